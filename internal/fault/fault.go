@@ -1,0 +1,79 @@
+// Package fault describes bad input in a form that survives the trip from a
+// worker to the launcher, whatever the runner does to error messages.
+package fault
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Remedy names a wrong guess that the launcher can correct by planning again.
+type Remedy string
+
+// The planner guesses from the head of a file; these are the ways in which
+// the rest can prove it wrong.
+const (
+	OtherInteger Remedy = "other-integer" // an id needs int64 instead of uint64, or the reverse
+	TextIDs      Remedy = "text-ids"      // an id is no integer
+	WholeFile    Remedy = "whole-file"    // a quoted field spans lines, so byte ranges do not split rows
+	CodePage     Remedy = "code-page"     // the text is not UTF-8
+)
+
+// Error names the file, the place and the cause.
+type Error struct {
+	File   string
+	Place  string // such as "row 7"; may be empty
+	Cause  string
+	Remedy Remedy // empty if there is none
+}
+
+func (e *Error) Error() string {
+	var parts []string
+	for _, part := range []string{Printable(e.File), e.Place, e.Cause} {
+		if part != "" {
+			parts = append(parts, part)
+		}
+	}
+	return strings.Join(parts, ": ")
+}
+
+// New returns an error about a whole file.
+func New(file, format string, args ...any) *Error {
+	return &Error{File: file, Cause: fmt.Sprintf(format, args...)}
+}
+
+// At sets the place, such as ("row", 7).
+func (e *Error) At(unit string, number int64) *Error {
+	e.Place = fmt.Sprintf("%s %d", unit, number)
+	return e
+}
+
+// With sets the remedy.
+func (e *Error) With(remedy Remedy) *Error {
+	e.Remedy = remedy
+	return e
+}
+
+// Quote shortens and escapes a user's value for a message.
+func Quote(value string) string {
+	const longest = 60
+	if len(value) > longest {
+		return strconv.Quote(strings.ToValidUTF8(value[:longest], "")) + "..."
+	}
+	return strconv.Quote(value)
+}
+
+// Printable returns text as it is unless a terminal would act on it or show it
+// wrongly; then it returns a double-quoted literal with backslash escapes.
+func Printable(text string) string {
+	acts := func(r rune) bool {
+		return unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+	}
+	if utf8.ValidString(text) && !strings.ContainsFunc(text, acts) {
+		return text
+	}
+	return strconv.Quote(text)
+}

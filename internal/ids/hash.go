@@ -1,0 +1,40 @@
+package ids
+
+import "github.com/zeebo/xxh3"
+
+// Hash is the same in every process, so that workers agree on partitions.
+// Partition uses its high bits and leaves the low ones to hash tables.
+func Hash[K Key](key K) uint64 {
+	if IsText[K]() {
+		return xxh3.HashString(As[string](key))
+	}
+	return Mix(As[uint64](key))
+}
+
+// HashAll stores the hash of every key in hashes, which it grows as needed.
+func HashAll[K Key](hashes []uint64, keys []K) []uint64 {
+	if cap(hashes) < len(keys) {
+		hashes = make([]uint64, len(keys))
+	}
+	hashes = hashes[:len(keys)]
+	if IsText[K]() {
+		for i, key := range AsSlice[string](keys) {
+			hashes[i] = xxh3.HashString(key)
+		}
+		return hashes
+	}
+	for i, key := range AsSlice[uint64](keys) {
+		hashes[i] = Mix(key)
+	}
+	return hashes
+}
+
+// Mix is the SplitMix64 finaliser, a bijection that scatters its input.
+func Mix(x uint64) uint64 {
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
+
+// Partition maps a hash to one of n partitions.
+func Partition(hash uint64, n int) int { return int((hash >> 32) * uint64(n) >> 32) }

@@ -1,0 +1,223 @@
+package storage
+
+import (
+	"bufio"
+	"context"
+	"crypto/rand"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/bmatcuk/doublestar/v4"
+)
+
+type disk struct{}
+
+// ErrStream reports a pipe or device, which can be read only once.
+var ErrStream = errors.New("not a regular file")
+
+func describeFile(path string, info fs.FileInfo) File {
+	return File{Path: path, Size: info.Size(), Version: info.ModTime().UnixNano()}
+}
+
+func withoutPath(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
+		return linkErr.Err
+	}
+	return err
+}
+
+func (disk) Stat(_ context.Context, path string) (File, error) {
+	info, err := os.Stat(path)
+	switch {
+	case errors.Is(err, syscall.ENOTDIR) || err == nil && info.IsDir():
+		return File{}, Describe(path, fs.ErrNotExist)
+	case err != nil:
+		return File{}, Describe(path, err)
+	case !info.Mode().IsRegular():
+		return File{}, Describe(path, ErrStream)
+	}
+	return describeFile(path, info), nil
+}
+
+func (disk) List(_ context.Context, dir string, skip func(string) bool) ([]File, error) {
+	info, err := os.Stat(dir)
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) || err == nil && !info.IsDir() {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, Describe(dir, err)
+	}
+	files, err := walk(dir, []fs.FileInfo{info}, skip)
+	sortByPath(files)
+	return files, err
+}
+
+// walk follows symbolic links, since shards are often linked into a folder.
+func walk(dir string, ancestors []fs.FileInfo, skip func(string) bool) ([]File, error) {
+	entries, err := os.ReadDir(dir)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, Describe(dir, err)
+	}
+	var files []File
+	for _, entry := range entries {
+		if skip != nil && skip(entry.Name()) {
+			continue
+		}
+		path := filepath.Join(dir, entry.Name())
+		info, err := os.Stat(path)
+		switch {
+		case errors.Is(err, fs.ErrNotExist) && entry.Type()&fs.ModeSymlink == 0: // deleted just now
+		case err != nil:
+			return nil, Describe(path, err)
+		case info.Mode().IsRegular():
+			files = append(files, describeFile(path, info))
+		case !info.IsDir():
+			return nil, Describe(path, ErrStream)
+		case !slices.ContainsFunc(ancestors, func(a fs.FileInfo) bool { return os.SameFile(a, info) }):
+			below, err := walk(path, append(ancestors, info), skip)
+			if err != nil {
+				return nil, err
+			}
+			files = append(files, below...)
+		}
+	}
+	return files, nil
+}
+
+func (d disk) Glob(ctx context.Context, pattern string, skip func(string) bool) ([]File, error) {
+	base, rest := doublestar.SplitPattern(filepath.ToSlash(pattern))
+	matches, err := doublestar.Glob(os.DirFS(base), rest, doublestar.WithFailOnIOErrors())
+	if err != nil {
+		return nil, Describe(pattern, err)
+	}
+	var files []File
+	for _, match := range matches {
+		if skipsAny(match, skip) {
+			continue
+		}
+		path := filepath.Join(base, match)
+		file, err := d.Stat(ctx, path)
+		found := []File{file}
+		if errors.Is(err, fs.ErrNotExist) {
+			found, err = d.List(ctx, path, skip)
+		}
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, found...)
+	}
+	sortByPath(files)
+	return slices.Compact(files), nil
+}
+
+func skipsAny(relative string, skip func(string) bool) bool {
+	return skip != nil && slices.ContainsFunc(strings.Split(relative, "/"), skip)
+}
+
+func sortByPath(files []File) {
+	slices.SortFunc(files, func(a, b File) int { return strings.Compare(a.Path, b.Path) })
+}
+
+// diskRange can seek, which lets a reader pass over pages without reading them.
+type diskRange struct {
+	*io.SectionReader
+	io.Closer
+}
+
+func (disk) Open(_ context.Context, file File, offset, length int64) (io.ReadCloser, error) {
+	handle, err := os.Open(file.Path)
+	if err != nil {
+		return nil, Describe(file.Path, err)
+	}
+	info, err := handle.Stat()
+	if err == nil && describeFile(file.Path, info) != file {
+		err = ErrChanged
+	}
+	if err != nil {
+		handle.Close()
+		return nil, Describe(file.Path, err)
+	}
+	return diskRange{io.NewSectionReader(handle, offset, length), handle}, nil
+}
+
+// UnfinishedSuffix ends the name of a local file while Create writes it.
+const UnfinishedSuffix = ".unfinished"
+
+func (disk) Create(_ context.Context, path string, write func(io.Writer) error) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return Describe(filepath.Dir(path), err)
+	}
+	unfinished := path + "." + rand.Text()[:8] + UnfinishedSuffix
+	handle, err := os.OpenFile(unfinished, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return Describe(path, err)
+	}
+	defer os.Remove(unfinished)
+	defer handle.Close()
+	buffered := bufio.NewWriterSize(handle, 64<<10)
+	for _, step := range []func() error{func() error { return write(buffered) }, buffered.Flush, handle.Sync, handle.Close} {
+		if err := step(); err != nil {
+			return Describe(path, err)
+		}
+	}
+	return renameUnlessExists(unfinished, path)
+}
+
+func (disk) Publish(_ context.Context, file File, path string) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return Describe(filepath.Dir(path), err)
+	}
+	return renameUnlessExists(file.Path, path)
+}
+
+// renameUnlessExists takes a lock because hard links, the other way to do this,
+// are missing from exFAT and most FUSE mounts.
+func renameUnlessExists(from, to string) error {
+	dir, err := lockDir(filepath.Dir(to))
+	if err != nil {
+		return Describe(to, err)
+	}
+	defer dir.Close()
+	if _, err := os.Lstat(to); err == nil {
+		return Describe(to, fs.ErrExist)
+	}
+	if err := os.Rename(from, to); err != nil {
+		return Describe(to, err)
+	}
+	_ = dir.Sync() // not every file system can sync a directory
+	return nil
+}
+
+func (d disk) Remove(ctx context.Context, file File) error {
+	dir, err := lockDir(filepath.Dir(file.Path))
+	if err == nil {
+		defer dir.Close()
+		var now File
+		if now, err = d.Stat(ctx, file.Path); err == nil && now == file {
+			err = os.Remove(file.Path)
+		}
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	return Describe(file.Path, err)
+}
+
+func (d disk) Prune(dir string) {
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if entry.IsDir() {
+			d.Prune(filepath.Join(dir, entry.Name()))
+		}
+	}
+	_ = syscall.Rmdir(dir) // fails, as it should, unless dir is empty
+}

@@ -1,0 +1,77 @@
+package table
+
+import (
+	"unsafe"
+
+	"github.com/switchboard-dynamics/switchboard/internal/ids"
+)
+
+// stride is how many lookups go through each pass together: enough to keep the
+// memory system busy, few enough that their cache lines are still there.
+const stride = 256
+
+// FindAll stores the number of every key, or Missing, in numbers.
+func (m *Map[K, V]) FindAll(numbers []uint32, keys []K, hashes []uint64) {
+	if len(m.Entries) == 0 {
+		for i := range keys {
+			numbers[i] = Missing
+		}
+		return
+	}
+	for start := 0; start < len(keys); start += stride {
+		end := min(start+stride, len(keys))
+		m.guess(numbers[start:end], hashes[start:end])
+		for i := start; i < end; i++ {
+			if guess := numbers[i]; guess == Missing || m.Entries[guess].Key != keys[i] {
+				numbers[i], _ = m.probe(keys[i], hashes[i])
+			}
+		}
+	}
+}
+
+// AddAll stores the number of every key in numbers, adding the new keys.
+func (m *Map[K, V]) AddAll(numbers []uint32, keys []K, hashes []uint64) {
+	if len(m.slots) == 0 {
+		m.Reserve(1)
+	}
+	for start := 0; start < len(keys); start += stride {
+		end := min(start+stride, len(keys))
+		m.guess(numbers[start:end], hashes[start:end])
+		for i := start; i < end; i++ {
+			if guess := numbers[i]; guess == Missing || m.Entries[guess].Key != keys[i] {
+				numbers[i] = m.add(keys[i], hashes[i])
+			}
+		}
+	}
+}
+
+// guess finds the entry whose hash matches each of hashes, and draws it into
+// the cache. Each pass prefetches what the next one reads.
+func (m *Map[K, V]) guess(numbers []uint32, hashes []uint64) {
+	var addresses [stride]unsafe.Pointer
+	slots, entries := m.slots, m.Entries
+	mask := uint64(len(slots) - 1)
+	for i, hash := range hashes {
+		addresses[i] = unsafe.Pointer(&slots[hash&mask])
+	}
+	prefetch(addresses[:len(hashes)])
+	found := 0
+	for i, hash := range hashes {
+		at := hash & mask
+		for slots[at] != 0 && uint32(slots[at]>>32) != uint32(hash) {
+			at = (at + 1) & mask
+		}
+		numbers[i] = uint32(slots[at]) - 1
+		if numbers[i] != Missing {
+			addresses[found] = unsafe.Pointer(&entries[numbers[i]].Key)
+			found++
+		}
+	}
+	prefetch(addresses[:found])
+	if ids.IsText[K]() {
+		for i, key := range addresses[:found] {
+			addresses[i] = unsafe.Pointer(unsafe.StringData(*(*string)(key)))
+		}
+		prefetch(addresses[:found])
+	}
+}
