@@ -1,0 +1,185 @@
+package input
+
+import (
+	"bytes"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/switchboard-dynamics/switchboard/internal/edgeio"
+	"github.com/switchboard-dynamics/switchboard/internal/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/parquetfile"
+	"github.com/switchboard-dynamics/switchboard/internal/storage"
+	"github.com/switchboard-dynamics/switchboard/internal/tabular"
+	"github.com/switchboard-dynamics/switchboard/internal/textfile"
+	"github.com/switchboard-dynamics/switchboard/internal/textstream"
+)
+
+// Format is a file format.
+type Format string
+
+// The formats.
+const (
+	Parquet  Format = "parquet"
+	EdgeList Format = "edgelist"
+)
+
+// Formats lists every format.
+var Formats = []Format{Parquet, EdgeList}
+
+// Split sizes: small enough to even out threads, large enough to hide the cost of opening.
+const (
+	splitRows  = 1 << 19
+	splitBytes = 8 << 20
+)
+
+// survey is what planning learns from one file.
+type survey struct {
+	splits  []Split
+	types   []tabular.Type
+	notices []string
+	// columns names the id columns, if the file has names.
+	columns []string
+	guessed bool
+}
+
+func surveyFile(ctx context.Context, file storage.File, options Options, wanted edgeio.Wanted) (survey, error) {
+	if options.Format == Parquet || options.Format == "" && strings.HasSuffix(strings.ToLower(file.Path), ".parquet") {
+		return surveyParquet(ctx, file, wanted)
+	}
+	const magicSize = 16
+	magic, err := storage.ReadRange(ctx, file, 0, min(file.Size, magicSize))
+	if err != nil {
+		return survey{}, err
+	}
+	if options.Format == "" && isParquet(magic) {
+		return surveyParquet(ctx, file, wanted)
+	}
+	head, err := textstream.ReadHead(ctx, file, magic, options.Encoding)
+	if err != nil {
+		return survey{}, err
+	}
+	if isParquet(head.Text) {
+		return survey{}, fault.New(file.Path, "this is Parquet, not text; unpack it if it is compressed as a whole")
+	}
+	if bytes.IndexByte(head.Text, 0) >= 0 {
+		return survey{}, fault.New(file.Path, "the file is neither Parquet nor text, or it is damaged")
+	}
+	found, err := surveyText(head, options, wanted)
+	if head.GuessedEncoding {
+		found.notices = append(found.notices, "the text is not UTF-8, so it is read as "+textstream.FallbackEncoding+"; --encoding names another")
+	}
+	return found, err
+}
+
+// isParquet looks past the magic, which is also the name of a gene.
+func isParquet(start []byte) bool {
+	magic := string(start[:min(4, len(start))])
+	return (magic == parquetfile.Magic || magic == parquetfile.EncryptedMagic) &&
+		bytes.ContainsFunc(start[:min(16, len(start))], func(r rune) bool { return r < ' ' && !strings.ContainsRune("\t\r\n", r) })
+}
+
+func surveyParquet(ctx context.Context, file storage.File, wanted edgeio.Wanted) (survey, error) {
+	footer, err := parquetfile.ReadFooter(ctx, file)
+	if err != nil {
+		return survey{}, err
+	}
+	names := make([]string, len(footer.Columns))
+	for i, column := range footer.Columns {
+		names[i] = column.Name
+	}
+	choice, err := edgeio.Choose(file.Path, names, wanted, func(i int) bool {
+		return footer.Columns[i].Meaning != parquetfile.Unusable && !strings.HasPrefix(names[i], "__index_level_")
+	})
+	if err != nil {
+		return survey{}, err
+	}
+	columns := []int{choice.Source, choice.Target}
+	if wanted.NodeList {
+		columns = columns[:1]
+	}
+	splits, err := footer.Splits(columns, splitRows)
+	if err != nil {
+		return survey{}, err
+	}
+	found := survey{columns: []string{names[choice.Source], names[choice.Target]}, guessed: choice.Guessed}
+	for _, split := range splits {
+		found.splits = append(found.splits, Split{File: file, Rows: split.Rows(), Parquet: split})
+	}
+	if choice.Guessed {
+		found.notices = []string{choice.Notice(names)}
+	}
+	if len(splits) > 0 { // writers give an empty shard any type they like
+		for _, column := range columns {
+			found.types = append(found.types, idType(footer.Columns[column]))
+		}
+	}
+	return found, nil
+}
+
+func idType(column parquetfile.Column) tabular.Type {
+	narrow := column.Physical == format.Int32
+	switch meaning := column.Meaning; {
+	case meaning == parquetfile.Signed && narrow:
+		return tabular.Int32
+	case meaning == parquetfile.Unsigned && narrow:
+		return tabular.Uint32
+	case meaning == parquetfile.Unsigned:
+		return tabular.Uint64
+	case column.IsInteger():
+		return tabular.Int64
+	case meaning == parquetfile.UUID:
+		return tabular.UUID
+	case meaning == parquetfile.Bytes:
+		return tabular.Bytes
+	}
+	return tabular.Text
+}
+
+func surveyText(head textstream.Head, options Options, wanted edgeio.Wanted) (survey, error) {
+	textOptions := textfile.Options{
+		Columns: wanted, Header: options.Header, Delimiter: options.Delimiter, Comments: options.Comments, Ragged: options.Format == EdgeList,
+		Escaped: options.OwnCSV,
+	}
+	return surveyEdgeList(head, textfile.TakeSample(head, textOptions), textOptions)
+}
+
+func surveyEdgeList(head textstream.Head, sample textfile.Sample, options textfile.Options) (survey, error) {
+	file := head.Source.File
+	findings, err := textfile.Detect(file.Path, sample, options)
+	if err != nil {
+		return survey{}, err
+	}
+	found := survey{notices: findings.Notices}
+	if findings.TextIDs {
+		found.types = []tabular.Type{tabular.Text}
+	} else if slices.ContainsFunc(sample.Rows, func(row textfile.Row) bool { return row.Line > findings.Preamble }) {
+		found.types = []tabular.Type{tabular.Int64}
+	}
+	rows := estimateRows(head)
+	if !head.Source.Seekable() || file.Size <= splitBytes {
+		found.splits = []Split{{File: file, Rows: rows, Text: &textfile.Split{Source: head.Source, Dialect: findings.Dialect}}}
+		return found, nil
+	}
+	for start := int64(0); start < file.Size; start += splitBytes {
+		split := &textfile.Split{Source: head.Source, Dialect: findings.Dialect, Start: start, End: min(start+splitBytes, file.Size)}
+		found.splits = append(found.splits, Split{File: file, Rows: 1 + int64(float64(rows)*float64(split.End-start)/float64(file.Size)), Text: split})
+	}
+	return found, nil
+}
+
+// estimateRows scales the lines in the head up to the whole file.
+func estimateRows(head textstream.Head) int64 {
+	lines := 1 + int64(max(bytes.Count(head.Text, []byte("\n")), bytes.Count(head.Text, []byte("\r"))))
+	if head.Whole {
+		return lines
+	}
+	size := head.Source.File.Size
+	if head.Source.Compression != "" {
+		const usualRatio = 4
+		size *= usualRatio
+	}
+	return lines * (1 + size/textstream.HeadSize)
+}

@@ -1,0 +1,146 @@
+package parquetfile
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/parquet-go/parquet-go/deprecated"
+	"github.com/parquet-go/parquet-go/format"
+)
+
+// Meaning says how a column's stored values stand for ids.
+type Meaning byte
+
+// The meanings. Unusable columns cannot hold ids.
+const (
+	Unusable Meaning = iota
+	Signed
+	Unsigned
+	Decimal
+	Float
+	String
+	Bytes
+	UUID
+)
+
+// Column is a leaf of the schema.
+type Column struct {
+	Name     string // with dots between the names of enclosing structs
+	Physical format.Type
+	Meaning  Meaning
+	Length   int    // of a fixed-length value
+	Scale    int    // of a decimal
+	Present  byte   // the definition level of a value that is not null
+	Holds    string // what an unusable column holds, for messages
+}
+
+// IsInteger reports whether the column holds numbers, not text.
+func (c Column) IsInteger() bool { return c.Meaning >= Signed && c.Meaning <= Float }
+
+// leaves flattens a schema, which lists its tree in depth-first order.
+func leaves(schema []format.SchemaElement) ([]Column, error) {
+	if len(schema) == 0 {
+		return nil, errors.New("there is no schema")
+	}
+	var columns []Column
+	rest := schema[1:]
+	var descend func(children int32, path []string, present byte, repeated bool) error
+	descend = func(children int32, path []string, present byte, repeated bool) error {
+		if len(path) >= maxNesting {
+			return fmt.Errorf("the schema nests more than %d deep", maxNesting)
+		}
+		for range children {
+			if len(rest) == 0 {
+				return errors.New("the schema ends early")
+			}
+			element := rest[0]
+			rest = rest[1:]
+			path, present := append(path, element.Name), present
+			repeated := repeated || element.RepetitionType.V == format.Repeated
+			if element.RepetitionType.V != format.Required {
+				present++
+			}
+			if element.NumChildren.V > 0 || !element.Type.Valid {
+				if err := descend(element.NumChildren.V, path, present, repeated); err != nil {
+					return err
+				}
+				continue
+			}
+			column := interpret(element)
+			column.Name, column.Present = strings.Clone(strings.Join(path, ".")), present
+			if repeated {
+				column.Meaning, column.Holds = Unusable, "lists"
+			}
+			columns = append(columns, column)
+		}
+		return nil
+	}
+	return columns, descend(schema[0].NumChildren.V, nil, 0, false)
+}
+
+func interpret(element format.SchemaElement) Column {
+	column := Column{Physical: element.Type.V, Length: int(element.TypeLength.V)}
+	switch column.Physical {
+	case format.Int32, format.Int64:
+		column.Meaning = Signed
+	case format.Float, format.Double:
+		column.Meaning = Float
+	case format.ByteArray, format.FixedLenByteArray:
+		column.Meaning = Bytes
+	default:
+		column.Holds = strings.ToLower(column.Physical.String()) + " values"
+		return column
+	}
+	stored := column.Meaning
+	switch logical := logicalType(element).(type) {
+	case nil:
+	case *format.NullType: // a column with no values but nulls, as in an empty shard
+	case *format.IntType:
+		if !logical.IsSigned && stored == Signed {
+			column.Meaning = Unsigned
+		}
+	case *format.DecimalType:
+		const widestDecimal = 76
+		if stored == Float || logical.Scale < 0 || logical.Scale > widestDecimal {
+			column.Meaning, column.Holds = Unusable, "malformed decimals"
+			break
+		}
+		column.Meaning, column.Scale = Decimal, int(logical.Scale)
+	case *format.StringType, *format.EnumType, *format.JsonType:
+		if stored == Bytes {
+			column.Meaning = String
+		}
+	case *format.UUIDType:
+		if column.Physical == format.FixedLenByteArray && column.Length == 16 {
+			column.Meaning = UUID
+		}
+	default:
+		name, _, _ := strings.Cut(logical.String(), "(")
+		column.Meaning, column.Holds = Unusable, strings.ToLower(name)+" values"
+	}
+	if column.Physical == format.FixedLenByteArray && column.Length <= 0 {
+		column.Meaning, column.Holds = Unusable, "values of no length"
+	}
+	return column
+}
+
+// logicalType also understands the annotations that older writers use.
+func logicalType(element format.SchemaElement) format.LogicalTypeValue {
+	if element.LogicalType.Value != nil || !element.ConvertedType.Valid {
+		return element.LogicalType.Value
+	}
+	switch element.ConvertedType.V {
+	case deprecated.UTF8, deprecated.Enum, deprecated.Json:
+		return new(format.StringType)
+	case deprecated.Uint8, deprecated.Uint16, deprecated.Uint32, deprecated.Uint64:
+		return new(format.IntType)
+	case deprecated.Decimal:
+		return &format.DecimalType{Scale: element.Scale.V}
+	case deprecated.Date:
+		return new(format.DateType)
+	case deprecated.TimeMillis, deprecated.TimeMicros, deprecated.TimestampMillis, deprecated.TimestampMicros:
+		return new(format.TimestampType)
+	}
+	return nil
+}

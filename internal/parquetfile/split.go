@@ -1,0 +1,133 @@
+package parquetfile
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/switchboard-dynamics/switchboard/internal/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/ids"
+)
+
+// Split is a run of row groups, with all that a worker needs to read some of
+// their columns without the footer.
+type Split struct {
+	Columns []Column
+	Groups  []RowGroup
+}
+
+// RowGroup locates the wanted columns of one row group.
+type RowGroup struct {
+	FirstRow, Rows int64
+	Chunks         []Chunk
+}
+
+// Chunk is one column of a row group.
+type Chunk struct {
+	Offset, Size int64
+	Codec        format.CompressionCodec
+	// Least and Greatest come from the statistics of an integer column.
+	Bounded         bool
+	Least, Greatest ids.Integer
+}
+
+// Rows returns the number of rows in the split.
+func (s *Split) Rows() (rows int64) {
+	for _, group := range s.Groups {
+		rows += group.Rows
+	}
+	return rows
+}
+
+// Reversed returns the split with its columns in the opposite order.
+func (s *Split) Reversed() *Split {
+	reversed := &Split{Columns: slices.Clone(s.Columns)}
+	slices.Reverse(reversed.Columns)
+	for _, group := range s.Groups {
+		group.Chunks = slices.Clone(group.Chunks)
+		slices.Reverse(group.Chunks)
+		reversed.Groups = append(reversed.Groups, group)
+	}
+	return reversed
+}
+
+// Splits divides the given columns of the file into splits of about rowsEach rows.
+func (f *Footer) Splits(columns []int, rowsEach int64) ([]*Split, error) {
+	chosen := make([]Column, len(columns))
+	for i, position := range columns {
+		if chosen[i] = f.Columns[position]; chosen[i].Meaning == Unusable {
+			return nil, fault.New(f.file.Path, "column %s holds %s, which cannot be node ids", fault.Quote(chosen[i].Name), chosen[i].Holds)
+		}
+	}
+	var splits []*Split
+	var row, splitStart int64
+	for _, meta := range f.meta.RowGroups {
+		if meta.NumRows == 0 {
+			continue
+		}
+		group, err := f.locate(meta, columns, row)
+		if err != nil {
+			return nil, f.damaged(fmt.Errorf("the row group at row %d %w", row+1, err))
+		}
+		if len(splits) == 0 || row-splitStart >= rowsEach {
+			splits, splitStart = append(splits, &Split{Columns: chosen}), row
+		}
+		last := splits[len(splits)-1]
+		last.Groups = append(last.Groups, group)
+		row += group.Rows
+	}
+	if row != f.meta.NumRows {
+		return nil, f.damaged(fmt.Errorf("it declares %d rows but its row groups hold %d", f.meta.NumRows, row))
+	}
+	return splits, nil
+}
+
+func (f *Footer) locate(meta format.RowGroup, columns []int, firstRow int64) (RowGroup, error) {
+	const maxRows = 1 << 40
+	if meta.NumRows < 0 || meta.NumRows > maxRows || len(meta.Columns) != len(f.Columns) {
+		return RowGroup{}, fmt.Errorf("declares %d rows in %d columns", meta.NumRows, len(meta.Columns))
+	}
+	group := RowGroup{FirstRow: firstRow, Rows: meta.NumRows}
+	for _, position := range columns {
+		stored := &meta.Columns[position]
+		if stored.FilePath != "" || stored.CryptoMetadata.Value != nil {
+			return RowGroup{}, errors.New("is encrypted or kept in another file, which is not supported")
+		}
+		column := &stored.MetaData
+		chunk := Chunk{Offset: column.DataPageOffset, Size: column.TotalCompressedSize, Codec: column.Codec}
+		// Writers variously omit the dictionary's offset, write 0, or put it in the data page's place.
+		if offset := column.DictionaryPageOffset; offset >= int64(len(Magic)) && (offset < chunk.Offset || chunk.Offset == 0) {
+			chunk.Offset = offset
+		}
+		if chunk.Offset < int64(len(Magic)) || chunk.Size <= 0 || chunk.Size > f.dataEnd-chunk.Offset {
+			return RowGroup{}, errors.New("lies outside the file")
+		}
+		if column.Type != f.Columns[position].Physical || column.NumValues != meta.NumRows {
+			return RowGroup{}, errors.New("disagrees with its columns")
+		}
+		chunk.setBounds(f.Columns[position], column.Statistics)
+		group.Chunks = append(group.Chunks, chunk)
+	}
+	return group, nil
+}
+
+// setBounds trusts only the newer statistics, whose sort order is defined.
+func (c *Chunk) setBounds(column Column, stats format.Statistics) {
+	if column.Meaning != Signed && column.Meaning != Unsigned {
+		return
+	}
+	size := column.wordSize()
+	if len(stats.MinValue) != size || len(stats.MaxValue) != size {
+		return
+	}
+	bound := func(stored []byte) ids.Integer {
+		if size == 4 {
+			return column.integer(uint64(int32(binary.LittleEndian.Uint32(stored))))
+		}
+		return column.integer(binary.LittleEndian.Uint64(stored))
+	}
+	c.Bounded, c.Least, c.Greatest = true, bound(stats.MinValue), bound(stats.MaxValue)
+}

@@ -1,0 +1,252 @@
+package parquetfile
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math/bits"
+
+	"github.com/parquet-go/bitpack"
+	"github.com/parquet-go/bitpack/unsafecast"
+	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/switchboard-dynamics/switchboard/internal/ids"
+)
+
+// values are the stored values of a page: words for numbers (32-bit ones
+// sign-extended, floats as their bits), texts for byte arrays.
+type values struct {
+	words []uint64
+	texts []string
+}
+
+// valueDecoder owns the buffers behind the values it returns.
+type valueDecoder struct {
+	own     values
+	narrow  []int32
+	bytes   []byte
+	offsets []uint32
+}
+
+var errTooFewValues = errors.New("a page holds fewer values than it declares")
+
+// wordSize returns the stored size of a number, or 0 for a byte array.
+func (c Column) wordSize() int {
+	switch c.Physical {
+	case format.Int32, format.Float:
+		return 4
+	case format.Int64, format.Double:
+		return 8
+	}
+	return 0
+}
+
+// decode returns n values, which may point into data and may be overwritten.
+func (d *valueDecoder) decode(column Column, encoding format.Encoding, data []byte, n int, dictionary values) (values, error) {
+	switch {
+	case n == 0:
+		return values{}, nil
+	case encoding == format.Plain:
+		return d.plain(column, data, n)
+	case encoding == format.PlainDictionary || encoding == format.RLEDictionary:
+		return d.indexed(data, n, dictionary)
+	case encoding == format.ByteStreamSplit && column.Physical != format.ByteArray:
+		return d.byteStreams(column, data, n)
+	case encoding == format.DeltaBinaryPacked && (column.Physical == format.Int32 || column.Physical == format.Int64):
+		return d.deltaNumbers(column, data, n)
+	case (encoding == format.DeltaLengthByteArray || encoding == format.DeltaByteArray) && column.wordSize() == 0:
+		return d.deltaTexts(encoding, data, n)
+	}
+	return values{}, fmt.Errorf("encoding %s is not supported for %s", encoding, column.Physical)
+}
+
+func (d *valueDecoder) plain(column Column, data []byte, n int) (values, error) {
+	if least := max(column.wordSize(), 1); len(data)/least < n {
+		return values{}, errTooFewValues
+	}
+	switch column.wordSize() {
+	case 8:
+		return values{words: unsafecast.Slice[uint64](data)[:n]}, nil
+	case 4:
+		return d.widen(unsafecast.Slice[int32](data)[:n]), nil
+	}
+	d.own.texts = resized(d.own.texts, n)
+	for i := range d.own.texts {
+		size := column.Length
+		if column.Physical == format.ByteArray {
+			if len(data) < 4 {
+				return values{}, errTooFewValues
+			}
+			size, data = int(binary.LittleEndian.Uint32(data)), data[4:]
+		}
+		if size > len(data) {
+			return values{}, errTooFewValues
+		}
+		d.own.texts[i], data = ids.View(data[:size]), data[size:]
+	}
+	return values{texts: d.own.texts}, nil
+}
+
+func (d *valueDecoder) widen(narrow []int32) values {
+	words := resized(d.own.words, len(narrow))
+	for i, v := range narrow {
+		words[i] = uint64(v)
+	}
+	d.own.words = words
+	return values{words: words}
+}
+
+func (d *valueDecoder) indexed(data []byte, n int, dictionary values) (values, error) {
+	if len(data) == 0 {
+		return values{}, errTooFewValues
+	}
+	d.narrow = resized(d.narrow, n)
+	err := decodeRuns(d.narrow, data[1:], int(data[0]))
+	if err != nil {
+		return values{}, err
+	}
+	if dictionary.texts != nil {
+		d.own.texts, err = gather(d.own.texts, d.narrow, dictionary.texts)
+		return values{texts: d.own.texts}, err
+	}
+	d.own.words, err = gather(d.own.words, d.narrow, dictionary.words)
+	return values{words: d.own.words}, err
+}
+
+func gather[K ids.Key](buffer []K, indexes []int32, dictionary []K) ([]K, error) {
+	buffer = resized(buffer, len(indexes))
+	for i, index := range indexes {
+		if uint(index) >= uint(len(dictionary)) {
+			return buffer, errors.New("a page refers to a value that its dictionary lacks")
+		}
+		buffer[i] = dictionary[index]
+	}
+	return buffer, nil
+}
+
+// decodeRuns fills out from Parquet's mix of repeated and bit-packed runs.
+// Unlike parquet-go's decoder it stops when out is full, whatever a run declares.
+func decodeRuns(out []int32, data []byte, width int) error {
+	if width > 32 {
+		return fmt.Errorf("a page declares %d-bit indexes", width)
+	}
+	for len(out) > 0 {
+		header, size := binary.Uvarint(data)
+		if size <= 0 {
+			return errTooFewValues
+		}
+		data = data[size:]
+		count := min(header>>1, maxPageValues)
+		if isPacked := header&1 == 1; isPacked {
+			n := min(int(count)*8, len(out))
+			if len(data) < (n*width+7)/8 {
+				return errTooFewValues
+			}
+			if width == 0 {
+				clear(out[:n])
+			} else {
+				bitpack.Unpack(out[:n], data[:cap(data)], uint(width))
+			}
+			out, data = out[n:], data[min(int(count)*width, len(data)):]
+			continue
+		}
+		var stored [4]byte
+		if size = (width + 7) / 8; len(data) < size {
+			return errTooFewValues
+		}
+		data = data[copy(stored[:], data[:size]):]
+		run, value := out[:min(int(count), len(out))], int32(binary.LittleEndian.Uint32(stored[:]))
+		for i := range run {
+			run[i] = value
+		}
+		out = out[len(run):]
+	}
+	return nil
+}
+
+// decodeNulls returns which of n rows are null, or nil if none is.
+func (d *valueDecoder) decodeNulls(levels []byte, n int, present byte) (nulls []bool, count int, err error) {
+	if header, size := binary.Uvarint(levels); size > 0 && size < len(levels) && header&1 == 0 && header>>1 >= uint64(n) && levels[size] == present {
+		return nil, 0, nil
+	}
+	d.narrow = resized(d.narrow, n)
+	if err := decodeRuns(d.narrow, levels, bits.Len8(present)); err != nil {
+		return nil, 0, err
+	}
+	for i, level := range d.narrow {
+		if level != int32(present) {
+			if nulls == nil {
+				nulls = make([]bool, n)
+			}
+			nulls[i] = true
+			count++
+		}
+	}
+	return nulls, count, nil
+}
+
+func (d *valueDecoder) byteStreams(column Column, data []byte, n int) (values, error) {
+	size := column.wordSize()
+	if size == 0 {
+		size = column.Length
+	}
+	if len(data)/size != n {
+		return values{}, errTooFewValues
+	}
+	d.bytes = resized(d.bytes, n*size)
+	for stream := range size {
+		for i, b := range data[stream*n : (stream+1)*n] {
+			d.bytes[i*size+stream] = b
+		}
+	}
+	return d.plain(column, d.bytes, n)
+}
+
+// checkDeltaCount refuses a count that would size the library's buffers wrongly.
+func checkDeltaCount(data []byte, n int) error {
+	var count uint64
+	for range 3 { // block size, miniblocks, count
+		var size int
+		if count, size = binary.Uvarint(data); size <= 0 {
+			return errTooFewValues
+		}
+		data = data[size:]
+	}
+	if count != uint64(n) {
+		return fmt.Errorf("a page declares both %d and %d values", n, count)
+	}
+	return nil
+}
+
+func (d *valueDecoder) deltaNumbers(column Column, data []byte, n int) (values, error) {
+	err := checkDeltaCount(data, n)
+	if err != nil {
+		return values{}, err
+	}
+	if column.Physical == format.Int32 {
+		d.narrow, err = parquet.DeltaBinaryPacked.DecodeInt32(d.narrow, data)
+		return d.widen(d.narrow), err
+	}
+	wide, err := parquet.DeltaBinaryPacked.DecodeInt64(unsafecast.Slice[int64](d.own.words), data)
+	d.own.words = unsafecast.Slice[uint64](wide)
+	return values{words: d.own.words}, err
+}
+
+func (d *valueDecoder) deltaTexts(encoding format.Encoding, data []byte, n int) (values, error) {
+	err := checkDeltaCount(data, n)
+	if err != nil {
+		return values{}, err
+	}
+	if d.bytes, d.offsets, err = parquet.LookupEncoding(encoding).DecodeByteArray(d.bytes, data, d.offsets); err != nil {
+		return values{}, err
+	}
+	if len(d.offsets) != n+1 {
+		return values{}, errTooFewValues
+	}
+	d.own.texts = resized(d.own.texts, n)
+	for i := range d.own.texts {
+		d.own.texts[i] = ids.View(d.bytes[d.offsets[i]:d.offsets[i+1]])
+	}
+	return values{texts: d.own.texts}, nil
+}
