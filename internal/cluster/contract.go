@@ -1,0 +1,113 @@
+package cluster
+
+import (
+	"context"
+
+	"github.com/switchboard-dynamics/switchboard/internal/block"
+	"github.com/switchboard-dynamics/switchboard/internal/edgeblock"
+	"github.com/switchboard-dynamics/switchboard/internal/edgeio"
+	"github.com/switchboard-dynamics/switchboard/internal/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/table"
+	"github.com/switchboard-dynamics/switchboard/internal/unionfind"
+	"github.com/switchboard-dynamics/switchboard/internal/work"
+)
+
+// precedes orders labels, differently in each round. Ordering by id would make
+// a sorted chain shrink by one node a round. And in a random order a hub labels
+// a set of s names with chance 1/s, so no label becomes a hot key.
+func precedes[K ids.Key](a, b K, round int) bool {
+	salt := ids.Mix(uint64(round) + 1)
+	rankA, rankB := ids.Mix(ids.Hash(a)+salt), ids.Mix(ids.Hash(b)+salt)
+	return rankA < rankB || rankA == rankB && a < b
+}
+
+// propose offers the first label of each set to all its members, leaving out
+// sets of one and the set of outside.
+func propose[K ids.Key](names []table.Entry[K, struct{}], forest *unionfind.Forest, round int, out *block.Router[K]) {
+	first := make([]uint32, len(names)+1) // by root; outside until a second member is seen
+	for number, name := range names {
+		self := member(uint32(number))
+		if root := forest.Find(self); root != self && root != outside {
+			if first[root] == outside {
+				first[root] = root
+			}
+			if precedes(name.Key, names[first[root]-1].Key, round) {
+				first[root] = self
+			}
+		}
+	}
+	for number, name := range names {
+		if label := first[forest.Find(member(uint32(number)))]; label != outside {
+			Label[K]{name.Key, names[label-1].Key}.Encode(out.To(name.Key))
+		}
+	}
+}
+
+// contractor turns links into at most one proposal a name, until its table
+// outgrows the budget; then it proposes what it has and starts afresh.
+type contractor[K ids.Key] struct {
+	step   *work.Step
+	round  int
+	out    *block.Router[K]
+	names  table.Map[K, struct{}]
+	forest *unionfind.Forest
+}
+
+func newContractor[K ids.Key](step *work.Step, round, owners int) *contractor[K] {
+	return &contractor[K]{step: step, round: round, out: block.NewRouter[K](block.Proposals, step.RouteTo(owners)), forest: new(unionfind.Forest)}
+}
+
+func (c *contractor[K]) link(a, b K) {
+	if a == b {
+		return
+	}
+	first, _ := c.names.Add(a)
+	second, _ := c.names.Add(b)
+	c.forest.Grow(c.names.Len() + 1)
+	c.forest.Union(member(first), member(second))
+	if c.names.Bytes()+8*int64(c.names.Len()) > c.step.ThreadMemory()/2 {
+		c.spill()
+		c.step.Count(work.Spills, 1)
+	}
+}
+
+func (c *contractor[K]) spill() {
+	propose(c.names.Entries, c.forest, c.round, c.out)
+	c.names, c.forest = table.Map[K, struct{}]{}, new(unionfind.Forest)
+}
+
+func (c *contractor[K]) flush() {
+	c.spill()
+	c.out.Flush()
+}
+
+// ContractEdges starts the partitioned join, for when the balanced nodes do not
+// fit one worker. It contracts all the edges that it reads, and the first
+// Choose joins the proposals with the balanced nodes of their partition.
+type ContractEdges struct{}
+
+// Start returns the kernel for one bundle.
+func (ContractEdges) Start(step *work.Step, _ [][]byte) work.Accumulator {
+	return work.ByKey(step.Config, contractEdges[uint64], contractEdges[string])(step)
+}
+
+func contractEdges[K ids.Key](step *work.Step) work.Accumulator {
+	contractors := make([]*contractor[K], step.Threads)
+	for thread := range contractors {
+		contractors[thread] = newContractor[K](step, 0, step.Partitions)
+	}
+	return &edgeblock.Feed[K]{
+		Step: step, Rereads: true,
+		Visit: func(thread int, batch edgeio.Batch[K]) {
+			for i, source := range batch.Sources {
+				contractors[thread].link(source, batch.Targets[i])
+			}
+		},
+		Done: func(context.Context) error {
+			for _, c := range contractors {
+				c.flush()
+			}
+			return nil
+		},
+	}
+}

@@ -1,0 +1,180 @@
+package degree
+
+import (
+	"bytes"
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/switchboard-dynamics/switchboard/internal/block"
+	"github.com/switchboard-dynamics/switchboard/internal/table"
+)
+
+// denseCounts is one thread's counts for the ids in a window, in arrays indexed
+// by id. Counting waits on memory, so a counter is one byte, and each time it
+// wraps a carry goes to a small table.
+type denseCounts struct {
+	base    uint64
+	in, out []uint8
+	// witnesses holds the low half of an id in the window.
+	witnesses []uint32
+	carries   table.Map[uint64, carry]
+	started   uint64 // times that an out counter left 0: about the nodes seen
+
+	before          []uint8
+	inside, outside [2][]uint64
+}
+
+type carry struct{ in, out uint64 }
+
+const denseSlotSize = 1 + 1 + 4
+
+// add counts the edges that lie in the window, first widening it if allow
+// agrees. It returns the other edges.
+func (d *denseCounts) add(sources, targets []uint64, allow func(from, to, nodesSeen uint64) bool) (restSources, restTargets []uint64) {
+	size := uint64(len(d.in))
+	if len(sources) == 0 || size > 0 && allBelow(sources, d.base, size) && allBelow(targets, d.base, size) || d.widen(sources, targets, allow) {
+		d.count(sources, targets)
+		return nil, nil
+	}
+	if size == 0 {
+		return sources, targets
+	}
+	for side := range 2 {
+		d.inside[side], d.outside[side] = d.inside[side][:0], d.outside[side][:0]
+	}
+	for i, source := range sources {
+		edges := &d.outside
+		if source-d.base < size && targets[i]-d.base < size {
+			edges = &d.inside
+		}
+		edges[0], edges[1] = append(edges[0], source), append(edges[1], targets[i])
+	}
+	d.count(d.inside[0], d.inside[1])
+	return d.outside[0], d.outside[1]
+}
+
+func allBelow(keys []uint64, base, size uint64) bool {
+	for _, key := range keys {
+		if key-base >= size {
+			return false
+		}
+	}
+	return true
+}
+
+func (d *denseCounts) widen(sources, targets []uint64, allow func(from, to, nodesSeen uint64) bool) bool {
+	if max(sources[0], targets[0])-min(sources[0], targets[0]) >= math.MaxUint32/2 {
+		return false // spares sparse ids the passes below
+	}
+	least, greatest := min(slices.Min(sources), slices.Min(targets)), max(slices.Max(sources), slices.Max(targets))
+	size := uint64(len(d.in))
+	if size > 0 {
+		least, greatest = min(least, d.base), max(greatest, d.base+size-1)
+	}
+	if greatest-least >= math.MaxUint32/2 {
+		return false
+	}
+	// Slack keeps a window that widens step by step from being copied at each.
+	slack := (greatest-least)/64 + size/4
+	if size == 0 || least < d.base {
+		least -= min(least, slack)
+	}
+	if size == 0 || greatest > d.base+size-1 {
+		greatest += min(math.MaxUint64-greatest, slack)
+	}
+	wider := greatest - least + 1
+	if !allow(size, wider, d.started) {
+		return false
+	}
+	shift := min(d.base-least, wider)
+	d.base, d.in, d.out, d.witnesses = least, moved(d.in, shift, wider), moved(d.out, shift, wider), moved(d.witnesses, shift, wider)
+	return true
+}
+
+func moved[T uint8 | uint32](old []T, shift, size uint64) []T {
+	array := make([]T, size)
+	copy(array[shift:], old)
+	return array
+}
+
+func (d *denseCounts) count(sources, targets []uint64) {
+	d.before = slices.Grow(d.before[:0], len(sources))[:len(sources)]
+	increment(d.out, d.base, sources, d.before)
+	eachEqual(d.before, 0, func(i int) {
+		d.witnesses[sources[i]-d.base] = uint32(targets[i])
+		d.started++
+	})
+	eachEqual(d.before, math.MaxUint8, func(i int) {
+		carry, _ := d.carries.At(sources[i])
+		carry.out += 1 << 8
+	})
+	increment(d.in, d.base, targets, d.before)
+	eachEqual(d.before, math.MaxUint8, func(i int) {
+		carry, _ := d.carries.At(targets[i])
+		carry.in += 1 << 8
+	})
+}
+
+func eachEqual(values []uint8, value uint8, do func(i int)) {
+	for i := 0; ; i++ {
+		next := bytes.IndexByte(values[i:], value)
+		if next < 0 {
+			return
+		}
+		i += next
+		do(i)
+	}
+}
+
+func (d *denseCounts) witness(slot uint64) uint64 {
+	return d.base + uint64(d.witnesses[slot]-uint32(d.base))
+}
+
+func (d *denseCounts) flushCarries(out *block.Router[uint64]) {
+	for _, entry := range d.carries.Entries {
+		Node[uint64]{entry.Key, entry.Value.in, entry.Value.out, d.witness(entry.Key - d.base), entry.Value.out > 0}.Encode(out.To(entry.Key))
+	}
+}
+
+// stretch is a range of ids, from first to last, that one thread flushes.
+type stretch struct{ first, last uint64 }
+
+// stretchesOf covers the windows of all threads without overlap.
+func stretchesOf(windows []*denseCounts) (stretches []stretch) {
+	const length = 1 << 16
+	sorted := slices.SortedFunc(slices.Values(windows), func(a, b *denseCounts) int { return cmp.Compare(a.base, b.base) })
+	for _, window := range sorted {
+		for slot := 0; slot < len(window.in); slot += length {
+			next := stretch{window.base + uint64(slot), window.base + uint64(min(slot+length, len(window.in))-1)}
+			if len(stretches) > 0 {
+				covered := stretches[len(stretches)-1].last
+				if next.last <= covered {
+					continue
+				}
+				next.first = max(next.first, covered+1)
+			}
+			stretches = append(stretches, next)
+		}
+	}
+	return stretches
+}
+
+// flush emits one record a node, summed over all threads.
+func (s stretch) flush(windows []*denseCounts, out *block.Router[uint64]) {
+	for offset := range s.last - s.first + 1 {
+		node := Node[uint64]{ID: s.first + offset}
+		for _, window := range windows {
+			if slot := node.ID - window.base; slot < uint64(len(window.in)) {
+				node.In += uint64(window.in[slot])
+				if count := window.out[slot]; count > 0 {
+					node.Out += uint64(count)
+					node.Witness, node.HasWitness = window.witness(slot), true
+				}
+			}
+		}
+		if node.In+node.Out > 0 {
+			node.Encode(out.To(node.ID))
+		}
+	}
+}

@@ -1,0 +1,8 @@
+package degree
+
+// increment adds 1 to counters[key-base] for each key, and stores the value it
+// had in before. It checks no bounds. It is in assembly because Go cannot
+// prefetch, and prefetching makes it three times as fast on large arrays.
+//
+//go:noescape
+func increment(counters []uint8, base uint64, keys []uint64, before []uint8)

@@ -1,0 +1,104 @@
+// Package edgeblock gives kernels one view of a collection of edges, whose
+// blocks are either tasks that read files or edges packed by an earlier step.
+package edgeblock
+
+import (
+	"context"
+	"sync/atomic"
+
+	"github.com/switchboard-dynamics/switchboard/internal/block"
+	"github.com/switchboard-dynamics/switchboard/internal/edgeio"
+	"github.com/switchboard-dynamics/switchboard/internal/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/input"
+	"github.com/switchboard-dynamics/switchboard/internal/parallel"
+	"github.com/switchboard-dynamics/switchboard/internal/work"
+)
+
+// Edge is the record of an Edges block.
+type Edge[K ids.Key] struct{ Source, Target K }
+
+// Encode implements block.Record.
+func (e Edge[K]) Encode(to *block.Encoder[K]) {
+	to.ID(e.Source)
+	to.ID(e.Target)
+}
+
+// Decode implements block.Record.
+func (Edge[K]) Decode(from *block.Decoder[K]) Edge[K] { return Edge[K]{from.ID(), from.ID()} }
+
+// Feed is a work.Accumulator that delivers edges on all of a step's threads.
+type Feed[K ids.Key] struct {
+	Step  *work.Step
+	Visit func(thread int, batch edgeio.Batch[K])
+	// Done is called after the last batch.
+	Done func(ctx context.Context) error
+	// Only and Enough let the feed leave edges out; see input.Consumer.
+	Only   edgeio.Filter[K]
+	Enough func() bool
+	// Rereads marks a feed of rows that an earlier step has reported.
+	Rereads bool
+
+	pending                   [][]byte
+	rows, skipped, undirected atomic.Int64
+}
+
+// Add implements work.Accumulator.
+func (f *Feed[K]) Add(ctx context.Context, _ int, packed []byte) error {
+	if block.KindOf(packed) != block.Task {
+		if f.pending = append(f.pending, packed); len(f.pending) < 2*f.Step.Threads {
+			return nil
+		}
+		return f.unpackPending(ctx)
+	}
+	task, err := block.Value[input.Task](packed)
+	if err != nil {
+		return err
+	}
+	return input.Read(ctx, task, input.Consumer[K]{Threads: f.Step.Threads, Visit: f.Visit, Only: f.Only, Enough: f.Enough, Advance: f.advance})
+}
+
+func (f *Feed[K]) advance(progress edgeio.Progress) {
+	f.rows.Add(progress.Rows)
+	f.skipped.Add(progress.Skipped)
+	f.undirected.Add(progress.Undirected)
+	f.Step.Watch.Advance(progress.Rows, int64(progress.Share))
+}
+
+func (f *Feed[K]) unpackPending(ctx context.Context) error {
+	pending := f.pending
+	f.pending = nil
+	return parallel.Each(ctx, len(pending), f.Step.Threads, func(_ context.Context, thread, i int) error {
+		records := block.NewDecoder[K](pending[i])
+		left := block.Len(pending[i])
+		sources, targets := make([]K, min(left, edgeio.BatchSize)), make([]K, min(left, edgeio.BatchSize))
+		for ; left > 0; left -= len(sources) {
+			sources = sources[:min(left, len(sources))]
+			if block.KindOf(pending[i]) == block.Declared {
+				for row := range sources {
+					sources[row] = records.ID()
+				}
+				f.Visit(thread, edgeio.Batch[K]{Nodes: sources})
+				continue
+			}
+			for row := range sources {
+				sources[row], targets[row] = records.ID(), records.ID()
+			}
+			f.Visit(thread, edgeio.Batch[K]{Sources: sources, Targets: targets[:len(sources)]})
+		}
+		return nil
+	})
+}
+
+// Finish implements work.Accumulator.
+func (f *Feed[K]) Finish(ctx context.Context) error {
+	if err := f.unpackPending(ctx); err != nil {
+		return err
+	}
+	if f.Rereads {
+		f.Step.Count(work.RowsRescanned, f.rows.Load())
+	} else {
+		f.Step.Count(work.SkippedRows, f.skipped.Load())
+		f.Step.Count(work.UndirectedRows, f.undirected.Load())
+	}
+	return f.Done(ctx)
+}

@@ -1,0 +1,150 @@
+// Package resulttable writes the tables of a result, and prints them in order.
+package resulttable
+
+import (
+	"context"
+	"io"
+
+	"github.com/switchboard-dynamics/switchboard/internal/block"
+	"github.com/switchboard-dynamics/switchboard/internal/cluster"
+	"github.com/switchboard-dynamics/switchboard/internal/degree"
+	"github.com/switchboard-dynamics/switchboard/internal/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/table"
+	"github.com/switchboard-dynamics/switchboard/internal/tabular"
+	"github.com/switchboard-dynamics/switchboard/internal/work"
+)
+
+// The tables, by the name of their folder.
+const (
+	Drivers = "drivers"
+	Nodes   = "nodes"
+	Changes = "changes"
+)
+
+// Names lists the tables.
+var Names = []string{Drivers, Nodes, Changes}
+
+// Layout says how tables are stored.
+type Layout struct {
+	Format tabular.Format
+	IDs    tabular.Type
+}
+
+// Write writes one part of a table from each partition, its rows in order of id.
+// A partition without blocks gives a part that has only the schema.
+type Write struct {
+	Table string
+	Layout
+}
+
+// Run handles one partition, whose rows must fit in a thread's memory.
+func (w Write) Run(ctx context.Context, step *work.Step, partition work.Partition) error {
+	rows, columns := work.ByKey(step.Config, columnsOf[uint64], columnsOf[string])(w, step, partition.Blocks)
+	if rows == 0 && len(partition.Blocks) > 0 {
+		return nil
+	}
+	return step.WriteFile(ctx, work.File{Group: w.Table, Partition: partition.Number, Rows: int64(rows)}, func(out io.Writer) error {
+		return tabular.Write(out, w.Format, rows, columns)
+	})
+}
+
+func columnsOf[K ids.Key](w Write, step *work.Step, blocks [][]byte) (int, []tabular.Column) {
+	switch w.Table {
+	case Nodes:
+		return nodeColumns[K](w.IDs, blocks)
+	case Changes:
+		return changeColumns[K](w.IDs, step, blocks)
+	}
+	return driverColumns[K](w.IDs, blocks)
+}
+
+// Node is a row of the drivers or nodes table.
+type Node[K ids.Key] struct {
+	ID      K
+	In, Out uint64
+}
+
+// The reasons for which a node is a driver.
+const (
+	Divergent         = "divergent"
+	BalancedComponent = "balanced_component"
+)
+
+// Reason says why a driver is one.
+func (n Node[K]) Reason() string {
+	if n.Out > n.In {
+		return Divergent
+	}
+	return BalancedComponent
+}
+
+func (n Node[K]) class() string {
+	switch {
+	case n.Out > n.In:
+		return Divergent
+	case n.Out < n.In:
+		return "convergent"
+	}
+	return "balanced"
+}
+
+func appendNodes[K ids.Key](nodes []Node[K], blocks [][]byte, kind block.Kind) []Node[K] {
+	for node := range block.Records[K, degree.Node[K]](blocks, kind) {
+		nodes = append(nodes, Node[K]{node.ID, node.In, node.Out})
+	}
+	return nodes
+}
+
+// DriversIn returns the drivers in Divergent and Components blocks.
+func DriversIn[K ids.Key](blocks [][]byte) []Node[K] {
+	drivers := make([]Node[K], 0, block.Count(blocks, block.Divergent)+block.Count(blocks, block.Components))
+	for component := range block.Records[K, cluster.Cluster[K]](blocks, block.Components) {
+		drivers = append(drivers, Node[K]{component.Least, component.Degree, component.Degree})
+	}
+	return appendNodes(drivers, blocks, block.Divergent)
+}
+
+func sortedByID[K ids.Key](nodes []Node[K]) []Node[K] {
+	keys := make([]K, len(nodes))
+	for i, node := range nodes {
+		keys[i] = node.ID
+	}
+	sorted := make([]Node[K], len(nodes))
+	for i, position := range ids.Order(keys) {
+		sorted[i] = nodes[position]
+	}
+	return sorted
+}
+
+func degreeColumns[K ids.Key](t tabular.Type, nodes []Node[K]) (id, in, out tabular.Column) {
+	return tabular.IDs("node", t, func(row int) K { return nodes[row].ID }),
+		tabular.Counts("in_degree", func(row int) uint64 { return nodes[row].In }),
+		tabular.Counts("out_degree", func(row int) uint64 { return nodes[row].Out })
+}
+
+func driverColumns[K ids.Key](t tabular.Type, blocks [][]byte) (int, []tabular.Column) {
+	drivers := sortedByID(DriversIn[K](blocks))
+	id, in, out := degreeColumns(t, drivers)
+	return len(drivers), []tabular.Column{id, tabular.Words("reason", func(row int) string { return drivers[row].Reason() }), in, out}
+}
+
+func nodeColumns[K ids.Key](t tabular.Type, blocks [][]byte) (int, []tabular.Column) {
+	var nodes []Node[K]
+	for _, kind := range degree.Classes {
+		nodes = appendNodes(nodes, blocks, kind)
+	}
+	nodes = sortedByID(nodes)
+	labels := cluster.ReadLabels[K](blocks)
+	component := tabular.IDs("component", t, func(row int) K { return labels.Entries[labels.Find(nodes[row].ID)].Value })
+	component.IsNull = func(row int) bool {
+		return nodes[row].In != nodes[row].Out || labels.Find(nodes[row].ID) == table.Missing
+	}
+	id, in, out := degreeColumns(t, nodes)
+	return len(nodes), []tabular.Column{
+		id, in, out, tabular.Words("class", func(row int) string { return nodes[row].class() }), component,
+		tabular.Flags("driver", func(row int) bool {
+			node := nodes[row]
+			return node.Out > node.In || !component.IsNull(row) && labels.Entries[labels.Find(node.ID)].Value == node.ID
+		}),
+	}
+}

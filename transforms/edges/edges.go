@@ -1,0 +1,101 @@
+// Package edges starts a switchboard pipeline: it reads a directed graph from
+// files, or takes one from a PCollection of the caller's.
+//
+// The transforms of packages degrees, components and drivers follow. Between
+// them graphs travel as packed blocks, behind opaque handles such as [Set].
+package edges
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/switchboard-dynamics/switchboard/internal/block"
+	"github.com/switchboard-dynamics/switchboard/internal/edgeblock"
+	"github.com/switchboard-dynamics/switchboard/internal/flow"
+	"github.com/switchboard-dynamics/switchboard/internal/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/input"
+	"github.com/switchboard-dynamics/switchboard/internal/work"
+)
+
+// Set is the edges of a graph. It carries its id type and [Budget] to every later transform.
+type Set flow.Blocks
+
+// Budget says what the transforms may use. It never changes a result.
+type Budget struct {
+	// Memory bounds the tables of one bundle, in bytes. The default is 2 GiB; the least is 1 MiB.
+	Memory int64
+	// Threads is how many goroutines one bundle uses. The default, 1, suits
+	// runners that run a bundle on each core; the direct runner does not.
+	Threads int
+	// Workers is how many bundles the runner runs at once. The default is 1.
+	Workers int
+}
+
+func (b Budget) newJob(t ids.Type, edges, nodes int64) (*flow.Job, error) {
+	config, err := work.NewConfig(t, cmp.Or(b.Memory, work.ClusterMemory), cmp.Or(b.Threads, 1))
+	if err != nil {
+		return nil, fmt.Errorf("edges: %w", err)
+	}
+	config.Partitions = config.PartitionsForRecords(nodes, b.Workers)
+	return &flow.Job{Config: config, Knowledge: flow.Knowledge{Rows: edges}}, nil
+}
+
+// ReadParams configure [Read].
+type ReadParams struct {
+	Budget
+	// Paths are files, directories or globs, local or gs://.
+	Paths []string
+	// Source and Target are column names or 1-based positions. Usual names need not be given.
+	Source, Target string
+	// IDType is "int64", "uint64" or "text". By default it comes from Parquet
+	// schemas and the first rows of text files, and a later id that does not
+	// fit it fails the job.
+	IDType string
+	// Reverse turns every edge round.
+	Reverse bool
+	// DropLoops leaves out self-loops but keeps their nodes.
+	DropLoops bool
+}
+
+// Read lists and checks the files now, and returns edges that workers will read.
+// A worker holds one page of each column for each thread.
+func Read(ctx context.Context, s beam.Scope, params ReadParams) (Set, error) {
+	idType, err := ids.ParseType(params.IDType)
+	if err != nil {
+		return Set{}, err
+	}
+	files, err := input.List(ctx, params.Paths, "")
+	if err != nil {
+		return Set{}, err
+	}
+	plan, err := input.NewPlan(ctx, files, nil, input.Options{
+		IDs: idType, Source: params.Source, Target: params.Target, Reverse: params.Reverse, DropLoops: params.DropLoops,
+	})
+	if err != nil {
+		return Set{}, err
+	}
+	job, err := params.newJob(plan.IDs.IDs(), plan.Rows(), plan.MostNodes())
+	if err != nil {
+		return Set{}, err
+	}
+	return Set(job.Create(s.Scope("Read edges"), plan.Blocks(max(params.Workers, 1)))), nil
+}
+
+func init() {
+	flow.RegisterBundleKernel[edgeblock.Deal]()
+	flow.RegisterPartitionKernel[edgeblock.Distinct]()
+}
+
+// Distinct merges parallel edges. It is the one transform whose shuffle grows
+// with edges, not nodes.
+func Distinct(s beam.Scope, edges Set) Set {
+	s = s.Scope("Merge parallel edges")
+	job := flow.Blocks(edges).Job()
+	partitions := max(job.Partitions, job.PartitionsForRecords(job.Rows/int64(max(job.Passes, 1)), 1))
+	dealt := flow.PerBundle(s, edgeblock.Deal{Partitions: partitions, Pass: job.Pass, Passes: job.Passes}, flow.Blocks(edges))
+	distinct := flow.PerPartition(s, edgeblock.Distinct{}, dealt.Keep(s, block.Edges))
+	return Set(flow.Flatten(s, distinct, dealt.Keep(s, block.Declared)))
+}

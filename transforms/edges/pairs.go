@@ -1,0 +1,84 @@
+package edges
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/typex"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
+
+	"github.com/switchboard-dynamics/switchboard/internal/block"
+	"github.com/switchboard-dynamics/switchboard/internal/edgeblock"
+	"github.com/switchboard-dynamics/switchboard/internal/ids"
+)
+
+// PairsParams configure [FromPairs].
+type PairsParams struct {
+	Budget
+	// Edges is a rough upper bound on the number of edges, from which the number
+	// of partitions is chosen. The default is a million.
+	Edges int64
+}
+
+// FromPairs packs edges that the caller's own transforms have made.
+//
+// pairs is a bounded PCollection<KV<T, T>> of sources and targets in the global
+// window, where T is int64, uint64 or string.
+func FromPairs(s beam.Scope, pairs beam.PCollection, params PairsParams) (Set, error) {
+	s = s.Scope("Pack edges")
+	if !pairs.IsValid() {
+		return Set{}, fmt.Errorf("edges: FromPairs was given an invalid PCollection")
+	}
+	var element reflect.Type
+	if ends := pairs.Type().Components(); typex.IsKV(pairs.Type()) && ends[0].Type() == ends[1].Type() {
+		element = ends[0].Type()
+	}
+	switch element {
+	case reflect.TypeFor[int64]():
+		return pack[int64, uint64](s, pairs, ids.Int64, params)
+	case reflect.TypeFor[uint64]():
+		return pack[uint64, uint64](s, pairs, ids.Uint64, params)
+	case reflect.TypeFor[string]():
+		return pack[string, string](s, pairs, ids.Text, params)
+	}
+	return Set{}, fmt.Errorf("edges: FromPairs needs KV<T, T> with T int64, uint64 or string, not %v", pairs.Type())
+}
+
+func pack[T ids.ID, K ids.Key](s beam.Scope, pairs beam.PCollection, t ids.Type, params PairsParams) (Set, error) {
+	edges := cmp.Or(params.Edges, 1_000_000)
+	job, err := params.newJob(t, edges, 2*edges)
+	if err != nil {
+		return Set{}, err
+	}
+	return Set(job.Wrap(beam.ParDo(s, &packFn[T, K]{Buffer: job.Memory / 16}, pairs))), nil
+}
+
+func init() {
+	register.DoFn3x0[int64, int64, func(int, []byte)](&packFn[int64, uint64]{})
+	register.DoFn3x0[uint64, uint64, func(int, []byte)](&packFn[uint64, uint64]{})
+	register.DoFn3x0[string, string, func(int, []byte)](&packFn[string, string]{})
+}
+
+type packFn[T ids.ID, K ids.Key] struct {
+	Buffer int64
+	router *block.Router[K]
+	emit   func(int, []byte)
+}
+
+func (fn *packFn[T, K]) StartBundle(func(int, []byte)) {
+	fn.router = block.NewRouter[K](block.Edges, block.Route{Partitions: 1, Buffer: fn.Buffer, Emit: func(partition int, packed []byte) {
+		fn.emit(partition, packed)
+	}})
+}
+
+func (fn *packFn[T, K]) ProcessElement(source, target T, emit func(int, []byte)) {
+	fn.emit = emit
+	edgeblock.Edge[K]{Source: ids.FromID[K](source), Target: ids.FromID[K](target)}.Encode(fn.router.In(0))
+}
+
+func (fn *packFn[T, K]) FinishBundle(emit func(int, []byte)) {
+	fn.emit = emit
+	fn.router.Flush()
+}
