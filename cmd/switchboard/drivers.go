@@ -1,0 +1,69 @@
+package main
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"github.com/switchboard-dynamics/switchboard/pipelines"
+)
+
+func newDriversCommand(term *terminal) *cobra.Command {
+	var params pipelines.DriversParams
+	command := &cobra.Command{
+		Use:   "drivers INPUT...",
+		Short: "Find the driver nodes",
+		Long: `Find the driver nodes of the switchboard (edge) dynamics: the divergent nodes,
+whose out-degree is above their in-degree, and the smallest id of each
+balanced component. They are printed one a line, in order of id.
+
+INPUT is a file, a directory, a glob, a gs:// URL, or - for standard input:
+Parquet, or an edge list in text, which may be compressed.`,
+		Example: `  switchboard drivers edges.csv
+  switchboard drivers follows/ --source follower --target followee --reverse --json
+  switchboard drivers 'gs://bucket/edges/*.parquet' --output gs://bucket/result
+  switchboard drivers shards/ -o result --runner flink --endpoint localhost:8099 --parallelism 8`,
+		Args: needs(1, math.MaxInt, "an INPUT: a file, a directory, a glob, a gs:// URL or -"),
+	}
+	common := addCommonFlags(command, term, inputFlags(&params.Input))
+	common.output.BoolVar(&params.WriteNodes, "write-nodes", false, "also write every node with its degrees, class and component")
+	addChoice(common.output, new(string), "model", "switchboard", "the dynamics", "switchboard")
+	common.finish()
+
+	command.RunE = func(command *cobra.Command, args []string) error {
+		params.Input.Paths, params.Input.Stdin = args, term.stdin
+		params.Output, params.Execution = common.start()
+		summary, err := pipelines.Drivers(command.Context(), params)
+		if err != nil {
+			return err
+		}
+		return report(common, summary, summary.Provenance, describeDrivers(summary))
+	}
+	return command
+}
+
+func describeDrivers(s *pipelines.Summary) []string {
+	balanced := humanize.Comma(s.Balanced) + " balanced"
+	if s.Isolated > 0 {
+		balanced += fmt.Sprintf(" (%s isolated)", humanize.Comma(s.Isolated))
+	}
+	lines := []string{
+		fmt.Sprintf("%s among %s (%.2f%%) in the %s model", count(s.Drivers, "driver"), count(s.Nodes, "node"), 100*s.DriverFraction, s.Model),
+		fmt.Sprintf("  nodes    %s divergent, %s convergent, %s", humanize.Comma(s.Divergent), humanize.Comma(s.Convergent), balanced),
+		fmt.Sprintf("  drivers  %s and %s", count(s.Divergent, "divergent node"), count(s.BalancedComponents, "balanced component")),
+		"  edges    " + humanize.Comma(s.Edges),
+	}
+	if s.SkippedRows > 0 {
+		lines[3] += fmt.Sprintf(", leaving out %s without an id", count(s.SkippedRows, "row"))
+	}
+	return lines
+}
+
+func count(n int64, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return humanize.Comma(n) + " " + noun
+}

@@ -1,0 +1,97 @@
+// Command switchboard finds the nodes from which a directed network can be controlled.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"slices"
+	"syscall"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/spf13/cobra"
+
+	"github.com/switchboard-dynamics/switchboard/pipelines"
+)
+
+// Exit statuses.
+const (
+	exitDone = iota
+	exitFailed
+	exitUsage
+)
+
+func main() {
+	if os.Getenv("GOGC") == "" {
+		// Our heap is large arrays with few pointers: cheap to collect, dear to double.
+		debug.SetGCPercent(25)
+	}
+	// A cluster starts this binary as a worker with Beam's flags and no subcommand.
+	if slices.Contains(os.Args[1:], "--worker=true") {
+		flag.Parse()
+		beam.Init() // never returns
+	}
+	os.Exit(run(os.Args[1:]))
+}
+
+func run(args []string) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second Ctrl-C kills
+
+	term := newTerminal(os.Stdin, os.Stdout, os.Stderr)
+	root := newRootCommand(term)
+	root.SetArgs(args)
+	command, err := root.ExecuteContextC(ctx)
+	_, badParams := errors.AsType[*pipelines.ParamsError](err)
+	switch {
+	case err == nil:
+		return exitDone
+	case ctx.Err() != nil:
+		term.fail("interrupted; nothing was committed")
+	case errors.Is(err, syscall.EPIPE): // the reader has seen enough
+		return exitDone
+	case badParams || !term.started:
+		term.fail(fmt.Sprintf("%v (see '%s --help')", err, command.CommandPath()))
+		return exitUsage
+	default:
+		term.fail(err.Error())
+	}
+	return exitFailed
+}
+
+func newRootCommand(term *terminal) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "switchboard",
+		Short: "Find the nodes from which a directed network can be controlled",
+		Long: `switchboard finds the fewest nodes that must be driven in order to steer every
+edge of a directed network (Nepusz and Vicsek, 2012), exactly, from ten edges
+to billions.
+
+Data goes to standard output; progress and notices go to standard error.
+Exit status: 0 done, 1 failed, 2 wrong usage.`,
+		Example: `  switchboard drivers edges.csv
+  switchboard drivers 'shards/*.parquet' --output result
+  switchboard diff yesterday result`,
+		Version:       pipelines.Version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetGlobalNormalizationFunc(hyphenate)
+	root.AddCommand(newDriversCommand(term), newDiffCommand(term), newBeamFlagsTopic())
+	return root
+}
+
+// needs is a check on arguments that says what is missing.
+func needs(least, most int, what string) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		if len(args) < least || len(args) > most {
+			return fmt.Errorf("%s needs %s", command.Name(), what)
+		}
+		return nil
+	}
+}

@@ -1,0 +1,140 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"log/slog"
+	"os"
+	"os/signal"
+	"strings"
+	"sync"
+	"syscall"
+
+	"github.com/switchboard-dynamics/switchboard/internal/fault"
+	"github.com/switchboard-dynamics/switchboard/pipelines"
+)
+
+// terminal is the command's standard streams.
+type terminal struct {
+	stdin, stdout, stderr *os.File
+	logFormat             string
+	quiet, verbose        bool
+
+	// started is set once the command line has been accepted.
+	started bool
+	logger  *slog.Logger
+
+	mutex sync.Mutex // of stderr and bar
+	bar   *progressBar
+}
+
+func newTerminal(stdin, stdout, stderr *os.File) *terminal {
+	return &terminal{stdin: stdin, stdout: stdout, stderr: stderr}
+}
+
+func (t *terminal) start() {
+	t.started, t.logger = true, t.newLogger()
+	if t.logFormat == "text" && !t.quiet && !t.verbose {
+		t.bar = newProgressBar(t.stderr)
+	}
+	// Prism and gRPC log to the default logger.
+	if slog.SetDefault(slog.New(slog.DiscardHandler)); t.verbose {
+		slog.SetDefault(t.logger)
+	}
+	// A closed pipe then is an error, not sudden death with work files left behind.
+	signal.Ignore(syscall.SIGPIPE)
+}
+
+func (t *terminal) newLogger() *slog.Logger {
+	level := slog.LevelInfo
+	if t.verbose {
+		level = slog.LevelDebug
+	} else if t.quiet {
+		level = slog.LevelWarn
+	}
+	if t.logFormat != "json" {
+		return slog.New(lineHandler{t, level})
+	}
+	// These are the names that Cloud Logging looks for.
+	rename := func(_ []string, attr slog.Attr) slog.Attr {
+		switch attr.Key {
+		case slog.LevelKey:
+			return slog.String("severity", strings.Replace(attr.Value.String(), "WARN", "WARNING", 1))
+		case slog.MessageKey:
+			attr.Key = "message"
+		}
+		return attr
+	}
+	return slog.New(slog.NewJSONHandler(t.stderr, &slog.HandlerOptions{Level: level, ReplaceAttr: rename}))
+}
+
+func (t *terminal) fail(message string) { t.newLogger().Error(message) }
+
+func (t *terminal) progress(progress pipelines.Progress) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	t.bar.show(progress)
+}
+
+func (t *terminal) println(line string) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	t.bar.clear()
+	fmt.Fprintln(t.stderr, line)
+}
+
+// report ends a command: its summary as JSON if asked, and in words on standard error.
+func report[S any](c *commonFlags, summary S, made pipelines.Provenance, lines []string) error {
+	if c.json {
+		encoder := json.NewEncoder(c.term.stdout)
+		encoder.SetIndent("", "  ")
+		if err := encoder.Encode(summary); err != nil {
+			return err
+		}
+	}
+	if made.UpToDate {
+		lines = append([]string{fault.Printable(c.out.Dir) + " is up to date"}, lines...)
+	} else if lines = append(lines, fmt.Sprintf("  time     %.2f s on the %s runner", made.Timings.Seconds, made.Runner)); c.out.Dir != "" {
+		lines = append(lines, "  result   "+fault.Printable(c.out.Dir))
+	}
+	if c.term.logFormat == "json" {
+		c.term.logger.Info(lines[0], "up_to_date", made.UpToDate, "summary", summary)
+	} else if !c.term.quiet {
+		c.term.println(strings.Join(lines, "\n"))
+	}
+	return nil
+}
+
+// lineHandler logs for people: the message, and attributes only for Beam's own records.
+type lineHandler struct {
+	term  *terminal
+	level slog.Level
+}
+
+func (h lineHandler) Enabled(_ context.Context, level slog.Level) bool { return level >= h.level }
+func (h lineHandler) WithAttrs([]slog.Attr) slog.Handler               { return h }
+func (h lineHandler) WithGroup(string) slog.Handler                    { return h }
+
+func (h lineHandler) Handle(_ context.Context, record slog.Record) error {
+	line, isStage := record.Message, false
+	if here, err := os.Getwd(); err == nil && len(here) > 1 {
+		line = strings.ReplaceAll(" "+line, " "+here+string(os.PathSeparator), " ")[1:]
+	}
+	record.Attrs(func(attr slog.Attr) bool {
+		if isStage = isStage || attr.Key == "job"; h.term.verbose {
+			line += " " + attr.String()
+		}
+		return true
+	})
+	switch {
+	case record.Level >= slog.LevelError:
+		line = "switchboard: " + line
+	case record.Level >= slog.LevelWarn:
+		line = "note: " + line
+	case isStage && h.term.bar != nil: // the bar names it
+		return nil
+	}
+	h.term.println(line)
+	return nil
+}

@@ -1,0 +1,133 @@
+package pipelines
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"log/slog"
+	"os"
+	"runtime"
+	"time"
+
+	"github.com/switchboard-dynamics/switchboard/internal/input"
+	"github.com/switchboard-dynamics/switchboard/internal/launch"
+	"github.com/switchboard-dynamics/switchboard/internal/machine"
+	"github.com/switchboard-dynamics/switchboard/internal/result"
+	"github.com/switchboard-dynamics/switchboard/internal/storage"
+	"github.com/switchboard-dynamics/switchboard/internal/tabular"
+	"github.com/switchboard-dynamics/switchboard/internal/work"
+)
+
+// run is the state of one call of a pipeline.
+type run struct {
+	output    Output
+	execution Execution
+	logger    *slog.Logger
+	runner    *launch.Runner
+	config    work.Config
+	record    Provenance
+
+	// scratch is for files that no later run will want. workRoot is scratch too,
+	// unless there is a result directory.
+	scratch, workRoot string
+	dir               *result.Dir
+
+	files   []storage.File // pinned inputs
+	streams []string       // each copy of a stream, followed by what to call it
+	plan    *input.Plan
+	workers int
+
+	// lineage is a hash of all that the next job's work depends on.
+	lineage string
+	total   work.Report
+}
+
+// machineMemory is a variable so that tests can be a small machine.
+var machineMemory = machine.Memory
+
+func newRun(command string, paths []string, output Output, execution Execution) (*run, error) {
+	r := &run{output: output, execution: execution, logger: cmp.Or(execution.Logger, slog.New(slog.DiscardHandler))}
+	format := tabular.Format(cmp.Or(output.Format, string(tabular.Parquet)))
+	switch {
+	case format != tabular.Parquet && format != tabular.CSV:
+		return nil, badParams("unknown output format %q; the formats are parquet and csv", output.Format)
+	case output.Dir == "" && (format != tabular.Parquet || output.Overwrite):
+		return nil, badParams("--output-format and --overwrite need --output")
+	case output.Dir != "" && output.Print != nil:
+		return nil, badParams("a result is either printed or written to a directory")
+	}
+	if err := r.chooseRunner(append(paths, output.Dir)); err != nil {
+		return nil, &ParamsError{err}
+	}
+	r.record = Provenance{
+		Command: command, Options: Options{OutputFormat: string(format)}, Run: work.Token(), Version: Version(), Runner: r.runner.Name,
+		Inputs: []InputFile{}, Parts: []Part{}, Timings: Timings{Started: time.Now().UTC()},
+	}
+	temporary, err := storage.Absolute(cmp.Or(r.runner.TempLocation(), os.TempDir()))
+	if err != nil {
+		return nil, err
+	}
+	r.scratch = storage.Join(temporary, "switchboard-"+r.record.Run)
+	r.workRoot = r.scratch
+	if output.Dir != "" {
+		if r.output.Dir, err = storage.Absolute(output.Dir); err != nil {
+			return nil, err
+		}
+		r.workRoot = storage.Join(r.output.Dir, result.WorkName)
+	}
+	return r, nil
+}
+
+func (r *run) chooseRunner(paths []string) (err error) {
+	if r.runner, err = launch.New(r.execution.Runner, r.logger); err != nil {
+		return err
+	}
+	memory, threads := machineMemory()/2, runtime.GOMAXPROCS(0)
+	if r.runner.IsCluster() {
+		memory, threads = work.ClusterMemory, 1
+	}
+	if r.config, err = work.NewConfig("", cmp.Or(r.execution.Memory, memory), cmp.Or(r.execution.Threads, threads)); err != nil {
+		return err
+	}
+	return r.runner.CheckPaths(paths...)
+}
+
+// shuffleLimit returns the bytes that the runner can hold in a shuffle, or 0 if it spills to disk.
+func (r *run) shuffleLimit() int64 {
+	switch {
+	case !r.runner.HoldsShuffles():
+		return 0
+	case r.runner.Name == launch.Prism: // it keeps several copies, until the job ends
+		return machineMemory() / 8
+	}
+	return machineMemory() * 2 / 5
+}
+
+// wantsTables reports whether anybody will see the rows.
+func (r *run) wantsTables() bool { return r.output.Dir != "" || r.output.Print != nil }
+
+func (r *run) notice(format string, args ...any) {
+	r.logger.Warn(r.nameStreams(fmt.Sprintf(format, args...)))
+}
+
+// digest hashes the JSON form of value.
+func digest[T any](value T) string {
+	data, err := json.Marshal(value)
+	if err != nil {
+		panic(err) // plain structs always marshal
+	}
+	sum := sha256.Sum256(data)
+	return hex.EncodeToString(sum[:16])
+}
+
+// cleanUp deletes work files even though ctx has ended. What it fails to delete does no harm.
+func (r *run) cleanUp(ctx context.Context, dir string) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 10*time.Minute)
+	defer cancel()
+	if err := result.ClearWork(ctx, dir); err != nil {
+		r.logger.Debug("could not delete work files: " + err.Error())
+	}
+}

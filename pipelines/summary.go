@@ -1,0 +1,109 @@
+package pipelines
+
+import (
+	"runtime/debug"
+	"time"
+)
+
+// Summary is the numbers of an analysis. Its JSON form is summary.json.
+type Summary struct {
+	FormatVersion int `json:"format_version"`
+	// Model is "switchboard".
+	Model string `json:"model"`
+	Nodes int64  `json:"nodes"`
+	Edges int64  `json:"edges"`
+
+	Divergent  int64 `json:"divergent"`
+	Convergent int64 `json:"convergent"`
+	// Balanced includes Isolated.
+	Balanced           int64 `json:"balanced"`
+	Isolated           int64 `json:"isolated"`
+	BalancedComponents int64 `json:"balanced_components"`
+
+	Drivers int64 `json:"drivers"`
+	// DriverFraction is Drivers over Nodes, or 0 without nodes.
+	DriverFraction float64 `json:"driver_fraction"`
+	// Rounds of label propagation, counting the last on one worker. Unlike the
+	// numbers above it depends on the memory budget.
+	Rounds int `json:"rounds"`
+	// SkippedRows lacked an id; see [Input.SkipInvalid].
+	SkippedRows int64 `json:"skipped_rows"`
+
+	Provenance
+}
+
+// Provenance says how a result was made and where its rows are.
+type Provenance struct {
+	Command string `json:"command"`
+	// IDType is the type of ids in the tables: int32, uint32, int64, uint64, text, bytes or uuid.
+	IDType  string      `json:"id_type"`
+	Inputs  []InputFile `json:"inputs"`
+	Options Options     `json:"options"`
+	// Fingerprint is a hash of Command, Inputs and Options.
+	Fingerprint string `json:"fingerprint"`
+	// Run is a random name for the run that made the result.
+	Run     string  `json:"run"`
+	Version string  `json:"version"`
+	Runner  string  `json:"runner"`
+	Timings Timings `json:"timings"`
+	Parts   []Part  `json:"parts"`
+
+	// UpToDate is set when the directory held this result already.
+	UpToDate bool `json:"-"`
+}
+
+func (p *Provenance) provenance() *Provenance { return p }
+
+// InputFile is the version of a file that was read.
+type InputFile struct {
+	Path string `json:"path"`
+	Size int64  `json:"size"`
+	// Version is an object's generation, a file's modification time in
+	// nanoseconds, or the SHA-256 of a stream.
+	Version string `json:"version"`
+}
+
+// Options are the settings that shape a result.
+type Options struct {
+	Input
+	OutputFormat string `json:"output_format"`
+	WriteNodes   bool   `json:"write_nodes,omitempty"`
+}
+
+// Timings are wall-clock times.
+type Timings struct {
+	Started time.Time `json:"started"`
+	Seconds float64   `json:"seconds"`
+	Jobs    []Job     `json:"jobs"`
+}
+
+// Job describes one Beam job.
+type Job struct {
+	Name          string  `json:"name"`
+	Seconds       float64 `json:"seconds"`
+	ShuffledBytes int64   `json:"shuffled_bytes"`
+	// Spills counts the times that a table outgrew its share of the budget.
+	Spills int64 `json:"spills"`
+	// Resumed is set when an earlier run had finished the job.
+	Resumed bool `json:"resumed,omitempty"`
+}
+
+// Part is one file of a table.
+type Part struct {
+	// Path is relative to the result directory.
+	Path  string `json:"path"`
+	Rows  int64  `json:"rows"`
+	Bytes int64  `json:"bytes"`
+}
+
+// Version returns the version of this module in the running program.
+func Version() string {
+	if build, known := debug.ReadBuildInfo(); known {
+		for _, module := range append(build.Deps, &build.Main) {
+			if module.Path == "github.com/switchboard-dynamics/switchboard" && module.Version != "" && module.Version != "(devel)" {
+				return module.Version
+			}
+		}
+	}
+	return "devel"
+}
