@@ -13,6 +13,7 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/flow"
 	"github.com/switchboard-dynamics/switchboard/internal/input"
+	"github.com/switchboard-dynamics/switchboard/internal/launch"
 	"github.com/switchboard-dynamics/switchboard/internal/result"
 	"github.com/switchboard-dynamics/switchboard/internal/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/work"
@@ -106,6 +107,9 @@ func (r *run) resume(ctx context.Context, manifest string) (report work.Report, 
 	return report, finished, err
 }
 
+// submit is a variable so that tests can play a runner that repeats or drops work.
+var submit = (*launch.Runner).Run
+
 // launch makes one attempt at a job, which writes its files to dir.
 func (r *run) launch(ctx context.Context, spec jobSpec, dir, manifest string) (report work.Report, err error) {
 	job := &jobBuilder{Job: &flow.Job{Config: r.config, Knowledge: spec.knows}, run: r, watch: &work.Watch{ShuffleLimit: r.shuffleLimit()}}
@@ -124,7 +128,7 @@ func (r *run) launch(ctx context.Context, spec jobSpec, dir, manifest string) (r
 
 	defer job.watch.Start(dir)()
 	stop := r.followProgress(spec.stage, job.watch)
-	runErr := r.runner.Run(ctx, pipeline, spec.name)
+	runErr := submit(r.runner, ctx, pipeline, spec.name)
 	stop()
 
 	// The manifest decides: a runner may call a cancelled job a success, or lose track of one that succeeds.

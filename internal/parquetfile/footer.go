@@ -8,11 +8,8 @@ package parquetfile
 import (
 	"context"
 	"encoding/binary"
-	"errors"
 	"fmt"
-	"io"
 
-	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/switchboard-dynamics/switchboard/internal/fault"
@@ -36,10 +33,37 @@ const (
 // Footer is a file's metadata.
 type Footer struct {
 	file    storage.File
-	meta    format.FileMetaData
+	meta    fileMeta
 	dataEnd int64
 	// Columns are the leaves of the schema.
 	Columns []Column
+}
+
+// fileMeta and its parts declare only the fields that we use. parquet-go's own
+// structs require some that the format leaves optional, and refuse valid files.
+type fileMeta struct {
+	Schema    []format.SchemaElement `thrift:"2,required"`
+	NumRows   int64                  `thrift:"3,required"`
+	RowGroups []rowGroupMeta         `thrift:"4,required"`
+}
+
+type rowGroupMeta struct {
+	Columns []chunkMeta `thrift:"1,required"`
+	NumRows int64       `thrift:"3,required"`
+}
+
+type chunkMeta struct {
+	FilePath string `thrift:"1,optional"`
+	MetaData struct {
+		Type                 format.Type             `thrift:"1,required"`
+		Codec                format.CompressionCodec `thrift:"4,required"`
+		NumValues            int64                   `thrift:"5,required"`
+		TotalCompressedSize  int64                   `thrift:"7,required"`
+		DataPageOffset       int64                   `thrift:"9,required"`
+		DictionaryPageOffset int64                   `thrift:"11,optional"`
+		Statistics           format.Statistics       `thrift:"12,optional"`
+	} `thrift:"3,optional"`
+	CryptoMetadata format.ColumnCryptoMetaData `thrift:"8,optional"`
 }
 
 // ReadFooter reads and checks the metadata of file.
@@ -82,64 +106,4 @@ func ReadFooter(ctx context.Context, file storage.File) (*Footer, error) {
 
 func (f *Footer) damaged(cause error) error {
 	return fault.New(f.file.Path, "the Parquet footer is damaged: %v", cause)
-}
-
-// decodeThrift returns how many bytes the value took. Its strings point into data.
-func decodeThrift[T any](data []byte, value *T) (size int, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = errors.New("malformed metadata")
-		}
-	}()
-	reader := &boundedThrift{BytesReader: new(thrift.CompactProtocol).NewReaderFromBytes(data), size: len(data)}
-	if err := thrift.NewDecoder(reader).Decode(value); errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return 0, io.ErrUnexpectedEOF
-	} else if err != nil {
-		return 0, errors.New("malformed metadata")
-	}
-	return reader.BytesRead(), nil
-}
-
-// boundedThrift refuses lengths and depths that would exhaust memory or the stack.
-type boundedThrift struct {
-	thrift.BytesReader
-	size, depth int
-}
-
-var errTooDeep = errors.New("metadata nests too deeply")
-
-func (r *boundedThrift) ReadList() (thrift.List, error) {
-	list, err := r.BytesReader.ReadList()
-	switch {
-	case err != nil:
-	case list.Size < 0 || int(list.Size) > r.size-r.BytesRead():
-		err = io.ErrUnexpectedEOF
-	case list.Type == thrift.LIST: // Parquet has no list of lists
-		err = errTooDeep
-	case list.Type == thrift.STRUCT && list.Size > 0:
-		r.depth++
-	}
-	return list, err
-}
-
-func (r *boundedThrift) ReadSet() (thrift.Set, error) { return thrift.Set{}, errors.ErrUnsupported }
-func (r *boundedThrift) ReadMap() (thrift.Map, error) { return thrift.Map{}, errors.ErrUnsupported }
-
-func (r *boundedThrift) ReadField() (thrift.Field, error) {
-	field, err := r.BytesReader.ReadField()
-	switch field.Type {
-	case thrift.STOP:
-		r.depth = max(0, r.depth-1)
-	case thrift.STRUCT:
-		r.depth++
-	}
-	if r.depth > maxNesting {
-		return field, errTooDeep
-	}
-	return field, err
-}
-
-// Discard is how the decoder skips an unknown field without losing its place.
-func (r *boundedThrift) Discard(n int) (int, error) {
-	return r.BytesReader.(interface{ Discard(int) (int, error) }).Discard(n)
 }

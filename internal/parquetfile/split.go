@@ -85,7 +85,7 @@ func (f *Footer) Splits(columns []int, rowsEach int64) ([]*Split, error) {
 	return splits, nil
 }
 
-func (f *Footer) locate(meta format.RowGroup, columns []int, firstRow int64) (RowGroup, error) {
+func (f *Footer) locate(meta rowGroupMeta, columns []int, firstRow int64) (RowGroup, error) {
 	const maxRows = 1 << 40
 	if meta.NumRows < 0 || meta.NumRows > maxRows || len(meta.Columns) != len(f.Columns) {
 		return RowGroup{}, fmt.Errorf("declares %d rows in %d columns", meta.NumRows, len(meta.Columns))

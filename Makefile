@@ -1,0 +1,50 @@
+# No cgo, so that the binary is static and can be its own worker on any Linux cluster.
+export CGO_ENABLED := 0
+
+GOLANGCI_VERSION := v2.15.0
+GOLANGCI := .cache/tools/$(GOLANGCI_VERSION)/golangci-lint
+FLINK := deploy/flink/cluster.sh
+
+.PHONY: build demo install test lint check bench flink-fetch flink-up flink-down test-flink clean
+
+build:
+	go build -o bin/switchboard ./cmd/switchboard
+
+demo: build
+	bin/switchboard drivers testdata/sample.csv
+
+install:
+	go install ./cmd/switchboard
+
+test:
+	go test ./...
+
+lint: $(GOLANGCI)
+	$(GOLANGCI) run
+
+$(GOLANGCI):
+	GOBIN=$(abspath $(dir $@)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+
+check:
+	go build ./...
+	go vet -tags flink ./...
+
+# BENCH_FLAGS='--scale 0.01 --runs 1' is a quick trial; --help lists the rest.
+bench: build
+	bench/run.sh $(BENCH_FLAGS)
+
+flink-fetch:
+	$(FLINK) fetch
+
+flink-up:
+	$(FLINK) up
+
+flink-down:
+	$(FLINK) down
+
+test-flink: flink-fetch build
+	go test -c -tags flink -o bin/flink.test ./deploy/flink
+	$(FLINK) isolated bin/flink.test -test.v -test.timeout 15m $(TEST_FLAGS)
+
+clean:
+	rm -rf bin .cache

@@ -1,0 +1,269 @@
+package pipelines
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"syscall"
+	"testing"
+
+	"github.com/switchboard-dynamics/switchboard/internal/result"
+	"github.com/switchboard-dynamics/switchboard/internal/storage"
+	"github.com/switchboard-dynamics/switchboard/internal/testgraph"
+)
+
+// hookedDisk calls hook before and after each change to the disk, and in the middle of each write.
+type hookedDisk struct {
+	storage.Backend
+	hook func(call, path string) error
+	// reads are hooked too if set.
+	reads bool
+}
+
+func (d hookedDisk) around(call, path string, do func() error) error {
+	if err := d.hook(call, path); err != nil {
+		return storage.Describe(path, err)
+	}
+	if err := do(); err != nil {
+		return err
+	}
+	return storage.Describe(path, d.hook("after "+call, path))
+}
+
+func (d hookedDisk) Create(ctx context.Context, path string, write func(io.Writer) error) error {
+	return d.around("create", path, func() error {
+		return d.Backend.Create(ctx, path, func(w io.Writer) error { return errors.Join(write(w), d.hook("write", path)) })
+	})
+}
+
+func (d hookedDisk) Publish(ctx context.Context, file storage.File, path string) error {
+	return d.around("publish", path, func() error { return d.Backend.Publish(ctx, file, path) })
+}
+
+func (d hookedDisk) Remove(ctx context.Context, file storage.File) error {
+	return d.around("remove", file.Path, func() error { return d.Backend.Remove(ctx, file) })
+}
+
+func (d hookedDisk) read(call, path string) error {
+	if !d.reads {
+		return nil
+	}
+	return storage.Describe(path, d.hook(call, path))
+}
+
+func (d hookedDisk) Open(ctx context.Context, file storage.File, offset, length int64) (io.ReadCloser, error) {
+	if err := d.read("open", file.Path); err != nil {
+		return nil, err
+	}
+	return d.Backend.Open(ctx, file, offset, length)
+}
+
+func (d hookedDisk) Stat(ctx context.Context, path string) (storage.File, error) {
+	if err := d.read("stat", path); err != nil {
+		return storage.File{}, err
+	}
+	return d.Backend.Stat(ctx, path)
+}
+
+func (d hookedDisk) List(ctx context.Context, dir string, skip func(string) bool) ([]storage.File, error) {
+	if err := d.read("list", dir); err != nil {
+		return nil, err
+	}
+	return d.Backend.List(ctx, dir, skip)
+}
+
+var realDisk = storage.Disk
+
+// withHook runs do on a hooked disk.
+func withHook(reads bool, hook func(call, path string) error, do func()) {
+	storage.Disk = hookedDisk{realDisk, hook, reads}
+	defer func() { storage.Disk = realDisk }()
+	do()
+}
+
+// replacement is a run that overwrites the result of one graph with that of another.
+type replacement struct {
+	Old, New, Dir string
+	KillAt        int64
+	old, new      testgraph.Answer[int64]
+}
+
+func newReplacement(t *testing.T) *replacement {
+	old, current := testgraph.Awkward(testgraph.Seeded(11), 300), testgraph.Awkward(testgraph.Seeded(12), 6000)
+	return &replacement{
+		Old: testgraph.WriteShards(t, old, 1), New: testgraph.WriteShards(t, current, 1),
+		old: testgraph.Solve(old), new: testgraph.Solve(current),
+	}
+}
+
+func (r *replacement) params(input string) DriversParams {
+	params := from(input)
+	params.Output, params.WriteNodes = Output{Dir: r.Dir, Overwrite: true}, true
+	params.Execution = Execution{Memory: mebibyte, Threads: 2}
+	return params
+}
+
+const bystander = "notes.txt"
+
+func (r *replacement) startFromOld(t *testing.T) {
+	r.Dir = t.TempDir()
+	testgraph.WriteFile(t, filepath.Join(r.Dir, bystander), "mine")
+	committed(t, r.params(r.Old), r.Dir)
+}
+
+// state checks that the directory holds one whole result or none, and says which.
+func (r *replacement) state(t *testing.T) string {
+	t.Helper()
+	data, err := os.ReadFile(filepath.Join(r.Dir, result.SummaryName))
+	if errors.Is(err, fs.ErrNotExist) {
+		return "none"
+	}
+	var summary Summary
+	must(t, errors.Join(err, json.Unmarshal(data, &summary)))
+	state, want := "new", r.new
+	if strings.HasPrefix(summary.Inputs[0].Path, r.Old+"/") {
+		state, want = "old", r.old
+	}
+	checkDriversTable(t, r.Dir, want)
+	checkNodesTable(t, r.Dir, want)
+	return state
+}
+
+// rerun checks that running again ends with the new result and nothing else.
+func (r *replacement) rerun(t *testing.T) *Summary {
+	t.Helper()
+	summary := committed(t, r.params(r.New), r.Dir)
+	if state := r.state(t); state != "new" {
+		t.Fatalf("after a rerun the result is %s", state)
+	}
+	if names := entryNames(t, r.Dir); !slices.Equal(names, []string{"drivers", "nodes", bystander, "summary.json"}) {
+		t.Fatalf("after a rerun the directory holds %v", names)
+	}
+	return summary
+}
+
+func entryNames(t *testing.T, dir string) (names []string) {
+	entries, err := os.ReadDir(dir)
+	must(t, err)
+	for _, entry := range entries {
+		names = append(names, entry.Name())
+	}
+	return names
+}
+
+// points returns how many times an undisturbed run calls the hook.
+func (r *replacement) points(t *testing.T, reads bool) int {
+	var calls atomic.Int64
+	r.startFromOld(t)
+	withHook(reads, func(string, string) error { calls.Add(1); return nil }, func() { committed(t, r.params(r.New), r.Dir) })
+	return int(calls.Load())
+}
+
+const childVariable = "SWITCHBOARD_TEST_CHILD"
+
+// runChild is the process that TestKilledAtAnyPoint kills.
+func runChild(plan string) {
+	var r replacement
+	err := json.Unmarshal([]byte(plan), &r)
+	var calls atomic.Int64
+	withHook(false, func(string, string) error {
+		if calls.Add(1) >= r.KillAt {
+			_ = syscall.Kill(os.Getpid(), syscall.SIGKILL)
+			select {}
+		}
+		return nil
+	}, func() {
+		if err == nil {
+			_, err = Drivers(context.Background(), r.params(r.New))
+		}
+	})
+	if err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+	os.Exit(0)
+}
+
+func TestKilledAtAnyPoint(t *testing.T) {
+	r := newReplacement(t)
+	states, kills, resumes := map[string]int{}, 0, 0
+	points := testgraph.Seeded(13).Perm(r.points(t, false))
+	for _, point := range points[:min(len(points), 70)] {
+		r.startFromOld(t)
+		r.KillAt = int64(point + 1)
+		plan, err := json.Marshal(r)
+		must(t, err)
+		child := exec.Command(os.Args[0])
+		child.Env = append(os.Environ(), childVariable+"="+string(plan))
+		if output, err := child.CombinedOutput(); child.ProcessState.ExitCode() == -1 {
+			kills++
+		} else if err != nil {
+			t.Fatalf("point %d: %v: %s", point, err, output)
+		}
+		states[r.state(t)]++
+		if summary := r.rerun(t); !summary.UpToDate && summary.Timings.Jobs[0].Resumed {
+			resumes++
+		}
+	}
+	t.Logf("%d kills among %d points left %v; %d reruns resumed", kills, len(points), states, resumes)
+	if kills < 50 || len(states) != 3 || resumes == 0 {
+		t.Error("want 50 kills, all three states, and reruns that resume")
+	}
+}
+
+func TestFailingStorage(t *testing.T) {
+	for name, fails := range map[string]func(call string, number, point int64) error{
+		"full disk": func(call string, number, point int64) error {
+			if number >= point && call == "write" {
+				return syscall.ENOSPC
+			}
+			return nil
+		},
+		"one call fails": func(_ string, number, point int64) error {
+			if number == point {
+				return syscall.EIO
+			}
+			return nil
+		},
+		"outage": func(_ string, number, point int64) error {
+			if number >= point {
+				return syscall.EIO
+			}
+			return nil
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r, failures := newReplacement(t), 0
+			for _, point := range testgraph.Seeded(len(name)).Perm(r.points(t, true))[:40] {
+				r.startFromOld(t)
+				var calls atomic.Int64
+				var err error
+				withHook(true, func(call, _ string) error { return fails(call, calls.Add(1), int64(point+1)) }, func() {
+					_, err = Drivers(t.Context(), r.params(r.New))
+				})
+				state := r.state(t)
+				if err == nil && state != "new" || name == "full disk" && err != nil && state != "old" {
+					t.Fatalf("point %d: error %v, and the result is %s", point, err, state)
+				}
+				if err != nil {
+					if failures++; !errors.Is(err, syscall.EIO) && !errors.Is(err, syscall.ENOSPC) {
+						t.Errorf("point %d: the error hides its cause: %v", point, err)
+					}
+				}
+				r.rerun(t)
+			}
+			if failures < 10 {
+				t.Errorf("only %d runs failed", failures)
+			}
+		})
+	}
+}

@@ -1,0 +1,195 @@
+package pipelines
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/switchboard-dynamics/switchboard/internal/testgraph"
+)
+
+// TestMatchesReference varies everything that must not matter.
+func TestMatchesReference(t *testing.T) {
+	for runner, seeds := range map[string]int{"direct": 120, "prism": 16} {
+		var contracted, spilt int
+		for seed := range seeds {
+			t.Run(fmt.Sprintf("%s/%d", runner, seed), func(t *testing.T) {
+				random := testgraph.Seeded(seed)
+				size, execution := 1+random.IntN([]int{8, 60, 2000}[seed%3]), Execution{Runner: runner, Threads: 1 + random.IntN(5)}
+				if seed/4%4 == 3 { // too large for one worker
+					size, execution.Memory = 20_000+random.IntN(10_000), mebibyte
+				} else if random.IntN(2) == 0 {
+					execution.Memory = mebibyte << random.IntN(4)
+				}
+				graph := testgraph.Awkward(random, size)
+				var summary *Summary
+				switch seed % 4 {
+				case 0:
+					summary = checkAllOutputs(t, seed, execution, graph)
+				case 1:
+					summary = checkAllOutputs(t, seed, execution, testgraph.Rename(graph, testgraph.Extreme))
+				case 2:
+					summary = checkAllOutputs(t, seed, execution, testgraph.Rename(graph, testgraph.Sparse))
+				default:
+					summary = checkAllOutputs(t, seed, execution, testgraph.Rename(append(graph, testgraph.Cycle([]int{2})...), testgraph.Named))
+				}
+				contracted += min(1, summary.Rounds/2)
+				spilt += int(min(1, summary.Timings.Jobs[0].Spills))
+			})
+		}
+		if !t.Failed() && (contracted == 0 || spilt == 0) {
+			t.Errorf("%s: %d cases took several rounds and %d spilt; want some of each", runner, contracted, spilt)
+		}
+	}
+}
+
+func checkAllOutputs[T cmp.Ordered](t *testing.T, seed int, execution Execution, graph testgraph.Graph[T]) *Summary {
+	random := testgraph.Seeded(-seed)
+	params := from(testgraph.WriteShards(t, graph, 1+random.IntN(6)))
+	if random.IntN(4) == 0 {
+		params = from(testgraph.WriteFile(t, "edges.csv", graph.Text()))
+	}
+	params.Execution = execution
+	if random.IntN(2) == 0 {
+		return checkPrinted(t, params, graph)
+	}
+	params.WriteNodes = true
+	dir, want := t.TempDir(), testgraph.Solve(graph)
+	summary := committed(t, params, dir)
+	checkCounts(t, summary, want, len(graph))
+	checkDriversTable(t, dir, want)
+	checkNodesTable(t, dir, want)
+	return summary
+}
+
+func TestEdgeOptionsMatchReference(t *testing.T) {
+	for seed := range 24 {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			graph := testgraph.Rename(testgraph.Awkward(testgraph.Seeded(seed), []int{50, 400, 15_000}[seed/8]), testgraph.Named)
+			params := from(testgraph.WriteShards(t, graph, 3))
+			if seed/8 == 1 {
+				params = from(testgraph.WriteFile(t, "edges.csv", graph.Text()))
+			}
+			params.Input.Reverse, params.Input.Dedupe, params.Input.DropLoops = seed&1 != 0, seed&2 != 0, seed&4 != 0
+			if params.Execution.Memory = mebibyte; seed == 7 {
+				params.Execution.Runner = "prism"
+			}
+			before := testgraph.Solve(graph)
+			graph = applyOptions(graph, params.Input)
+			want := testgraph.Solve(graph)
+			// A node keeps its place when its only edge is a dropped loop.
+			isolated := before.Divergent + before.Convergent + before.Balanced - want.Divergent - want.Convergent - want.Balanced
+			want.Balanced += isolated
+			got, summary := printed(t, params)
+			if checkCounts(t, summary, want, len(graph)); got != testgraph.Lines(want.Drivers) || summary.Isolated != isolated {
+				t.Errorf("wrong drivers, or %d isolated nodes for %d", summary.Isolated, isolated)
+			}
+		})
+	}
+}
+
+func applyOptions[T cmp.Ordered](graph testgraph.Graph[T], in Input) (kept testgraph.Graph[T]) {
+	seen := map[testgraph.Edge[T]]bool{}
+	for _, e := range graph {
+		if in.Reverse {
+			e.Source, e.Target = e.Target, e.Source
+		}
+		if (!in.Dedupe || !seen[e]) && (!in.DropLoops || e.Source != e.Target) {
+			kept = append(kept, e)
+		}
+		seen[e] = true
+	}
+	return kept
+}
+
+func TestScaleOutInOneMebibyte(t *testing.T) {
+	const n = 1_000_000
+	random := testgraph.Seeded(1)
+	cycle := testgraph.Cycle(random.Perm(n)).Shuffled(random)
+	inOrder := make([]int, n/4)
+	var hub testgraph.Graph[int64]
+	for node := range n {
+		inOrder[node/4] = node / 4
+		hub = append(hub, testgraph.Cycle([]int{n / 2, n + node})...)
+	}
+	permutation := testgraph.Permutation(random, n)
+	for _, c := range []struct {
+		name       string
+		graph      testgraph.Graph[int64]
+		drivers    []int64
+		components int64
+	}{
+		{"shuffled cycle", cycle, []int64{0}, 1},
+		{"sorted cycle", testgraph.Cycle(inOrder), []int64{0}, 1},
+		{"cycle with a pendant edge", append(slices.Clip(cycle), testgraph.Edge[int64]{Source: 777, Target: n}), []int64{777}, 0},
+		{"permutation", permutation, cycleMinima(permutation), int64(len(cycleMinima(permutation)))},
+		{"symmetric hub", hub.Shuffled(random), []int64{n / 2}, 1},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			params := from(testgraph.WriteShards(t, c.graph, 4))
+			params.Execution.Memory = mebibyte
+			got, summary := printed(t, params)
+			t.Logf("%d rounds in %d jobs", summary.Rounds, len(summary.Timings.Jobs))
+			if got != testgraph.Lines(c.drivers) || summary.BalancedComponents != c.components {
+				t.Errorf("got drivers %.100q and %d components; want %v and %d", got, summary.BalancedComponents, c.drivers, c.components)
+			}
+			if summary.Rounds < 2 || summary.Rounds > 30 {
+				t.Errorf("took %d rounds; want from 2 to 30", summary.Rounds)
+			}
+		})
+	}
+}
+
+func cycleMinima(permutation testgraph.Graph[int64]) (minima []int64) {
+	next, seen := make([]int64, len(permutation)), make([]bool, len(permutation))
+	for _, e := range permutation {
+		next[e.Source] = e.Target
+	}
+	for start := range int64(len(next)) {
+		if !seen[start] {
+			minima = append(minima, start)
+		}
+		for node := start; !seen[node]; node = next[node] {
+			seen[node] = true
+		}
+	}
+	return minima
+}
+
+func TestNodesTableAfterSeveralJobsOfRounds(t *testing.T) {
+	graph := testgraph.Permutation(testgraph.Seeded(2), 500_000)
+	params, dir := from(testgraph.WriteShards(t, graph, 2)), t.TempDir()
+	params.WriteNodes, params.Execution.Memory = true, mebibyte
+	if jobs := committed(t, params, dir).Timings.Jobs; len(jobs) < 4 {
+		t.Errorf("got jobs %v; want the rounds to span two", jobs)
+	}
+	checkNodesTable(t, dir, testgraph.Solve(graph))
+}
+
+func TestDedupeInPassesOnASmallMachine(t *testing.T) {
+	change(t, &machineMemory, func() int64 { return 8 * mebibyte })
+	random := testgraph.Seeded(3)
+	graph := make(testgraph.Graph[int64], 600_000)
+	for i := range graph {
+		graph[i] = testgraph.Edge[int64]{Source: random.Int64N(700), Target: random.Int64N(700)}
+	}
+	params := from(testgraph.WriteShards(t, graph, 2))
+	params.Input.Dedupe = true
+	if jobs := checkPrinted(t, params, applyOptions(graph, params.Input)).Timings.Jobs; jobs[1].Name != "degrees-2-of-3" {
+		t.Errorf("got jobs %v; want three passes", jobs)
+	}
+}
+
+func TestRefusesAShuffleThatCannotFit(t *testing.T) {
+	change(t, &machineMemory, func() int64 { return 4 * mebibyte })
+	params := from(testgraph.WriteShards(t, testgraph.Rename(testgraph.Permutation(testgraph.Seeded(4), 400_000), testgraph.Sparse), 2))
+	_, err := Drivers(t.Context(), params)
+	wantError(t, err, "would shuffle about", "--memory", "--runner flink")
+}
+
+func TestTasksInWorkFiles(t *testing.T) {
+	change(t, &inlineTasksLimit, 0)
+	graph := testgraph.Awkward(testgraph.Seeded(5), 300)
+	checkPrinted(t, from(testgraph.WriteShards(t, graph, 5)), graph)
+}
