@@ -99,18 +99,16 @@ func (c *componentSearch) step(ctx context.Context, number int, size int64, join
 
 	spec.build = func(s beam.Scope, job *jobBuilder) {
 		var search components.Search
-		var found []flow.Blocks
 		if number == 1 {
-			search, found = c.start(s, job, join)
+			search = c.start(s, job, join)
 		} else {
-			search = components.Search(job.Load(s, c.left).Coarsen(s, before/c.owners))
+			search = components.Search(flow.NewLoop(job.Load(s, c.left).Coarsen(s, before/c.owners), first))
 		}
-		for round := range rounds {
-			var settled components.Found
-			search, settled = components.Contract(s, search, first+round)
-			found = append(found, flow.Blocks(settled))
+		for range rounds {
+			search = components.Contract(s, search)
 		}
-		last := flow.Blocks(components.Finish(s, components.Search(flow.Blocks(search).FitsOrSave(s, leftGroup))))
+		found, small := flow.Loop(search).Outputs(), flow.Loop(search).State().FitsOrSave(s, leftGroup)
+		last := flow.Blocks(components.Finish(s, components.Search(flow.NewLoop(small, first+rounds))))
 		job.write(s, resulttable.Drivers, flow.Flatten(s, last, found...).Keep(s, block.Components))
 		for i, settled := range append(found, last) {
 			if c.trace {
@@ -121,14 +119,13 @@ func (c *componentSearch) step(ctx context.Context, number int, size int64, join
 	return c.job(ctx, spec)
 }
 
-func (c *componentSearch) start(s beam.Scope, job *jobBuilder, join bool) (components.Search, []flow.Blocks) {
+func (c *componentSearch) start(s beam.Scope, job *jobBuilder, join bool) components.Search {
 	// Parallel edges do not change what is connected, so they need no merging here.
 	all, balanced := edges.Set(job.read(s, c.plan)), degrees.Nodes(job.Load(s, c.total.Group(balancedGroup)))
 	if join {
-		return components.Join(s, all, balanced), nil
+		return components.Join(s, all, balanced)
 	}
-	search, settled := components.Broadcast(s, all, balanced)
-	return search, []flow.Blocks{flow.Blocks(settled)}
+	return components.Broadcast(s, all, balanced)
 }
 
 func init() { flow.RegisterPartitionKernel[cluster.Unwind]() }

@@ -20,7 +20,7 @@ func (f File) Append(partition int, block []byte) File {
 func (f File) Seal() []byte { return binary.LittleEndian.AppendUint32(f, crc32.ChecksumIEEE(f)) }
 
 // ErrDamaged reports a file that differs from what was written.
-var ErrDamaged = errors.New("the work file is damaged")
+var ErrDamaged = errors.New("the work file is damaged; run again")
 
 // ReadFile emits the blocks of a sealed file.
 func ReadFile(data []byte, emit Emit) error {

@@ -87,6 +87,11 @@ func (load) Start(step *work.Step, _ [][]byte) work.Accumulator {
 		if err != nil {
 			return err
 		}
-		return storage.Describe(file.Path, block.ReadFile(sealed, step.Emit))
+		if err := block.ReadFile(sealed, step.Emit); err != nil {
+			// Without the file, the next run repeats the job that wrote it.
+			_ = storage.For(file.Path).Remove(ctx, file)
+			return storage.Describe(file.Path, err)
+		}
+		return nil
 	})
 }

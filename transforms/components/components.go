@@ -2,8 +2,7 @@
 // the whole graph that have an edge and only balanced nodes. A cluster of
 // balanced nodes that touches an unbalanced node is not one.
 //
-// [Find] does it in one pipeline. Its parts are exported for launchers that
-// decide between jobs how many more rounds are needed.
+// [Find] is [Broadcast] or [Join], then [Contract] some number of times, then [Finish].
 package components
 
 import (
@@ -19,10 +18,11 @@ import (
 	"github.com/switchboard-dynamics/switchboard/transforms/edges"
 )
 
-// Search is the clusters of balanced nodes that are still to be settled, and the labels that link them.
-type Search flow.Blocks
+// Search is a search in progress: the clusters of balanced nodes still to be
+// settled, the labels that link them, and the components found so far.
+type Search flow.Loop
 
-// Found is some balanced components.
+// Found is the balanced components.
 type Found flow.Blocks
 
 func init() {
@@ -53,59 +53,58 @@ func Find(s beam.Scope, all edges.Set, nodes degrees.Nodes, params Params) (Foun
 		return Found{}, fmt.Errorf("components: the nodes were not counted from these edges")
 	}
 	s = s.Scope("Balanced components")
-	var search Search
+	start := Broadcast
 	if params.Join {
-		search = Join(s, all, nodes)
-	} else {
-		search, _ = Broadcast(s, all, nodes)
+		start = Join
 	}
-	var found []flow.Blocks
-	for round := range params.Rounds {
-		var settled Found
-		search, settled = Contract(s, search, round)
-		found = append(found, flow.Blocks(settled))
+	search := start(s, all, nodes)
+	for range params.Rounds {
+		search = Contract(s, search)
 	}
-	return Found(flow.Flatten(s, flow.Blocks(Finish(s, search)), found...)), nil
+	return Finish(s, search), nil
 }
 
 // Broadcast starts a search for which the balanced nodes fit one worker. That
 // worker joins each to the target of one of its edges, which rules out most.
 // The others are sent to every worker, and their edges are read again.
-func Broadcast(s beam.Scope, all edges.Set, nodes degrees.Nodes) (Search, Found) {
+func Broadcast(s beam.Scope, all edges.Set, nodes degrees.Nodes) Search {
 	s = s.Scope("Link balanced nodes")
 	job := flow.Blocks(nodes).Job()
 	balanced := flow.Blocks(nodes).Keep(s, block.Balanced).Gather(s)
 	followed := flow.PerPartition(s.Scope("Follow witnesses"), cluster.FollowWitnesses{Trace: job.Trace}, balanced)
 	links := flow.WithBroadcast(s.Scope("Read edges again"), cluster.Rescan{AllBalanced: job.AllBalanced},
 		flow.Blocks(all), followed.Keep(s, block.Candidates))
-	return Search(flow.Flatten(s, links, followed.Keep(s, block.Clusters))), settledIn(s, followed)
+	return Search(flow.NewLoop(flow.Flatten(s, links, followed.Keep(s, block.Clusters)), 0, settledIn(s, followed)))
 }
 
 // Join starts a search of any size. Workers read the edges again and contract
 // them, and the next step joins the labels with the balanced nodes by partition.
 func Join(s beam.Scope, all edges.Set, nodes degrees.Nodes) Search {
 	s = s.Scope("Join edges with balanced nodes")
-	return Search(flow.Flatten(s, flow.PerBundle(s, cluster.ContractEdges{}, flow.Blocks(all)), flow.Blocks(nodes).Keep(s, block.Balanced)))
+	labels := flow.PerBundle(s, cluster.ContractEdges{}, flow.Blocks(all))
+	return Search(flow.NewLoop(flow.Flatten(s, labels, flow.Blocks(nodes).Keep(s, block.Balanced)), 0))
 }
 
 // Contract is one round of label propagation with random contraction, in two
-// shuffles. It about halves a search, whatever the diameter of the graph, and
-// returns the components that it settles. Number rounds from 0.
-func Contract(s beam.Scope, search Search, round int) (Search, Found) {
-	s = s.Scope(fmt.Sprintf("Round %d", round+1))
-	job := flow.Blocks(search).Job()
-	params := cluster.Round{Number: round, Owners: cmp.Or(job.Owners, job.Partitions), Trace: job.Trace}
-	chosen := flow.PerPartition(s.Scope("Choose labels"), cluster.Choose(params), flow.Blocks(search))
-	links := flow.PerPartition(s.Scope("Relink"), cluster.Relink(params), chosen.Keep(s, block.Replies))
-	return Search(flow.Flatten(s, links, chosen.Keep(s, block.Clusters))), settledIn(s, chosen)
+// shuffles. It about halves a search, whatever the diameter of the graph.
+func Contract(s beam.Scope, search Search) Search {
+	loop := flow.Loop(search)
+	s = s.Scope(fmt.Sprintf("Round %d", loop.Round()+1))
+	job := loop.State().Job()
+	round := cluster.Round{Number: loop.Round(), Owners: cmp.Or(job.Owners, job.Partitions), Trace: job.Trace}
+	chosen := flow.PerPartition(s.Scope("Choose labels"), cluster.Choose(round), loop.State())
+	links := flow.PerPartition(s.Scope("Relink"), cluster.Relink(round), chosen.Keep(s, block.Replies))
+	return Search(loop.Next(flow.Flatten(s, links, chosen.Keep(s, block.Clusters)), settledIn(s, chosen)))
 }
 
-// Finish settles a search on one worker, whose memory it must fit.
+// Finish settles what is left on one worker, whose memory it must fit.
 func Finish(s beam.Scope, search Search) Found {
 	s = s.Scope("Finish on one worker")
-	return Found(flow.PerPartition(s, cluster.Finish{Trace: flow.Blocks(search).Job().Trace}, flow.Blocks(search).Gather(s)))
+	loop := flow.Loop(search)
+	last := flow.PerPartition(s, cluster.Finish{Trace: loop.State().Job().Trace}, loop.State().Gather(s))
+	return Found(flow.Flatten(s, last, loop.Outputs()...))
 }
 
-func settledIn(s beam.Scope, output flow.Blocks) Found {
-	return Found(output.Keep(s, block.Components, block.Labels, block.Renames))
+func settledIn(s beam.Scope, output flow.Blocks) flow.Blocks {
+	return output.Keep(s, block.Components, block.Labels, block.Renames)
 }

@@ -8,6 +8,7 @@ package edges
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -63,6 +64,9 @@ type ReadParams struct {
 // Read lists and checks the files now, and returns edges that workers will read.
 // A worker holds one page of each column for each thread.
 func Read(ctx context.Context, s beam.Scope, params ReadParams) (Set, error) {
+	if len(params.Paths) == 0 {
+		return Set{}, errors.New("edges: no input was given")
+	}
 	idType, err := ids.ParseType(params.IDType)
 	if err != nil {
 		return Set{}, err

@@ -1,0 +1,42 @@
+package main
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/switchboard-dynamics/switchboard/pipelines"
+)
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"switchboard": main}) }
+
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){
+		// status N ARG... runs switchboard and checks its exit status.
+		"status": func(ts *testscript.TestScript, _ bool, args []string) {
+			if err := ts.Exec("switchboard", args[1:]...); err == nil || err.Error() != "exit status "+args[0] {
+				ts.Fatalf("got %v, want exit status %s", err, args[0])
+			}
+		},
+	}})
+}
+
+func TestProgressLine(t *testing.T) {
+	for want, progress := range map[string]pipelines.Progress{
+		"counting ████░░░░░░░░░░░░  25%  40 M edges/s  15s left": {Stage: "counting", Edges: 200e6, Share: 0.25, Elapsed: 5 * time.Second},
+		"counting ████████████████ 100%  finishing":              {Stage: "counting", Edges: 1, Share: 1, Elapsed: time.Second},
+		"counting  1m1s": {Stage: "counting", Elapsed: 61 * time.Second},
+	} {
+		if got := progressLine(progress); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestBeamFlagsPageListsNoWorkerFlag(t *testing.T) {
+	if page := newBeamFlagsTopic().Long; !strings.Contains(page, "--worker_binary\n") || strings.Contains(page, "--control_endpoint") {
+		t.Errorf("got %s", page)
+	}
+}
