@@ -54,15 +54,18 @@ func (r *run) produce(ctx context.Context, out summary, tables []string, compute
 	return nil
 }
 
-// finish is the last thing that every pipeline does.
-func (r *run) finish(ctx context.Context, err error) error {
+// conclude is the last thing that every pipeline does.
+func conclude[S any](ctx context.Context, r *run, summary *S, err error) (*S, error) {
 	if r.output.Dir == "" || len(r.streams) > 0 {
 		r.cleanUp(ctx, r.scratch)
 	}
 	if bad, isFault := errors.AsType[*fault.Error](err); isFault {
 		bad.File, bad.Cause = r.nameStreams(bad.File), r.nameStreams(bad.Cause)
 	}
-	return err
+	if err != nil {
+		return nil, err
+	}
+	return summary, nil
 }
 
 func (r *run) computeFromSameInputs(ctx context.Context, out summary, compute func() error) error {
@@ -80,7 +83,7 @@ func (r *run) computeFromSameInputs(ctx context.Context, out summary, compute fu
 }
 
 func (r *run) openDir(ctx context.Context, tables []string) (upToDate bool, err error) {
-	if r.dir, err = result.Open(ctx, r.output.Dir, tables); err != nil {
+	if r.dir, err = result.Open(ctx, r.output.Dir, r.summaryName, tables); err != nil {
 		return false, err
 	}
 	previous := r.dir.Previous
@@ -129,7 +132,7 @@ func (r *run) commit(ctx context.Context, out summary, tables []string) error {
 			return err
 		}
 		for i, file := range files {
-			name := fmt.Sprintf("%s/part-%05d-%s.%s", table, i, r.record.Run, r.record.Options.OutputFormat)
+			name := result.PartName(table, i, r.record.Run, r.record.Options.OutputFormat)
 			moves = append(moves, result.Move{From: file.File, To: name})
 			out.provenance().Parts = append(out.provenance().Parts, Part{Path: name, Rows: file.Rows, Bytes: file.Size})
 		}
@@ -143,9 +146,6 @@ func (r *run) commit(ctx context.Context, out summary, tables []string) error {
 	}
 	// This includes the work of killed runs, and of rivals, which have now lost.
 	r.cleanUp(ctx, r.workRoot)
-	for _, table := range r.dir.Previous.TableNames() {
-		storage.For(r.output.Dir).Prune(storage.Join(r.output.Dir, table))
-	}
 	return nil
 }
 

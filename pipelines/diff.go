@@ -57,10 +57,7 @@ func Diff(ctx context.Context, params DiffParams) (*DiffSummary, error) {
 	}
 	summary := new(DiffSummary)
 	err = r.produce(ctx, summary, []string{resulttable.Changes}, func() error { return r.compare(ctx, sides, summary) })
-	if err != nil {
-		summary = nil
-	}
-	return summary, r.finish(ctx, err)
+	return conclude(ctx, r, summary, err)
 }
 
 // storedDrivers is a committed driver set.
@@ -77,7 +74,7 @@ func (r *run) openDrivers(ctx context.Context, given string) (stored storedDrive
 	if dir == r.output.Dir {
 		return stored, badParams("--output is one of the results to compare")
 	}
-	committed, err := result.Read(ctx, dir)
+	committed, err := result.Read(ctx, dir, result.SummaryName)
 	if err != nil {
 		return stored, err
 	}

@@ -51,10 +51,7 @@ func Drivers(ctx context.Context, params DriversParams) (*Summary, error) {
 			return r.withPlan(ctx, g, func() error { return r.findDrivers(ctx, g, summary) })
 		})
 	}
-	if err != nil {
-		summary = nil
-	}
-	return summary, r.finish(ctx, err)
+	return conclude(ctx, r, summary, err)
 }
 
 func (r *run) findDrivers(ctx context.Context, g graph, summary *Summary) error {

@@ -34,6 +34,7 @@ type run struct {
 	// unless there is a result directory.
 	scratch, workRoot string
 	dir               *result.Dir
+	summaryName       string
 
 	files   []storage.File // pinned inputs
 	streams []string       // each copy of a stream, followed by what to call it
@@ -49,7 +50,7 @@ type run struct {
 var machineMemory = machine.Memory
 
 func newRun(command string, paths []string, output Output, execution Execution) (*run, error) {
-	r := &run{output: output, execution: execution, logger: cmp.Or(execution.Logger, slog.New(slog.DiscardHandler))}
+	r := &run{output: output, execution: execution, summaryName: result.SummaryName, logger: cmp.Or(execution.Logger, slog.New(slog.DiscardHandler))}
 	format := tabular.Format(cmp.Or(output.Format, string(tabular.Parquet)))
 	switch {
 	case format != tabular.Parquet && format != tabular.CSV:

@@ -66,8 +66,9 @@ type InputFile struct {
 // Options are the settings that shape a result.
 type Options struct {
 	Input
-	OutputFormat string `json:"output_format"`
-	WriteNodes   bool   `json:"write_nodes,omitempty"`
+	Network      *Network `json:"network,omitempty"`
+	OutputFormat string   `json:"output_format"`
+	WriteNodes   bool     `json:"write_nodes,omitempty"`
 }
 
 // Timings are wall-clock times.

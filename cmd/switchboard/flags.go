@@ -77,6 +77,14 @@ func (c *commonFlags) finish() {
 	addBeamFlags(c.command.Flags())
 }
 
+// finishForGraph is finish for a command that writes a graph.
+func (c *commonFlags) finishForGraph() {
+	c.output.Lookup("output").Usage = "write the files to `DIR`, local or gs://"
+	c.output.Lookup("json").Usage = "print the summary as JSON"
+	c.output.Lookup("output-format").Hidden = true
+	c.finish()
+}
+
 const helpWidth = 100
 
 // start ends the checking of usage, and returns where output goes and jobs run.

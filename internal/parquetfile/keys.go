@@ -1,10 +1,13 @@
 package parquetfile
 
 import (
+	"crypto/subtle"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/google/uuid"
+	"github.com/parquet-go/bitpack/unsafecast"
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/switchboard-dynamics/switchboard/internal/edgeio"
@@ -66,15 +69,12 @@ func (c *converter[K]) inPlace(stored values) ([]K, bool) {
 	return ids.AsSlice[K](stored.words), true
 }
 
+var signBits = unsafecast.Slice[byte](slices.Repeat([]uint64{ids.SignBit}, 256))
+
+// flipSigns borrows the standard library's vectorised XOR.
 func flipSigns(words []uint64) {
-	for ; len(words) >= 4; words = words[4:] {
-		words[0] ^= ids.SignBit
-		words[1] ^= ids.SignBit
-		words[2] ^= ids.SignBit
-		words[3] ^= ids.SignBit
-	}
-	for i := range words {
-		words[i] ^= ids.SignBit
+	for rest := unsafecast.Slice[byte](words); len(rest) > 0; {
+		rest = rest[subtle.XORBytes(rest, rest, signBits):]
 	}
 }
 

@@ -16,7 +16,8 @@ import (
 
 // Dir is a result directory as one run found it.
 type Dir struct {
-	Path string
+	Path        string
+	summaryName string
 	// Previous is nil if the directory held no result.
 	Previous *Committed
 	Tables
@@ -24,22 +25,22 @@ type Dir struct {
 
 // Open finishes any commit that was cut off, and then looks at the directory.
 // tables are those that the run will write.
-func Open(ctx context.Context, path string, tables []string) (*Dir, error) {
+func Open(ctx context.Context, path, summaryName string, tables []string) (*Dir, error) {
 	for attempt := 1; ; attempt++ {
 		if err := finishPending(ctx, path); err != nil {
 			return nil, err
 		}
-		previous, err := Read(ctx, path)
+		previous, err := Read(ctx, path, summaryName)
 		if err != nil {
 			return nil, err
 		}
-		names := slices.Concat(tables, previous.TableNames())
+		names := slices.Concat(tables, previous.tableNames())
 		slices.Sort(names)
 		found, err := ListTables(ctx, path, previous, slices.Compact(names))
 		// What looks amiss may be another run's commit in progress.
 		const looks = 3
 		if err != nil || len(found.Foreign) == 0 && found.Damage == nil || attempt == looks {
-			return &Dir{Path: path, Previous: previous, Tables: found}, err
+			return &Dir{Path: path, summaryName: summaryName, Previous: previous, Tables: found}, err
 		}
 	}
 }
@@ -89,7 +90,7 @@ func (d *Dir) Commit(ctx context.Context, run string, summary []byte, parts []Mo
 		file.Path = storage.Relative(d.Path, file.Path)
 		return file
 	}
-	plan := intent{Run: run, Replaces: d.Previous.ID(), Summary: Move{relative(stagedFile), SummaryName}}
+	plan := intent{Run: run, Replaces: d.Previous.ID(), Summary: Move{relative(stagedFile), d.summaryName}}
 	for _, part := range d.Parts {
 		plan.Remove = append(plan.Remove, relative(part).Path)
 	}
@@ -110,10 +111,17 @@ func (d *Dir) Commit(ctx context.Context, run string, summary []byte, parts []Mo
 	if err := finishPending(ctx, d.Path); err != nil {
 		return err
 	}
-	now, err := Read(ctx, d.Path)
+	now, err := Read(ctx, d.Path, d.summaryName)
 	switch {
-	case err != nil || now.ID() == run:
+	case err != nil:
 		return err
+	case now.ID() == run:
+		for _, table := range d.Previous.tableNames() {
+			if table != Shards {
+				storage.For(d.Path).Prune(storage.Join(d.Path, table))
+			}
+		}
+		return nil
 	case now.ID() == d.Previous.ID():
 		return fault.New(d.Path, "work files vanished before they could be committed; run again")
 	}
@@ -122,7 +130,7 @@ func (d *Dir) Commit(ctx context.Context, run string, summary []byte, parts []Mo
 
 // Overtaken returns the result that another run has committed since Open, or nil.
 func (d *Dir) Overtaken(ctx context.Context) *Committed {
-	if now, err := Read(ctx, d.Path); err == nil && now.ID() != d.Previous.ID() {
+	if now, err := Read(ctx, d.Path, d.summaryName); err == nil && now.ID() != d.Previous.ID() {
 		return now
 	}
 	return nil
@@ -166,7 +174,7 @@ func (c committer) absolute(file storage.File) storage.File {
 }
 
 func (c committer) carryOut(ctx context.Context) error {
-	now, err := Read(ctx, c.dir)
+	now, err := Read(ctx, c.dir, c.plan.Summary.To)
 	if err != nil || now.ID() == c.plan.Run {
 		return err
 	}
@@ -178,7 +186,7 @@ func (c committer) carryOut(ctx context.Context) error {
 		return err
 	}
 	// Either another process has just carried the plan out, or it is void.
-	if now, err = Read(ctx, c.dir); err != nil || now.ID() == c.plan.Run {
+	if now, err = Read(ctx, c.dir, c.plan.Summary.To); err != nil || now.ID() == c.plan.Run {
 		return err
 	}
 	return eachOf(ctx, c.plan.Parts, func(ctx context.Context, part Move) error { return c.removePart(ctx, part.To) })

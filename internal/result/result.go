@@ -9,7 +9,9 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io/fs"
+	"path"
 	"slices"
 	"strings"
 
@@ -24,7 +26,32 @@ const FormatVersion = 1
 const (
 	SummaryName = "summary.json"
 	WorkName    = "_switchboard"
+	// GraphSummaryName replaces SummaryName where the directory is itself a table.
+	GraphSummaryName = "_summary.json"
 )
+
+// Shards is the table whose parts lie in the directory itself.
+const Shards = "shards"
+
+// PartName returns the place of a part. Since it names the run, the parts of an
+// old result and of its replacement never collide.
+func PartName(table string, number int, run, extension string) string {
+	return path.Join(folderOf(table), fmt.Sprintf("part-%05d-%s.%s", number, run, extension))
+}
+
+func folderOf(table string) string {
+	if table == Shards {
+		return ""
+	}
+	return table
+}
+
+func tableOf(part Part) string {
+	if table, _, nested := strings.Cut(part.Path, "/"); nested {
+		return table
+	}
+	return Shards
+}
 
 // Part is an entry of the summary's list of parts.
 type Part struct {
@@ -45,8 +72,8 @@ type Committed struct {
 }
 
 // Read returns the result in dir, or nil if there is none.
-func Read(ctx context.Context, dir string) (*Committed, error) {
-	data, file, err := storage.ReadFile(ctx, storage.Join(dir, SummaryName))
+func Read(ctx context.Context, dir, summaryName string) (*Committed, error) {
+	data, file, err := storage.ReadFile(ctx, storage.Join(dir, summaryName))
 	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, storage.ErrChanged) { // replaced as we read
 		return nil, nil
 	}
@@ -80,14 +107,14 @@ func ListTables(ctx context.Context, dir string, committed *Committed, names []s
 	expected := map[string]int64{}
 	if committed != nil {
 		for _, part := range committed.Parts {
-			if table, _, _ := strings.Cut(part.Path, "/"); slices.Contains(names, table) {
+			if slices.Contains(names, tableOf(part)) {
 				expected[storage.Join(dir, part.Path)] = part.Bytes
 			}
 		}
 	}
 	var tables Tables
 	for _, name := range names {
-		files, err := storage.For(dir).List(ctx, storage.Join(dir, name), func(name string) bool { return name == "" || name[0] == '.' || name[0] == '_' })
+		files, err := storage.For(dir).List(ctx, storage.Join(dir, folderOf(name)), func(name string) bool { return name == "" || name[0] == '.' || name[0] == '_' })
 		if err != nil {
 			return Tables{}, err
 		}
@@ -104,19 +131,19 @@ func ListTables(ctx context.Context, dir string, committed *Committed, names []s
 			delete(expected, file.Path)
 		}
 	}
-	for path := range expected {
-		tables.Damage = fault.New(path, "the summary lists this part, but it is missing")
+	for missing := range expected {
+		tables.Damage = fault.New(missing, "the summary lists this part, but it is missing")
 	}
 	return tables, nil
 }
 
-// TableNames returns the tables that the result has parts of.
-func (c *Committed) TableNames() (names []string) {
+// tableNames returns the tables that the result has parts of.
+func (c *Committed) tableNames() (names []string) {
 	if c == nil {
 		return nil
 	}
 	for _, part := range c.Parts {
-		if table, _, _ := strings.Cut(part.Path, "/"); !slices.Contains(names, table) {
+		if table := tableOf(part); !slices.Contains(names, table) {
 			names = append(names, table)
 		}
 	}

@@ -1,0 +1,63 @@
+package model
+
+import (
+	"slices"
+
+	"github.com/switchboard-dynamics/switchboard/internal/ids"
+)
+
+// Graph computes the edges of a Spec. It is safe for concurrent use.
+type Graph struct {
+	Spec
+	table                 stubTable
+	coreNodes, coreStubs  uint64 // those that are not planted
+	order, match, inRanks permutation
+	numbers               permutation // from rank by out-degree to node number
+}
+
+// NewGraph prepares a spec.
+func NewGraph(s Spec) *Graph {
+	g := &Graph{Spec: s, table: newStubTable(slices.Concat(s.Classes, s.plantedClasses()))}
+	g.coreNodes, g.coreStubs = s.Nodes-s.Planted*ringSize, stubsIn(s.Classes)
+	seed := ids.Mix(s.Seed)
+	g.order, g.match = newPermutation(s.Edges, seed+1), newPermutation(g.coreStubs, seed+2)
+	g.inRanks, g.numbers = newPermutation(g.coreNodes, seed+3), newPermutation(s.Nodes, seed+4)
+	return g
+}
+
+// targetRank returns the other end of an out-stub.
+func (g *Graph) targetRank(stub, rank, nth uint64) uint64 {
+	switch {
+	case g.Simple:
+		others := newPermutation(g.Nodes-1, g.order.keys[0]+rank)
+		return (rank + 1 + others.at(nth)) % g.Nodes
+	case stub >= g.coreStubs:
+		place := (rank - g.coreNodes) % ringSize
+		return rank - place + (place+1+nth)%ringSize
+	}
+	inRank, _ := g.table.owner(g.match.at(stub))
+	return g.inRanks.at(inRank)
+}
+
+// Shuffled appends the edges from position start up to end of a random order.
+func (g *Graph) Shuffled(sources, targets []uint64, start, end uint64) ([]uint64, []uint64) {
+	for position := start; position < end; position++ {
+		stub := g.order.at(position)
+		rank, nth := g.table.owner(stub)
+		sources, targets = append(sources, g.numbers.at(rank)), append(targets, g.numbers.at(g.targetRank(stub, rank, nth)))
+	}
+	return sources, targets
+}
+
+// From appends the out-edges of the nodes from start up to end, in order of source and then target.
+func (g *Graph) From(sources, targets []uint64, start, end uint64) ([]uint64, []uint64) {
+	for node := start; node < end; node++ {
+		rank := g.numbers.positionOf(node)
+		first, degree := g.table.stubs(rank)
+		for nth := range degree {
+			sources, targets = append(sources, node), append(targets, g.numbers.at(g.targetRank(first+nth, rank, nth)))
+		}
+		slices.Sort(targets[uint64(len(targets))-degree:])
+	}
+	return sources, targets
+}
