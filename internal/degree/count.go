@@ -2,6 +2,8 @@ package degree
 
 import (
 	"context"
+	"math"
+	"math/bits"
 
 	"github.com/switchboard-dynamics/switchboard/internal/block"
 	"github.com/switchboard-dynamics/switchboard/internal/edgeblock"
@@ -13,81 +15,98 @@ import (
 
 // Count turns edges into Partial blocks, one record a node unless its tables
 // outgrow the budget and spill.
+//
+// This is the one step with a table for each kind of id, because it runs for
+// every edge and waits on memory: arrays for dense integers, keys held in their
+// slots for sparse ones, and table.Map for text.
 type Count struct{}
 
 // Start returns the kernel for one bundle.
 func (Count) Start(step *work.Step, _ [][]byte) work.Accumulator {
-	return work.ByKey(step.Config, newCounter[uint64], newCounter[string])(step)
+	if step.IDs == ids.Text {
+		return feed(step, newTextCounts(step))
+	}
+	return feed(step, newIntegerCounts(step))
 }
 
-// counter counts in arrays where integer ids are dense, and by hashing elsewhere.
-type counter[K ids.Key] struct {
-	step    *work.Step
-	hashed  *hashedCounts[K]
-	threads []*countingThread[K]
+// counts is a table that all threads add to. It spills to the router that it is given.
+type counts[K ids.Key] interface {
+	add(thread int, batch edgeio.Batch[K], out *block.Router[K])
+	// flushes returns calls that together empty the table. They may run at once.
+	flushes() []flush[K]
 }
 
-type countingThread[K ids.Key] struct {
-	edges   int64
-	out     *block.Router[K]
-	dense   denseCounts
-	scatter scatter[K]
+type flush[K ids.Key] func(out *block.Router[K])
+
+func feed[K ids.Key](step *work.Step, table counts[K]) work.Accumulator {
+	routers := block.NewRouters[K](step.Threads, block.Partial, step.Route())
+	return &edgeblock.Feed[K]{
+		Step: step,
+		Visit: func(thread int, batch edgeio.Batch[K]) {
+			step.Count(work.EdgesRead, int64(len(batch.Sources)))
+			table.add(thread, batch, routers[thread])
+		},
+		Done: func(ctx context.Context) error {
+			defer routers.Flush()
+			flushes := table.flushes()
+			return parallel.Each(ctx, len(flushes), step.Threads, func(_ context.Context, thread, i int) error {
+				flushes[i](routers[thread])
+				return nil
+			})
+		},
+	}
 }
 
-func newCounter[K ids.Key](step *work.Step) work.Accumulator {
-	c := &counter[K]{step: step, hashed: newHashedCounts[K](step)}
+// shardsFor returns a power of two from 2 up to most, leaving each shard room to work in.
+// Hash tables are shared by all threads, so that their size does not grow with
+// the number of threads, and are cut into shards that lock, grow and spill on their own.
+func shardsFor(step *work.Step, most int) int {
+	const smallestShard = 256 << 10
+	return 1 << (bits.Len64(uint64(max(2, min(int64(most), step.Memory/smallestShard)))) - 1)
+}
+
+// maxEnds is how many ends of edges a shard may count before it must spill, lest 32 bits overflow.
+const maxEnds = math.MaxUint32 - edgeio.BatchSize
+
+// integerCounts counts in each thread's arrays where ids are dense, and by hashing elsewhere.
+type integerCounts struct {
+	step   *work.Step
+	dense  []*denseCounts
+	sparse *sparseCounts
+}
+
+func newIntegerCounts(step *work.Step) counts[uint64] {
+	c := &integerCounts{step: step, sparse: newSparseCounts(step)}
 	for range step.Threads {
-		c.threads = append(c.threads, &countingThread[K]{out: block.NewRouter[K](block.Partial, step.Route())})
+		c.dense = append(c.dense, new(denseCounts))
 	}
-	return &edgeblock.Feed[K]{Step: step, Visit: c.add, Done: c.flush}
+	return c
 }
 
-func (c *counter[K]) add(number int, batch edgeio.Batch[K]) {
-	thread := c.threads[number]
-	thread.edges += int64(len(batch.Sources))
-	sources, targets := batch.Sources, batch.Targets
-	if !ids.IsText[K]() {
-		restSources, restTargets := thread.dense.add(ids.AsSlice[uint64](sources), ids.AsSlice[uint64](targets), c.allowDense)
-		sources, targets = ids.AsSlice[K](restSources), ids.AsSlice[K](restTargets)
-	}
-	c.hashed.add(&thread.scatter, thread.out, number, edgeio.Batch[K]{Sources: sources, Targets: targets, Nodes: batch.Nodes})
+func (c *integerCounts) add(thread int, batch edgeio.Batch[uint64], out *block.Router[uint64]) {
+	batch.Sources, batch.Targets = c.dense[thread].add(batch.Sources, batch.Targets, c.allowDense)
+	c.sparse.add(thread, batch, out)
 }
 
 // allowDense decides whether a thread's arrays may grow from one size to
-// another, and takes the memory from the hash tables' share if so. It wants
+// another, and takes the memory from the hash table's share if so. It wants
 // evidence that the ids are dense, as a wide range may hold few nodes.
-func (c *counter[K]) allowDense(from, to, nodesSeen uint64) bool {
-	const slotsPerNode, alwaysAllowed = 32, 1 << 16
-	if to > alwaysAllowed+slotsPerNode*(nodesSeen+uint64(c.hashed.nodes.Load())) || to > uint64(c.step.ThreadMemory()*3/4/denseSlotSize) {
+func (c *integerCounts) allowDense(from, to, nodesSeen uint64) bool {
+	const slotsPerNode, alwaysAllowed = 32, 1 << 20
+	if to > alwaysAllowed+slotsPerNode*(nodesSeen+uint64(c.sparse.nodes.Load())) || to > uint64(c.step.ThreadMemory()*5/8/denseSlotSize) {
 		return false
 	}
-	c.hashed.budget.Add(-int64(to-from) * denseSlotSize)
+	c.sparse.budget.Add(-int64(to-from) * denseSlotSize)
 	return true
 }
 
-func (c *counter[K]) flush(ctx context.Context) error {
-	var windows []*denseCounts
-	for _, thread := range c.threads {
-		c.step.Count(work.EdgesRead, thread.edges)
-		windows = append(windows, &thread.dense)
+func (c *integerCounts) flushes() []flush[uint64] {
+	flushes := c.sparse.flushes()
+	for _, stretch := range stretchesOf(c.dense) {
+		flushes = append(flushes, func(out *block.Router[uint64]) { stretch.flush(c.dense, out) })
 	}
-	stretches := stretchesOf(windows)
-	err := parallel.Each(ctx, len(stretches)+len(windows)+len(c.hashed.shards), len(c.threads), func(_ context.Context, thread, i int) error {
-		out := c.threads[thread].out
-		integers, _ := any(out).(*block.Router[uint64]) // arrays are empty for text ids
-		switch {
-		case i < len(stretches):
-			stretches[i].flush(windows, integers)
-		case i < len(stretches)+len(windows):
-			windows[i-len(stretches)].flushCarries(integers)
-		default:
-			c.hashed.shards[i-len(stretches)-len(windows)].flush(out)
-		}
-		return nil
-	})
-	for _, thread := range c.threads {
-		thread.out.Flush()
+	for _, window := range c.dense {
+		flushes = append(flushes, window.flushCarries)
 	}
-	c.threads = nil // the runner may keep the kernel while later steps run
-	return err
+	return flushes
 }

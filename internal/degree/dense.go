@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"unsafe"
 
 	"github.com/switchboard-dynamics/switchboard/internal/block"
 	"github.com/switchboard-dynamics/switchboard/internal/table"
@@ -22,6 +23,7 @@ type denseCounts struct {
 	started   uint64 // times that an out counter left 0: about the nodes seen
 
 	before          []uint8
+	firsts          []unsafe.Pointer
 	inside, outside [2][]uint64
 }
 
@@ -55,12 +57,14 @@ func (d *denseCounts) add(sources, targets []uint64, allow func(from, to, nodesS
 }
 
 func allBelow(keys []uint64, base, size uint64) bool {
-	for _, key := range keys {
-		if key-base >= size {
-			return false
-		}
+	var a, b, c, d uint64
+	for ; len(keys) >= 4; keys = keys[4:] {
+		a, b, c, d = max(a, keys[0]-base), max(b, keys[1]-base), max(c, keys[2]-base), max(d, keys[3]-base)
 	}
-	return true
+	for _, key := range keys {
+		a = max(a, key-base)
+	}
+	return max(a, b, c, d) < size
 }
 
 func (d *denseCounts) widen(sources, targets []uint64, allow func(from, to, nodesSeen uint64) bool) bool {
@@ -101,10 +105,12 @@ func moved[T uint8 | uint32](old []T, shift, size uint64) []T {
 func (d *denseCounts) count(sources, targets []uint64) {
 	d.before = slices.Grow(d.before[:0], len(sources))[:len(sources)]
 	increment(d.out, d.base, sources, d.before)
-	eachEqual(d.before, 0, func(i int) {
-		d.witnesses[sources[i]-d.base] = uint32(targets[i])
-		d.started++
-	})
+	// A first out-edge is the witness. Prefetching lets those cache misses overlap.
+	d.firsts = d.firsts[:0]
+	eachEqual(d.before, 0, func(i int) { d.firsts = append(d.firsts, unsafe.Pointer(&d.witnesses[sources[i]-d.base])) })
+	table.Prefetch(d.firsts)
+	eachEqual(d.before, 0, func(i int) { d.witnesses[sources[i]-d.base] = uint32(targets[i]) })
+	d.started += uint64(len(d.firsts))
 	eachEqual(d.before, math.MaxUint8, func(i int) {
 		carry, _ := d.carries.At(sources[i])
 		carry.out += 1 << 8

@@ -36,5 +36,12 @@ func Mix(x uint64) uint64 {
 	return x ^ x>>31
 }
 
+// Unmix is the inverse of Mix.
+func Unmix(x uint64) uint64 {
+	x = (x ^ x>>31 ^ x>>62) * 0x319642b2d24d8ec3
+	x = (x ^ x>>27 ^ x>>54) * 0x96de1b173f119089
+	return x ^ x>>30 ^ x>>60
+}
+
 // Partition maps a hash to one of n partitions.
 func Partition(hash uint64, n int) int { return int((hash >> 32) * uint64(n) >> 32) }

@@ -10,10 +10,11 @@ import (
 
 	"github.com/andybalholm/brotli"
 	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/snappy"
 	"github.com/klauspost/compress/zstd"
 	"github.com/parquet-go/parquet-go/format"
 	"github.com/pierrec/lz4/v4"
+
+	"github.com/switchboard-dynamics/switchboard/internal/unsnappy"
 )
 
 var errWrongSize = errors.New("its size is not as declared")
@@ -31,9 +32,7 @@ func decompress(codec format.CompressionCodec, page, stored []byte) error {
 	var err error
 	switch codec {
 	case format.Snappy:
-		if size, err = snappy.DecodedLen(stored); err == nil && size == len(page) {
-			_, err = snappy.Decode(page, stored)
-		}
+		size, err = len(page), unsnappy.Decode(page, stored)
 	case format.Zstd:
 		size, err = inflateZstd(page, stored)
 	case format.Gzip:

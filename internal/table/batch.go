@@ -48,30 +48,36 @@ func (m *Map[K, V]) AddAll(numbers []uint32, keys []K, hashes []uint64) {
 // guess finds the entry whose hash matches each of hashes, and draws it into
 // the cache. Each pass prefetches what the next one reads.
 func (m *Map[K, V]) guess(numbers []uint32, hashes []uint64) {
-	var addresses [stride]unsafe.Pointer
+	var addresses [2 * stride]unsafe.Pointer
 	slots, entries := m.slots, m.Entries
 	mask := uint64(len(slots) - 1)
 	for i, hash := range hashes {
 		addresses[i] = unsafe.Pointer(&slots[hash&mask])
 	}
-	prefetch(addresses[:len(hashes)])
-	found := 0
+	Prefetch(addresses[:len(hashes)])
 	for i, hash := range hashes {
 		at := hash & mask
 		for slots[at] != 0 && uint32(slots[at]>>32) != uint32(hash) {
 			at = (at + 1) & mask
 		}
 		numbers[i] = uint32(slots[at]) - 1
-		if numbers[i] != Missing {
-			addresses[found] = unsafe.Pointer(&entries[numbers[i]].Key)
-			found++
-		}
 	}
-	prefetch(addresses[:found])
+	if len(entries) == 0 {
+		return
+	}
+	// An entry or a text may straddle two cache lines, so both its ends are fetched.
+	entry := func(number uint32) *Entry[K, V] { return &entries[min(number, uint32(len(entries)-1))] }
+	for i, number := range numbers {
+		addresses[2*i] = unsafe.Pointer(entry(number))
+		addresses[2*i+1] = unsafe.Add(addresses[2*i], unsafe.Sizeof(entries[0])-1)
+	}
+	Prefetch(addresses[:2*len(numbers)])
 	if ids.IsText[K]() {
-		for i, key := range addresses[:found] {
-			addresses[i] = unsafe.Pointer(unsafe.StringData(*(*string)(key)))
+		for i, number := range numbers {
+			text := ids.As[string](entry(number).Key)
+			addresses[2*i] = unsafe.Pointer(unsafe.StringData(text))
+			addresses[2*i+1] = unsafe.Add(addresses[2*i], max(len(text), 1)-1)
 		}
-		prefetch(addresses[:found])
+		Prefetch(addresses[:2*len(numbers)])
 	}
 }

@@ -2,7 +2,7 @@ package table
 
 import "unsafe"
 
-// prefetch starts loading the cache line at each address and does not wait.
+// Prefetch starts loading the cache line at each address and does not wait.
 //
 //go:noescape
-func prefetch(addresses []unsafe.Pointer)
+func Prefetch(addresses []unsafe.Pointer)

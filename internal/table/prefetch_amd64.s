@@ -1,7 +1,7 @@
 #include "textflag.h"
 
-// func prefetch(addresses []unsafe.Pointer)
-TEXT ·prefetch(SB), NOSPLIT, $0-24
+// func Prefetch(addresses []unsafe.Pointer)
+TEXT ·Prefetch(SB), NOSPLIT, $0-24
 	MOVQ addresses_base+0(FP), SI
 	MOVQ addresses_len+8(FP), CX
 	JMP  test

@@ -4,11 +4,11 @@ package table
 
 import "unsafe"
 
-// prefetch loads a byte at each address. The loads are independent, so the
+// Prefetch loads a byte at each address. The loads are independent, so the
 // processor overlaps their cache misses.
 //
 //go:noinline
-func prefetch(addresses []unsafe.Pointer) (sum byte) {
+func Prefetch(addresses []unsafe.Pointer) (sum byte) {
 	for _, address := range addresses {
 		if address != nil {
 			sum += *(*byte)(address)

@@ -1,0 +1,155 @@
+"""Times switchboard beside its peers on generated graphs, and checks that all answers agree."""
+
+import argparse
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import duckdb
+
+ROOT = Path(__file__).resolve().parent.parent
+CACHE = ROOT / ".cache" / "bench"
+SWITCHBOARD = ROOT / "bin" / "switchboard"
+GIB = 1 << 30
+
+
+@dataclass
+class Workload:
+    nodes: int
+    edges: int
+    flags: tuple = ()
+    peers: tuple = ("duckdb", "polars")
+    model: str = "social"
+
+
+WORKLOADS = {
+    "tiny": Workload(10, 100, peers=()),
+    "fewer-edges": Workload(4_170_000, 14_700_000, peers=("duckdb", "polars", "spark")),
+    "dense": Workload(4_170_000, 147_000_000),
+    "text": Workload(4_170_000, 147_000_000, ("--ids", "text")),
+    "regular": Workload(4_200_000, 147_000_000, model="regular"),
+    "more-edges": Workload(4_170_000, 1_470_000_000, peers=()),
+    "twitter": Workload(41_700_000, 1_470_000_000),
+    "twitter-sorted": Workload(41_700_000, 1_470_000_000, ("--order", "source")),
+    "twitter-sparse": Workload(41_700_000, 1_470_000_000, ("--ids", "sparse")),
+}
+
+
+@dataclass
+class Runs:
+    seconds: list = field(default_factory=list)
+    peak: int = 0
+    failure: str = ""
+
+    @property
+    def median(self):
+        return statistics.median(self.seconds)
+
+
+def generate(workload, scale, directory):
+    scale = scale if workload.edges > 1000 else 1
+    nodes, edges = round(workload.nodes * scale), round(workload.edges * scale)
+    if workload.model == "regular":
+        shape = ["--degree", 2 * round(edges / nodes)]
+    else:
+        shape = ["--edges", edges, "--planted", min(1000, nodes // 100)]
+    command = [SWITCHBOARD, "generate", workload.model, "--nodes", nodes, *shape, *workload.flags, "--seed", 1, "-q", "-o", directory]
+    subprocess.run(map(str, command), check=True)
+
+
+def command_for(tool, data, out):
+    if tool == "floor":
+        return [CACHE / "floor", *sorted(data.glob("*.parquet"))]
+    if tool == "switchboard":
+        return [SWITCHBOARD, "drivers", data, "-q", "-o", out]
+    job = [sys.executable, ROOT / "bench" / "peers" / f"{tool}_job.py", data]
+    return job + ([out / "drivers", CACHE / "jars"] if tool == "spark" else [out / "drivers" / "all.parquet"])
+
+
+def warm(data):
+    buffer = bytearray(1 << 22)
+    for path in data.glob("*.parquet"):
+        with path.open("rb", buffering=0) as file:
+            while file.readinto(buffer):
+                pass
+
+
+def measure(tool, data, out, runs):
+    """Run a tool once, from a warm page cache, and add its time and peak memory to runs."""
+    shutil.rmtree(out, ignore_errors=True)
+    (out if tool == "spark" else out / "drivers").mkdir(parents=True)
+    warm(data)
+    with tempfile.TemporaryFile() as log:
+        start = time.perf_counter()
+        process = subprocess.Popen(command_for(tool, data, out), cwd=out, stdout=log, stderr=log)
+        _, status, usage = os.wait4(process.pid, 0)
+        runs.seconds.append(time.perf_counter() - start)
+        runs.peak = max(runs.peak, usage.ru_maxrss * 1024)
+        if status != 0:
+            log.seek(0)
+            runs.failure = f"status {os.waitstatus_to_exitcode(status)}"
+            print(tool, runs.failure, log.read().decode(errors="replace")[-2000:], file=sys.stderr)
+
+
+def answer(out):
+    """Return the number of drivers and a checksum of their rows, in any order."""
+    table = duckdb.connect(config={"memory_limit": "200MB"}).read_parquet(str(out / "drivers" / "*.parquet"))
+    return table.aggregate("count(*), sum(hash(node, reason, in_degree::BIGINT, out_degree::BIGINT))").fetchall()[0]
+
+
+def run_workload(name, options, scratch):
+    workload, data = WORKLOADS[name], scratch / "edges"
+    generate(workload, options.scale, data)
+    tools = {tool: Runs() for tool in ("floor", "switchboard", *(() if options.no_peers else workload.peers))}
+    for turn in range(options.runs):
+        for tool, runs in tools.items():
+            if not runs.failure and (tool in ("floor", "switchboard") or turn == 0 or runs.seconds[0] < options.repeat_under):
+                measure(tool, data, scratch / tool, runs)
+    answers = {tool: answer(scratch / tool) for tool, runs in tools.items() if tool != "floor" and not runs.failure}
+    if tools["switchboard"].failure or len(set(answers.values())) != 1:
+        sys.exit(f"{name}: the answers differ: {answers}")
+    report(name, tools, json.loads((scratch / "switchboard" / "summary.json").read_text()), len(answers))
+
+
+def report(name, tools, summary, agreeing):
+    jobs = summary["timings"]["jobs"]
+    shuffled = sum(job["shuffled_bytes"] for job in jobs) / summary["edges"]
+    print(
+        f"\n{name}: {summary['edges']:,} edges, {summary['nodes']:,} nodes, {summary['balanced'] / summary['nodes']:.1%} balanced, "
+        f"{summary['drivers']:,} drivers ({agreeing} tools agree); {shuffled:.2f} bytes shuffled an edge, "
+        f"{summary['rounds']} rounds, jobs of {[job['seconds'] for job in jobs]} s"
+    )
+    print(f"  {'':12} {'median s':>9} {'range':>15} {'runs':>5} {'peak GiB':>9} {'× ours':>7}")
+    for tool, runs in tools.items():
+        if runs.failure:
+            print(f"  {tool:12} failed with {runs.failure} after {runs.seconds[-1]:.0f} s, at {runs.peak / GIB:.1f} GiB")
+            continue
+        spread = f"{min(runs.seconds):.2f}-{max(runs.seconds):.2f}"
+        peak = "-" if tool == "spark" else f"{runs.peak / GIB:.2f}"  # its JVM is not our child
+        print(f"  {tool:12} {runs.median:9.2f} {spread:>15} {len(runs.seconds):5} {peak:>9} {runs.median / tools['switchboard'].median:7.2f}", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("workloads", nargs="*", metavar="WORKLOAD", help=f"of {', '.join(WORKLOADS)}; default all")
+    parser.add_argument("--runs", type=int, default=3, help="runs of each tool (default 3)")
+    parser.add_argument("--repeat-under", type=float, default=30, metavar="S", help="run a peer only once if it takes S seconds or more (default 30)")
+    parser.add_argument("--scale", type=float, default=1, help="multiply nodes and edges by this")
+    parser.add_argument("--no-peers", action="store_true", help="run only switchboard and the floor")
+    options = parser.parse_args()
+    for name in options.workloads or WORKLOADS:
+        if name not in WORKLOADS:
+            parser.error(f"unknown workload {name}")
+        with tempfile.TemporaryDirectory(dir=CACHE) as scratch:
+            run_workload(name, options, Path(scratch))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,179 @@
+package degree
+
+import (
+	"math/bits"
+	"sync"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/switchboard-dynamics/switchboard/internal/block"
+	"github.com/switchboard-dynamics/switchboard/internal/edgeio"
+	"github.com/switchboard-dynamics/switchboard/internal/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/table"
+	"github.com/switchboard-dynamics/switchboard/internal/work"
+)
+
+// sparseCounts counts integer ids by their hashes, which ids.Unmix turns back
+// into ids. A thread queues up thousands of hashes for a shard before it visits,
+// since a table of gigabytes otherwise costs a page-table walk for each.
+type sparseCounts struct {
+	step      *work.Step
+	shards    []sparseShard
+	queues    [][]queue // by thread and shard
+	queueSize int
+	budget    atomic.Int64
+	nodes     atomic.Int64 // held now
+}
+
+type queue struct{ sources, witnesses, targets, nodes []uint64 }
+
+type sparseShard struct {
+	sync.Mutex
+	// The top bits of a hash choose its slot, and the bottom ones its shard.
+	slots      []sparseSlot
+	witnesses  []uint64
+	shift      uint
+	used, ends int
+}
+
+// sparseSlot holds a hash with its lowest bit set, which the shard's number
+// makes up for, so that 0 means empty.
+type sparseSlot struct {
+	hash    uint64
+	in, out uint32
+}
+
+const sparseSlotSize = 16 + 8
+
+func newSparseCounts(step *work.Step) *sparseCounts {
+	c := &sparseCounts{step: step, shards: make([]sparseShard, shardsFor(step, 256)), queues: make([][]queue, step.Threads)}
+	for thread := range c.queues {
+		c.queues[thread] = make([]queue, len(c.shards))
+	}
+	// An eighth of the budget is for queues, and another for blocks on their way out.
+	c.queueSize = int(min(max(step.ThreadMemory()/8/32/int64(len(c.shards)), 16), 4096))
+	c.budget.Store(step.Memory * 3 / 4)
+	return c
+}
+
+func (c *sparseCounts) add(thread int, batch edgeio.Batch[uint64], out *block.Router[uint64]) {
+	queues := c.queues[thread]
+	mask := uint64(len(queues) - 1)
+	for i, source := range batch.Sources {
+		hash := ids.Mix(source)
+		q := &queues[hash&mask]
+		if q.sources, q.witnesses = append(q.sources, hash), append(q.witnesses, batch.Targets[i]); len(q.sources) == c.queueSize {
+			c.visit(hash&mask, q, out)
+		}
+	}
+	for _, target := range batch.Targets {
+		hash := ids.Mix(target)
+		q := &queues[hash&mask]
+		if q.targets = append(q.targets, hash); len(q.targets) == c.queueSize {
+			c.visit(hash&mask, q, out)
+		}
+	}
+	for _, node := range batch.Nodes {
+		hash := ids.Mix(node)
+		q := &queues[hash&mask]
+		if q.nodes = append(q.nodes, hash); len(q.nodes) == c.queueSize {
+			c.visit(hash&mask, q, out)
+		}
+	}
+}
+
+// visit empties a queue into its shard.
+func (c *sparseCounts) visit(number uint64, q *queue, out *block.Router[uint64]) {
+	shard := &c.shards[number]
+	shard.Lock()
+	defer shard.Unlock()
+	before := shard.used
+	c.count(number, q.sources, q.witnesses, 0, out)
+	c.count(number, q.targets, nil, 1, out)
+	c.count(number, q.nodes, nil, 0, out)
+	c.nodes.Add(int64(shard.used - before))
+	*q = queue{q.sources[:0], q.witnesses[:0], q.targets[:0], q.nodes[:0]}
+}
+
+// count adds an out-edge for each hash if there are witnesses, and otherwise adds in to its in-degree.
+func (c *sparseCounts) count(number uint64, hashes, witnesses []uint64, in uint32, out *block.Router[uint64]) {
+	const run, ahead = 16, 2
+	shard := &c.shards[number]
+	var addresses [run]unsafe.Pointer
+	for start := -ahead * run; start < len(hashes) && len(hashes) > 0; start += run {
+		if 10*(shard.used+run) > 7*len(shard.slots) || shard.ends > maxEnds {
+			c.makeRoom(number, out)
+		}
+		slots, shift := shard.slots, shard.shift&63
+		later := hashes[min(start+ahead*run, len(hashes)):min(start+(ahead+1)*run, len(hashes))]
+		for i, hash := range later {
+			addresses[i] = unsafe.Pointer(&slots[hash>>shift])
+		}
+		table.Prefetch(addresses[:len(later)])
+		for i := max(start, 0); i < min(start+run, len(hashes)); i++ {
+			hash, at := hashes[i]|1, hashes[i]>>shift
+			for slots[at].hash != hash {
+				if slots[at].hash == 0 {
+					slots[at].hash = hash
+					shard.used++
+					break
+				}
+				at = (at + 1) & uint64(len(slots)-1)
+			}
+			if witnesses == nil {
+				slots[at].in += in
+			} else if slots[at].out++; slots[at].out == 1 {
+				shard.witnesses[at] = witnesses[i]
+			}
+		}
+		shard.ends += run
+	}
+}
+
+// makeRoom doubles a shard, or spills it if the budget does not allow that.
+func (c *sparseCounts) makeRoom(number uint64, out *block.Router[uint64]) {
+	const fewestSlots = 64
+	shard := &c.shards[number]
+	old, oldWitnesses, size := shard.slots, shard.witnesses, max(fewestSlots, 2*len(shard.slots))
+	if len(old) > 0 && int64(size)*sparseSlotSize > c.budget.Load()/int64(len(c.shards)) || shard.ends > maxEnds {
+		c.step.Count(work.Spills, 1)
+		c.emit(number, out)
+		clear(old)
+		shard.used, shard.ends = 0, 0
+		return
+	}
+	shard.slots, shard.witnesses, shard.shift = make([]sparseSlot, size), make([]uint64, size), uint(bits.LeadingZeros64(uint64(size-1)))
+	for from, slot := range old {
+		if slot.hash != 0 {
+			at := slot.hash >> shard.shift
+			for shard.slots[at].hash != 0 {
+				at = (at + 1) & uint64(size-1)
+			}
+			shard.slots[at], shard.witnesses[at] = slot, oldWitnesses[from]
+		}
+	}
+}
+
+func (c *sparseCounts) emit(number uint64, out *block.Router[uint64]) {
+	shard := &c.shards[number]
+	for at, slot := range shard.slots {
+		if slot.hash != 0 {
+			hash := slot.hash&^1 | number&1
+			Node[uint64]{ids.Unmix(hash), uint64(slot.in), uint64(slot.out), shard.witnesses[at], slot.out > 0}.Encode(out.ToHash(hash))
+		}
+	}
+}
+
+func (c *sparseCounts) flushes() (flushes []flush[uint64]) {
+	for number := range uint64(len(c.shards)) {
+		flushes = append(flushes, func(out *block.Router[uint64]) {
+			for _, queues := range c.queues {
+				c.visit(number, &queues[number], out)
+				queues[number] = queue{}
+			}
+			c.emit(number, out)
+			c.shards[number].slots, c.shards[number].witnesses = nil, nil
+		})
+	}
+	return flushes
+}
