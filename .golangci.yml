@@ -16,6 +16,7 @@ linters:
         - (*google.golang.org/grpc.ClientConn).Close
         - (*github.com/switchboard-dynamics/switchboard/internal/textstream.Stream).Close
         - os.Remove
+        - os.RemoveAll
         - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln

@@ -52,7 +52,7 @@ func (s *Step) Route() block.Route { return s.RouteTo(s.Partitions) }
 // RouteTo is Route for another number of partitions.
 func (s *Step) RouteTo(partitions int) block.Route {
 	const ample = 8 << 20 // more would only fall out of the cache
-	return block.Route{Partitions: partitions, Buffer: min(s.ThreadMemory()/4, max(ample, int64(partitions)<<15)), Emit: s.Emit}
+	return block.Route{Partitions: partitions, Buffer: min(s.ThreadMemory()/12, max(ample, int64(partitions)<<15)), Emit: s.Emit}
 }
 
 // RouteHere sends all blocks to one partition.

@@ -1,0 +1,32 @@
+# The launcher of Dataflow jobs, as a Cloud Run job. setup.sh fills in the values in capitals.
+apiVersion: run.googleapis.com/v1
+kind: Job
+metadata:
+  name: switchboard
+spec:
+  template:
+    spec:
+      taskCount: 1
+      template:
+        spec:
+          serviceAccountName: switchboard-launcher@PROJECT.iam.gserviceaccount.com
+          # A retry resumes from the last finished Dataflow job.
+          maxRetries: 2
+          timeoutSeconds: 21600
+          containers:
+            - image: IMAGE
+              args:
+                - drivers
+                - gs://BUCKET/edges
+                - --output=gs://BUCKET/result
+                - --overwrite
+                - --log-format=json
+                - --runner=dataflow
+                - --project=PROJECT
+                - --region=REGION
+                - --staging_location=gs://BUCKET/staging
+                - --service_account_email=switchboard-worker@PROJECT.iam.gserviceaccount.com
+                - --worker_machine_type=n2-standard-4
+                - --memory=2GiB
+              resources:
+                limits: {cpu: "1", memory: 1Gi}

@@ -1,0 +1,275 @@
+//go:build flink
+
+// These tests need the cluster of cluster.sh: run them with make test-flink.
+package flink
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/switchboard-dynamics/switchboard/internal/testgraph"
+)
+
+var must = testgraph.Must
+
+var (
+	embedded = []string{"--runner", "flink", "--endpoint", "localhost:8199", "--parallelism", "2", "--environment_type", "LOOPBACK"}
+	cluster  = []string{"--runner", "flink", "--endpoint", "localhost:8099", "--parallelism", "2", "--environment_type", "PROCESS",
+		"--environment_config", fmt.Sprintf(`{"command":%q}`, inProject("deploy/flink/worker.sh"))}
+)
+
+func inProject(path string) string {
+	absolute, _ := filepath.Abs(path)
+	return absolute
+}
+
+// command runs the binary with no Go toolchain or source in reach.
+func command(t *testing.T, runner []string, args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(t.Context(), inProject("bin/switchboard"), slices.Concat(args, runner)...)
+	cmd.Dir, cmd.Env, cmd.Stderr = t.TempDir(), []string{"PATH=/nonexistent"}, new(bytes.Buffer)
+	return cmd
+}
+
+func output(t *testing.T, runner []string, args ...string) string {
+	t.Helper()
+	cmd := command(t, runner, args...)
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("%v: %v\n%s", cmd.Args, err, cmd.Stderr)
+	}
+	return string(out)
+}
+
+type summary struct {
+	Nodes, Edges, Drivers, Rounds int64
+	Timings                       struct {
+		Seconds float64
+		Jobs    []struct{ Name string }
+	}
+}
+
+func readSummary(t *testing.T, dir string) (s summary) {
+	data, err := os.ReadFile(filepath.Join(dir, "summary.json"))
+	must(t, errors.Join(err, json.Unmarshal(data, &s)))
+	return s
+}
+
+type driverRow[T cmp.Ordered] struct {
+	Node T `parquet:"node"`
+}
+
+func driversIn[T cmp.Ordered](t *testing.T, dir string) (nodes []T) {
+	for _, row := range testgraph.ReadTable[driverRow[T]](t, filepath.Join(dir, "drivers")) {
+		nodes = append(nodes, row.Node)
+	}
+	slices.Sort(nodes)
+	return nodes
+}
+
+func TestRealNetworks(t *testing.T) {
+	for _, name := range []string{"01-ownership", "03-trn-yeast-1", "08-slashdot", "26-nd-edu"} {
+		t.Run(name, func(t *testing.T) {
+			path := testgraph.Shared(t, "networks", "table1", name+".tsv.gz")
+			if got := output(t, embedded, "drivers", path); got == "" || got != output(t, nil, "drivers", path) {
+				t.Error("Flink and the direct runner differ")
+			}
+		})
+	}
+}
+
+func TestManyRounds(t *testing.T) {
+	graph, dir := testgraph.Permutation(testgraph.Seeded(1), 100_000), t.TempDir()
+	output(t, embedded, "drivers", testgraph.WriteShards(t, graph, 4), "--memory", "1MiB", "--write-nodes", "-o", dir)
+	if got, want := driversIn[int64](t, dir), testgraph.Solve(graph).Drivers; !slices.Equal(got, want) {
+		t.Errorf("got drivers %v, want %v", got, want)
+	}
+	if s := readSummary(t, dir); s.Rounds < 5 {
+		t.Errorf("took %d rounds; the test wants many", s.Rounds)
+	}
+}
+
+func TestDedupeAndDiff(t *testing.T) {
+	input := testgraph.WriteShards(t, testgraph.Rename(testgraph.Awkward(testgraph.Seeded(2), 3000), testgraph.Named), 3)
+	plain, deduped, direct := t.TempDir(), t.TempDir(), t.TempDir()
+	output(t, nil, "drivers", input, "-o", plain)
+	output(t, nil, "drivers", input, "--dedupe", "-o", direct)
+	output(t, embedded, "drivers", input, "--dedupe", "-o", deduped)
+	if got := output(t, embedded, "diff", plain, deduped); got == "" || got != output(t, nil, "diff", plain, direct) {
+		t.Error("Flink and the direct runner differ")
+	}
+}
+
+// workers returns the processes that run our binary for the cluster, by the id that their TaskManager gave them.
+func workers() map[int]string {
+	found := map[int]string{}
+	paths, _ := filepath.Glob("/proc/[0-9]*/cmdline")
+	for _, path := range paths {
+		line, _ := os.ReadFile(path)
+		if bytes.Contains(line, []byte("\x00--worker=true\x00")) && bytes.Contains(line, []byte(inProject(".cache/flink/run"))) {
+			pid, _ := strconv.Atoi(filepath.Base(filepath.Dir(path)))
+			found[pid] = string(line)
+		}
+	}
+	return found
+}
+
+// readingFrom reports whether a process has a file of dir open.
+func readingFrom(pid int, dir string) bool {
+	open, _ := filepath.Glob(fmt.Sprintf("/proc/%d/fd/*", pid))
+	return slices.ContainsFunc(open, func(link string) bool {
+		path, _ := os.Readlink(link)
+		return strings.HasPrefix(path, dir)
+	})
+}
+
+// runWatching runs cmd, and calls seen once for each worker that is caught reading input.
+func runWatching(t *testing.T, cmd *exec.Cmd, input string, seen func(pid int)) error {
+	must(t, cmd.Start())
+	done, told := make(chan error, 1), map[int]bool{}
+	go func() { done <- cmd.Wait() }()
+	for {
+		select {
+		case err := <-done:
+			return err
+		case <-time.After(20 * time.Millisecond):
+		}
+		for pid := range workers() {
+			if !told[pid] && readingFrom(pid, input) {
+				told[pid] = true
+				seen(pid)
+			}
+		}
+	}
+}
+
+func flinkAPI[T any](t *testing.T, path string) (answer T) {
+	reply, err := http.Get("http://127.0.0.1:8081" + path)
+	must(t, err)
+	defer reply.Body.Close()
+	must(t, json.NewDecoder(reply.Body).Decode(&answer))
+	return answer
+}
+
+type flinkJob struct{ Jid, Name, State string }
+
+func flinkJobs(t *testing.T, prefix string) []flinkJob {
+	return slices.DeleteFunc(flinkAPI[struct{ Jobs []flinkJob }](t, "/jobs/overview").Jobs, func(job flinkJob) bool { return !strings.HasPrefix(job.Name, prefix) })
+}
+
+func TestHundredMillionEdgesWithAWorkerKilled(t *testing.T) {
+	input, direct, dir := t.TempDir(), t.TempDir(), t.TempDir()
+	output(t, nil, "generate", "social", "--nodes", "2840000", "--edges", "100000000", "--planted", "500", "-o", input)
+	output(t, nil, "drivers", input, "-o", direct)
+
+	var readers []int
+	cmd := command(t, cluster, "drivers", input, "-o", dir, "--job_name", "large")
+	err := runWatching(t, cmd, input, func(pid int) {
+		if readers = append(readers, pid); len(readers) == 1 {
+			must(t, syscall.Kill(pid, syscall.SIGKILL))
+		}
+	})
+	if err != nil {
+		t.Fatalf("%v\n%s", err, cmd.Stderr)
+	}
+	got, want := readSummary(t, dir), readSummary(t, direct)
+	t.Logf("%d edges in %.1f s and %d jobs, read by %d worker processes; %.1f s on the direct runner",
+		got.Edges, got.Timings.Seconds, len(got.Timings.Jobs), len(readers), want.Timings.Seconds)
+	if got.Edges != 100_000_000 || got.Nodes != want.Nodes || got.Drivers != want.Drivers || !slices.Equal(driversIn[int64](t, dir), driversIn[int64](t, direct)) {
+		t.Errorf("got %+v and other rows than the direct runner's %+v", got, want)
+	}
+	jobs := flinkJobs(t, "large")
+	if len(jobs) != 2 || len(readers) < 3 {
+		t.Fatalf("got jobs %v read by %d workers; want 2 jobs, and at least two workers besides the one killed", jobs, len(readers))
+	}
+	checkSpread(t, jobs[slices.IndexFunc(jobs, func(job flinkJob) bool { return strings.Contains(job.Name, "degrees") })])
+	for deadline := time.Now().Add(time.Minute); len(workers()) > 0; time.Sleep(100 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("workers outlive their job: %v", workers())
+		}
+	}
+}
+
+// checkSpread asks Flink how many bytes of the heavy steps each TaskManager wrote.
+func checkSpread(t *testing.T, job flinkJob) {
+	type vertex struct{ ID, Name string }
+	type subtask struct {
+		Manager string `json:"taskmanager-id"`
+		Metrics struct {
+			Written int64 `json:"write-bytes"`
+		}
+	}
+	vertices := flinkAPI[struct{ Vertices []vertex }](t, "/jobs/"+job.Jid).Vertices
+	for _, step := range []string{"Count degrees", "Classify nodes"} {
+		written, total := map[string]int64{}, int64(0)
+		for _, v := range vertices {
+			if strings.Contains(v.Name, step) {
+				for _, task := range flinkAPI[struct{ Subtasks []subtask }](t, "/jobs/"+job.Jid+"/vertices/"+v.ID).Subtasks {
+					written[task.Manager] += task.Metrics.Written
+					total += task.Metrics.Written
+				}
+			}
+		}
+		t.Logf("%s: bytes written by each TaskManager: %v", step, written)
+		for _, share := range written {
+			if share < total/4 {
+				t.Errorf("%s is uneven", step)
+			}
+		}
+		if len(written) != 2 || total == 0 {
+			t.Errorf("%s ran on %d TaskManagers of 2; the job's steps are %v", step, len(written), vertices)
+		}
+	}
+}
+
+func TestBadInputInAnotherProcess(t *testing.T) {
+	type row struct {
+		Source *int64 `parquet:"source,optional"`
+		Target int64  `parquet:"target"`
+	}
+	path := testgraph.WriteFile(t, "nulls.parquet", testgraph.Parquet(t, []row{{new(int64(1)), 2}, {nil, 3}}))
+	runner := slices.Clone(cluster)
+	runner[3] = "localhost:8199"
+	cmd := command(t, runner, "drivers", path, "--quiet")
+	want := "switchboard: " + path + `: row 2: column "source" is null; --skip-invalid leaves such rows out` + "\n"
+	if _ = cmd.Run(); cmd.ProcessState.ExitCode() != 1 || fmt.Sprint(cmd.Stderr) != want {
+		t.Errorf("got status %d and %s", cmd.ProcessState.ExitCode(), cmd.Stderr)
+	}
+}
+
+func TestInterruptCommitsNothing(t *testing.T) {
+	dir := t.TempDir()
+	cmd := command(t, cluster, "drivers", inProject("testdata/sample.csv"), "-o", dir, "--job_name", "interrupted")
+	must(t, cmd.Start())
+	waitFor := func(states ...string) {
+		for deadline := time.Now().Add(2 * time.Minute); ; time.Sleep(100 * time.Millisecond) {
+			if jobs := flinkJobs(t, "interrupted"); len(jobs) == 1 && slices.Contains(states, jobs[0].State) {
+				return
+			} else if time.Now().After(deadline) {
+				t.Fatalf("got jobs %v; want one in %v", jobs, states)
+			}
+		}
+	}
+	waitFor("RUNNING")
+	must(t, cmd.Process.Signal(os.Interrupt))
+	if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != 1 || strings.Contains(fmt.Sprint(cmd.Stderr), "could not cancel") {
+		t.Errorf("got status %d and %s", cmd.ProcessState.ExitCode(), cmd.Stderr)
+	}
+	// The job server accepts the cancellation, but need not pass it on to Flink.
+	waitFor("CANCELED", "FAILED", "FINISHED")
+	if _, err := os.Stat(filepath.Join(dir, "summary.json")); err == nil {
+		t.Error("an interrupted run committed")
+	}
+}
