@@ -27,6 +27,7 @@ class Workload:
     flags: tuple = ()
     peers: tuple = ("duckdb", "polars")
     model: str = "social"
+    csv: bool = False
 
 
 WORKLOADS = {
@@ -34,6 +35,7 @@ WORKLOADS = {
     "fewer-edges": Workload(4_170_000, 14_700_000, peers=("duckdb", "polars", "spark")),
     "dense": Workload(4_170_000, 147_000_000),
     "text": Workload(4_170_000, 147_000_000, ("--ids", "text")),
+    "csv": Workload(4_170_000, 147_000_000, peers=("duckdb",), csv=True),
     "regular": Workload(4_200_000, 147_000_000, model="regular"),
     "more-edges": Workload(4_170_000, 1_470_000_000, peers=()),
     "twitter": Workload(41_700_000, 1_470_000_000),
@@ -53,6 +55,10 @@ class Runs:
         return statistics.median(self.seconds)
 
 
+# In a process of its own, since a child's peak memory starts at that of its parent.
+TO_CSV = "import duckdb, sys; duckdb.read_parquet(sys.argv[1]).write_csv(sys.argv[2])"
+
+
 def generate(workload, scale, directory):
     scale = scale if workload.edges > 1000 else 1
     nodes, edges = round(workload.nodes * scale), round(workload.edges * scale)
@@ -62,6 +68,12 @@ def generate(workload, scale, directory):
         shape = ["--edges", edges, "--planted", min(1000, nodes // 100)]
     command = [SWITCHBOARD, "generate", workload.model, "--nodes", nodes, *shape, *workload.flags, "--seed", 1, "-q", "-o", directory]
     subprocess.run(map(str, command), check=True)
+    if workload.csv:
+        text = directory.parent / "edges.csv"
+        subprocess.run([sys.executable, "-c", TO_CSV, directory / "*.parquet", text], check=True, stdout=subprocess.DEVNULL)
+        shutil.rmtree(directory)
+        directory.mkdir()
+        text.rename(directory / text.name)
 
 
 def command_for(tool, data, out):
@@ -75,7 +87,7 @@ def command_for(tool, data, out):
 
 def warm(data):
     buffer = bytearray(1 << 22)
-    for path in data.glob("*.parquet"):
+    for path in data.iterdir():
         with path.open("rb", buffering=0) as file:
             while file.readinto(buffer):
                 pass
@@ -108,6 +120,8 @@ def run_workload(name, options, scratch):
     workload, data = WORKLOADS[name], scratch / "edges"
     generate(workload, options.scale, data)
     tools = {tool: Runs() for tool in ("floor", "switchboard", *(() if options.no_peers else workload.peers))}
+    if workload.csv:
+        del tools["floor"]
     for turn in range(options.runs):
         for tool, runs in tools.items():
             if not runs.failure and (tool in ("floor", "switchboard") or turn == 0 or runs.seconds[0] < options.repeat_under):

@@ -124,7 +124,7 @@ func TestWideTableCostsOnlyTwoColumns(t *testing.T) {
 	}
 	t.Logf("%d requests, %d downloads, %d bytes of %d", len(requests), downloads, bytes, len(file))
 	const footer, idBytes = 16 << 10, rows * 2 * 8
-	if downloads != 1+2*groups || len(requests) != downloads+2 || bytes > footer+idBytes*101/100 {
+	if downloads != 1+2*groups || len(requests) != downloads+3 || bytes > footer+idBytes*101/100 {
 		t.Errorf("want the footer and one range for each chunk of the two columns, %d bytes in all", footer+idBytes)
 	}
 }

@@ -8,15 +8,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-
 	"github.com/switchboard-dynamics/switchboard/internal/fault"
-	"github.com/switchboard-dynamics/switchboard/internal/flow"
 	"github.com/switchboard-dynamics/switchboard/internal/input"
 	"github.com/switchboard-dynamics/switchboard/internal/result"
 	"github.com/switchboard-dynamics/switchboard/internal/resulttable"
 	"github.com/switchboard-dynamics/switchboard/internal/storage"
-	"github.com/switchboard-dynamics/switchboard/internal/tabular"
 	"github.com/switchboard-dynamics/switchboard/internal/work"
 )
 
@@ -152,7 +148,7 @@ func (r *run) commit(ctx context.Context, out summary, tables []string) error {
 // partsOf returns at least one part, so that an empty table has its schema.
 func (r *run) partsOf(ctx context.Context, table string) ([]work.File, error) {
 	files := r.total.Group(table)
-	if len(files) > 0 {
+	if len(files) > 0 || table == result.DeclaredNodes {
 		slices.SortStableFunc(files, func(a, b work.File) int { return cmp.Compare(a.Partition, b.Partition) })
 		return files, nil
 	}
@@ -161,19 +157,6 @@ func (r *run) partsOf(ctx context.Context, table string) ([]work.File, error) {
 	step := work.NewStep(config, nil)
 	err := r.writer(table).Run(ctx, step, work.Partition{})
 	return step.Reported().Files, err
-}
-
-func (r *run) writer(table string) resulttable.Write {
-	return resulttable.Write{Table: table, Layout: resulttable.Layout{Format: tabular.Format(r.record.Options.OutputFormat), IDs: tabular.Type(r.record.IDType)}}
-}
-
-func init() { flow.RegisterPartitionKernel[resulttable.Write]() }
-
-// write makes parts of a table from blocks, if anybody will see them.
-func (j *jobBuilder) write(s beam.Scope, table string, rows flow.Blocks) {
-	if j.run.wantsTables() {
-		flow.PerPartition(s.Scope("Write "+table), j.run.writer(table), rows)
-	}
 }
 
 // afterFailure keeps finished jobs for the next run, unless they are of no use.

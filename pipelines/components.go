@@ -109,7 +109,7 @@ func (c *componentSearch) step(ctx context.Context, number int, size int64, join
 		}
 		found, small := flow.Loop(search).Outputs(), flow.Loop(search).State().FitsOrSave(s, leftGroup)
 		last := flow.Blocks(components.Finish(s, components.Search(flow.NewLoop(small, first+rounds))))
-		job.write(s, resulttable.Drivers, flow.Flatten(s, last, found...).Keep(s, block.Components))
+		job.writeComponents(s, flow.Flatten(s, last, found...))
 		for i, settled := range append(found, last) {
 			if c.trace {
 				settled.Keep(s, block.Labels, block.Renames).Save(s, groups[i])

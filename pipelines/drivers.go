@@ -8,7 +8,6 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/block"
 	"github.com/switchboard-dynamics/switchboard/internal/flow"
-	"github.com/switchboard-dynamics/switchboard/internal/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/result"
 	"github.com/switchboard-dynamics/switchboard/internal/resulttable"
 	"github.com/switchboard-dynamics/switchboard/internal/work"
@@ -39,7 +38,7 @@ func Drivers(ctx context.Context, params DriversParams) (*Summary, error) {
 			return nil, badParams("--write-nodes needs --output")
 		}
 	}
-	r, err := newRun("drivers", append([]string{params.Input.Nodes}, params.Input.Paths...), params.Output, params.Execution)
+	r, err := newRun("drivers", params.Input.allPaths(), params.Output, params.Execution)
 	if err != nil {
 		return nil, err
 	}
@@ -84,52 +83,23 @@ const (
 // countDegrees classifies the nodes, writes the divergent ones as drivers, and
 // saves the balanced ones for the search for components.
 func (r *run) countDegrees(ctx context.Context, g graph) error {
-	passes := r.dedupePasses(g)
-	for pass := range passes {
-		spec := jobSpec{name: "degrees", stage: "counting degrees", knows: flow.Knowledge{Rows: r.plan.Rows(), Pass: pass, Passes: passes}}
-		if passes > 1 {
-			spec.name, spec.stage = fmt.Sprintf("degrees-%d-of-%d", pass+1, passes), fmt.Sprintf("counting degrees, pass %d of %d", pass+1, passes)
+	return r.readEdges(ctx, g, "degrees", "counting degrees", func(s beam.Scope, job *jobBuilder, some flow.Blocks) {
+		counts := flow.Blocks(degrees.Tally(s, edges.Set(some)))
+		if job.Pass < job.Passes-1 {
+			counts.Save(s, partialGroup)
+			return
 		}
-		spec.build = func(s beam.Scope, job *jobBuilder) {
-			all := edges.Set(job.read(s, r.plan))
-			if g.Dedupe {
-				all = edges.Distinct(s, all)
-			}
-			counts := flow.Blocks(degrees.Tally(s, all))
-			if pass < passes-1 {
-				counts.Save(s, partialGroup)
-				return
-			}
-			if pass > 0 {
-				counts = flow.Flatten(s, counts, job.Load(s, r.total.Group(partialGroup)))
-			}
-			nodes := flow.Blocks(degrees.Classify(s, degrees.Partial(counts)))
-			job.write(s, resulttable.Drivers, nodes.Keep(s, block.Divergent))
-			nodes.Keep(s, block.Balanced).Save(s, balancedGroup)
-			if r.record.Options.WriteNodes {
-				nodes.Keep(s, block.Divergent, block.Convergent, block.Isolated).Save(s, othersGroup)
-			}
+		if job.Pass > 0 {
+			counts = flow.Flatten(s, counts, job.Load(s, r.total.Group(partialGroup)))
 		}
-		if _, err := r.job(ctx, spec); err != nil {
-			return err
+		nodes := flow.Blocks(degrees.Classify(s, degrees.Partial(counts)))
+		job.readLabels(s)
+		job.write(s, resulttable.Drivers, nodes.Keep(s, block.Divergent))
+		nodes.Keep(s, block.Balanced).Save(s, balancedGroup)
+		if r.record.Options.WriteNodes {
+			nodes.Keep(s, block.Divergent, block.Convergent, block.Isolated).Save(s, othersGroup)
 		}
-	}
-	return nil
-}
-
-// dedupePasses returns in how many passes a local runner can shuffle every edge.
-func (r *run) dedupePasses(g graph) int {
-	if !g.Dedupe || r.shuffleLimit() == 0 {
-		return 1
-	}
-	edgeSize := int64(16)
-	if r.config.IDs == ids.Text {
-		edgeSize = 64
-	} else if r.plan.MostNodes() < min(1<<32, 2*r.plan.Rows()) { // the ids lie in a narrow range
-		edgeSize = 8
-	}
-	// Half the limit is left for the degrees.
-	return int(1 + r.plan.Rows()*edgeSize/(r.shuffleLimit()/2))
+	})
 }
 
 func (r *run) summariseDegrees(g graph, summary *Summary) error {
@@ -149,11 +119,7 @@ func (r *run) summariseDegrees(g graph, summary *Summary) error {
 		Balanced: counts[work.BalancedNodes] + counts[work.IsolatedNodes] + unnamed, Isolated: counts[work.IsolatedNodes] + unnamed,
 		SkippedRows: counts[work.SkippedRows],
 	}
-	if undirected := counts[work.UndirectedRows]; undirected > 0 && summary.Divergent == 0 {
-		r.notice("%d undirected edges each stand for both directions, so every node is balanced", undirected)
-	} else if undirected > 0 {
-		r.notice("%d undirected edges each stand for both directions", undirected)
-	}
+	r.noticeUndirected(summary.Divergent == 0)
 	if unnamed > 0 && r.record.Options.WriteNodes {
 		r.notice("%d isolated nodes have no id, so the nodes table leaves them out; --nodes names them", unnamed)
 	}

@@ -50,9 +50,11 @@ type GenerateParams struct {
 // GraphSummary describes a graph written as sharded Parquet. Its JSON form is _summary.json.
 type GraphSummary struct {
 	FormatVersion int `json:"format_version"`
-	// Nodes includes any that have no edge.
+	// Nodes includes any that have no edge. [Convert] does not count them.
 	Nodes int64 `json:"nodes,omitempty"`
 	Edges int64 `json:"edges"`
+	// SkippedRows lacked an id; see [Input.SkipInvalid].
+	SkippedRows int64 `json:"skipped_rows,omitempty"`
 
 	Provenance
 }

@@ -110,10 +110,17 @@ type graph struct {
 func (r *run) listGraph(ctx context.Context, in Input, options input.Options) (g graph, err error) {
 	g = graph{Input: in, options: options}
 	r.record.Options.Input = in
-	if g.edgeFiles, err = r.list(ctx, in.Paths, in.Stdin); err != nil || in.Nodes == "" {
+	if g.edgeFiles, err = r.list(ctx, in.Paths, in.Stdin); err != nil {
 		return g, err
 	}
-	g.nodeFiles, err = r.list(ctx, []string{in.Nodes}, in.Stdin)
+	if g.nodeFiles, err = input.DeclaredNodes(ctx, in.Paths); err != nil {
+		return g, err
+	}
+	if r.pin(g.nodeFiles); in.Nodes == "" {
+		return g, nil
+	}
+	listed, err := r.list(ctx, []string{in.Nodes}, in.Stdin)
+	g.nodeFiles = append(g.nodeFiles, listed...)
 	// A list of nodes often lies in the same folder as the edges.
 	g.edgeFiles = slices.DeleteFunc(g.edgeFiles, func(file storage.File) bool {
 		return slices.Contains(g.nodeFiles, file) && !slices.Contains(in.Paths, in.Nodes)

@@ -32,6 +32,7 @@ type jobBuilder struct {
 	*flow.Job
 	run   *run
 	watch *work.Watch
+	names *flow.Blocks // labels, if this job reads them
 	// stash writes blocks that are too large for the job's graph to a work file.
 	stash func(blocks [][]byte) []work.File
 }

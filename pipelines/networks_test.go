@@ -105,6 +105,12 @@ func checkExpectedRows(t *testing.T, folder []string, rows []map[string]string) 
 	}
 }
 
+func TestNetworksAsPublished(t *testing.T) {
+	checkExpectedRows(t, []string{"networks", "published"}, testgraph.SharedTable(t, "networks", "published.tsv"))
+	_, err := Drivers(t.Context(), from(testgraph.Shared(t, "networks", "published", "alg_phys-cite.txt")))
+	wantError(t, err, "--input-format adjlist")
+}
+
 func TestParquetOfOtherWriters(t *testing.T) {
 	checkExpectedRows(t, []string{"parquet"}, testgraph.SharedTable(t, "parquet", "expected.tsv"))
 }

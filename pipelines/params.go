@@ -13,7 +13,6 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"slices"
 	"strings"
 	"time"
 
@@ -110,13 +109,18 @@ func (e *ParamsError) Unwrap() error { return e.Err }
 
 func badParams(format string, args ...any) error { return &ParamsError{fmt.Errorf(format, args...)} }
 
+func (in Input) allPaths() []string { return append([]string{in.Nodes}, in.Paths...) }
+
 func (in Input) options() (input.Options, error) {
 	options := input.Options{
-		Format: input.Format(in.Format), Source: in.Source, Target: in.Target, Comments: in.Comments, Encoding: in.Encoding,
+		Source: in.Source, Target: in.Target, Comments: in.Comments, Encoding: in.Encoding,
 		Reverse: in.Reverse, DropLoops: in.DropLoops, SkipInvalid: in.SkipInvalid,
 	}
 	var err error
 	if options.IDs, err = ids.ParseType(in.IDType); err != nil {
+		return options, &ParamsError{err}
+	}
+	if options.Format, err = input.ParseFormat(in.Format); err != nil {
 		return options, &ParamsError{err}
 	}
 	if in.Encoding != "" {
@@ -140,8 +144,6 @@ func (in Input) options() (input.Options, error) {
 		return options, badParams("no input was given")
 	case in.NodeCount < 0:
 		return options, badParams("--node-count cannot be negative")
-	case in.Format != "" && !slices.Contains(input.Formats, options.Format):
-		return options, badParams("unknown input format %q; the formats are %v", in.Format, input.Formats)
 	}
 	return options, nil
 }

@@ -1,6 +1,7 @@
 """The whole job in DuckDB: duckdb_job.py INPUT_DIR OUTPUT_FILE"""
 
 import sys
+from pathlib import Path
 
 import duckdb
 import pyarrow as pa
@@ -9,7 +10,10 @@ from components import component_drivers
 
 db = duckdb.connect()
 db.execute("SET preserve_insertion_order = false; SET enable_progress_bar = false")
-db.read_parquet(f"{sys.argv[1]}/*.parquet").create_view("edges")
+if (csv := Path(sys.argv[1]) / "edges.csv").exists():
+    db.execute("CREATE TABLE edges AS FROM read_csv(?)", [str(csv)])  # parsed once, not for each of three scans
+else:
+    db.read_parquet(f"{sys.argv[1]}/*.parquet").create_view("edges")
 db.execute("""
     CREATE TABLE degrees AS
     SELECT node, coalesce(in_degree, 0) AS in_degree, coalesce(out_degree, 0) AS out_degree

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
@@ -19,13 +18,12 @@ func newDriversCommand(term *terminal) *cobra.Command {
 whose out-degree is above their in-degree, and the smallest id of each
 balanced component. They are printed one a line, in order of id.
 
-INPUT is a file, a directory, a glob, a gs:// URL, or - for standard input:
-Parquet, or an edge list in text, which may be compressed.`,
+` + inputHelp,
 		Example: `  switchboard drivers edges.csv
   switchboard drivers follows/ --source follower --target followee --reverse --json
   switchboard drivers 'gs://bucket/edges/*.parquet' --output gs://bucket/result
   switchboard drivers shards/ -o result --runner flink --endpoint localhost:8099 --parallelism 8`,
-		Args: needs(1, math.MaxInt, "an INPUT: a file, a directory, a glob, a gs:// URL or -"),
+		Args: needsInput,
 	}
 	common := addCommonFlags(command, term, inputFlags(&params.Input))
 	common.output.BoolVar(&params.WriteNodes, "write-nodes", false, "also write every node with its degrees, class and component")
@@ -49,16 +47,19 @@ func describeDrivers(s *pipelines.Summary) []string {
 	if s.Isolated > 0 {
 		balanced += fmt.Sprintf(" (%s isolated)", humanize.Comma(s.Isolated))
 	}
-	lines := []string{
+	return []string{
 		fmt.Sprintf("%s among %s (%.2f%%) in the %s model", count(s.Drivers, "driver"), count(s.Nodes, "node"), 100*s.DriverFraction, s.Model),
 		fmt.Sprintf("  nodes    %s divergent, %s convergent, %s", humanize.Comma(s.Divergent), humanize.Comma(s.Convergent), balanced),
 		fmt.Sprintf("  drivers  %s and %s", count(s.Divergent, "divergent node"), count(s.BalancedComponents, "balanced component")),
-		"  edges    " + humanize.Comma(s.Edges),
+		"  edges    " + humanize.Comma(s.Edges) + leavingOut(s.SkippedRows),
 	}
-	if s.SkippedRows > 0 {
-		lines[3] += fmt.Sprintf(", leaving out %s without an id", count(s.SkippedRows, "row"))
+}
+
+func leavingOut(rows int64) string {
+	if rows == 0 {
+		return ""
 	}
-	return lines
+	return fmt.Sprintf(", leaving out %s without an id", count(rows, "row"))
 }
 
 func count(n int64, noun string) string {

@@ -97,6 +97,12 @@ func (c *commonFlags) start() (pipelines.Output, pipelines.Execution) {
 	return c.out, c.execution
 }
 
+const inputHelp = `INPUT is a file, a directory, a glob, a gs:// URL, or - for standard input. It
+may be Parquet, an edge list, JSON Lines, GraphML, GML, GEXF, Pajek, Matrix
+Market, KONECT, NCOL, LGL, or an adjacency list or matrix; text may be compressed.`
+
+var needsInput = needs(1, math.MaxInt, "an INPUT: a file, a directory, a glob, a gs:// URL or -")
+
 func inputFlags(in *pipelines.Input) flagGroup {
 	flags := newFlagGroup("Input")
 	flags.StringVar(&in.Source, "source", "", "`COLUMN` of the edges' sources: a name or a 1-based position")
@@ -111,7 +117,8 @@ func inputFlags(in *pipelines.Input) flagGroup {
 	for _, format := range input.Formats {
 		formats = append(formats, string(format))
 	}
-	addChoice(flags, &in.Format, "input-format", "", "override detection", formats...)
+	flags.StringVar(&in.Format, "input-format", "", "`FORMAT`, to override detection: "+strings.Join(formats, ", "))
+	flags.Lookup("input-format").Annotations = map[string][]string{choicesKey: formats}
 	flags.StringVar(&in.IDType, "id-type", "", "`TYPE` of ids, to override detection: int64, uint64, text")
 	flags.Lookup("id-type").Annotations = map[string][]string{choicesKey: {"int64", "uint64", "text"}}
 	flags.BoolFunc("header", "the first row of text names the columns; --header=false says that it is data", func(value string) error {

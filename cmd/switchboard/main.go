@@ -82,7 +82,7 @@ Exit status: 0 done, 1 failed, 2 wrong usage.`,
 		SilenceUsage:  true,
 	}
 	root.SetGlobalNormalizationFunc(hyphenate)
-	root.AddCommand(newDriversCommand(term), newDiffCommand(term), newGenerateCommand(term), newBeamFlagsTopic())
+	root.AddCommand(newDriversCommand(term), newDiffCommand(term), newConvertCommand(term), newGenerateCommand(term), newBeamFlagsTopic())
 	return root
 }
 

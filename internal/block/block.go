@@ -38,6 +38,7 @@ const (
 	FileName                   // a work file to load
 	OldDrivers                 // the drivers of the first of two results
 	NewDrivers                 // and of the second
+	Names                      // declared nodes, with the labels that their files give them
 )
 
 // KindOf returns the kind of a block.
@@ -83,6 +84,12 @@ func (e *Encoder[K]) Flag(set bool) {
 	} else {
 		e.Uint(0)
 	}
+}
+
+// Text adds a copy of some text to the current record.
+func (e *Encoder[K]) Text(text string) {
+	e.Uint(uint64(len(text)))
+	e.varints = append(e.varints, text...)
 }
 
 // ID adds a copy of an id to the current record.
@@ -156,6 +163,13 @@ func (d *Decoder[K]) Uint() uint64 {
 
 // Flag reads a truth value.
 func (d *Decoder[K]) Flag() bool { return d.Uint() != 0 }
+
+// Text reads text, which points into the block.
+func (d *Decoder[K]) Text() string {
+	size := int(d.Uint())
+	d.varintAt += size
+	return ids.View(d.varints[d.varintAt-size : d.varintAt])
+}
 
 // ID reads an id. A text id points into the block, which is never rewritten.
 func (d *Decoder[K]) ID() K {

@@ -1,6 +1,7 @@
 package block
 
 import (
+	"context"
 	"iter"
 
 	"github.com/switchboard-dynamics/switchboard/internal/ids"
@@ -98,6 +99,12 @@ func NewRouters[K ids.Key](threads int, kind Kind, route Route) Routers[K] {
 		routers[thread] = NewRouter[K](kind, route)
 	}
 	return routers
+}
+
+// Done is Flush in the shape of a kernel's last call.
+func (all Routers[K]) Done(context.Context) error {
+	all.Flush()
+	return nil
 }
 
 // Flush flushes every router.

@@ -30,6 +30,8 @@ func (Edge[K]) Decode(from *block.Decoder[K]) Edge[K] { return Edge[K]{from.ID()
 type Feed[K ids.Key] struct {
 	Step  *work.Step
 	Visit func(thread int, batch edgeio.Batch[K])
+	// After, if set, follows each Visit, for work that can fail.
+	After func(ctx context.Context, thread int) error
 	// Done is called after the last batch.
 	Done func(ctx context.Context) error
 	// Only and Enough let the feed leave edges out; see input.Consumer.
@@ -54,7 +56,7 @@ func (f *Feed[K]) Add(ctx context.Context, _ int, packed []byte) error {
 	if err != nil {
 		return err
 	}
-	return input.Read(ctx, task, input.Consumer[K]{Threads: f.Step.Threads, Visit: f.Visit, Only: f.Only, Enough: f.Enough, Advance: f.advance})
+	return input.Read(ctx, task, input.Consumer[K]{Threads: f.Step.Threads, Visit: f.Visit, After: f.After, Only: f.Only, Enough: f.Enough, Advance: f.advance})
 }
 
 func (f *Feed[K]) advance(progress edgeio.Progress) {
@@ -67,7 +69,7 @@ func (f *Feed[K]) advance(progress edgeio.Progress) {
 func (f *Feed[K]) unpackPending(ctx context.Context) error {
 	pending := f.pending
 	f.pending = nil
-	return parallel.Each(ctx, len(pending), f.Step.Threads, func(_ context.Context, thread, i int) error {
+	return parallel.Each(ctx, len(pending), f.Step.Threads, func(ctx context.Context, thread, i int) error {
 		records := block.NewDecoder[K](pending[i])
 		left := block.Len(pending[i])
 		sources, targets := make([]K, min(left, edgeio.BatchSize)), make([]K, min(left, edgeio.BatchSize))
@@ -84,6 +86,9 @@ func (f *Feed[K]) unpackPending(ctx context.Context) error {
 				sources[row], targets[row] = records.ID(), records.ID()
 			}
 			f.Visit(thread, edgeio.Batch[K]{Sources: sources, Targets: targets[:len(sources)]})
+		}
+		if f.After != nil {
+			return f.After(ctx, thread)
 		}
 		return nil
 	})

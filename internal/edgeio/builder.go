@@ -22,10 +22,14 @@ func (b *Builder[K]) keep(key K) K {
 	if !ids.IsText[K]() {
 		return key
 	}
+	return ids.As[K](b.keepText(ids.As[string](key)))
+}
+
+func (b *Builder[K]) keepText(text string) string {
 	// If the buffer moves as it grows, earlier keys keep the old one alive.
 	start := len(b.text)
-	b.text = append(b.text, ids.As[string](key)...)
-	return ids.As[K](ids.View(b.text[start:]))
+	b.text = append(b.text, text...)
+	return ids.View(b.text[start:])
 }
 
 // Edge adds a copy of an edge. An undirected one stands for both directions.
@@ -42,9 +46,9 @@ func (b *Builder[K]) Edge(source, target K, undirected bool) {
 	b.FlushIfFull()
 }
 
-// Node adds a copy of a node.
-func (b *Builder[K]) Node(node K) {
-	b.Nodes = append(b.Nodes, b.keep(node))
+// Node adds a copy of a node and its label.
+func (b *Builder[K]) Node(node K, label string) {
+	b.Nodes, b.Labels = append(b.Nodes, b.keep(node)), append(b.Labels, b.keepText(label))
 	b.FlushIfFull()
 }
 
@@ -62,5 +66,5 @@ func (b *Builder[K]) Flush() {
 	b.Share = min(b.share(), 1) - b.reported
 	b.reported += b.Share
 	b.visitor.Advance(b.Progress)
-	b.Batch, b.Progress, b.text = Batch[K]{b.Sources[:0], b.Targets[:0], b.Nodes[:0]}, Progress{}, b.text[:0]
+	b.Batch, b.Progress, b.text = Batch[K]{b.Sources[:0], b.Targets[:0], b.Nodes[:0], b.Labels[:0]}, Progress{}, b.text[:0]
 }

@@ -186,6 +186,14 @@ func chooseNodes(file string, names []string, open []int) (Choice, error) {
 	return Choice{Source: open[0], Target: open[0], Guessed: len(names) > 1}, nil
 }
 
+// LabelColumn returns the column of a node list that holds labels, or -1.
+func LabelColumn(names []string, choice Choice) int {
+	if column := findUsual(names, "label"); column != choice.Source {
+		return column
+	}
+	return -1
+}
+
 // resolve returns the column that a flag's value means, or -1 for no value.
 func resolve(file string, names []string, value, flag string) (int, error) {
 	if value == "" {

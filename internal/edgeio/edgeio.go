@@ -16,6 +16,8 @@ type Batch[K ids.Key] struct {
 	Sources, Targets []K
 	// Nodes exist whether or not they have an edge.
 	Nodes []K
+	// Labels are those of the first Nodes; "" is none.
+	Labels []string
 }
 
 // Visitor receives what a reader finds.

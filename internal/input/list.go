@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"io/fs"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -45,8 +44,7 @@ func expand(ctx context.Context, given, exclude string) ([]storage.File, error) 
 	if !errors.Is(err, fs.ErrNotExist) {
 		return []storage.File{file}, err
 	}
-	// A table's log is kept in the listing so that it can be recognised.
-	skip := func(name string) bool { return textstream.IsCompanion(name) && tableLogs[name] == "" }
+	skip := textstream.IsCompanion
 	files, err := backend.List(ctx, absolute, skip)
 	if err == nil && len(files) == 0 && strings.ContainsAny(given, "*?[{") {
 		files, err = backend.Glob(ctx, absolute, skip)
@@ -62,27 +60,7 @@ func expand(ctx context.Context, given, exclude string) ([]storage.File, error) 
 	if len(files) == 0 {
 		return nil, fault.New(given, "no file matches")
 	}
-	return files, refuseTables(given, files)
-}
-
-// tableLogs are the folders in which table formats record which rows are live.
-var tableLogs = map[string]string{"_delta_log": "a Delta", ".hoodie": "a Hudi"}
-
-func refuseTables(given string, files []storage.File) error {
-	for _, file := range files {
-		dir, name := path.Split(filepath.ToSlash(file.Path))
-		kind := ""
-		for folder := range strings.SplitSeq(dir, "/") {
-			kind = max(kind, tableLogs[folder])
-		}
-		if path.Base(dir) == "metadata" && (strings.HasSuffix(name, ".metadata.json") || strings.HasSuffix(name, ".metadata.json.gz")) {
-			kind = "an Iceberg"
-		}
-		if kind != "" {
-			return fault.New(given, "this is %s table, whose files may hold deleted rows; export its current rows to plain Parquet first", kind)
-		}
-	}
-	return nil
+	return files, refuseTables(ctx, given, files)
 }
 
 // Recheck fails if any of files is no longer the version that was listed.

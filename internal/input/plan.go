@@ -9,6 +9,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/block"
 	"github.com/switchboard-dynamics/switchboard/internal/edgeio"
 	"github.com/switchboard-dynamics/switchboard/internal/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/graphfile"
 	"github.com/switchboard-dynamics/switchboard/internal/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/parallel"
 	"github.com/switchboard-dynamics/switchboard/internal/parquetfile"
@@ -47,6 +48,9 @@ type Split struct {
 	Rows    int64 // an estimate, except for Parquet
 	Parquet *parquetfile.Split
 	Text    *textfile.Split
+	Graph   *graphfile.Split
+	// Labelled splits give nodes labels.
+	Labelled bool
 }
 
 // Plan says how a graph will be read.

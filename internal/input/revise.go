@@ -77,5 +77,8 @@ func (s Split) textSource() *textstream.Source {
 	if s.Text != nil {
 		return &s.Text.Source
 	}
+	if s.Graph != nil {
+		return &s.Graph.Source
+	}
 	return nil
 }

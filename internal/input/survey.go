@@ -2,7 +2,9 @@ package input
 
 import (
 	"bytes"
+	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -10,24 +12,43 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/edgeio"
 	"github.com/switchboard-dynamics/switchboard/internal/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/graphfile"
 	"github.com/switchboard-dynamics/switchboard/internal/parquetfile"
 	"github.com/switchboard-dynamics/switchboard/internal/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/tabular"
-	"github.com/switchboard-dynamics/switchboard/internal/textfile"
 	"github.com/switchboard-dynamics/switchboard/internal/textstream"
 )
 
 // Format is a file format.
 type Format string
 
-// The formats.
+// The formats that are tables of edges. Package graphfile has the others.
 const (
-	Parquet  Format = "parquet"
-	EdgeList Format = "edgelist"
+	Parquet   Format = "parquet"
+	EdgeList  Format = "edgelist"
+	JSONLines Format = "jsonl"
+	NCOL      Format = "ncol"
+	KONECT    Format = "konect"
 )
 
 // Formats lists every format.
-var Formats = []Format{Parquet, EdgeList}
+var Formats = []Format{
+	Parquet, EdgeList, JSONLines, NCOL, KONECT, Format(graphfile.GraphML), Format(graphfile.GML), Format(graphfile.GEXF), Format(graphfile.Pajek),
+	Format(graphfile.MatrixMarket), Format(graphfile.LGL), Format(graphfile.AdjacencyList), Format(graphfile.Matrix),
+}
+
+// ParseFormat reads the name of a format, or a usual synonym. The empty name stands for detection.
+func ParseFormat(name string) (Format, error) {
+	synonyms := map[string]Format{
+		"csv": EdgeList, "tsv": EdgeList, "text": EdgeList, "ndjson": JSONLines, "net": Format(graphfile.Pajek),
+		"matrixmarket": Format(graphfile.MatrixMarket), "matrix-market": Format(graphfile.MatrixMarket),
+	}
+	format := cmp.Or(synonyms[strings.ToLower(name)], Format(strings.ToLower(name)))
+	if name != "" && !slices.Contains(Formats, format) {
+		return "", fmt.Errorf("unknown input format %q; the formats are %v", name, Formats)
+	}
+	return format, nil
+}
 
 // Split sizes: small enough to even out threads, large enough to hide the cost of opening.
 const (
@@ -100,13 +121,20 @@ func surveyParquet(ctx context.Context, file storage.File, wanted edgeio.Wanted)
 	if wanted.NodeList {
 		columns = columns[:1]
 	}
-	splits, err := footer.Splits(columns, splitRows)
+	read := columns
+	label := edgeio.LabelColumn(names, choice)
+	labelled := wanted.NodeList && label >= 0 && footer.Columns[label].Meaning == parquetfile.String
+	if labelled {
+		read = []int{choice.Source, label}
+	}
+	splits, err := footer.Splits(read, splitRows)
 	if err != nil {
 		return survey{}, err
 	}
 	found := survey{columns: []string{names[choice.Source], names[choice.Target]}, guessed: choice.Guessed}
 	for _, split := range splits {
-		found.splits = append(found.splits, Split{File: file, Rows: split.Rows(), Parquet: split})
+		split.NodeList = wanted.NodeList
+		found.splits = append(found.splits, Split{File: file, Rows: split.Rows(), Parquet: split, Labelled: labelled})
 	}
 	if choice.Guessed {
 		found.notices = []string{choice.Notice(names)}
@@ -136,50 +164,4 @@ func idType(column parquetfile.Column) tabular.Type {
 		return tabular.Bytes
 	}
 	return tabular.Text
-}
-
-func surveyText(head textstream.Head, options Options, wanted edgeio.Wanted) (survey, error) {
-	textOptions := textfile.Options{
-		Columns: wanted, Header: options.Header, Delimiter: options.Delimiter, Comments: options.Comments, Ragged: options.Format == EdgeList,
-		Escaped: options.OwnCSV,
-	}
-	return surveyEdgeList(head, textfile.TakeSample(head, textOptions), textOptions)
-}
-
-func surveyEdgeList(head textstream.Head, sample textfile.Sample, options textfile.Options) (survey, error) {
-	file := head.Source.File
-	findings, err := textfile.Detect(file.Path, sample, options)
-	if err != nil {
-		return survey{}, err
-	}
-	found := survey{notices: findings.Notices}
-	if findings.TextIDs {
-		found.types = []tabular.Type{tabular.Text}
-	} else if slices.ContainsFunc(sample.Rows, func(row textfile.Row) bool { return row.Line > findings.Preamble }) {
-		found.types = []tabular.Type{tabular.Int64}
-	}
-	rows := estimateRows(head)
-	if !head.Source.Seekable() || file.Size <= splitBytes {
-		found.splits = []Split{{File: file, Rows: rows, Text: &textfile.Split{Source: head.Source, Dialect: findings.Dialect}}}
-		return found, nil
-	}
-	for start := int64(0); start < file.Size; start += splitBytes {
-		split := &textfile.Split{Source: head.Source, Dialect: findings.Dialect, Start: start, End: min(start+splitBytes, file.Size)}
-		found.splits = append(found.splits, Split{File: file, Rows: 1 + int64(float64(rows)*float64(split.End-start)/float64(file.Size)), Text: split})
-	}
-	return found, nil
-}
-
-// estimateRows scales the lines in the head up to the whole file.
-func estimateRows(head textstream.Head) int64 {
-	lines := 1 + int64(max(bytes.Count(head.Text, []byte("\n")), bytes.Count(head.Text, []byte("\r"))))
-	if head.Whole {
-		return lines
-	}
-	size := head.Source.File.Size
-	if head.Source.Compression != "" {
-		const usualRatio = 4
-		size *= usualRatio
-	}
-	return lines * (1 + size/textstream.HeadSize)
 }

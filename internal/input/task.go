@@ -1,9 +1,11 @@
 package input
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/switchboard-dynamics/switchboard/internal/edgeio"
+	"github.com/switchboard-dynamics/switchboard/internal/graphfile"
 	"github.com/switchboard-dynamics/switchboard/internal/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/parallel"
 	"github.com/switchboard-dynamics/switchboard/internal/parquetfile"
@@ -21,6 +23,8 @@ type Task struct {
 type Consumer[K ids.Key] struct {
 	Threads int
 	Visit   func(thread int, batch edgeio.Batch[K])
+	// After, if set, follows each Visit, for work that can fail.
+	After func(ctx context.Context, thread int) error
 	// Only is a filter on sources; see edgeio.Visitor.
 	Only edgeio.Filter[K]
 	// Advance has Share in rows of the plan's estimate.
@@ -38,14 +42,23 @@ func Read[K ids.Key](ctx context.Context, task Task, consumer Consumer[K]) error
 			consumer.Advance(edgeio.Progress{Share: float64(split.Rows)})
 			return nil
 		}
-		return reader.read(ctx, task, split, edgeio.Visitor[K]{
-			Only:  consumer.Only,
-			Visit: func(batch edgeio.Batch[K]) { consumer.Visit(thread, reader.withoutLoops(task, batch)) },
+		ctx, fail := context.WithCancelCause(ctx)
+		defer fail(nil)
+		err := reader.read(ctx, task, split, edgeio.Visitor[K]{
+			Only: consumer.Only,
+			Visit: func(batch edgeio.Batch[K]) {
+				if consumer.Visit(thread, reader.withoutLoops(task, batch)); consumer.After != nil {
+					if err := consumer.After(ctx, thread); err != nil {
+						fail(err)
+					}
+				}
+			},
 			Advance: func(progress edgeio.Progress) {
 				progress.Share *= float64(split.Rows)
 				consumer.Advance(progress)
 			},
 		})
+		return cmp.Or(context.Cause(ctx), err)
 	})
 }
 
@@ -57,15 +70,19 @@ type threadReader[K ids.Key] struct {
 
 func (r *threadReader[K]) read(ctx context.Context, task Task, split Split, visitor edgeio.Visitor[K]) error {
 	if split.Parquet != nil {
-		if task.Reverse {
+		if task.Reverse && !split.Parquet.NodeList {
 			split.Parquet = split.Parquet.Reversed()
 		}
 		return r.parquet.Read(ctx, split.File, split.Parquet, task.Rules, visitor)
 	}
 	if visit := visitor.Visit; task.Reverse {
 		visitor.Visit = func(batch edgeio.Batch[K]) {
-			visit(edgeio.Batch[K]{Sources: batch.Targets, Targets: batch.Sources, Nodes: batch.Nodes})
+			batch.Sources, batch.Targets = batch.Targets, batch.Sources
+			visit(batch)
 		}
+	}
+	if split.Graph != nil {
+		return graphfile.Read(ctx, split.Graph, task.Rules, visitor)
 	}
 	return textfile.Read(ctx, split.Text, task.Rules, visitor)
 }

@@ -126,7 +126,11 @@ func (c *cursor[K]) readDictionary(n int) error {
 		c.dictionaryPage = resized(c.dictionaryPage, len(body))
 		copy(c.dictionaryPage, body)
 	} else {
-		c.dictionaryPage = resized(c.dictionaryPage, int(c.pages.header.UncompressedPageSize))
+		size, err := c.pages.inflatedSize(c.chunk.Codec)
+		if err != nil {
+			return err
+		}
+		c.dictionaryPage = resized(c.dictionaryPage, size)
 		if err := decompress(c.chunk.Codec, c.dictionaryPage, body); err != nil {
 			return err
 		}
@@ -161,7 +165,11 @@ func (c *cursor[K]) sections() (levels, data []byte, encoding format.Encoding, e
 		return nil, nil, 0, err
 	}
 	header := &c.pages.header
-	size, compressed := int(header.UncompressedPageSize), c.chunk.Codec != format.Uncompressed
+	size, err := c.pages.inflatedSize(c.chunk.Codec)
+	if err != nil {
+		return nil, nil, 0, err
+	}
+	compressed := c.chunk.Codec != format.Uncompressed
 	encoding = header.DataPageHeader.V.Encoding
 	if v2 := &header.DataPageHeaderV2.V; header.Type == format.DataPageV2 {
 		start, end := int(v2.RepetitionLevelsByteLength), int(v2.RepetitionLevelsByteLength)+int(v2.DefinitionLevelsByteLength)

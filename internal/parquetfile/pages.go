@@ -88,6 +88,24 @@ func (s *pageStream) next() error {
 	}
 }
 
+// inflatedSize returns the size of the page once decompressed, unless that is
+// more than its codec could make of it.
+func (s *pageStream) inflatedSize(codec format.CompressionCodec) (int, error) {
+	mostRatio := int64(1 << 16)
+	switch codec {
+	case format.Snappy:
+		mostRatio = 22
+	case format.Lz4, format.Lz4Raw:
+		mostRatio = 256
+	case format.Gzip:
+		mostRatio = 1033
+	}
+	if int64(s.header.UncompressedPageSize) > mostRatio*(int64(s.header.CompressedPageSize)+64) {
+		return 0, fmt.Errorf("a page of %d bytes cannot hold the %d that it declares", s.header.CompressedPageSize, s.header.UncompressedPageSize)
+	}
+	return int(s.header.UncompressedPageSize), nil
+}
+
 // body returns the stored bytes of the page, valid until the next call.
 func (s *pageStream) body() ([]byte, error) {
 	size := int(s.header.CompressedPageSize)

@@ -13,13 +13,16 @@ import (
 // and a dictionary of each column.
 type Reader[K ids.Key] struct {
 	source, target cursor[K]
+	labels         cursor[string]
+	labelled       bool
 	valid          edgeio.Batch[K]
 }
 
-// Read delivers a split of two columns as edges, and of one column as nodes.
+// Read delivers the rows of a split.
 func (r *Reader[K]) Read(ctx context.Context, file storage.File, split *Split, rules edgeio.Rules, visitor edgeio.Visitor[K]) error {
 	defer r.source.close()
 	defer r.target.close()
+	defer r.labels.close()
 	perRow := 1 / float64(split.Rows())
 	for _, group := range split.Groups {
 		if !mayHold(group.Chunks[0], rules.IDs, visitor.Only) {
@@ -28,7 +31,9 @@ func (r *Reader[K]) Read(ctx context.Context, file storage.File, split *Split, r
 		}
 		target := &r.source
 		r.source.reset(file, split.Columns[0], rules.IDs, group, group.Chunks[0])
-		if len(split.Columns) > 1 {
+		if r.labelled = split.NodeList && len(split.Columns) > 1; r.labelled {
+			r.labels.reset(file, split.Columns[1], ids.Text, group, group.Chunks[1])
+		} else if !split.NodeList {
 			target = &r.target
 			target.reset(file, split.Columns[1], rules.IDs, group, group.Chunks[1])
 		}
@@ -72,29 +77,42 @@ func (r *Reader[K]) readBatch(ctx context.Context, row int64, target *cursor[K],
 	}
 	rows = min(len(sources), len(targets))
 	batch := edgeio.Batch[K]{Sources: sources[:rows], Targets: targets[:rows]}
+	if r.labelled {
+		labels, _, err := r.labels.from(ctx, row) // a null reads as ""
+		if err != nil {
+			return 0, 0, err
+		}
+		rows = min(rows, len(labels))
+		batch = edgeio.Batch[K]{Sources: sources[:rows], Targets: targets[:rows], Labels: labels[:rows]}
+	}
 	if nullSources != nil || nullTargets != nil {
-		r.valid.Sources, r.valid.Targets = r.valid.Sources[:0], r.valid.Targets[:0]
+		isNull := func(nulls []bool, i int) bool { return nulls != nil && nulls[i] }
+		r.valid = edgeio.Batch[K]{Sources: r.valid.Sources[:0], Targets: r.valid.Targets[:0]}
 		for i := range rows {
-			var null *cursor[K]
-			switch {
-			case nullSources != nil && nullSources[i]:
+			null := target
+			if isNull(nullSources, i) {
 				null = &r.source
-			case nullTargets != nil && nullTargets[i]:
-				null = target
-			default:
-				r.valid.Sources, r.valid.Targets = append(r.valid.Sources, sources[i]), append(r.valid.Targets, targets[i])
+			} else if !isNull(nullTargets, i) {
+				r.keep(batch, i)
+				continue
 			}
-			if null != nil && !rules.SkipInvalid {
-				return 0, 0, fault.New(null.file, "column %s is null; --skip-invalid leaves such rows out",
-					fault.Quote(null.column.Name)).At("row", row+int64(i)+1)
+			if !rules.SkipInvalid {
+				return 0, 0, fault.New(null.file, "column %s is null; --skip-invalid leaves such rows out", fault.Quote(null.column.Name)).At("row", row+int64(i)+1)
 			}
 		}
 		batch = r.valid
 	}
 	skipped = rows - len(batch.Sources)
 	if target == &r.source {
-		batch = edgeio.Batch[K]{Nodes: batch.Sources}
+		batch = edgeio.Batch[K]{Nodes: batch.Sources, Labels: batch.Labels}
 	}
 	visitor.Visit(batch)
 	return rows, skipped, nil
+}
+
+func (r *Reader[K]) keep(batch edgeio.Batch[K], row int) {
+	r.valid.Sources, r.valid.Targets = append(r.valid.Sources, batch.Sources[row]), append(r.valid.Targets, batch.Targets[row])
+	if batch.Labels != nil {
+		r.valid.Labels = append(r.valid.Labels, batch.Labels[row])
+	}
 }

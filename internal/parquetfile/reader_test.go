@@ -11,6 +11,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/compress"
+	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/switchboard-dynamics/switchboard/internal/edgeio"
 	"github.com/switchboard-dynamics/switchboard/internal/fault"
@@ -161,6 +162,17 @@ func TestDamageIsNeverMisread(t *testing.T) {
 		// Checksums cover pages but not headers, where a changed type or encoding can look valid.
 		if misread > 2 {
 			t.Errorf("%d of %d damaged bytes went unnoticed", misread, len(file))
+		}
+	}
+}
+
+// TestBadLZ4 covers pages without a checksum, on which parquet-go's codec doubles its buffer for ever.
+func TestBadLZ4(t *testing.T) {
+	for _, codec := range []format.CompressionCodec{format.Lz4, format.Lz4Raw} {
+		for _, stored := range []string{"\x1fa\x09\x00", "\x1fa\x01\x00" + strings.Repeat("\xff", 9000), "\x00\x00\x00\x40\xff\xff\xff\xff"} {
+			if err := decompress(codec, make([]byte, 64), []byte(stored)); err == nil {
+				t.Errorf("%s accepted %.20q", codec, stored)
+			}
 		}
 	}
 }

@@ -17,6 +17,8 @@ import (
 type Split struct {
 	Columns []Column
 	Groups  []RowGroup
+	// NodeList means that the columns are nodes and perhaps labels, not sources and targets.
+	NodeList bool
 }
 
 // RowGroup locates the wanted columns of one row group.

@@ -8,7 +8,6 @@ import (
 
 	"github.com/parquet-go/bitpack"
 	"github.com/parquet-go/bitpack/unsafecast"
-	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/switchboard-dynamics/switchboard/internal/ids"
@@ -201,52 +200,4 @@ func (d *valueDecoder) byteStreams(column Column, data []byte, n int) (values, e
 		}
 	}
 	return d.plain(column, d.bytes, n)
-}
-
-// checkDeltaCount refuses a count that would size the library's buffers wrongly.
-func checkDeltaCount(data []byte, n int) error {
-	var count uint64
-	for range 3 { // block size, miniblocks, count
-		var size int
-		if count, size = binary.Uvarint(data); size <= 0 {
-			return errTooFewValues
-		}
-		data = data[size:]
-	}
-	if count != uint64(n) {
-		return fmt.Errorf("a page declares both %d and %d values", n, count)
-	}
-	return nil
-}
-
-func (d *valueDecoder) deltaNumbers(column Column, data []byte, n int) (values, error) {
-	err := checkDeltaCount(data, n)
-	if err != nil {
-		return values{}, err
-	}
-	if column.Physical == format.Int32 {
-		d.narrow, err = parquet.DeltaBinaryPacked.DecodeInt32(d.narrow, data)
-		return d.widen(d.narrow), err
-	}
-	wide, err := parquet.DeltaBinaryPacked.DecodeInt64(unsafecast.Slice[int64](d.own.words), data)
-	d.own.words = unsafecast.Slice[uint64](wide)
-	return values{words: d.own.words}, err
-}
-
-func (d *valueDecoder) deltaTexts(encoding format.Encoding, data []byte, n int) (values, error) {
-	err := checkDeltaCount(data, n)
-	if err != nil {
-		return values{}, err
-	}
-	if d.bytes, d.offsets, err = parquet.LookupEncoding(encoding).DecodeByteArray(d.bytes, data, d.offsets); err != nil {
-		return values{}, err
-	}
-	if len(d.offsets) != n+1 {
-		return values{}, errTooFewValues
-	}
-	d.own.texts = resized(d.own.texts, n)
-	for i := range d.own.texts {
-		d.own.texts[i] = ids.View(d.bytes[d.offsets[i]:d.offsets[i+1]])
-	}
-	return values{texts: d.own.texts}, nil
 }

@@ -72,6 +72,15 @@ func (i intent) isSound() bool {
 
 func intentPath(dir string) string { return storage.Join(dir, WorkName, "commit"+work.FileSuffix) }
 
+// IsCommitting reports whether a commit to dir has begun and not ended.
+func IsCommitting(ctx context.Context, dir string) (bool, error) {
+	_, err := storage.For(dir).Stat(ctx, intentPath(dir))
+	if errors.Is(err, fs.ErrNotExist) {
+		return false, nil
+	}
+	return err == nil, err
+}
+
 // ErrLostRace reports that another run committed to the directory first.
 var ErrLostRace = errors.New("another run committed its result here first")
 

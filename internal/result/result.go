@@ -33,6 +33,9 @@ const (
 // Shards is the table whose parts lie in the directory itself.
 const Shards = "shards"
 
+// DeclaredNodes is the table beside Shards that lists nodes. It is absent if it would be empty.
+const DeclaredNodes = "_nodes"
+
 // PartName returns the place of a part. Since it names the run, the parts of an
 // old result and of its replacement never collide.
 func PartName(table string, number int, run, extension string) string {

@@ -1,8 +1,6 @@
 package resulttable
 
 import (
-	"context"
-
 	"github.com/switchboard-dynamics/switchboard/internal/block"
 	"github.com/switchboard-dynamics/switchboard/internal/edgeblock"
 	"github.com/switchboard-dynamics/switchboard/internal/edgeio"
@@ -31,10 +29,7 @@ func routeSide[K ids.Key](step *work.Step, kind block.Kind) work.Accumulator {
 				routers[thread].To(node).ID(node)
 			}
 		},
-		Done: func(context.Context) error {
-			routers.Flush()
-			return nil
-		},
+		Done: routers.Done,
 	}
 }
 

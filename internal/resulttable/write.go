@@ -9,6 +9,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/cluster"
 	"github.com/switchboard-dynamics/switchboard/internal/degree"
 	"github.com/switchboard-dynamics/switchboard/internal/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/result"
 	"github.com/switchboard-dynamics/switchboard/internal/table"
 	"github.com/switchboard-dynamics/switchboard/internal/tabular"
 	"github.com/switchboard-dynamics/switchboard/internal/work"
@@ -21,13 +22,12 @@ const (
 	Changes = "changes"
 )
 
-// Names lists the tables.
-var Names = []string{Drivers, Nodes, Changes}
-
 // Layout says how tables are stored.
 type Layout struct {
 	Format tabular.Format
 	IDs    tabular.Type
+	// Labelled tables of nodes have a label column, filled from Names blocks.
+	Labelled bool
 }
 
 // Write writes one part of a table from each partition, its rows in order of id.
@@ -51,11 +51,15 @@ func (w Write) Run(ctx context.Context, step *work.Step, partition work.Partitio
 func columnsOf[K ids.Key](w Write, step *work.Step, blocks [][]byte) (int, []tabular.Column) {
 	switch w.Table {
 	case Nodes:
-		return nodeColumns[K](w.IDs, blocks)
+		return nodeColumns[K](w.Layout, blocks)
+	case result.DeclaredNodes:
+		return declaredColumns[K](w.Layout, blocks)
+	case result.Shards: // only ever the empty part
+		return edgeColumns(w.IDs, shard[K]{})
 	case Changes:
 		return changeColumns[K](w.IDs, step, blocks)
 	}
-	return driverColumns[K](w.IDs, blocks)
+	return driverColumns[K](w.Layout, blocks)
 }
 
 // Node is a row of the drivers or nodes table.
@@ -122,29 +126,29 @@ func degreeColumns[K ids.Key](t tabular.Type, nodes []Node[K]) (id, in, out tabu
 		tabular.Counts("out_degree", func(row int) uint64 { return nodes[row].Out })
 }
 
-func driverColumns[K ids.Key](t tabular.Type, blocks [][]byte) (int, []tabular.Column) {
+func driverColumns[K ids.Key](layout Layout, blocks [][]byte) (int, []tabular.Column) {
 	drivers := sortedByID(DriversIn[K](blocks))
-	id, in, out := degreeColumns(t, drivers)
-	return len(drivers), []tabular.Column{id, tabular.Words("reason", func(row int) string { return drivers[row].Reason() }), in, out}
+	id, in, out := degreeColumns(layout.IDs, drivers)
+	return withLabels(layout, blocks, drivers, id, tabular.Words("reason", func(row int) string { return drivers[row].Reason() }), in, out)
 }
 
-func nodeColumns[K ids.Key](t tabular.Type, blocks [][]byte) (int, []tabular.Column) {
+func nodeColumns[K ids.Key](layout Layout, blocks [][]byte) (int, []tabular.Column) {
 	var nodes []Node[K]
 	for _, kind := range degree.Classes {
 		nodes = appendNodes(nodes, blocks, kind)
 	}
 	nodes = sortedByID(nodes)
 	labels := cluster.ReadLabels[K](blocks)
-	component := tabular.IDs("component", t, func(row int) K { return labels.Entries[labels.Find(nodes[row].ID)].Value })
+	component := tabular.IDs("component", layout.IDs, func(row int) K { return labels.Entries[labels.Find(nodes[row].ID)].Value })
 	component.IsNull = func(row int) bool {
 		return nodes[row].In != nodes[row].Out || labels.Find(nodes[row].ID) == table.Missing
 	}
-	id, in, out := degreeColumns(t, nodes)
-	return len(nodes), []tabular.Column{
+	id, in, out := degreeColumns(layout.IDs, nodes)
+	return withLabels(layout, blocks, nodes,
 		id, in, out, tabular.Words("class", func(row int) string { return nodes[row].class() }), component,
 		tabular.Flags("driver", func(row int) bool {
 			node := nodes[row]
 			return node.Out > node.In || !component.IsNull(row) && labels.Entries[labels.Find(node.ID)].Value == node.ID
 		}),
-	}
+	)
 }

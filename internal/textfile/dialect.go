@@ -35,7 +35,8 @@ type Options struct {
 	Escaped bool
 }
 
-func (o Options) comments() string {
+// CommentMarks returns the characters that start a comment.
+func (o Options) CommentMarks() string {
 	switch o.Comments {
 	case "":
 		return "#%"
@@ -56,6 +57,9 @@ type Dialect struct {
 	Header         []string
 	Source, Target int
 	Direction      int // the column that says Directed or Undirected, or -1
+	Label          int // the column of a node list that holds labels, or -1
+	// Keys, in JSON Lines, stand in for columns.
+	Keys []string
 	// Rows have from Narrowest to Widest fields; a Widest of 0 is no limit.
 	Narrowest, Widest int
 	NodeList          bool
@@ -66,21 +70,24 @@ type Dialect struct {
 // Findings are a dialect and what else its detection showed.
 type Findings struct {
 	Dialect
-	TextIDs bool
+	TextIDs, HasRows bool
+	// Columns names the id columns, if there is a header.
+	Columns []string
+	Guessed bool
 	Notices []string
 }
 
 // Detect works out the dialect of a sample.
 func Detect(file string, sample Sample, options Options) (Findings, error) {
 	found := Findings{Dialect: Dialect{
-		Delimiter: sample.Delimiter, Comments: options.comments(), SureOfComments: options.Comments != "",
-		Target: 1, Direction: -1, NodeList: options.Columns.NodeList, Escaped: options.Escaped,
+		Delimiter: sample.Delimiter, Comments: options.CommentMarks(), SureOfComments: options.Comments != "",
+		Target: 1, Direction: -1, Label: -1, NodeList: options.Columns.NodeList, Escaped: options.Escaped,
 	}}
 	if found.NodeList {
 		found.Target = 0
 	}
 	if len(sample.Rows) == 0 {
-		return found, nil
+		return found, sample.checkAllComments(file, options)
 	}
 	top, err := findHeader(file, sample, options)
 	if err != nil {
@@ -95,17 +102,36 @@ func Detect(file string, sample Sample, options Options) (Findings, error) {
 	if err != nil {
 		return found, err
 	}
-	found.Source, found.Target = choice.Source, choice.Target
-	if choice.Guessed && len(names) > 2 {
+	if choice.Guessed && top.names == nil && len(names) > 2 && !slices.ContainsFunc(top.body, func(row Row) bool { return row.Field(1) != "->" }) {
+		choice.Target = 2 // as in a -> b
+	}
+	found.Source, found.Target, found.Guessed = choice.Source, choice.Target, choice.Guessed
+	if top.names != nil {
+		found.Columns = []string{names[choice.Source], names[choice.Target]}
+	}
+	if found.NodeList {
+		found.Label = edgeio.LabelColumn(names, choice)
+	}
+	if choice.Guessed && (len(names) > 2 || top.names != nil) {
 		found.Notices = append(found.Notices, choice.Notice(names))
 	}
 	if top.names != nil && !choice.Guessed && !found.NodeList {
-		found.Header = []string{names[choice.Source], names[choice.Target]}
+		found.Header = found.Columns
 	}
 	found.setWidths(top, sample, options, len(names))
 	found.findDirection(names, top.body)
 	found.findIDType(top.body)
 	return found, nil
+}
+
+// checkAllComments refuses a file that would be empty only because every id starts with #.
+func (s Sample) checkAllComments(file string, options Options) error {
+	if options.Comments != "" || len(s.Preamble) < 2 || slices.ContainsFunc(s.Preamble, func(line string) bool {
+		return len(line) < 2 || strings.ContainsAny(line[1:2], " \t#%") || !strings.ContainsAny(line, " \t,;|")
+	}) {
+		return nil
+	}
+	return refuseComment(&Rows{File: file, Line: 1, Comment: s.Preamble[0]})
 }
 
 // columnNames gives a file without a header its positions as names.
@@ -124,7 +150,7 @@ func (t top) columnNames(file string, sample Sample, options Options) ([]string,
 		return names, nil
 	}
 	// R's write.table numbers the rows and gives that column no name.
-	hasRowNumbers := len(t.body) > 0 && sample.Width == len(t.names)+1
+	hasRowNumbers := len(t.body) > 0 && sample.Width == len(t.names)+1 && !t.hasTimes()
 	for i, row := range t.body {
 		hasRowNumbers = hasRowNumbers && row.Field(0) == strconv.Itoa(i+1) && row.Field(len(t.names)) != ""
 	}
@@ -134,12 +160,17 @@ func (t top) columnNames(file string, sample Sample, options Options) ([]string,
 	return t.names, nil
 }
 
+// hasTimes reports rows with a time of day, which a blank parts from its date.
+func (t top) hasTimes() bool {
+	return len(t.body) > 0 && slices.ContainsFunc(t.body[0].Fields[min(2, len(t.body[0].Fields)):], func(field string) bool { return strings.Contains(field, ":") })
+}
+
 func (f *Findings) setWidths(top top, sample Sample, options Options, columns int) {
 	switch {
 	case options.Ragged:
 	case top.names == nil:
 		f.Narrowest, f.Widest = sample.Width, max(sample.Width, columns)
-	case f.Delimiter == Blanks && sample.Width > columns+1: // such as a date and its time
+	case f.Delimiter == Blanks && sample.Width > columns && top.hasTimes():
 		f.Widest = sample.Width
 	default:
 		f.Widest = columns
@@ -176,7 +207,7 @@ func (f *Findings) findIDType(body []Row) {
 			}
 		}
 	}
-	f.TextIDs = others > 0
+	f.TextIDs, f.HasRows = others > 0, len(body) > 0
 	if f.TextIDs && integers >= others {
 		f.Notices = append(f.Notices, first)
 	}

@@ -25,6 +25,19 @@ func namesColumns(row Row, options Options) bool {
 	return edgeio.NamesColumns(row.Fields, options.Columns)
 }
 
+// HasUsualHeader reports whether an early row names a source and a target column.
+func (s Sample) HasUsualHeader() bool {
+	// In a wide matrix, two nodes may happen to have such names.
+	const widest = 30
+	for i, row := range s.Rows[:min(len(s.Rows), maxTitleRows)] {
+		startsNext := i+1 < len(s.Rows) && slices.Contains(row.Fields[1:], s.Rows[i+1].Fields[0])
+		if namesColumns(row, Options{}) && len(row.Fields) <= widest && !startsNext {
+			return true
+		}
+	}
+	return s.commentedHeader(Options{}) != nil
+}
+
 // below returns the top of a file whose edges start at row first.
 func (s Sample) below(first int, names []string) top {
 	t := top{names: names, body: s.Rows[first:]}
@@ -70,7 +83,7 @@ func findHeader(file string, sample Sample, options Options) (top, error) {
 	if names := sample.commentedHeader(options); names != nil && first == 0 {
 		return top{names: names, body: rows}, nil
 	}
-	if standsOut(row, rest) {
+	if hasIndex := row.Fields[0] == "" && len(rest) > 0 && rest[0].Fields[0] != ""; hasIndex && len(row.Fields) > 2 || standsOut(row, rest) { // pandas leaves its index unnamed
 		t := sample.below(first+1, row.Fields)
 		t.notices = append(t.notices, fmt.Sprintf("line %d: taking %s for a header; --header=false reads it as data", row.Line, edgeio.List(row.Fields)))
 		return t, nil

@@ -19,7 +19,7 @@ type plainShape struct {
 }
 
 func (r *reader[K]) plainShape() *plainShape {
-	if ids.IsText[K]() || r.Source+r.Target != 1 || r.Direction >= 0 || r.Undirected {
+	if ids.IsText[K]() || r.Source+r.Target != 1 || r.Direction >= 0 || r.Undirected || r.Keys != nil {
 		return nil
 	}
 	shape := &plainShape{narrowest: r.Narrowest, widest: r.Widest}

@@ -123,6 +123,11 @@ func (r *reader[K]) readRow() error {
 	if r.rows.Comment != "" {
 		return r.checkComment()
 	}
+	if r.Keys != nil {
+		if err := r.rows.splitJSON(r.Keys); err != nil {
+			return err
+		}
+	}
 	row := Row{Fields: r.rows.Fields}
 	source, target := row.Field(r.Source), row.Field(r.Target)
 	if source == "" || target == "" {
@@ -143,14 +148,25 @@ func (r *reader[K]) readRow() error {
 		return err
 	}
 	if r.NodeList {
-		r.out.Node(sourceKey)
-		return nil
+		return r.addNode(sourceKey, row)
 	}
 	targetKey, err := r.key(target)
 	if err != nil {
 		return err
 	}
 	r.out.Edge(sourceKey, targetKey, r.Undirected || r.Direction >= 0 && isUndirected(row.Field(r.Direction)))
+	return nil
+}
+
+func (r *reader[K]) addNode(node K, row Row) error {
+	label := ""
+	if r.Label >= 0 {
+		label = row.Field(r.Label)
+	}
+	if bad := r.source.CheckLabel(label); bad != nil {
+		return bad.At("line", r.rows.Line)
+	}
+	r.out.Node(node, label)
 	return nil
 }
 
@@ -172,6 +188,9 @@ func (r *reader[K]) refuseMissing(lacksSource bool) error {
 	side, hint := "target", ""
 	if lacksSource {
 		side = "source"
+	}
+	if r.Keys != nil {
+		return r.rows.Refuse("the %s is null or missing (keys: %s); --skip-invalid leaves such rows out", side, edgeio.List(r.Keys))
 	}
 	if r.Header == nil && r.Delimiter == Blanks {
 		hint = ", and --input-format adjlist reads an adjacency list"
@@ -208,5 +227,9 @@ func (r *reader[K]) checkComment() error {
 	if last := row.Fields[len(row.Fields)-1]; r.Delimiter == Blanks && !strings.HasPrefix(last, comment[:1]) && r.rows.Line == 1 {
 		return nil // two words at the very top
 	}
-	return r.rows.Refuse("cannot tell whether %s is a comment or data; pass --comments '%c' or --comments %s", fault.Quote(comment), comment[0], NoComments)
+	return refuseComment(&r.rows)
+}
+
+func refuseComment(rows *Rows) error {
+	return rows.Refuse("cannot tell whether %s is a comment or data; pass --comments '%c' or --comments %s", fault.Quote(rows.Comment), rows.Comment[0], NoComments)
 }

@@ -2,6 +2,8 @@ package textfile
 
 import (
 	"bytes"
+	"errors"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,6 +28,8 @@ type Sample struct {
 	Preamble []string
 	// Whole means that Rows are all the rows there are.
 	Whole bool
+	// broken counts rows that could not be split.
+	broken int
 }
 
 const sampleRows = 1000
@@ -57,11 +61,14 @@ func splitSample(head textstream.Head, options Options, delimiter byte) Sample {
 		text = text[:end]
 	}
 	sample := Sample{Delimiter: delimiter}
-	rows := Rows{Lines: textstream.NewLines("", bytes.NewReader(text)), Delimiter: delimiter, Comments: options.comments()}
+	rows := Rows{Lines: textstream.NewLines("", bytes.NewReader(text)), Delimiter: delimiter, Comments: options.CommentMarks()}
 	widths := map[int]int{}
 	for len(sample.Rows) < sampleRows {
 		before := rows.Offset
 		if err := rows.Next(); err != nil {
+			if !errors.Is(err, io.EOF) {
+				sample.broken++
+			}
 			if rows.Offset == before || rows.Offset == int64(len(text)) {
 				sample.Whole = head.Whole
 				break
@@ -106,7 +113,7 @@ func (s Sample) score(options Options) []int {
 			header = 1
 		}
 	}
-	if 2*split < len(s.Rows) {
+	if split == 0 || 2*split < len(s.Rows)+s.broken {
 		return []int{0, split}
 	}
 	if 2*numeric < len(s.Rows) {

@@ -16,6 +16,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/switchboard-dynamics/switchboard/internal/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/storage"
 )
 
@@ -146,6 +147,17 @@ func decode(raw io.Reader, encodingName string) (io.Reader, error) {
 type failedReader struct{ err error }
 
 func (r failedReader) Read([]byte) (int, error) { return 0, r.err }
+
+// CheckLabel reports a label that a table could not hold as text.
+func (s Source) CheckLabel(label string) *fault.Error {
+	switch {
+	case len(label) > ids.MaxLength:
+		return fault.New(s.File.Path, "label %s is longer than the limit of %d bytes", fault.Quote(label), ids.MaxLength)
+	case !utf8.ValidString(label):
+		return fault.New(s.File.Path, "label %s is not UTF-8; name the file's encoding with --encoding", fault.Quote(label)).With(fault.CodePage)
+	}
+	return nil
+}
 
 // CheckID reports an id that decoding has garbled, or that was never UTF-8.
 // Two such ids might differ in the file and be alike here, or the reverse.

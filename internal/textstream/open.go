@@ -48,6 +48,7 @@ func compressionOf(head []byte) string {
 
 // Stream is the text of a file. It names the file in every read error.
 type Stream struct {
+	ctx     context.Context
 	source  Source
 	reader  io.Reader
 	closers []io.Closer
@@ -71,6 +72,9 @@ func (s *Stream) Share() float64 {
 }
 
 func (s *Stream) Read(buffer []byte) (int, error) {
+	if err := s.ctx.Err(); err != nil {
+		return 0, err
+	}
 	n, err := s.reader.Read(buffer)
 	if err == io.EOF { //nolint:errorlint // only a bare EOF is the end
 		return n, err
@@ -112,7 +116,7 @@ func (s Source) Open(ctx context.Context) (*Stream, error) {
 }
 
 func (s Source) openBytes(ctx context.Context) (*Stream, error) {
-	text := &Stream{source: s}
+	text := &Stream{ctx: ctx, source: s}
 	if err := text.inflate(ctx); err != nil {
 		text.Close()
 		return nil, text.explain(err)
@@ -138,12 +142,24 @@ func (s *Stream) inflate(ctx context.Context) error {
 	case "bzip2":
 		s.reader = bzip2.NewReader(buffered())
 	case "xz":
-		s.reader, err = xz.NewReader(buffered())
+		if err = checkXZFooter(ctx, file); err == nil {
+			s.reader, err = xz.NewReader(buffered())
+		}
 	case "zstd":
 		var decoder *zstd.Decoder
 		if decoder, err = zstd.NewReader(buffered(), zstd.WithDecoderConcurrency(1)); err == nil {
 			s.reader, s.closers = decoder, append(s.closers, decoder.IOReadCloser())
 		}
+	}
+	return err
+}
+
+// checkXZFooter is needed because the library takes a file cut between blocks for a whole one.
+func checkXZFooter(ctx context.Context, file storage.File) error {
+	size := min(file.Size, 1<<10)
+	tail, err := storage.ReadRange(ctx, file, file.Size-size, size)
+	if err == nil && !bytes.HasSuffix(bytes.TrimRight(tail, "\x00"), []byte("YZ")) {
+		return io.ErrUnexpectedEOF
 	}
 	return err
 }

@@ -1,0 +1,41 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/switchboard-dynamics/switchboard/pipelines"
+)
+
+func newConvertCommand(term *terminal) *cobra.Command {
+	var params pipelines.ConvertParams
+	command := &cobra.Command{
+		Use:   "convert INPUT... --output DIR",
+		Short: "Write any input as sharded Parquet",
+		Long: `Write a graph as Parquet files with the columns source and target. Declared
+nodes and their labels go to DIR/_nodes, which is read along with DIR.
+
+` + inputHelp,
+		Example: `  switchboard convert network.graphml -o edges
+  zcat follows.tsv.gz | switchboard convert - --reverse -o gs://bucket/edges`,
+		Args: needsInput,
+	}
+	flags := inputFlags(&params.Input)
+	flags.Lookup("node-count").Hidden = true
+	common := addCommonFlags(command, term, flags)
+	common.finishForGraph()
+
+	command.RunE = func(command *cobra.Command, args []string) error {
+		params.Input.Paths, params.Input.Stdin = args, term.stdin
+		params.Output, params.Execution = common.start()
+		s, err := pipelines.Convert(command.Context(), params)
+		if err != nil {
+			return err
+		}
+		return report(common, s, s.Provenance, []string{
+			fmt.Sprintf("%s with %s ids in %s%s", count(s.Edges, "edge"), s.IDType, count(int64(len(s.Parts)), "file"), leavingOut(s.SkippedRows)),
+		})
+	}
+	return command
+}

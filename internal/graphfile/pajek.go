@@ -1,0 +1,169 @@
+package graphfile
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/switchboard-dynamics/switchboard/internal/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/ids"
+)
+
+type pajekParser struct {
+	*document
+	line    int64
+	section string
+	// aside is set within a partition or vector of a project file, which has vertices of its own.
+	aside bool
+
+	hasVertices      bool
+	declared, listed int64
+	// numbered means that every listed vertex is a number from 1 to declared.
+	numbered bool
+	cells    int64 // of the current matrix
+	// rows counts those of the current section; promised is how many its heading says, or -1.
+	rows, promised int64
+	words          []string
+}
+
+func parsePajek(d *document) error {
+	lines, err := d.lines()
+	if err != nil {
+		return err
+	}
+	p := pajekParser{document: d}
+	err = untilEOF(func() error {
+		raw, err := lines.Next()
+		text := strings.TrimSpace(ids.View(raw))
+		if p.line = lines.Number; err != nil || text == "" || strings.ContainsAny(text[:1], "%#\x1a") || strings.HasPrefix(text, "/*") {
+			return err
+		}
+		if p.words = splitPajek(p.words[:0], text); text[0] == '*' {
+			return p.startSection()
+		}
+		return p.readRow()
+	})
+	switch {
+	case err != nil:
+		return err
+	case p.section == "":
+		return d.refuse(0, "the file has no *Vertices or *Arcs section")
+	case p.section == "*vertices" && p.listed > 0 && p.listed < p.declared:
+		return d.refuse(p.line, "the file ends after %d of %d vertices: it is cut short", p.listed, p.declared)
+	}
+	return p.endSection()
+}
+
+// splitPajek splits at blanks. A quoted word ends at a quote before a blank, so it may hold others.
+func splitPajek(words []string, text string) []string {
+	for ; text != ""; text = strings.TrimLeft(text, " \t") {
+		start, end, skip := 0, strings.IndexAny(text, " \t"), 0
+		if text[0] == '"' {
+			start, end, skip = 1, -1, 1
+			for i := 1; i < len(text) && end < 0; i++ {
+				if text[i] == '"' && (i+1 == len(text) || text[i+1] == ' ' || text[i+1] == '\t') {
+					end = i
+				}
+			}
+		}
+		if end < 0 {
+			return append(words, text[start:])
+		}
+		words, text = append(words, text[start:end]), text[end+skip:]
+	}
+	return words
+}
+
+var pajekAsides = []string{"*partition", "*vector", "*permutation", "*cluster", "*hierarchy"}
+
+func (p *pajekParser) startSection() error {
+	if err := p.endSection(); err != nil {
+		return err
+	}
+	name, _, _ := strings.Cut(strings.ToLower(strings.Clone(p.words[0])), ":")
+	p.promised = -1
+	if count, err := strconv.ParseInt(strings.Join(p.words[1:], " "), 10, 64); err == nil && count > 0 && (name == "*arcs" || name == "*edges") {
+		p.promised = count
+	}
+	switch p.section, p.cells, p.rows = name, 0, 0; {
+	case slices.Contains(pajekAsides, name):
+		p.aside = true
+	case name == "*network" || name == "*description":
+		p.aside = p.aside && name != "*network"
+	case p.aside:
+		p.section = "*aside"
+	case name == "*vertices":
+		if p.hasVertices {
+			return p.refuse(p.line, "the file holds more than one network; save each in a file of its own")
+		}
+		count, err := strconv.ParseInt(strings.Join(p.words[1:min(2, len(p.words))], ""), 10, 64)
+		if err != nil {
+			return p.refuse(p.line, "*Vertices is not followed by their number")
+		}
+		p.hasVertices, p.declared, p.numbered = true, count, true
+		return p.checkDeclared(count, p.line)
+	case !slices.Contains([]string{"*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix"}, name):
+		return p.refuse(p.line, "unknown section %s", fault.Quote(p.words[0]))
+	}
+	return nil
+}
+
+func (p *pajekParser) endSection() error {
+	switch {
+	case p.section == "*vertices" && p.numbered && p.listed < p.declared:
+		return p.declareNumbered(p.declared, p.line)
+	case p.section == "*vertices" && p.listed != p.declared:
+		return p.refuse(p.line, "*Vertices declares %d, but %d are listed", p.declared, p.listed)
+	case p.rows < p.promised:
+		return p.refuse(p.line, "the section declares %d edges and has %d: it is cut short", p.promised, p.rows)
+	case p.section == "*matrix" && p.cells != p.declared*p.declared:
+		return p.refuse(p.line, "the matrix has %d cells, and %d vertices need their square", p.cells, p.declared)
+	}
+	return nil
+}
+
+func (p *pajekParser) isNumbered(id string) bool {
+	n, isInteger := ids.Parse(id)
+	return isInteger && n.Bits >= 1 && n.Bits <= uint64(p.declared)
+}
+
+func (p *pajekParser) readRow() error {
+	p.rows++
+	switch words := p.words; p.section {
+	case "":
+		return p.refuse(p.line, "%s comes before any section", fault.Quote(words[0]))
+	case "*vertices":
+		p.listed, p.numbered = p.listed+1, p.numbered && p.isNumbered(words[0])
+		return p.node(p.line, words[0], strings.Join(words[1:min(2, len(words))], ""))
+	case "*arcs", "*edges":
+		if strings.HasSuffix(words[0], ":") { // the number of a relation
+			words = words[1:]
+		}
+		return p.link(append(words, "", "")[:2])
+	case "*arcslist", "*edgeslist":
+		return p.link(words)
+	case "*matrix":
+		for _, cell := range words {
+			if err := p.matrixCell(p.line, cell, p.cells/max(p.declared, 1), p.cells%max(p.declared, 1), false); err != nil {
+				return err
+			}
+			p.cells++
+		}
+	}
+	return nil
+}
+
+// link adds an edge from the first of ends to each of the others.
+func (p *pajekParser) link(ends []string) error {
+	for i, id := range ends {
+		if p.numbered && id != "" && !p.isNumbered(id) {
+			return p.refuse(p.line, "vertex %s is not among the %d declared", fault.Quote(id), p.declared)
+		}
+		if i > 0 {
+			if err := p.edge(p.line, ends[0], id, strings.HasPrefix(p.section, "*edges")); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,66 @@
+package pipelines
+
+import (
+	"context"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/switchboard-dynamics/switchboard/internal/flow"
+	"github.com/switchboard-dynamics/switchboard/internal/result"
+	"github.com/switchboard-dynamics/switchboard/internal/resulttable"
+	"github.com/switchboard-dynamics/switchboard/internal/work"
+)
+
+// ConvertParams configure [Convert]. Output needs Dir, and takes Overwrite.
+type ConvertParams struct {
+	Input     Input
+	Output    Output
+	Execution Execution
+}
+
+func init() { flow.RegisterBundleKernel[resulttable.WriteShards]() }
+
+// Convert writes any input as Parquet files with the columns source and target,
+// in no particular order. Declared nodes and their labels go to the folder
+// _nodes, which other commands read along with the directory.
+func Convert(ctx context.Context, params ConvertParams) (*GraphSummary, error) {
+	options, err := params.Input.options()
+	if err != nil {
+		return nil, err
+	}
+	if params.Input.NodeCount != 0 {
+		return nil, badParams("convert cannot store nodes that have no id; give --node-count to the analysis instead")
+	}
+	r, err := newGraphRun("convert", params.Input.allPaths(), params.Output, params.Execution)
+	if err != nil {
+		return nil, err
+	}
+	summary := &GraphSummary{FormatVersion: result.FormatVersion}
+	g, err := r.listGraph(ctx, params.Input, options)
+	if err == nil {
+		err = r.produce(ctx, summary, []string{result.Shards, result.DeclaredNodes}, func() error {
+			return r.withPlan(ctx, g, func() error { return r.convert(ctx, g, summary) })
+		})
+	}
+	return conclude(ctx, r, summary, err)
+}
+
+func (r *run) convert(ctx context.Context, g graph, summary *GraphSummary) error {
+	writer := resulttable.WriteShards{IDs: r.plan.IDs}
+	err := r.readEdges(ctx, g, "convert", "converting", func(s beam.Scope, job *jobBuilder, some flow.Blocks) {
+		declared := flow.PerBundle(s.Scope("Write shards"), writer, some)
+		if job.Pass == 0 { // which has all declared nodes
+			job.readLabels(s)
+			job.write(s, result.DeclaredNodes, declared)
+		}
+	})
+	if err != nil {
+		return err
+	}
+	for _, shard := range r.total.Group(result.Shards) {
+		summary.Edges += shard.Rows
+	}
+	summary.SkippedRows = r.total.Counts[work.SkippedRows]
+	r.noticeUndirected(false)
+	return nil
+}
