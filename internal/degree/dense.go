@@ -20,7 +20,10 @@ type denseCounts struct {
 	// witnesses holds the low half of an id in the window.
 	witnesses []uint32
 	carries   table.Map[uint64, carry]
-	started   uint64 // times that an out counter left 0: about the nodes seen
+	// seen is the range of recent batches, until there is a window.
+	seen    stretch
+	batches int
+	started uint64 // times that an out counter left 0: about the nodes seen
 
 	before          []uint8
 	firsts          []unsafe.Pointer
@@ -75,6 +78,14 @@ func (d *denseCounts) widen(sources, targets []uint64, allow func(from, to, node
 	size := uint64(len(d.in))
 	if size > 0 {
 		least, greatest = min(least, d.base), max(greatest, d.base+size-1)
+	} else {
+		// One batch of sorted edges shows only part of the range, and widening later
+		// means a copy. The range is forgotten now and then, in case an outlier set it.
+		const remembered = 512
+		if d.batches%remembered != 0 {
+			least, greatest = min(least, d.seen.first), max(greatest, d.seen.last)
+		}
+		d.seen, d.batches = stretch{least, greatest}, d.batches+1
 	}
 	if greatest-least >= math.MaxUint32/2 {
 		return false
@@ -143,7 +154,7 @@ func (d *denseCounts) flushCarries(out *block.Router[uint64]) {
 	}
 }
 
-// stretch is a range of ids, from first to last, that one thread flushes.
+// stretch is a range of ids, from first to last.
 type stretch struct{ first, last uint64 }
 
 // stretchesOf covers the windows of all threads without overlap.

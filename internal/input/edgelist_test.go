@@ -29,7 +29,7 @@ func with(options Options, s sample) sample {
 }
 
 var edgeLists = []sample{
-	csv("", ""),
+	csv("", " ! empty"),
 	csv("1 2\n2 3", path123),
 	csv("1\t2\r\n2\t3\r\n", path123),
 	csv("1,2\r2,3\r", path123),
@@ -47,6 +47,7 @@ var edgeLists = []sample{
 	csv("dst_id,src_id\n2,1\n3,2\n", path123),
 	csv("head,relation,tail\n1,likes,2\n2,likes,3\n", path123),
 	csv("My network,,\n\nsrc,dst,w\n1,2,1\n2,3,1\n", path123+" ! title"),
+	csv("Details,,Values\nsource,target,w\na,b,1\n", "a>b ! title"),
 	csv("sep=;\nsrc;dst\n1;2\n2;3\n", path123),
 	csv("Edges of the office\nalpha beta\n1 2\n2 3\n", path123+" ! for a header"),
 	csv(",source,target\n0,1,2\n1,2,3\n", path123),
@@ -57,6 +58,7 @@ var edgeLists = []sample{
 	csv("Source,Target,Type,Label\n1,2,Undirected,x\n2,3,Directed,\n", "1>2 2>1 2>3"),
 	csv("# Undirected graph: x\n1 2\n", "1>2 2>1"),
 
+	csv("1.0,2.0\n", "1.0>2.0 ! all ids are text"),
 	csv("7 007\n", "7>007 ! not a plain integer"),
 	csv("1.0,2\n2,1\n", "1.0>2 2>1 ! all ids are text"),
 	csv("-1 18446744073709551615\n", "-1>18446744073709551615 ! all ids as text"),
@@ -78,6 +80,9 @@ var edgeLists = []sample{
 	with(Options{Format: EdgeList}, csv("1 2\n2 3 0.5\n", path123)),
 	{name: "e.ncol", content: "from to\nto x 2.5\n", want: "from>to to>x"},
 
+	csv(",2\n2,3\n3,4\n", "error: line 1: the row \",2\" has no source"),
+	csv("#N/A,2\n2,3\n3,4\n", "error: line 1: the row \"#N/A,2\" has no source"),
+	csv("source,target\nJosé,Zoë\nx\xff,y\n", "error: line 3: id \"x\\xff\" is not UTF-8"),
 	csv("1 2\n2 3\n4\n", `error: line 3: the row "4" has no target`),
 	csv("1 2\n2 3 4 5\n3 4\n", "error: --input-format adjlist"),
 	csv("source,target\nSmith, J,Lee\n", "error: line 2: the row \"Smith,J,Lee\" has 3 fields"),
@@ -95,6 +100,7 @@ var edgeLists = []sample{
 
 var jsonLines = []sample{
 	csv(`{"source":1,"target":2}`+"\r\n\n"+`{"w":[1],"Target":3.0,"source":"2"}`, path123),
+	csv(`{"source":"NaN","target":"b","w":NaN}`, "NaN>b"),
 	csv("[1, 2]\n[2, 3]\n", path123),
 	csv(`{"edge":{"to":"\u00e9","from":"a"},"weight":0.5}`, "a>é"),
 	csv(`{"a":9007199254740993,"b":2}`, `9007199254740993>2 ! using columns "a"`),

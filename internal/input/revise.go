@@ -66,7 +66,7 @@ func (p *Plan) recode(path string) (revised bool) {
 	}
 	p.join(path)
 	for _, split := range p.Splits {
-		if source := split.textSource(); source != nil && split.File.Path == path && source.Encoding == "" {
+		if source := split.textSource(); source != nil && split.File.Path == path && source.Encoding == "" && !source.ShowsUTF8 {
 			source.Encoding, revised = textstream.FallbackEncoding, true
 		}
 	}

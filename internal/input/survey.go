@@ -89,6 +89,9 @@ func surveyFile(ctx context.Context, file storage.File, options Options, wanted 
 		return survey{}, fault.New(file.Path, "the file is neither Parquet nor text, or it is damaged")
 	}
 	found, err := surveyText(head, options, wanted)
+	if len(head.Text) == 0 {
+		found.notices = append(found.notices, "the file is empty")
+	}
 	if head.GuessedEncoding {
 		found.notices = append(found.notices, "the text is not UTF-8, so it is read as "+textstream.FallbackEncoding+"; --encoding names another")
 	}

@@ -195,12 +195,14 @@ func isUndirected(direction string) bool {
 func (f *Findings) findIDType(body []Row) {
 	var integers, others int
 	var first string
+	allNumbers := true
 	for _, row := range body {
 		for _, id := range []string{row.Field(f.Source), row.Field(f.Target)} {
 			switch {
 			case isInteger(id):
 				integers++
-			case id != "" && !slices.Contains(f.Header, id):
+			case id != "" && !slices.Contains(f.Header, id) && !slices.Contains(cellErrors, id):
+				allNumbers = allNumbers && IsNumber(id)
 				if others++; others == 1 {
 					first = fmt.Sprintf("line %d: id %s is not a plain integer, so all ids are text", row.Line, fault.Quote(id))
 				}
@@ -208,7 +210,7 @@ func (f *Findings) findIDType(body []Row) {
 		}
 	}
 	f.TextIDs, f.HasRows = others > 0, len(body) > 0
-	if f.TextIDs && integers >= others {
+	if f.TextIDs && (integers >= others || allNumbers) {
 		f.Notices = append(f.Notices, first)
 	}
 }

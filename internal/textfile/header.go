@@ -58,7 +58,12 @@ func (s Sample) isShapedLikeEdge(row Row) bool {
 			filled++
 		}
 	}
-	return len(row.Fields) == s.Width && filled >= min(2, s.Width)
+	return len(row.Fields) == s.Width && filled >= min(2, s.Width) && row.Field(min(2, s.Width)-1) != ""
+}
+
+// startsWithNumber also holds for an edge that lacks its source.
+func (r Row) startsWithNumber() bool {
+	return IsNumber(r.Fields[0]) || r.Fields[0] == "" && IsNumber(r.Field(1))
 }
 
 func findHeader(file string, sample Sample, options Options) (top, error) {
@@ -67,7 +72,7 @@ func findHeader(file string, sample Sample, options Options) (top, error) {
 		return sample.below(0, nil), nil
 	}
 	// A title is neither shaped like an edge nor starts with a number.
-	first := slices.IndexFunc(rows, func(row Row) bool { return sample.isShapedLikeEdge(row) || IsNumber(row.Fields[0]) })
+	first := slices.IndexFunc(rows, func(row Row) bool { return sample.isShapedLikeEdge(row) || row.startsWithNumber() })
 	for i, row := range rows[:min(len(rows), maxTitleRows)] {
 		if namesColumns(row, options) && !usedAsIDs(row, rows[i+1:]) && (first < 0 || i <= first || onlyTitles(rows[:i], rows[i+1:])) {
 			return sample.below(i+1, row.Fields), nil
@@ -88,7 +93,7 @@ func findHeader(file string, sample Sample, options Options) (top, error) {
 		t.notices = append(t.notices, fmt.Sprintf("line %d: taking %s for a header; --header=false reads it as data", row.Line, edgeio.List(row.Fields)))
 		return t, nil
 	}
-	if !IsNumber(row.Fields[0]) {
+	if !row.startsWithNumber() {
 		first = 0 // among text ids, an odd first row may be a broken edge: let the reader say so
 	}
 	t := sample.below(first, nil)

@@ -39,10 +39,29 @@ func eachScalar(value gjson.Result, prefix string, visit func(path string, value
 	})
 }
 
+var stringOrNaN = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN|-?Infinity`)
+
+// asJSON checks a line, reading as null the NaN and Infinity that Python writes.
+func asJSON(line string) (string, bool) {
+	if line[0] != '{' && line[0] != '[' {
+		return line, false
+	}
+	if json.Valid([]byte(line)) {
+		return line, true
+	}
+	line = stringOrNaN.ReplaceAllStringFunc(line, func(found string) string {
+		if found[0] == '"' {
+			return found
+		}
+		return "null"
+	})
+	return line, json.Valid([]byte(line))
+}
+
 // splitJSON replaces the one field of a line with the values of the dialect's keys.
 func (r *Rows) splitJSON(keys []string) error {
-	line := r.Fields[0]
-	if line[0] != '{' && line[0] != '[' || !json.Valid([]byte(line)) {
+	line, valid := asJSON(r.Fields[0])
+	if !valid {
 		return r.Refuse("%s is not a whole JSON object or array; JSON Lines has one edge on each line", fault.Quote(line))
 	}
 	r.Fields = append(r.Fields[:0], make([]string, len(keys))...)
@@ -89,13 +108,14 @@ func DetectJSON(head textstream.Head, options Options) (Findings, error) {
 	var names []string
 	var usable []bool
 	for i, row := range sample.Rows {
-		if first := gjson.Parse(row.Fields[0]); i == 0 && (!json.Valid([]byte(row.Fields[0])) || first.IsArray() && first.Get("0").Type == gjson.JSON) {
+		line, valid := asJSON(row.Fields[0])
+		if first := gjson.Parse(line); i == 0 && (!valid || first.IsArray() && first.Get("0").Type == gjson.JSON) {
 			return found, fault.New(file, "this is not JSON Lines, which has one whole object on each line; for an array of edges, try jq -c '.[]'").At("line", row.Line)
 		}
-		if !json.Valid([]byte(row.Fields[0])) {
+		if !valid {
 			continue
 		}
-		eachScalar(gjson.Parse(row.Fields[0]), "", func(path string, value gjson.Result) {
+		eachScalar(gjson.Parse(line), "", func(path string, value gjson.Result) {
 			const mostKeys = 1000
 			if len(names) < mostKeys && !slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, path) }) {
 				_, ok := idOf(value)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/edgeio"
@@ -129,7 +130,7 @@ func (r *reader[K]) readRow() error {
 		}
 	}
 	row := Row{Fields: r.rows.Fields}
-	source, target := row.Field(r.Source), row.Field(r.Target)
+	source, target := r.id(row, r.Source), r.id(row, r.Target)
 	if source == "" || target == "" {
 		if r.rules.SkipInvalid {
 			r.out.Skipped++
@@ -156,6 +157,15 @@ func (r *reader[K]) readRow() error {
 	}
 	r.out.Edge(sourceKey, targetKey, r.Undirected || r.Direction >= 0 && isUndirected(row.Field(r.Direction)))
 	return nil
+}
+
+// id returns "" for one that is missing.
+func (r *reader[K]) id(row Row, column int) string {
+	id := row.Field(column)
+	if strings.HasPrefix(id, "#") && r.Keys == nil && !r.Escaped && slices.Contains(cellErrors, id) {
+		return ""
+	}
+	return id
 }
 
 func (r *reader[K]) addNode(node K, row Row) error {

@@ -53,6 +53,8 @@ func ReadHead(ctx context.Context, file storage.File, magic []byte, encodingName
 	}
 	head := Head{Source: stored.source, Whole: len(raw) < HeadSize}
 	head.Source.Encoding, head.GuessedEncoding = detectEncoding(raw, head.Whole, encodingName)
+	valid, _ := countNonASCII(raw)
+	head.Source.ShowsUTF8 = valid > 0
 	decoded, err := decode(bytes.NewReader(raw), head.Source.Encoding)
 	if err != nil {
 		return Head{}, fault.New(file.Path, "%v", err)
@@ -95,10 +97,23 @@ func detectEncoding(raw []byte, whole bool, given string) (name string, guessed 
 	if declared := xmlDeclaration.FindSubmatch(raw); declared != nil && !bytes.HasPrefix(bytes.ToLower(declared[1]), []byte("utf")) {
 		return string(declared[1]), false
 	}
-	if utf8.Valid(raw) {
+	if valid, invalid := countNonASCII(raw); invalid == 0 || valid > invalid {
 		return "", false
 	}
 	return FallbackEncoding, true
+}
+
+// countNonASCII counts characters that are and are not UTF-8. A code page makes the first kind only by accident.
+func countNonASCII(text []byte) (valid, invalid int) {
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		if text = text[size:]; size > 1 {
+			valid++
+		} else if r == utf8.RuneError {
+			invalid++
+		}
+	}
+	return valid, invalid
 }
 
 func unlessUTF8(name string) string {

@@ -2,7 +2,7 @@ package unsnappy
 
 const hasFastPath = true
 
-// shortPieces decodes pieces of up to 32 bytes that do not overlap their source.
+// shortPieces decodes pieces of up to 64 bytes that do not overlap their source, and runs of one word.
 // It stops before any other, before an invalid one, and near the end of either buffer.
 //
 //go:noescape

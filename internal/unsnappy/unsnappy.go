@@ -22,8 +22,8 @@ func Decode(out, block []byte) error {
 	if start <= 0 || size != uint64(len(out)) {
 		return ErrCorrupt
 	}
-	// Blocks that shrank a lot, or hardly at all, are made of long pieces.
-	if hasShortPieces := len(block) > len(out)/3 && len(block) < len(out)-len(out)/16; hasFastPath && hasShortPieces {
+	// A block that hardly shrank is made of long literals.
+	if hasFastPath && len(block) < len(out)-len(out)/16 {
 		if err := decodePieces(out, block[start:], patience); !errors.Is(err, errSlow) {
 			return err
 		}
@@ -68,9 +68,11 @@ const (
 	copy4
 )
 
+// longestShortLiteral is the longest whose length fits in its first byte.
+const longestShortLiteral = 60
+
 // onePiece decodes any piece.
 func onePiece(out, pieces []byte, written, read int) (newWritten, newRead int, ok bool) {
-	const longestShortLiteral = 60 // whose length fits in its first byte
 	kind, high := pieces[read]&3, int(pieces[read]>>2)
 	extra := [...]int{literal: max(0, high+1-longestShortLiteral), copy1: 1, copy2: 2, copy4: 4}[kind]
 	if read++; extra > len(pieces)-read {
@@ -111,11 +113,14 @@ var tags = func() (tags [256]uint64) {
 	for tag := range tags {
 		high := uint64(tag >> 2)
 		tags[tag] = [...]uint64{
-			literal: high + 1 | 32<<16,
+			literal: high + 1 | 64<<16,
 			copy1:   4 + high&7 | high>>3<<8<<16 | 0xff<<32,
 			copy2:   high + 1 | 0xffff<<32,
 			copy4:   high + 1 | 0xffffffff<<32,
 		}[tag&3]
+		if tag&3 == literal && high >= longestShortLiteral {
+			tags[tag] = 1 // an offset of 0, which passes none
+		}
 	}
 	return tags
 }()

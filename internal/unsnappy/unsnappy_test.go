@@ -22,7 +22,7 @@ func samples(values int) (pages, blocks map[string][]byte) {
 			name := fmt.Sprint(width, "-bit")
 			kinds[name] = binary.LittleEndian.AppendUint64(kinds[name], random.Uint64N(1<<width))
 		}
-		kinds["sorted"] = binary.LittleEndian.AppendUint64(kinds["sorted"], uint64(1<<20+i/2))
+		kinds["sorted"] = binary.LittleEndian.AppendUint64(kinds["sorted"], uint64(1<<20+i/(2+i/64%3*17)))
 		kinds["text"] = fmt.Appendf(kinds["text"], "\x0f\x00\x00\x00user_%010x", random.Uint64N(1<<40))
 	}
 	pages, blocks = map[string][]byte{}, map[string][]byte{}
@@ -57,8 +57,8 @@ func FuzzAgreesWithLibrary(f *testing.F) {
 		if start <= 0 || start > 5 || size > 1<<16 {
 			return
 		}
-		guarded := make([]byte, 32+size+32)
-		out := guarded[32 : 32+size]
+		guarded := make([]byte, 64+size+64)
+		out := guarded[64 : 64+size]
 		err := decodePieces(out, block[start:], len(block))
 		want, wantErr := snappy.DecodeStrict(nil, block)
 		if (err == nil) != (wantErr == nil) || err == nil && !bytes.Equal(out, want) {
