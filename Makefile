@@ -30,7 +30,7 @@ check:
 	go vet -tags flink ./...
 
 # BENCH_FLAGS='--scale 0.01 --runs 1' is a quick trial; --help lists the rest.
-bench: build
+bench: build flink-fetch
 	bench/run.sh $(BENCH_FLAGS)
 
 flink-fetch:

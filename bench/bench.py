@@ -12,11 +12,10 @@ import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import duckdb
-
 ROOT = Path(__file__).resolve().parent.parent
 CACHE = ROOT / ".cache" / "bench"
 SWITCHBOARD = ROOT / "bin" / "switchboard"
+FLINK = ROOT / "deploy" / "flink"
 GIB = 1 << 30
 
 
@@ -28,17 +27,19 @@ class Workload:
     peers: tuple = ("duckdb", "polars")
     model: str = "social"
     csv: bool = False
+    # Other ways to run switchboard, once each.
+    variants: tuple = ()
 
 
 WORKLOADS = {
     "tiny": Workload(10, 100, peers=()),
     "fewer-edges": Workload(4_170_000, 14_700_000, peers=("duckdb", "polars", "spark")),
-    "dense": Workload(4_170_000, 147_000_000),
+    "dense": Workload(4_170_000, 147_000_000, variants=("flink",)),
     "text": Workload(4_170_000, 147_000_000, ("--ids", "text")),
     "csv": Workload(4_170_000, 147_000_000, peers=("duckdb",), csv=True),
     "regular": Workload(4_200_000, 147_000_000, model="regular"),
     "more-edges": Workload(4_170_000, 1_470_000_000, peers=()),
-    "twitter": Workload(41_700_000, 1_470_000_000),
+    "twitter": Workload(41_700_000, 1_470_000_000, variants=("flink", "dedupe")),
     "twitter-sorted": Workload(41_700_000, 1_470_000_000, ("--order", "source")),
     "twitter-sparse": Workload(41_700_000, 1_470_000_000, ("--ids", "sparse")),
 }
@@ -55,8 +56,11 @@ class Runs:
         return statistics.median(self.seconds)
 
 
-# In a process of its own, since a child's peak memory starts at that of its parent.
+# These run in processes of their own, since a child's peak memory starts at that of its parent.
 TO_CSV = "import duckdb, sys; duckdb.read_parquet(sys.argv[1]).write_csv(sys.argv[2])"
+CHECKSUM = """import duckdb, sys
+duckdb.sql("SET enable_progress_bar = false")
+print(duckdb.read_parquet(sys.argv[1]).aggregate("count(*), sum(hash(node, reason, in_degree::BIGINT, out_degree::BIGINT))").fetchall())"""
 
 
 def generate(workload, scale, directory):
@@ -79,8 +83,15 @@ def generate(workload, scale, directory):
 def command_for(tool, data, out):
     if tool == "floor":
         return [CACHE / "floor", *sorted(data.glob("*.parquet"))]
+    ours = [SWITCHBOARD, "drivers", data, "-q", "-o", out]
     if tool == "switchboard":
-        return [SWITCHBOARD, "drivers", data, "-q", "-o", out]
+        return ours
+    if tool == "dedupe":
+        return [*ours, "--dedupe"]
+    if tool == "flink":
+        worker = json.dumps({"command": str(FLINK / "worker.sh")})
+        cluster = ["--runner=flink", "--endpoint=localhost:8099", "--parallelism=2", "--environment_type=PROCESS", f"--environment_config={worker}"]
+        return [FLINK / "cluster.sh", "isolated", *ours, *cluster]
     job = [sys.executable, ROOT / "bench" / "peers" / f"{tool}_job.py", data]
     return job + ([out / "drivers", CACHE / "jars"] if tool == "spark" else [out / "drivers" / "all.parquet"])
 
@@ -108,25 +119,28 @@ def measure(tool, data, out, runs):
             log.seek(0)
             runs.failure = f"status {os.waitstatus_to_exitcode(status)}"
             print(tool, runs.failure, log.read().decode(errors="replace")[-2000:], file=sys.stderr)
+        elif tool == "flink":  # leave out starting and stopping the cluster
+            runs.seconds[-1] = json.loads((out / "summary.json").read_text())["timings"]["seconds"]
 
 
 def answer(out):
     """Return the number of drivers and a checksum of their rows, in any order."""
-    table = duckdb.connect(config={"memory_limit": "200MB"}).read_parquet(str(out / "drivers" / "*.parquet"))
-    return table.aggregate("count(*), sum(hash(node, reason, in_degree::BIGINT, out_degree::BIGINT))").fetchall()[0]
+    return subprocess.run([sys.executable, "-c", CHECKSUM, out / "drivers" / "*.parquet"], check=True, capture_output=True, text=True).stdout
 
 
 def run_workload(name, options, scratch):
     workload, data = WORKLOADS[name], scratch / "edges"
     generate(workload, options.scale, data)
-    tools = {tool: Runs() for tool in ("floor", "switchboard", *(() if options.no_peers else workload.peers))}
+    tools = {tool: Runs() for tool in ("floor", "switchboard", *workload.peers) if tool not in options.skip}
     if workload.csv:
         del tools["floor"]
     for turn in range(options.runs):
         for tool, runs in tools.items():
             if not runs.failure and (tool in ("floor", "switchboard") or turn == 0 or runs.seconds[0] < options.repeat_under):
                 measure(tool, data, scratch / tool, runs)
-    answers = {tool: answer(scratch / tool) for tool, runs in tools.items() if tool != "floor" and not runs.failure}
+    for tool in (variant for variant in workload.variants if variant not in options.skip):
+        measure(tool, data, scratch / tool, tools.setdefault(tool, Runs()))
+    answers = {tool: answer(scratch / tool) for tool, runs in tools.items() if tool not in ("floor", "dedupe") and not runs.failure}
     if tools["switchboard"].failure or len(set(answers.values())) != 1:
         sys.exit(f"{name}: the answers differ: {answers}")
     report(name, tools, json.loads((scratch / "switchboard" / "summary.json").read_text()), len(answers))
@@ -146,7 +160,7 @@ def report(name, tools, summary, agreeing):
             print(f"  {tool:12} failed with {runs.failure} after {runs.seconds[-1]:.0f} s, at {runs.peak / GIB:.1f} GiB")
             continue
         spread = f"{min(runs.seconds):.2f}-{max(runs.seconds):.2f}"
-        peak = "-" if tool == "spark" else f"{runs.peak / GIB:.2f}"  # its JVM is not our child
+        peak = "-" if tool in ("spark", "flink") else f"{runs.peak / GIB:.2f}"  # their JVMs are not our children
         print(f"  {tool:12} {runs.median:9.2f} {spread:>15} {len(runs.seconds):5} {peak:>9} {runs.median / tools['switchboard'].median:7.2f}", flush=True)
 
 
@@ -156,7 +170,7 @@ def main():
     parser.add_argument("--runs", type=int, default=3, help="runs of each tool (default 3)")
     parser.add_argument("--repeat-under", type=float, default=30, metavar="S", help="run a peer only once if it takes S seconds or more (default 30)")
     parser.add_argument("--scale", type=float, default=1, help="multiply nodes and edges by this")
-    parser.add_argument("--no-peers", action="store_true", help="run only switchboard and the floor")
+    parser.add_argument("--skip", action="append", default=[], choices=["duckdb", "polars", "spark", "flink", "dedupe"], help="leave a tool out")
     options = parser.parse_args()
     for name in options.workloads or WORKLOADS:
         if name not in WORKLOADS:

@@ -98,7 +98,7 @@ func TestDataflowSubmission(t *testing.T) {
 	setFlags(t, map[string]string{"num_workers": "3"})
 	log := logged(&params)
 	checkCounts(t, committed(t, params, params.Output.Dir), testgraph.Solve(graph), len(graph))
-	checkDriversTable(t, download(t, cloud, "out"), testgraph.Solve(graph))
+	checkDriversTable(t, download(t, cloud), testgraph.Solve(graph))
 
 	jobs, _ := mock.Jobs()
 	if len(jobs) != 2 {
@@ -143,7 +143,7 @@ func TestDataflowJobsThatEndBadly(t *testing.T) {
 			setFlags(t, map[string]string{"worker_binary": testgraph.WriteFile(t, "worker", "small")})
 			_, err := Drivers(ctx, onDataflow(t, mock, cloud.Put("in.csv", []byte("1,2\n"))))
 			wantError(t, err, message)
-			wantNoResult(t, download(t, cloud, "out"))
+			wantNoResult(t, download(t, cloud))
 			if _, cancelled := mock.Jobs(); (len(cancelled) == 1) != (state == "RUNNING") {
 				t.Errorf("asked to cancel %v", cancelled)
 			}

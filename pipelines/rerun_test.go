@@ -104,7 +104,7 @@ func TestResultInsideItsInputDirectory(t *testing.T) {
 
 // beforeJob calls do before each job is submitted.
 func beforeJob(t *testing.T, do func(name string) error) {
-	change(t, &submit, func(r *launch.Runner, ctx context.Context, p *beam.Pipeline, name string) error { //nolint:revive // the shape of a method expression
+	change(t, &submit, func(r *launch.Runner, ctx context.Context, p *beam.Pipeline, name string) error {
 		if err := do(name); err != nil {
 			return err
 		}
@@ -179,7 +179,7 @@ func TestInterruptCommitsNothing(t *testing.T) {
 // random write, or to its end, and then again.
 func TestTasksRunTwice(t *testing.T) {
 	r, random := newReplacement(t), testgraph.Seeded(5)
-	change(t, &submit, func(runner *launch.Runner, ctx context.Context, p *beam.Pipeline, name string) error { //nolint:revive // the shape of a method expression
+	change(t, &submit, func(runner *launch.Runner, ctx context.Context, p *beam.Pipeline, name string) error {
 		var writes atomic.Int64
 		lost := 1 + random.Int64N(5)
 		withHook(false, func(call, _ string) error {

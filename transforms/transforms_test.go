@@ -68,6 +68,22 @@ func TestOwnEdgesMatchReference(t *testing.T) {
 	}
 }
 
+func TestCountersForTheConsole(t *testing.T) {
+	pipeline, s := beam.NewPipelineWithRoot()
+	all, err := edges.Read(t.Context(), s, edges.ReadParams{Paths: []string{"../testdata/sample.csv"}})
+	testgraph.Must(t, err)
+	degrees.Count(s, all)
+	result, err := beam.Run(t.Context(), "direct", pipeline)
+	testgraph.Must(t, err)
+	counters := map[string]int64{}
+	for _, counter := range result.Metrics().AllMetrics().Counters() {
+		counters[counter.Name()] += counter.Result()
+	}
+	if counters["edges_read"] != 10 || counters["nodes_classified"] != 9 {
+		t.Errorf("got counters %v", counters)
+	}
+}
+
 func TestArgumentsAreCheckedWhileBuilding(t *testing.T) {
 	_, s := beam.NewPipelineWithRoot()
 	pairs := beam.ParDo(s, &emitEdgesFn[int64]{}, beam.Impulse(s))

@@ -59,7 +59,10 @@ func checkCounts[K ids.Key](t *testing.T, memory int64, newCounts func(*work.Ste
 	want, edges := map[K][2]uint64{}, map[[2]K]bool{}
 	for n := 0; n < 1<<18; {
 		batch := edgeio.Batch[K]{Nodes: []K{id(random, n)}}
-		for want[batch.Nodes[0]] = want[batch.Nodes[0]]; len(batch.Sources) < 1<<10; n += 2 {
+		if _, known := want[batch.Nodes[0]]; !known {
+			want[batch.Nodes[0]] = [2]uint64{}
+		}
+		for ; len(batch.Sources) < 1<<10; n += 2 {
 			source, target := id(random, n), id(random, n+1)
 			batch.Sources, batch.Targets, edges[[2]K{source, target}] = append(batch.Sources, source), append(batch.Targets, target), true
 			want[source] = [2]uint64{want[source][0], want[source][1] + 1}

@@ -72,7 +72,7 @@ type document struct {
 func (d *document) refuse(line int64, format string, args ...any) *fault.Error {
 	bad := fault.New(d.Source.File.Path, format, args...)
 	if line > 0 {
-		bad.At("line", line)
+		return bad.At("line", line)
 	}
 	return bad
 }

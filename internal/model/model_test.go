@@ -29,7 +29,7 @@ func TestDriverFractionsMatchThePaper(t *testing.T) {
 	const n, besselI0Of4, zeta3, zeta6 = 100_000, 11.301921952136330, 1.2020569031595942, 1.0173430619844491
 	var single, double float64 // polylogarithms for γ = 1.5, κ = 10
 	for k := 1.0; k < 1000; k++ {
-		single, double = single+math.Exp(-k/10)/math.Pow(k, 1.5), double+math.Exp(-k/5)/math.Pow(k, 3)
+		single, double = single+math.Exp(-k/10)/math.Pow(k, 1.5), double+math.Exp(-k/5)/(k*k*k)
 	}
 	for params, want := range map[Params]float64{
 		{Model: ER, MeanDegree: 2}:               0.5 - math.Exp(-4)*besselI0Of4/2,

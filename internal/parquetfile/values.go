@@ -48,7 +48,7 @@ func (d *valueDecoder) decode(column Column, encoding format.Encoding, data []by
 		return values{}, nil
 	case encoding == format.Plain:
 		return d.plain(column, data, n)
-	case encoding == format.PlainDictionary || encoding == format.RLEDictionary:
+	case encoding == format.PlainDictionary || encoding == format.RLEDictionary: //nolint:staticcheck // deprecated for writers only
 		return d.indexed(data, n, dictionary)
 	case encoding == format.ByteStreamSplit && column.Physical != format.ByteArray:
 		return d.byteStreams(column, data, n)

@@ -153,7 +153,7 @@ func decode(raw io.Reader, encodingName string) (io.Reader, error) {
 	if string(start) == ByteOrderMark {
 		_, err = text.Discard(len(start))
 	}
-	if err != nil && err != io.EOF { //nolint:errorlint // only a bare EOF is the end
+	if err != nil && err != io.EOF {
 		return io.MultiReader(bytes.NewReader(start), failedReader{err}), nil
 	}
 	return text, nil

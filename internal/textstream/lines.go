@@ -50,7 +50,7 @@ func (l *Lines) Next() ([]byte, error) {
 		case len(rest) > 1 && rest[1] == '\n':
 			return l.take(end, "\r\n"), nil
 		case len(rest) > 1 || len(rest) == 1 && l.err != nil:
-			return l.take(end, "\r"), nil
+			return l.take(end, "\r"), nil //nolint:nilerr // the next call reports it
 		case l.err == nil:
 			searched = end
 		case l.err != io.EOF: //nolint:errorlint // only a bare EOF is the end

@@ -78,7 +78,7 @@ func (s *Stream) Read(buffer []byte) (int, error) {
 		return 0, err
 	}
 	n, err := s.reader.Read(buffer)
-	if err == io.EOF { //nolint:errorlint // only a bare EOF is the end
+	if err == io.EOF {
 		return n, err
 	}
 	return n, s.explain(err)
