@@ -61,6 +61,7 @@ up() {
   done
   rm -rf "$run"
   mkdir -p "$run"/{tmp,workers,artifacts,embedded}
+  touch "$run/started"
   grep -E '^(restart-strategy|classloader|taskmanager.memory.(managed|network))' "$here/config.yaml" >"$run/embedded/config.yaml"
   (
     # NO_GCE_CHECK keeps Google's jars from looking for a metadata server.
@@ -96,6 +97,13 @@ down() {
     kill -KILL $pids 2>/dev/null || true
     sleep 0.2
   done
+  # A boot that was killed while it started has left its copy of our binary in /tmp.
+  if [[ -f $run/started ]]; then
+    for copy in $(find /tmp -maxdepth 1 -type d -regex '/tmp/bin[0-9]+' -user "$(id -u)" -newer "$run/started"); do
+      rm -f "$copy/worker"
+      rmdir "$copy" || true
+    done
+  fi
   rm -rf "$run"
 }
 
