@@ -39,7 +39,7 @@ WORKLOADS = {
     "csv": Workload(4_170_000, 147_000_000, peers=("duckdb",), csv=True),
     "regular": Workload(4_200_000, 147_000_000, model="regular"),
     "more-edges": Workload(4_170_000, 1_470_000_000, peers=()),
-    "twitter": Workload(41_700_000, 1_470_000_000, variants=("flink", "dedupe")),
+    "twitter": Workload(41_700_000, 1_470_000_000, variants=("dedupe",)),
     "twitter-sorted": Workload(41_700_000, 1_470_000_000, ("--order", "source")),
     "twitter-sparse": Workload(41_700_000, 1_470_000_000, ("--ids", "sparse")),
 }

@@ -94,11 +94,30 @@ func TestLeavesOtherPeoplesFilesAlone(t *testing.T) {
 	}
 }
 
-func TestResultInsideItsInputDirectory(t *testing.T) {
-	input := testgraph.WriteShards(t, testgraph.Cycle([]int{1, 2, 3}), 1)
-	committed(t, from(input), filepath.Join(input, "result"))
-	if !committed(t, from(input), filepath.Join(input, "result")).UpToDate {
-		t.Error("the result was taken for input")
+func TestResultAmongItsInputs(t *testing.T) {
+	for _, c := range [][2]string{{".", "result"}, {".", "."}, {"*.parquet", "."}, {"**", "."}} {
+		dir := testgraph.WriteShards(t, testgraph.Cycle([]int{1, 2, 3}), 1)
+		params, output := from(filepath.Join(dir, c[0])), filepath.Join(dir, c[1])
+		if committed(t, params, output); !committed(t, params, output).UpToDate {
+			t.Errorf("%v: the result was taken for input", c)
+		}
+	}
+}
+
+// TestOpensFormatVersion1 keeps the promise that stored results stay usable. Never regenerate its files.
+func TestOpensFormatVersion1(t *testing.T) {
+	old, current := t.TempDir(), t.TempDir()
+	must(t, os.CopyFS(old, os.DirFS("testdata/format-1")))
+	params := from("-")
+	params.Input.Stdin, params.WriteNodes = strings.NewReader("1 2\n3 3\n"), true
+	if summary := committed(t, params, old); !summary.UpToDate || summary.Drivers != 2 {
+		t.Errorf("got %+v", summary)
+	}
+	committed(t, from(testgraph.WriteFile(t, "edges.txt", "2 1\n3 3\n")), current)
+	var changes strings.Builder
+	_, err := Diff(t.Context(), DiffParams{Old: old, New: current, Output: Output{Print: &changes}})
+	if must(t, err); changes.String() != "lost\t1\ngained\t2\n" {
+		t.Errorf("got %q", &changes)
 	}
 }
 

@@ -93,6 +93,7 @@ func (r *run) chooseRunner(paths []string) (err error) {
 	if r.config, err = work.NewConfig("", cmp.Or(r.execution.Memory, memory), cmp.Or(r.execution.Threads, threads)); err != nil {
 		return err
 	}
+	r.config.BundleLimit = r.runner.BundleLimit()
 	return r.runner.CheckPaths(paths...)
 }
 

@@ -8,7 +8,7 @@ set -euo pipefail
 
 # supervise WRAPPER ARG... runs boot for as long as process WRAPPER lives.
 supervise() {
-  local wrapper=$1 dir boot program
+  local wrapper=$1 dir boot program copy=
   shift
   dir=$(mktemp -d "$SWITCHBOARD_WORKERS/worker.XXXXXX")
   cd "$dir"
@@ -16,12 +16,14 @@ supervise() {
   boot=$!
   while kill -0 "$wrapper" && kill -0 "$boot"; do
     # boot runs the worker from a copy in /tmp, which is not needed once it has started.
-    for child in $(cat /proc/"$boot"/task/*/children); do
-      program=$(readlink "/proc/$child/exe") || continue
-      if [[ $program == /tmp/bin*/worker ]]; then
-        rm "$program" && rmdir "${program%/worker}"
-      fi
-    done
+    if [[ -z $copy ]]; then
+      for status in $(grep -lE "^PPid:\s+$boot$" /proc/[0-9]*/status); do
+        if program=$(readlink "${status%status}exe") && [[ $program == /tmp/bin*/worker ]]; then
+          copy=$program
+          rm "$copy" && rmdir "${copy%/worker}"
+        fi
+      done
+    fi
     sleep 0.1
   done 2>/dev/null
   kill -KILL -- "-$boot" 2>/dev/null || true

@@ -2,6 +2,7 @@ package flow
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
@@ -19,6 +20,7 @@ type pump struct {
 	cancel  context.CancelFunc
 	events  chan event
 	running int
+	emitted int64
 }
 
 // event is a block from a kernel or, without one, the end of a call.
@@ -60,6 +62,11 @@ func (p *pump) forward(busy int, emit func(int, []byte)) error {
 		select {
 		case <-p.ctx.Done():
 		case e := <-p.events:
+			p.emitted += int64(len(e.packed))
+			if limit := p.step.BundleLimit; limit > 0 && p.emitted > limit {
+				e.err = fmt.Errorf("one slot would emit more than %d MB, at which Beam's Flink runner hangs; "+
+					"raise --parallelism, or use the direct runner", limit/1e6)
+			}
 			if e.err != nil {
 				return recordFailure(p.ctx, p.step.Config, e.err)
 			}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/parallel"
+	"github.com/switchboard-dynamics/switchboard/internal/result"
 	"github.com/switchboard-dynamics/switchboard/internal/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/textstream"
 )
@@ -52,15 +53,26 @@ func expand(ctx context.Context, given, exclude string) ([]storage.File, error) 
 	if err != nil {
 		return nil, err
 	}
-	if exclude != "" && exclude != absolute {
-		files = slices.DeleteFunc(files, func(f storage.File) bool {
-			return strings.HasPrefix(filepath.ToSlash(f.Path), filepath.ToSlash(exclude)+"/")
-		})
+	if exclude != "" {
+		files = slices.DeleteFunc(files, func(file storage.File) bool { return isOutput(exclude, absolute, file.Path) })
 	}
 	if len(files) == 0 {
 		return nil, fault.New(given, "no file matches")
 	}
 	return files, refuseTables(ctx, given, files)
+}
+
+func isWithin(dir, path string) bool {
+	return strings.HasPrefix(filepath.ToSlash(path)+"/", filepath.ToSlash(dir)+"/")
+}
+
+// isOutput reports whether a file found for an input belongs to the output
+// directory. Where the input is itself in there, only a result's own files do.
+func isOutput(output, input, path string) bool {
+	if !isWithin(output, input) {
+		return isWithin(output, path)
+	}
+	return result.IsOwnName(storage.Relative(output, path))
 }
 
 // Recheck fails if any of files is no longer the version that was listed.

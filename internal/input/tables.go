@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"path"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/fault"
@@ -13,11 +14,14 @@ import (
 )
 
 // tableLogs are the folders in which table formats record which rows are live,
-// with how a telltale file there ends.
-var tableLogs = []struct{ kind, folder, suffix string }{
-	{"a Delta", "_delta_log", ".json"},
-	{"an Iceberg", "metadata", ".metadata.json"},
-	{"a Hudi", ".hoodie", "hoodie.properties"},
+// with the name of a telltale file there.
+var tableLogs = []struct {
+	kind, folder string
+	telltale     *regexp.Regexp
+}{
+	{"a Delta", "_delta_log", regexp.MustCompile(`\.json$`)},
+	{"an Iceberg", "metadata", regexp.MustCompile(`^(v\d+|\d+-[0-9a-f-]+)(\.gz)?\.metadata\.json`)},
+	{"a Hudi", ".hoodie", regexp.MustCompile(`^hoodie\.properties$`)},
 }
 
 // refuseTables fails if files belong to a table that is more than its Parquet
@@ -40,11 +44,12 @@ func refuseTables(ctx context.Context, given string, files []storage.File) error
 	for root := range roots {
 		for _, log := range tableLogs {
 			found, err := storage.For(root).List(ctx, storage.Join(root+"/", log.folder), nil)
-			if err != nil && !errors.Is(err, fs.ErrPermission) {
+			// A folder that we may not list, or that holds pipes or broken links, is no table's.
+			if err != nil && !errors.Is(err, fs.ErrPermission) && !errors.Is(err, storage.ErrStream) && !errors.Is(err, fs.ErrNotExist) {
 				return err
 			}
 			for _, file := range found {
-				if strings.HasSuffix(strings.TrimSuffix(file.Path, ".gz"), log.suffix) {
+				if log.telltale.MatchString(filepath.Base(file.Path)) {
 					return fault.New(given, "this is %s table, whose files may hold deleted rows; export its current rows to plain Parquet first", log.kind)
 				}
 			}

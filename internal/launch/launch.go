@@ -81,6 +81,15 @@ func (r *Runner) HoldsShuffles() bool {
 // IsCluster reports whether the runner runs a bundle on each core of its workers.
 func (r *Runner) IsCluster() bool { return r.Name == Flink || r.Name == Dataflow }
 
+// BundleLimit returns the most bytes that one bundle may emit, or 0. Workers on
+// Flink were seen to block for good at about 400 MB, or 100 of Beam's messages.
+func (r *Runner) BundleLimit() int64 {
+	if r.Name == Flink {
+		return 360e6
+	}
+	return 0
+}
+
 // WorksHere reports whether the workers are this process.
 func (r *Runner) WorksHere() bool {
 	environment := strings.ToLower(*jobopts.EnvironmentType)

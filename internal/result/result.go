@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -40,6 +41,13 @@ const DeclaredNodes = "_nodes"
 // old result and of its replacement never collide.
 func PartName(table string, number int, run, extension string) string {
 	return path.Join(folderOf(table), fmt.Sprintf("part-%05d-%s.%s", number, run, extension))
+}
+
+var nestedPart = regexp.MustCompile(`^[a-z]+/part-\d{5}-[a-z2-7]{10}\.(parquet|csv)$`)
+
+// IsOwnName reports whether a path within a result directory is named like its summary or a part of a table.
+func IsOwnName(relative string) bool {
+	return relative == SummaryName || nestedPart.MatchString(relative)
 }
 
 func folderOf(table string) string {

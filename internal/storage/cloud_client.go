@@ -78,6 +78,8 @@ func cloudError(url string, err, unmet error) error {
 		err = fs.ErrNotExist
 	case isAPI && api.Code == http.StatusPreconditionFailed:
 		err = unmet
+	case isAPI && api.Code == http.StatusForbidden:
+		err = fmt.Errorf("%w by Cloud Storage: %s", fs.ErrPermission, api.Message)
 	case isAPI:
 		err = fmt.Errorf("Cloud Storage answered %d %s: %s", api.Code, http.StatusText(api.Code), api.Message) //nolint:staticcheck // a proper name
 	}

@@ -23,6 +23,8 @@ type Config struct {
 	Threads int
 	// Partitions is how many parts nodes are hashed into: a power of two.
 	Partitions int
+	// BundleLimit, if not 0, is the most bytes that the runner can take from one bundle.
+	BundleLimit int64
 	// Dir is where this attempt at the job writes. It is empty in a caller's own pipeline.
 	Dir string
 }
