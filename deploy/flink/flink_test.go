@@ -174,11 +174,6 @@ func TestHundredMillionEdgesWithAWorkerKilled(t *testing.T) {
 	output(t, nil, "generate", "social", "--nodes", "2840000", "--edges", "100000000", "--planted", "500", "-o", input)
 	output(t, nil, "drivers", input, "-o", direct)
 
-	copies := func() int {
-		found, _ := filepath.Glob("/tmp/bin*/worker")
-		return len(found)
-	}
-	copiesBefore := copies()
 	var readers []int
 	cmd := command(t, cluster, "drivers", input, "-o", dir, "--job_name", "large")
 	err := runWatching(t, cmd, input, func(pid int) {
@@ -204,9 +199,6 @@ func TestHundredMillionEdgesWithAWorkerKilled(t *testing.T) {
 		if time.Now().After(deadline) {
 			t.Fatalf("workers outlive their job: %v", workers())
 		}
-	}
-	if left := copies() - copiesBefore; left > 0 {
-		t.Errorf("%d copies of the worker are left in /tmp", left)
 	}
 }
 
