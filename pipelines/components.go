@@ -29,7 +29,6 @@ const (
 // componentSearch launches jobs until every balanced component is found.
 type componentSearch struct {
 	*run
-	trace bool
 
 	contractions int
 	owners       int         // partitions that the search is in
@@ -84,7 +83,7 @@ func (c *componentSearch) step(ctx context.Context, number int, size int64, join
 		spec.name, spec.stage = fmt.Sprintf("components-%d", number), fmt.Sprintf("finding balanced components, from round %d", first+1)
 	}
 	spec.knows = flow.Knowledge{
-		AllBalanced: c.total.Counts[work.DivergentNodes] == 0, Owners: c.owners, Trace: c.trace,
+		AllBalanced: c.total.Counts[work.DivergentNodes] == 0, Owners: c.owners, Trace: c.record.Options.WriteNodes,
 	}
 	// The trail is named here, not while building, because a resumed job is not built.
 	steps := rounds + 1
@@ -111,7 +110,7 @@ func (c *componentSearch) step(ctx context.Context, number int, size int64, join
 		last := flow.Blocks(components.Finish(s, components.Search(flow.NewLoop(small, first+rounds))))
 		job.writeComponents(s, flow.Flatten(s, last, found...))
 		for i, settled := range append(found, last) {
-			if c.trace {
+			if job.Trace {
 				settled.Keep(s, block.Labels, block.Renames).Save(s, groups[i])
 			}
 		}

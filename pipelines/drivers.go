@@ -60,7 +60,7 @@ func (r *run) findDrivers(ctx context.Context, g graph, summary *Summary) error 
 	if err := r.summariseDegrees(g, summary); err != nil {
 		return err
 	}
-	search := componentSearch{run: r, trace: r.record.Options.WriteNodes}
+	search := componentSearch{run: r}
 	if err := search.complete(ctx); err != nil {
 		return err
 	}

@@ -40,8 +40,8 @@ type Feed[K ids.Key] struct {
 	// Rereads marks a feed of rows that an earlier step has reported.
 	Rereads bool
 
-	pending                   [][]byte
-	rows, skipped, undirected atomic.Int64
+	pending             [][]byte
+	skipped, undirected atomic.Int64
 }
 
 // Add implements work.Accumulator.
@@ -60,7 +60,6 @@ func (f *Feed[K]) Add(ctx context.Context, _ int, packed []byte) error {
 }
 
 func (f *Feed[K]) advance(progress edgeio.Progress) {
-	f.rows.Add(progress.Rows)
 	f.skipped.Add(progress.Skipped)
 	f.undirected.Add(progress.Undirected)
 	f.Step.Watch.Advance(progress.Rows, int64(progress.Share))
@@ -99,9 +98,7 @@ func (f *Feed[K]) Finish(ctx context.Context) error {
 	if err := f.unpackPending(ctx); err != nil {
 		return err
 	}
-	if f.Rereads {
-		f.Step.Count(work.RowsRescanned, f.rows.Load())
-	} else {
+	if !f.Rereads {
 		f.Step.Count(work.SkippedRows, f.skipped.Load())
 		f.Step.Count(work.UndirectedRows, f.undirected.Load())
 	}

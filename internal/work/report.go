@@ -20,7 +20,6 @@ const (
 	IsolatedNodes      Counter = "isolated"
 	BalancedFootprint  Counter = "balanced_footprint"
 	BalancedComponents Counter = "balanced_components"
-	RowsRescanned      Counter = "rows_rescanned"
 	GainedDrivers      Counter = "gained"
 	LostDrivers        Counter = "lost"
 	KeptDrivers        Counter = "kept"
