@@ -30,6 +30,7 @@ type Summary struct {
 	SkippedRows int64 `json:"skipped_rows"`
 
 	Provenance
+	Profile *Profile `json:"profile,omitempty"`
 }
 
 // Provenance says how a result was made and where its rows are.

@@ -64,6 +64,8 @@ func run(args []string) int {
 	return exitFailed
 }
 
+var moreCommands []func(*terminal) *cobra.Command
+
 func newRootCommand(term *terminal) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "switchboard",
@@ -83,6 +85,9 @@ Exit status: 0 done, 1 failed, 2 wrong usage.`,
 	}
 	root.SetGlobalNormalizationFunc(hyphenate)
 	root.AddCommand(newDriversCommand(term), newDiffCommand(term), newConvertCommand(term), newGenerateCommand(term), newBeamFlagsTopic())
+	for _, newCommand := range moreCommands {
+		root.AddCommand(newCommand(term))
+	}
 	return root
 }
 
