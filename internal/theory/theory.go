@@ -6,7 +6,11 @@
 // That neglects balanced components. A regular network has nothing else.
 package theory
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+)
 
 // negligible is the relative size of a term that ends a series.
 const negligible = 1e-17
@@ -33,4 +37,31 @@ func ER(meanDegree float64) float64 {
 		term *= (2*i - 1) * (2*i - 1) / (16 * i * k)
 	}
 	return (1 - sum/math.Sqrt(4*math.Pi*k)) / 2
+}
+
+// exponential returns the driver fraction for geometric degrees from 0 with mean k: k/(2k + 1).
+func exponential(meanDegree float64) float64 { return meanDegree / (meanDegree + 0.5) / 2 }
+
+// regular returns the driver fraction of n nodes with degree/2 edges in and as
+// many out. Degree 2 makes a random permutation, which has Hₙ cycles on average;
+// higher degrees almost surely make one component.
+func regular(nodes, degree int64) float64 {
+	switch degree {
+	case 0:
+		return 0
+	case 2:
+		return harmonic(nodes) / float64(nodes)
+	}
+	return 1 / float64(nodes)
+}
+
+func harmonic(n int64) (sum float64) {
+	const eulerGamma, digammaFrom = 0.57721566490153286, 100 // below it Digamma loses digits
+	if n >= digammaFrom {
+		return mathext.Digamma(float64(n)+1) + eulerGamma
+	}
+	for k := n; k > 0; k-- {
+		sum += 1 / float64(k)
+	}
+	return sum
 }
