@@ -1,6 +1,7 @@
 package model
 
 import (
+	"context"
 	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/ids"
@@ -60,4 +61,34 @@ func (g *Graph) From(sources, targets []uint64, start, end uint64) ([]uint64, []
 		slices.Sort(targets[uint64(len(targets))-degree:])
 	}
 	return sources, targets
+}
+
+// Target returns the other end of a node's nth out-edge.
+func (g *Graph) Target(node, nth uint64) uint64 {
+	rank := g.numbers.positionOf(node)
+	first, _ := g.table.stubs(rank)
+	return g.numbers.at(g.targetRank(first+nth, rank, nth))
+}
+
+// Degrees returns the degrees of every node. Only a simple graph has to compute its edges for that.
+func (g *Graph) Degrees(ctx context.Context) (in, out []uint64, err error) {
+	in, out = make([]uint64, g.Nodes), make([]uint64, g.Nodes)
+	for rank := range g.Nodes {
+		if err := ctx.Err(); err != nil {
+			return nil, nil, err
+		}
+		node := g.numbers.at(rank)
+		first, degree := g.table.stubs(rank)
+		switch out[node] = degree; {
+		case g.Simple:
+			for nth := range degree {
+				in[g.numbers.at(g.targetRank(first+nth, rank, nth))]++
+			}
+		case rank < g.coreNodes:
+			in[g.numbers.at(g.inRanks.at(rank))] = degree
+		default:
+			in[node] = degree
+		}
+	}
+	return in, out, nil
 }

@@ -77,7 +77,7 @@ func TestSocial(t *testing.T) {
 	}
 }
 
-func TestOrderDoesNotChangeTheGraph(t *testing.T) {
+func TestEveryViewShowsTheSameGraph(t *testing.T) {
 	for _, params := range []Params{
 		{Model: ER, Nodes: 300, MeanDegree: 150}, {Model: ER, Nodes: 1, MeanDegree: 1}, {Model: ER, Nodes: 4, MeanDegree: 4},
 		{Model: Exponential, Nodes: 500, MeanDegree: 0.3}, {Model: PowerLaw, Nodes: 1, Gamma: 2}, {Model: Social, Nodes: 50, Edges: 50},
@@ -89,6 +89,14 @@ func TestOrderDoesNotChangeTheGraph(t *testing.T) {
 		})
 		if !slices.Equal(shuffled, edgesOf(g.From(nil, nil, 0, g.Nodes))) {
 			t.Errorf("%+v: the orders differ", params)
+		}
+		in, out, err := g.Degrees(t.Context())
+		testgraph.Must(t, err)
+		answer := testgraph.Solve(shuffled)
+		for node := range g.Nodes {
+			if int64(in[node]) != answer.In[node] || int64(out[node]) != answer.Out[node] {
+				t.Fatalf("%+v: node %d has degrees %d and %d, but %d and %d edges", params, node, in[node], out[node], answer.In[node], answer.Out[node])
+			}
 		}
 		hasLoop := slices.ContainsFunc(shuffled, func(e testgraph.Edge[uint64]) bool { return e.Source == e.Target })
 		if params.Model == ER && (hasLoop || len(slices.Compact(shuffled)) != int(g.Edges)) {
