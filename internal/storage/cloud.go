@@ -118,6 +118,11 @@ func (cloud) Open(ctx context.Context, file File, offset, length int64) (io.Read
 const writeToken = "switchboard-write"
 
 func (cloud) Create(ctx context.Context, url string, write func(io.Writer) error) error {
+	return upload(ctx, url, gcs.Conditions{DoesNotExist: true}, write)
+}
+
+// upload fails with fs.ErrExist if the conditions are not met.
+func upload(ctx context.Context, url string, conditions gcs.Conditions, write func(io.Writer) error) error {
 	bucket, name, err := locate(url)
 	if err != nil {
 		return err
@@ -133,7 +138,7 @@ func (cloud) Create(ctx context.Context, url string, write func(io.Writer) error
 	err = retry(ctx, func() error {
 		ctx, abandon := context.WithCancel(ctx)
 		defer abandon()
-		writer := object.If(gcs.Conditions{DoesNotExist: true}).NewWriter(ctx)
+		writer := object.If(conditions).NewWriter(ctx)
 		writer.ChunkSize = 0
 		writer.Metadata = map[string]string{writeToken: token}
 		writer.CRC32C, writer.SendCRC32C = crc32.Checksum(content.Bytes(), crc32.MakeTable(crc32.Castagnoli)), true
