@@ -1,0 +1,54 @@
+package report
+
+import (
+	"encoding/json"
+	"math"
+	"strings"
+	"testing"
+)
+
+func summaryOf(t testing.TB, r *Result) []byte {
+	t.Helper()
+	summary, err := json.Marshal(r)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return summary
+}
+
+func TestParseRefusesDamage(t *testing.T) {
+	for want, damage := range map[string]func(*Result){
+		`a result of "diff"`:        func(r *Result) { r.Command = "diff" },
+		`model "other"`:             func(r *Result) { r.Model = "other" },
+		"negative":                  func(r *Result) { r.Edges = -1 },
+		"classes of nodes":          func(r *Result) { r.Divergent, r.Convergent, r.Balanced = math.MaxInt64, math.MaxInt64, 6 },
+		"drivers do not agree":      func(r *Result) { r.Drivers++ },
+		"classes of edges":          func(r *Result) { r.Command = edgesCommand },
+		"outside 0 to 1":            func(r *Result) { r.ExpectedER = new(1e300) },
+		"degrees do not match":      func(r *Result) { r.Profile.JointDegrees[1] = nil },
+		"do not match their bins":   func(r *Result) { r.Profile.DegreeBins[1] = 0 },
+		"degrees do not add up":     func(r *Result) { r.Profile.JointDegrees[0][0]++ },
+		"sizes of components":       func(r *Result) { r.Profile.ComponentSizes = []int64{1} },
+		"list of divergent nodes":   func(r *Result) { r.Profile.TopDivergent[0].In = 9 },
+		"drawing is too large":      func(r *Result) { r.Profile.Drawing.Nodes = make([]string, 1000) },
+		"differ in length":          func(r *Result) { r.Profile.Drawing.Labels = []string{"one"} },
+		"refers to a node that it ": func(r *Result) { r.Profile.Drawing.Targets[0] = 4 },
+	} {
+		r := small()
+		damage(r)
+		if _, err := Parse("dir", summaryOf(t, r)); err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "dir: ") {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func FuzzWhatParsesRenders(f *testing.F) {
+	for _, r := range []*Result{small(), analysed(nil), random(1, 3, 60), by(edgesCommand, 1, inLiu(small())), by(significanceCommand, 2, small())} {
+		f.Add(summaryOf(f, r))
+	}
+	f.Fuzz(func(t *testing.T, summary []byte) {
+		if r, err := Parse("dir", summary); err == nil {
+			wantWords(t, rendered(t, by(driversCommand, -1, small()), r), "switchboard report")
+		}
+	})
+}

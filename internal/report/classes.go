@@ -1,0 +1,82 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/dustin/go-humanize"
+)
+
+// class is a kind of node or edge.
+type class struct {
+	ink           ink
+	name, meaning string
+	count         int64
+}
+
+// withClasses gives a card a bar that the classes divide, and their table.
+func withClasses(c card, unit string, total int64, classes []class) card {
+	c.Table = &table{Columns: []string{"Class", unit, "Share"}}
+	var before int64
+	for _, class := range classes {
+		fraction := share(class.count, total)
+		c.Bar = append(c.Bar, newSegment(class.ink, share(before, total), fraction))
+		c.Table.Rows = append(c.Table.Rows, row{Ink: class.ink, Name: class.name, Remark: class.meaning, Cells: []string{humanize.Comma(class.count), percent(fraction)}})
+		before += class.count
+	}
+	// A sliver is drawn wider than it is, so it must lie on top.
+	slices.SortStableFunc(c.Bar, func(a, b segment) int { return cmp.Compare(b.Width, a.Width) })
+	return c
+}
+
+func nodeClassesCard(r *Result) card {
+	c := card{ID: "node-classes", Title: "Node classes", Lead: "Every divergent node is a driver, and no convergent node is."}
+	if r.Model == liuModel {
+		c.Lead = "Nodes by whether more edges leave or enter them. In the Liu model this does not decide which are drivers."
+	}
+	classes := []class{
+		{divergentInk, "Divergent", "more edges out than in", r.Divergent},
+		{balancedInk, "Balanced", "as many out as in", r.Balanced - r.Isolated},
+		{convergentInk, "Convergent", "more edges in than out", r.Convergent},
+	}
+	if r.Isolated > 0 {
+		classes[1].meaning += ", and not isolated"
+		classes = append(classes, class{isolatedInk, "Isolated", "no edges at all", r.Isolated})
+	}
+	return withClasses(c, "Nodes", r.Nodes, classes)
+}
+
+func edgeClassesCard(r *Result) card {
+	c := card{ID: "edge-classes", Title: "Edge classes", Lead: "No edge is critical: any one can fail without a need for more drivers."}
+	if r.Critical > 0 {
+		c.Lead = fmt.Sprintf("%s of %s %s critical: if %s fails, the network needs more drivers.",
+			humanize.Comma(r.Critical), counted(r.Edges, "edge"), plural(r.Critical, "is", "are"), plural(r.Critical, "it", "any one"))
+	}
+	classes := []class{
+		{divergentInk, "Critical", "removing it raises the number of drivers", r.Critical},
+		{balancedInk, "Ordinary", "removing it keeps the number", r.Ordinary},
+		{convergentInk, "Distinguished", "removing it lowers the number", r.Distinguished},
+	}
+	if r.Model == liuModel {
+		classes[1].meaning = "in some maximum matchings, but not all"
+		classes[2] = class{convergentInk, "Redundant", "in no maximum matching", r.Redundant}
+	}
+	return withClasses(c, "Edges", r.Edges, classes)
+}
+
+func pathsCard(r *Result) card {
+	c := card{ID: "paths", Title: "Control paths", Lead: "The signals travel along walks that between them use every edge once."}
+	classes := []class{
+		{divergentInk, "Open walks", "from a divergent node to a convergent one", r.OpenWalks},
+		{balancedInk, "Closed walks", "end where they start", r.ClosedWalks},
+	}
+	if r.Model == liuModel {
+		c.Lead = "The signals travel along paths that between them visit every node once."
+		classes = []class{
+			{divergentInk, "Stems", "open paths, each from a driver", r.OpenWalks},
+			{balancedInk, "Buds", "cycles", r.ClosedWalks},
+		}
+	}
+	return withClasses(c, "Paths", r.OpenWalks+r.ClosedWalks, classes)
+}

@@ -1,0 +1,107 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dustin/go-humanize"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+)
+
+// distribution is the number of nodes in each bin of in- or out-degree.
+type distribution struct {
+	key    key
+	counts []int64
+}
+
+func (p *profile) distributions() (in, out distribution) {
+	in = distribution{key{convergentInk, dotShape, "in-degree"}, make([]int64, p.DegreeBins.len())}
+	out = distribution{key{divergentInk, diamondShape, "out-degree"}, make([]int64, p.DegreeBins.len())}
+	for i, row := range p.JointDegrees {
+		for j, n := range row {
+			in.counts[i] += n
+			out.counts[j] += n
+		}
+	}
+	return in, out
+}
+
+func (d distribution) tooltip(b bins, i int) string {
+	return fmt.Sprintf("%s %s: %s", d.key.Text, b.name(i), counted(d.counts[i], "node"))
+}
+
+func (d distribution) greatest(b bins) string {
+	_, end := occupied(d.counts, d.counts)
+	if b.width(end-1) > 1 {
+		return "in the range " + b.name(end-1)
+	}
+	return b.name(end - 1)
+}
+
+func degreesCard(r *Result, p *profile) card {
+	const mostBars = 11
+	b := p.DegreeBins
+	in, out := p.distributions()
+	c := card{ID: "degrees", Title: "Degree distributions", Details: &table{Caption: "Show the numbers", Columns: []string{"Degree", "Nodes, in", "Nodes, out"}}}
+	c.Lead = fmt.Sprintf("The mean degree is %s each way. The greatest in-degree is %s, and the greatest out-degree is %s.", meanDegree(r), in.greatest(b), out.greatest(b))
+	first, end := occupied(in.counts, out.counts)
+	for i := first; i < end; i++ {
+		c.Details.Rows = append(c.Details.Rows, row{Name: b.name(i), Cells: []string{humanize.Comma(in.counts[i]), humanize.Comma(out.counts[i])}})
+	}
+	if end-first <= mostBars {
+		in.key.Shape, out.key.Shape = squareShape, squareShape
+		c.Panels = []panel{{figure: degreeBars(b, first, end, in, out)}}
+	} else {
+		c.Panels = []panel{{figure: degreeCurves(b, first, end, in, out)}}
+		c.Note = "Both axes are logarithmic. Where degrees share a bin, its nodes are spread evenly over them, so a value can be below 1."
+	}
+	c.Legend = []key{in.key, out.key}
+	return c
+}
+
+func degreeBars(b bins, first, end int, both ...distribution) *figure {
+	c := newChart(240, "degree", "nodes", "Bar chart of the number of nodes with each in-degree and out-degree. The numbers follow in a table.")
+	c.addGrid()
+	var tallest int64
+	barWidth := min(0.4, 0.1*float64(end-first))
+	for side, d := range both {
+		tallest = max(tallest, slices.Max(d.counts))
+		c.Add(layer(func(at locator) {
+			for i, n := range d.counts[first:end] {
+				if left := float64(i) + float64(side-1)*barWidth; n > 0 {
+					bar := vg.Rectangle{Min: at(left, 0), Max: at(left+barWidth, float64(n))}
+					bar.Max.X, bar.Max.Y = bar.Max.X-1, max(bar.Max.Y, bar.Min.Y+1)
+					c.canvas.add(shape{Ink: d.key.Ink, Tooltip: d.tooltip(b, first+i)}, bar.Path())
+				}
+			}
+		}))
+	}
+	c.X.Min, c.X.Max = -0.5, float64(end-first)-0.5
+	c.X.Tick.Marker = spacedTicks(end-first, func(i int) string { return b.name(first + i) })
+	setCounts(&c.Y, 0, float64(tallest))
+	return c.finish()
+}
+
+func degreeCurves(b bins, first, end int, both ...distribution) *figure {
+	c := newChart(280, "degree", "nodes per degree", "Logarithmic plot of the number of nodes with each in-degree and out-degree. The numbers follow in a table.")
+	c.addGrid()
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, d := range both {
+		s := series{key: d.key}
+		for i, n := range d.counts {
+			if n > 0 {
+				s.add(math.Log1p(float64(b[i])+float64(b.width(i)-1)/2), math.Log10(share(n, b.width(i))), d.tooltip(b, i))
+			}
+		}
+		_, _, least, most := plotter.XYRange(s.points)
+		low, high = min(low, least), max(high, most)
+		c.addSeries(s)
+	}
+	// The logarithm is of the degree plus one, which gives degree 0 a place.
+	place := func(degree int64) float64 { return math.Log1p(float64(degree)) }
+	setDegrees(&c.X, place(b[first])-0.1, place(b[end]), place)
+	setDecades(&c.Y, low, high)
+	return c.finish()
+}

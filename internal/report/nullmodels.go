@@ -1,0 +1,137 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+)
+
+// baseline is what is known of one null model: its formula, its trials, or both.
+type baseline struct {
+	name, keeps string
+	expected    *float64
+	trials      *nullModel
+}
+
+func (r *Result) baselines() []baseline {
+	trialsOf := func(name string) *nullModel {
+		if i := slices.IndexFunc(r.NullModels, func(m nullModel) bool { return m.Name == name }); i >= 0 {
+			return &r.NullModels[i]
+		}
+		return nil
+	}
+	return slices.DeleteFunc([]baseline{
+		{"Erdős–Rényi", "the same mean degree", r.ExpectedER, trialsOf("er")},
+		{"Degrees shuffled", "the same in- and out-degrees, dealt apart", r.ExpectedDegree, trialsOf("degree")},
+		{"Degrees kept", "each node's own two degrees", r.ExpectedJoint, trialsOf("joint")},
+	}, func(b baseline) bool { return b.expected == nil && b.trials == nil })
+}
+
+// typical returns the driver fraction of the null model, and how far its trials commonly stray from it.
+func (b baseline) typical() (fraction, spread float64) {
+	if b.trials == nil {
+		return *b.expected, 0
+	}
+	return b.trials.DriverFraction.Mean, 2 * b.trials.DriverFraction.StdDev
+}
+
+func nullModelsCard(r *Result) card {
+	c := card{ID: "null-models", Title: "Against null models", Lead: "There were no trials, and this model has no formula to compare with."}
+	if r.DegreeCorrelation != nil {
+		c.Note = withMinus(fmt.Sprintf("%.2f", *r.DegreeCorrelation)) + " is the correlation of a node's in-degree with its out-degree. "
+	}
+	baselines := r.baselines()
+	if len(baselines) == 0 {
+		return c
+	}
+	c.Lead = verdict(r, baselines[0])
+	c.Panels = []panel{{figure: nullModelsChart(r.driverFraction(), baselines)}}
+	c.Legend = []key{{driverInk, dashShape, "this network"}}
+	c.Table = &table{Columns: []string{"Random networks", "Formula", "Trials", "z", "p"}}
+	measures := &table{Caption: "Control paths per edge: " + significant(r.EdgeMeasure, 3) + " in this network", Columns: []string{"Random networks", "Trials", "z", "p"}}
+	for _, b := range baselines {
+		cells := []string{absent, absent, absent, absent}
+		if b.expected != nil {
+			cells[0] = percent(*b.expected)
+		}
+		if b.trials != nil {
+			copy(cells[1:], b.trials.DriverFraction.cells(percent))
+			measures.Rows = append(measures.Rows, row{Name: b.name, Cells: b.trials.EdgeMeasure.cells(func(f float64) string { return significant(f, 3) })})
+		}
+		c.Table.Rows = append(c.Table.Rows, row{Name: b.name, Remark: b.keeps, Cells: cells})
+	}
+	if slices.ContainsFunc(baselines, func(b baseline) bool { return b.expected != nil }) {
+		c.Legend = append(c.Legend, key{textInk, ringShape, "formula"})
+		c.Note += "The formulae leave balanced components out. "
+	}
+	if len(measures.Rows) == 0 {
+		c.Table.keepColumns(2)
+		return c
+	}
+	c.Details = measures
+	c.Legend = append(c.Legend, key{convergentInk, dotShape, "mean of trials, ± 2 standard deviations"})
+	c.Note += fmt.Sprintf("z is this network's distance from the mean in standard deviations. With %s (seed %d), p cannot be below %s.",
+		counted(r.Trials, "trial"), r.Seed, significant(min(1, 2/float64(r.Trials+1)), 2))
+	return c
+}
+
+func (t *table) keepColumns(n int) {
+	t.Columns = t.Columns[:n]
+	for i := range t.Rows {
+		t.Rows[i].Cells = t.Rows[i].Cells[:n-1]
+	}
+}
+
+func (c comparison) cells(format func(float64) string) []string {
+	z := absent
+	if c.Z != nil {
+		z = withMinus(fmt.Sprintf("%+.1f", *c.Z))
+	}
+	return []string{format(c.Mean), z, significant(c.P, 2)}
+}
+
+// verdict calls a difference real only if it exceeds both the trials' spread and a percentage point.
+func verdict(r *Result, b baseline) string {
+	typical, spread := b.typical()
+	needs := "about as many drivers as"
+	if gap := r.driverFraction() - typical; math.Abs(gap) > max(spread, 0.01) {
+		if needs = "more drivers than"; gap < 0 {
+			needs = "fewer drivers than"
+		}
+	}
+	return fmt.Sprintf("This network needs %s a random one with %s: %s of its nodes against %s.", needs, b.keeps, percent(r.driverFraction()), percent(typical))
+}
+
+func nullModelsChart(observed float64, baselines []baseline) *figure {
+	c := newChart(vg.Length(50+44*len(baselines)), "drivers, as a share of nodes", "", "The share of drivers in this network and in each null model. The numbers follow in a table.")
+	low, high := observed, observed
+	for _, b := range baselines {
+		typical, spread := b.typical()
+		if low, high = min(low, typical-spread), max(high, typical+spread); b.expected != nil {
+			low, high = min(low, *b.expected), max(high, *b.expected)
+		}
+	}
+	margin := max((high-low)/20, 0.001)
+	setPercents(&c.X, max(low-margin, 0), min(high+margin, 1))
+	c.Y.Min, c.Y.Max, c.Y.Width, c.Y.Tick.Marker = 0.6-float64(len(baselines)), 0.6, 0, plot.ConstantTicks{}
+	c.Add(layer(func(at locator) {
+		c.canvas.add(shape{Ink: driverInk, LineWidth: 2, Dashed: true, Tooltip: "this network: " + percent(observed)}, polyline(at(observed, c.Y.Min), at(observed, c.Y.Max)))
+		for i, b := range baselines {
+			y := -float64(i)
+			c.canvas.add(shape{Ink: gridInk, LineWidth: 1}, polyline(at(c.X.Min, y), at(c.X.Max, y)))
+			c.canvas.write(b.name, c.canvas.textStyle(textInk+" halo", text.XLeft, text.YBottom), at(c.X.Min, y+0.25))
+			if mean, spread := b.typical(); b.trials != nil {
+				c.canvas.add(shape{Ink: convergentInk, LineWidth: 2.5}, polyline(at(max(mean-spread, 0), y), at(min(mean+spread, 1), y)))
+				c.canvas.add(shape{Ink: convergentInk, Tooltip: "trials: " + percent(mean)}, circle(at(mean, y), 4))
+			}
+			if b.expected != nil {
+				c.canvas.add(shape{Ink: textInk, LineWidth: 1.2, Tooltip: "formula: " + percent(*b.expected)}, circle(at(*b.expected, y), 6.5))
+			}
+		}
+	}))
+	return c.finish()
+}

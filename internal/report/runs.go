@@ -1,0 +1,84 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+)
+
+// run is the results that different commands and models gave for one network, oldest first.
+type run []*Result
+
+// groupRuns sorts results into runs, in order of time. A command that was
+// repeated on the same network starts a new run; a copy of a result does not.
+func groupRuns(results []*Result) (runs []run) {
+	seen := map[string]bool{}
+	for _, r := range slices.SortedStableFunc(slices.Values(results), func(a, b *Result) int { return a.Timings.Started.Compare(b.Timings.Started) }) {
+		if seen[r.Run] {
+			continue
+		}
+		seen[r.Run] = true
+		last := len(runs) - 1
+		for last >= 0 && !sameNetwork(runs[last][0], r) {
+			last--
+		}
+		if last >= 0 && runs[last].find(r.Model, r.Command) == nil {
+			runs[last] = append(runs[last], r)
+		} else {
+			runs = append(runs, run{r})
+		}
+	}
+	return runs
+}
+
+func sameNetwork(a, b *Result) bool {
+	sorted := func(files []inputFile) []inputFile {
+		return slices.SortedFunc(slices.Values(files), func(a, b inputFile) int { return strings.Compare(a.Path, b.Path) })
+	}
+	return a.Nodes == b.Nodes && a.Edges == b.Edges && a.Options == b.Options && slices.Equal(sorted(a.Inputs), sorted(b.Inputs))
+}
+
+func (r run) started() time.Time { return r[0].Timings.Started.UTC() }
+
+func (r run) find(model, command string) *Result {
+	for _, result := range r {
+		if result.Model == model && result.Command == command {
+			return result
+		}
+	}
+	return nil
+}
+
+// fullest returns the result of a model that has the most to show, or nil if there is none.
+func (r run) fullest(model string) (best *Result) {
+	for _, result := range r {
+		if result.Model == model && (best == nil || best.Profile == nil) {
+			best = result
+		}
+	}
+	return best
+}
+
+// lead returns the result that speaks for the run.
+func (r run) lead() *Result { return cmp.Or(r.fullest(switchboardModel), r.fullest(liuModel)) }
+
+// byModel returns the fullest result of each model that the run has.
+func (r run) byModel() (results []*Result) {
+	for _, model := range models {
+		if result := r.fullest(model); result != nil {
+			results = append(results, result)
+		}
+	}
+	return results
+}
+
+// profile returns nil if no result has one. But for its drivers, a profile is the same in every model.
+func (r run) profile() *profile {
+	for _, result := range r.byModel() {
+		if result.Profile != nil {
+			return result.Profile
+		}
+	}
+	return nil
+}

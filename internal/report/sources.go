@@ -1,0 +1,88 @@
+package report
+
+import (
+	"fmt"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+)
+
+const timeLayout = "2 Jan 2006, 15:04 UTC"
+
+// fact is a line of the page's account of where its numbers come from.
+type fact struct {
+	Name   string
+	Values []string
+}
+
+// networkName is the name of the only input, or of the folder that holds them all.
+func networkName(r *Result) string {
+	const longestName = 60
+	if len(r.Inputs) == 0 {
+		return shown(r.Name, longestName)
+	}
+	common := filepath.ToSlash(r.Inputs[0].Path)
+	for _, file := range r.Inputs[1:] {
+		for !strings.HasPrefix(filepath.ToSlash(file.Path), common+"/") && common != "" {
+			common = common[:max(strings.LastIndex(common, "/"), 0)]
+		}
+	}
+	switch common {
+	case "-":
+		return "standard input"
+	case "", "gs:/":
+		return counted(int64(len(r.Inputs)), "file")
+	}
+	return shown(path.Base(common), longestName)
+}
+
+func sources(latest run) []fact {
+	r := latest.lead()
+	facts := []fact{{"Input", describeInputs(r.Inputs)}}
+	if changes := describeReading(r); len(changes) > 0 {
+		facts = append(facts, fact{"Read with", []string{list(changes)}})
+	}
+	results := fact{Name: plural(int64(len(latest)), "Result", "Results")}
+	for _, r := range latest {
+		results.Values = append(results.Values, fmt.Sprintf("%s: %s in the %s, %s; %.2f s on the %s runner, version %s",
+			shown(r.Name, longestText), r.Command, modelNames[r.Model], r.Timings.Started.UTC().Format(timeLayout),
+			r.Timings.Seconds, shown(r.Runner, longestText), shown(r.Version, longestText)))
+	}
+	return append(facts, results)
+}
+
+func describeInputs(files []inputFile) (lines []string) {
+	const mostListed = 3
+	var total uint64
+	for i, file := range files {
+		size := uint64(max(file.Size, 0))
+		if total += size; i < mostListed {
+			lines = append(lines, fmt.Sprintf("%s (%s)", shown(file.Path, longestText), humanize.IBytes(size)))
+		}
+	}
+	if len(files) > mostListed {
+		lines = append(lines, fmt.Sprintf("and %s; %s in all", counted(int64(len(files)-mostListed), "more file"), humanize.IBytes(total)))
+	}
+	return lines
+}
+
+func describeReading(r *Result) (changes []string) {
+	for _, change := range []struct {
+		made bool
+		text string
+	}{
+		{r.Options.Source != "", "sources from column " + shown(r.Options.Source, longestText)},
+		{r.Options.Target != "", "targets from column " + shown(r.Options.Target, longestText)},
+		{r.Options.Reverse, "edges turned round"},
+		{r.Options.Dedupe, "parallel edges merged"},
+		{r.Options.DropLoops, "self-loops left out"},
+		{r.SkippedRows > 0, counted(r.SkippedRows, "row") + " without an id left out"},
+	} {
+		if change.made {
+			changes = append(changes, change.text)
+		}
+	}
+	return changes
+}

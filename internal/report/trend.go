@@ -1,0 +1,139 @@
+package report
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/dustin/go-humanize"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+)
+
+var modelKeys = map[string]key{
+	switchboardModel: {driverInk, dotShape, modelNames[switchboardModel]},
+	liuModel:         {liuInk, diamondShape, modelNames[liuModel]},
+}
+
+// measure is a number that is followed from run to run.
+type measure struct {
+	title    string
+	perModel bool
+	of       func(*Result) float64
+	format   func(float64) string
+	setAxis  func(axis *plot.Axis, low, high float64)
+}
+
+func countMeasure(title string, perModel bool, of func(*Result) int64) measure {
+	return measure{title, perModel, func(r *Result) float64 { return float64(of(r)) }, humanize.Commaf, setCounts}
+}
+
+func trendCard(runs []run) card {
+	const mostRowsUnfolded = 8
+	c := card{ID: "trend", Title: "From run to run", Wide: true, Lead: describeTrend(runs)}
+	c.Note = "Runs are evenly spaced, in order of time, and the axes need not start at 0. The rest of this page is about the latest run."
+	for _, m := range []measure{
+		{"Drivers, as a share of nodes", true, (*Result).driverFraction, percent, setPercents},
+		countMeasure("Drivers", true, func(r *Result) int64 { return r.Drivers }),
+		countMeasure("Nodes", false, func(r *Result) int64 { return r.Nodes }),
+		countMeasure("Edges", false, func(r *Result) int64 { return r.Edges }),
+	} {
+		c.Panels = append(c.Panels, panel{m.title, trendChart(runs, m)})
+	}
+	present := slices.DeleteFunc(slices.Clone(models), func(model string) bool {
+		return !slices.ContainsFunc(runs, func(r run) bool { return r.fullest(model) != nil })
+	})
+	if len(present) > 1 {
+		c.Legend = []key{modelKeys[switchboardModel], modelKeys[liuModel]}
+	}
+	if c.Table = trendTable(runs, len(present) > 1); len(c.Table.Rows) > mostRowsUnfolded {
+		c.Table, c.Details = nil, c.Table
+		c.Details.Caption = fmt.Sprintf("Show all %d runs", len(runs))
+	}
+	return c
+}
+
+func describeTrend(runs []run) string {
+	now := runs[len(runs)-1].lead()
+	for _, earlier := range slices.Backward(runs[:len(runs)-1]) {
+		before := earlier.fullest(now.Model)
+		if before == nil {
+			continue
+		}
+		change := "as many drivers as"
+		if gained := now.Drivers - before.Drivers; gained > 0 {
+			change = counted(gained, "more driver") + " than"
+		} else if gained < 0 {
+			change = counted(-gained, "fewer driver") + " than"
+		}
+		return fmt.Sprintf("The latest of %d runs has %s the one before: %s of the nodes, after %s.", len(runs), change, percent(now.driverFraction()), percent(before.driverFraction()))
+	}
+	return fmt.Sprintf("The latest of %d runs is the first in the %s.", len(runs), modelNames[now.Model])
+}
+
+func trendTable(runs []run, nameModels bool) *table {
+	t := &table{Columns: []string{"Run", "Drivers", "Change", "Share", "Nodes", "Edges"}}
+	previous := map[string]*Result{}
+	for i, run := range runs {
+		for _, r := range run.byModel() {
+			change, remark := absent, run.started().Format(timeLayout)
+			if before := previous[r.Model]; before != nil {
+				change = signed(r.Drivers - before.Drivers)
+			}
+			if previous[r.Model] = r; nameModels {
+				remark += ", " + modelNames[r.Model]
+			}
+			t.Rows = append(t.Rows, row{
+				Name: fmt.Sprintf("%d. %s", i+1, shown(r.Name, longestText)), Remark: remark,
+				Cells: []string{humanize.Comma(r.Drivers), change, percent(r.driverFraction()), humanize.Comma(r.Nodes), humanize.Comma(r.Edges)},
+			})
+		}
+	}
+	return t
+}
+
+func trendChart(runs []run, m measure) *figure {
+	xTitle, name := runNames(runs)
+	c := newChart(170, xTitle, "", m.title+", from run to run. The numbers follow in a table.")
+	c.addGrid()
+	lines := map[string]*series{}
+	for i, run := range runs {
+		for _, r := range run.byModel() {
+			line := modelKeys[r.Model]
+			if !m.perModel {
+				line = key{Ink: convergentInk}
+			}
+			if lines[line.Text] == nil {
+				lines[line.Text] = &series{key: line}
+			}
+			lines[line.Text].add(float64(i), m.of(r), shown(r.Name, longestText)+": "+m.format(m.of(r)))
+		}
+	}
+	low, high := math.Inf(1), 0.0
+	for _, name := range slices.Sorted(maps.Keys(lines)) {
+		_, _, least, most := plotter.XYRange(lines[name].points)
+		low, high = min(low, least), max(high, most)
+		c.addSeries(*lines[name])
+	}
+	m.setAxis(&c.Y, low, high)
+	margin := float64(len(runs)) / 30
+	c.X.Min, c.X.Max, c.X.Tick.Marker = -margin, float64(len(runs)-1)+margin, spacedTicks(len(runs), name)
+	return c.finish()
+}
+
+// runNames names runs by their days, or by number if two share a day.
+func runNames(runs []run) (axisTitle string, name func(int) string) {
+	layout := "2 Jan"
+	if runs[0].started().Year() != runs[len(runs)-1].started().Year() {
+		layout = "2 Jan 2006"
+	}
+	day := func(i int) string { return runs[i].started().Format(layout) }
+	for i := 1; i < len(runs); i++ {
+		if day(i) == day(i-1) {
+			return "run", func(i int) string { return strconv.Itoa(i + 1) }
+		}
+	}
+	return "", day
+}
