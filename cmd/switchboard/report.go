@@ -1,0 +1,57 @@
+package main
+
+import (
+	"errors"
+	"math"
+
+	"github.com/spf13/cobra"
+	xterm "golang.org/x/term"
+
+	"github.com/switchboard-dynamics/switchboard/internal/fault"
+	"github.com/switchboard-dynamics/switchboard/pipelines"
+)
+
+func init() { moreCommands = append(moreCommands, newReportCommand) }
+
+func newReportCommand(term *terminal) *cobra.Command {
+	var params pipelines.ReportParams
+	command := &cobra.Command{
+		Use:   "report RESULT...",
+		Short: "Draw results as one HTML page",
+		Long: `Draw results as one HTML page that needs no network and stays small however
+large the graph is.
+
+RESULT is a directory, local or gs://, that drivers, edges, paths or
+significance wrote with --output. Results of the same input are shown together
+as one run. Given several runs, the page shows their trend, and the latest in
+full.
+
+The page goes to standard output unless that is a terminal. --output replaces
+an earlier report, but no other file.`,
+		Example: `  switchboard drivers edges.csv -o result && switchboard report result -o report.html
+  switchboard report result edge-classes null-models -o report.html
+  switchboard report results/2026-* > trend.html`,
+		Args: needs(1, math.MaxInt, "a RESULT: a directory that an analysis wrote with --output"),
+	}
+	flags := newFlagGroup("Flags")
+	flags.StringVarP(&params.File, "output", "o", "", "write the page to `FILE`, local or gs://")
+	addChoice(flags, &term.logFormat, "log-format", "text", "format of standard error", "text", "json")
+	flags.BoolVarP(&term.quiet, "quiet", "q", false, "print only errors on standard error")
+	command.Flags().AddFlagSet(flags.FlagSet)
+
+	command.RunE = func(command *cobra.Command, args []string) error {
+		if params.File == "" && xterm.IsTerminal(int(term.stdout.Fd())) {
+			return errors.New("the page is HTML, not for a terminal; add -o report.html")
+		}
+		if params.Results = args; params.File == "" || params.File == "-" {
+			params.File, params.Print = "", term.stdout
+		}
+		term.start()
+		err := pipelines.Report(command.Context(), params)
+		if err == nil && params.File != "" {
+			term.logger.Info("wrote " + fault.Printable(params.File) + "; open it in a browser")
+		}
+		return err
+	}
+	return command
+}
