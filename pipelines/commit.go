@@ -28,7 +28,10 @@ func (r *run) produce(ctx context.Context, out summary, tables []string, compute
 		Inputs  []InputFile
 		Options Options
 	}{r.record.Command, r.record.Inputs, r.record.Options})
-	if r.output.Dir == "" {
+	if r.tables = tables; r.output.Dir == "" {
+		if r.tables = nil; r.output.Print != nil {
+			r.tables = tables[:1]
+		}
 		if err := r.computeFromSameInputs(ctx, out, compute); err != nil || r.output.Print == nil {
 			return err
 		}

@@ -39,21 +39,19 @@ func Convert(ctx context.Context, params ConvertParams) (*GraphSummary, error) {
 	g, err := r.listGraph(ctx, params.Input, options)
 	if err == nil {
 		err = r.produce(ctx, summary, []string{result.Shards, result.DeclaredNodes}, func() error {
-			return r.withPlan(ctx, g, func() error { return r.convert(ctx, g, summary) })
+			return r.withPlan(ctx, g, func() error { return r.convert(ctx, summary) })
 		})
 	}
 	return conclude(ctx, r, summary, err)
 }
 
-func (r *run) convert(ctx context.Context, g graph, summary *GraphSummary) error {
+func (r *run) convert(ctx context.Context, summary *GraphSummary) error {
 	writer := resulttable.WriteShards{IDs: r.plan.IDs}
-	err := r.readEdges(ctx, g, "convert", "converting", func(s beam.Scope, job *jobBuilder, some flow.Blocks) {
-		declared := flow.PerBundle(s.Scope("Write shards"), writer, some)
-		if job.Pass == 0 { // which has all declared nodes
-			job.readLabels(s)
-			job.write(s, result.DeclaredNodes, declared)
-		}
-	})
+	_, err := r.job(ctx, jobSpec{name: "convert", stage: "converting", build: func(s beam.Scope, job *jobBuilder) {
+		declared := flow.PerBundle(s.Scope("Write shards"), writer, job.firstReading(s))
+		job.readLabels(s)
+		job.write(s, result.DeclaredNodes, declared)
+	}})
 	if err != nil {
 		return err
 	}

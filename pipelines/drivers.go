@@ -28,91 +28,90 @@ type DriversParams struct {
 // divergent nodes, and the smallest id of each balanced component. It prints
 // them one a line, in order of id.
 func Drivers(ctx context.Context, params DriversParams) (*Summary, error) {
-	options, err := params.Input.options()
-	if err != nil {
-		return nil, err
-	}
-	tables := []string{resulttable.Drivers}
+	a := analysis{command: "drivers", input: params.Input, output: params.Output, execution: params.Execution, tables: []string{resulttable.Drivers}}
 	if params.WriteNodes {
-		if tables = append(tables, resulttable.Nodes); params.Output.Dir == "" {
+		if params.Output.Dir == "" {
 			return nil, badParams("--write-nodes needs --output")
 		}
+		a.options.WriteNodes, a.keep, a.tables = true, keep{nodes: true, trail: true}, append(a.tables, resulttable.Nodes)
 	}
-	r, err := newRun("drivers", params.Input.allPaths(), params.Output, params.Execution)
+	return analyse(ctx, a, func(r *run, summary *Summary) error {
+		search, err := r.findDrivers(ctx, summary)
+		if err != nil || !params.WriteNodes {
+			return err
+		}
+		_, err = r.job(ctx, jobSpec{name: "nodes", stage: "writing nodes", build: func(s beam.Scope, job *jobBuilder) {
+			job.write(s, resulttable.Nodes, flow.Flatten(s, job.Load(s, r.nodeFiles()), search.labels(s, job)))
+		}})
+		return err
+	})
+}
+
+// findDrivers runs the jobs that every analysis starts with, and returns the finished search.
+func (r *run) findDrivers(ctx context.Context, summary *Summary) (*componentSearch, error) {
+	if err := r.countDegrees(ctx); err != nil {
+		return nil, err
+	}
+	if err := r.summariseDegrees(summary); err != nil {
+		return nil, err
+	}
+	search, err := r.findComponents(ctx)
 	if err != nil {
 		return nil, err
 	}
-	r.record.Options.WriteNodes = params.WriteNodes
-	summary := new(Summary)
-	g, err := r.listGraph(ctx, params.Input, options)
-	if err == nil {
-		err = r.produce(ctx, summary, tables, func() error {
-			return r.withPlan(ctx, g, func() error { return r.findDrivers(ctx, g, summary) })
-		})
-	}
-	return conclude(ctx, r, summary, err)
+	summary.Rounds, summary.BalancedComponents = search.rounds(), r.total.Counts[work.BalancedComponents]
+	summary.setDrivers(summary.Divergent + summary.BalancedComponents)
+	return search, nil
 }
 
-func (r *run) findDrivers(ctx context.Context, g graph, summary *Summary) error {
-	if err := r.countDegrees(ctx, g); err != nil {
-		return err
+func (s *Summary) setDrivers(drivers int64) {
+	s.Drivers, s.DriverFraction = drivers, fraction(drivers, s.Nodes)
+}
+
+func fraction(part, whole int64) float64 {
+	if whole == 0 {
+		return 0
 	}
-	if err := r.summariseDegrees(g, summary); err != nil {
-		return err
-	}
-	search := componentSearch{run: r}
-	if err := search.complete(ctx); err != nil {
-		return err
-	}
-	summary.Rounds, summary.BalancedComponents = search.rounds(), r.total.Counts[work.BalancedComponents]
-	summary.Drivers = summary.Divergent + summary.BalancedComponents
-	summary.DriverFraction = float64(summary.Drivers) / float64(max(summary.Nodes, 1))
-	if r.record.Options.WriteNodes {
-		return search.writeNodes(ctx)
-	}
-	return nil
+	return float64(part) / float64(whole)
 }
 
 // Groups of work files.
 const (
-	partialGroup  = "partial"
 	balancedGroup = "balanced"
 	othersGroup   = "others" // nodes of the other classes
 )
 
+// nodeFiles returns the work files of all nodes, in blocks of each class. It needs keep.nodes.
+func (r *run) nodeFiles() []work.File {
+	return append(r.total.Group(balancedGroup), r.total.Group(othersGroup)...)
+}
+
 // countDegrees classifies the nodes, writes the divergent ones as drivers, and
 // saves the balanced ones for the search for components.
-func (r *run) countDegrees(ctx context.Context, g graph) error {
-	return r.readEdges(ctx, g, "degrees", "counting degrees", func(s beam.Scope, job *jobBuilder, some flow.Blocks) {
-		counts := flow.Blocks(degrees.Tally(s, edges.Set(some)))
-		if job.Pass < job.Passes-1 {
-			counts.Save(s, partialGroup)
-			return
-		}
-		if job.Pass > 0 {
-			counts = flow.Flatten(s, counts, job.Load(s, r.total.Group(partialGroup)))
-		}
-		nodes := flow.Blocks(degrees.Classify(s, degrees.Partial(counts)))
+func (r *run) countDegrees(ctx context.Context) error {
+	_, err := r.job(ctx, jobSpec{name: "degrees", stage: "counting degrees", build: func(s beam.Scope, job *jobBuilder) {
+		nodes := flow.Blocks(degrees.Count(s, edges.Set(job.firstReading(s))))
 		job.readLabels(s)
 		job.write(s, resulttable.Drivers, nodes.Keep(s, block.Divergent))
 		nodes.Keep(s, block.Balanced).Save(s, balancedGroup)
-		if r.record.Options.WriteNodes {
+		if r.keep.nodes {
 			nodes.Keep(s, block.Divergent, block.Convergent, block.Isolated).Save(s, othersGroup)
 		}
-	})
+	}})
+	return err
 }
 
-func (r *run) summariseDegrees(g graph, summary *Summary) error {
-	counts := r.total.Counts
+func (r *run) summariseDegrees(summary *Summary) error {
+	counts, nodeCount := r.total.Counts, r.record.Options.NodeCount
 	if read := counts[work.EdgesRead]; counts[work.OutDegrees] != read || counts[work.InDegrees] != read {
 		return fmt.Errorf("the runner lost or doubled data: %d edges were read, but out-degrees add up to %d and in-degrees to %d",
 			read, counts[work.OutDegrees], counts[work.InDegrees])
 	}
 	named := counts[work.NodesClassified]
-	if g.NodeCount > 0 && g.NodeCount < named {
-		return fmt.Errorf("--node-count is %d, but the input has %d nodes", g.NodeCount, named)
+	if nodeCount > 0 && nodeCount < named {
+		return fmt.Errorf("--node-count is %d, but the input has %d nodes", nodeCount, named)
 	}
-	unnamed := max(0, g.NodeCount-named)
+	unnamed := max(0, nodeCount-named)
 	*summary = Summary{
 		FormatVersion: result.FormatVersion, Model: "switchboard", Nodes: named + unnamed, Edges: counts[work.EdgesRead],
 		Divergent: counts[work.DivergentNodes], Convergent: counts[work.ConvergentNodes],

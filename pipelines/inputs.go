@@ -102,13 +102,12 @@ func (r *run) nameStreams(message string) string {
 
 // graph is an input whose files have been listed.
 type graph struct {
-	Input
 	options              input.Options
 	edgeFiles, nodeFiles []storage.File
 }
 
 func (r *run) listGraph(ctx context.Context, in Input, options input.Options) (g graph, err error) {
-	g = graph{Input: in, options: options}
+	g = graph{options: options}
 	r.record.Options.Input = in
 	if g.edgeFiles, err = r.list(ctx, in.Paths, in.Stdin); err != nil {
 		return g, err
@@ -160,7 +159,7 @@ func (r *run) revising(plan *input.Plan, analyse func() error) error {
 
 // workFormat is the version of all that jobs leave for later jobs. Work of
 // another version is not resumed.
-const workFormat = 1
+const workFormat = 2
 
 // adopt sizes the jobs for a plan, and forgets the work done for any other.
 func (r *run) adopt(plan *input.Plan, revisions string) {

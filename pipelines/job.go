@@ -74,7 +74,7 @@ func (r *run) job(ctx context.Context, spec jobSpec) (work.Report, error) {
 	r.total.Add(report)
 	r.record.Timings.Jobs = append(r.record.Timings.Jobs, Job{
 		Name: spec.name, Seconds: secondsSince(started), Resumed: resumed,
-		ShuffledBytes: report.Counts[work.ShuffledBytes], Spills: report.Counts[work.Spills],
+		ShuffledBytes: report.Counts[work.ShuffledBytes], ParkedBytes: report.Counts[work.ParkedBytes], Spills: report.Counts[work.Spills],
 	})
 	return report, nil
 }
@@ -135,7 +135,10 @@ func (r *run) launch(ctx context.Context, spec jobSpec, dir, manifest string) (r
 	// The manifest decides: a runner may call a cancelled job a success, or lose track of one that succeeds.
 	data, _, err := storage.ReadFile(context.WithoutCancel(ctx), manifest)
 	if err == nil {
-		return report, errors.Join(ctx.Err(), storage.Describe(manifest, json.Unmarshal(data, &report)))
+		if err = storage.Describe(manifest, json.Unmarshal(data, &report)); report.Counts[work.ParkedBytes] > 0 {
+			r.cleanUp(ctx, work.ParkedDir(dir))
+		}
+		return report, errors.Join(ctx.Err(), err)
 	}
 	if !errors.Is(err, fs.ErrNotExist) {
 		return report, err

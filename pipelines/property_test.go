@@ -167,25 +167,21 @@ func TestNodesTableAfterSeveralJobsOfRounds(t *testing.T) {
 	checkNodesTable(t, dir, testgraph.Solve(graph))
 }
 
-func TestDedupeInPassesOnASmallMachine(t *testing.T) {
+func TestShufflesThatDoNotFitGoThroughFiles(t *testing.T) {
 	change(t, &machineMemory, func() int64 { return 8 * mebibyte })
 	random := testgraph.Seeded(3)
-	graph := make(testgraph.Graph[int64], 600_000)
+	graph := make(testgraph.Graph[int64], 400_000)
 	for i := range graph {
 		graph[i] = testgraph.Edge[int64]{Source: random.Int64N(700), Target: random.Int64N(700)}
 	}
-	params := from(testgraph.WriteShards(t, graph, 2))
-	params.Input.Dedupe = true
-	if jobs := checkPrinted(t, params, applyOptions(graph, params.Input)).Timings.Jobs; jobs[1].Name != "degrees-2-of-3" {
-		t.Errorf("got jobs %v; want three passes", jobs)
+	graph = append(graph, testgraph.Rename(testgraph.Permutation(random, 100_000), func(node int64) int64 { return -1 - node<<30 })...)
+	for _, runner := range []string{"direct", "prism"} {
+		params := from(testgraph.WriteShards(t, graph, 2))
+		params.Input.Dedupe, params.Execution.Runner = true, runner
+		if jobs := checkPrinted(t, params, applyOptions(graph, params.Input)).Timings.Jobs; jobs[0].ParkedBytes == 0 || jobs[1].ParkedBytes == 0 {
+			t.Errorf("%s: got jobs %v; want blocks parked in two", runner, jobs)
+		}
 	}
-}
-
-func TestRefusesAShuffleThatCannotFit(t *testing.T) {
-	change(t, &machineMemory, func() int64 { return 4 * mebibyte })
-	params := from(testgraph.WriteShards(t, testgraph.Rename(testgraph.Permutation(testgraph.Seeded(4), 400_000), testgraph.Sparse), 2))
-	_, err := Drivers(t.Context(), params)
-	wantError(t, err, "would shuffle about", "--memory", "--runner flink")
 }
 
 func TestTasksInWorkFiles(t *testing.T) {

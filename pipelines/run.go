@@ -10,6 +10,7 @@ import (
 	"log/slog"
 	"os"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/switchboard-dynamics/switchboard/internal/input"
@@ -29,6 +30,8 @@ type run struct {
 	runner    *launch.Runner
 	config    work.Config
 	record    Provenance
+	keep      keep
+	tables    []string // that will be committed or printed
 
 	// scratch is for files that no later run will want. workRoot is scratch too,
 	// unless there is a result directory.
@@ -97,19 +100,21 @@ func (r *run) chooseRunner(paths []string) (err error) {
 	return r.runner.CheckPaths(paths...)
 }
 
-// shuffleLimit returns the bytes that the runner can hold in a shuffle, or 0 if it spills to disk.
+// shuffleLimit returns the bytes of a shuffle that the runner may hold in memory, or 0 if it spills by itself.
 func (r *run) shuffleLimit() int64 {
+	const least = 64 << 20 // below which files cost more than they save
+	limit := min(max(r.config.Memory/4, least), machineMemory()/8)
 	switch {
 	case !r.runner.HoldsShuffles():
 		return 0
 	case r.runner.Name == launch.Prism: // it keeps several copies, until the job ends
-		return machineMemory() / 8
+		return limit / 4
 	}
-	return machineMemory() * 2 / 5
+	return limit
 }
 
-// wantsTables reports whether anybody will see the rows.
-func (r *run) wantsTables() bool { return r.output.Dir != "" || r.output.Print != nil }
+// wants reports whether anybody will see the rows of a table.
+func (r *run) wants(table string) bool { return slices.Contains(r.tables, table) }
 
 func (r *run) notice(format string, args ...any) {
 	r.logger.Warn(r.nameStreams(fmt.Sprintf(format, args...)))

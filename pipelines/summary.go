@@ -67,6 +67,7 @@ type InputFile struct {
 // Options are the settings that shape a result.
 type Options struct {
 	Input
+	Model        string   `json:"model,omitempty"` // if not the switchboard model
 	Network      *Network `json:"network,omitempty"`
 	OutputFormat string   `json:"output_format"`
 	WriteNodes   bool     `json:"write_nodes,omitempty"`
@@ -84,6 +85,8 @@ type Job struct {
 	Name          string  `json:"name"`
 	Seconds       float64 `json:"seconds"`
 	ShuffledBytes int64   `json:"shuffled_bytes"`
+	// ParkedBytes passed through work files because the runner could not hold them.
+	ParkedBytes int64 `json:"parked_bytes"`
 	// Spills counts the times that a table outgrew its share of the budget.
 	Spills int64 `json:"spills"`
 	// Resumed is set when an earlier run had finished the job.

@@ -38,7 +38,7 @@ func (j *jobBuilder) readLabels(s beam.Scope) {
 
 // write makes parts of a table from blocks, if anybody will see them.
 func (j *jobBuilder) write(s beam.Scope, table string, rows flow.Blocks) {
-	if !j.run.wantsTables() {
+	if !j.run.wants(table) {
 		return
 	}
 	s = s.Scope("Write " + table)

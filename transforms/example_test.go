@@ -64,7 +64,7 @@ func Example_files() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	nodes := degrees.Classify(s, degrees.Tally(s, all))
+	nodes := degrees.Count(s, all)
 	found, err := components.Find(s, all, nodes, components.Params{Join: true, Rounds: 3})
 	if err != nil {
 		log.Fatal(err)

@@ -39,10 +39,26 @@ const (
 	OldDrivers                 // the drivers of the first of two results
 	NewDrivers                 // and of the second
 	Names                      // declared nodes, with the labels that their files give them
+	Given                      // the nodes of a driver set that is to be verified
+	Unmet                      // the nodes that such a set lacks
+	Unmatched                  // the drivers of the Liu model, with their degrees
+	Histogram                  // numbers of nodes by their two degrees
+	Top                        // the most divergent nodes of a partition
+	Sizes                      // numbers of balanced components by size
+	Marks                      // what decides the classes of a node's edges
+	Specials                   // the one neighbour of a node whose edge is an exception to its mark
+	HalfMarked                 // edges with the marks of their sources
+	RimEdges                   // edges between a balanced node and an unbalanced one
+	Contacts                   // edges from a node of surplus ±1 into a cluster
+	Rims                       // the unbalanced neighbours of clusters
+	Exits                      // edges that lead away from a node of surplus ±1
+	Claims                     // that removing an edge would leave a balanced component
+	Trials                     // randomised graphs to make
+	Outcomes                   // and what they showed
 )
 
 // KindOf returns the kind of a block.
-func KindOf(block []byte) Kind { return Kind(block[0]) }
+func KindOf(block []byte) Kind { return Kind(block[0] &^ ticketBit) }
 
 // Len returns the number of records in a block.
 func Len(block []byte) int { return int(binary.LittleEndian.Uint32(block[1:])) }

@@ -64,11 +64,14 @@ func class(in, out uint64) int {
 }
 
 // Classify adds up the partial counts of one partition and emits its nodes by class.
-type Classify struct{}
+type Classify struct {
+	// Profile also emits a binned Histogram, and the Top nodes.
+	Profile bool
+}
 
 // Run handles one partition, whose nodes must fit in a thread's memory.
-func (Classify) Run(_ context.Context, step *work.Step, partition work.Partition) error {
-	work.ByKey(step.Config, classify[uint64], classify[string])(step, partition)
+func (c Classify) Run(_ context.Context, step *work.Step, partition work.Partition) error {
+	work.ByKey(step.Config, classify[uint64], classify[string])(step, partition, c.Profile)
 	return nil
 }
 
@@ -77,8 +80,11 @@ type total[K ids.Key] struct {
 	witness K
 }
 
-func classify[K ids.Key](step *work.Step, partition work.Partition) {
+func classify[K ids.Key](step *work.Step, partition work.Partition, profile bool) {
 	totals := merge[K](step, partition.Blocks)
+	if profile {
+		emitProfile(totals.Entries, step.RouteHere(0))
+	}
 	counts := work.Counts{work.NodesClassified: int64(totals.Len())}
 	route := step.RouteHere(partition.Number)
 	route.Emit = func(_ int, packed []byte) {
@@ -92,10 +98,13 @@ func classify[K ids.Key](step *work.Step, partition work.Partition) {
 	for i, kind := range Classes {
 		routers[i] = block.NewRouter[K](kind, route)
 	}
-	var in, out uint64
+	var in, out, surplus, nearlyBalanced uint64
 	for _, entry := range totals.Entries {
 		sum := entry.Value
-		in, out = in+sum.in, out+sum.out
+		in, out, surplus = in+sum.in, out+sum.out, surplus+max(sum.out, sum.in)-sum.in
+		if sum.out-sum.in+1 <= 2 {
+			nearlyBalanced++
+		}
 		class := class(sum.in, sum.out)
 		Node[K]{entry.Key, sum.in, sum.out, sum.witness, Classes[class] == block.Balanced}.Encode(routers[class].In(0))
 	}
@@ -103,6 +112,7 @@ func classify[K ids.Key](step *work.Step, partition work.Partition) {
 		router.Flush()
 	}
 	counts[work.InDegrees], counts[work.OutDegrees] = int64(in), int64(out)
+	counts[work.Surplus], counts[work.NearlyBalanced] = int64(surplus), int64(nearlyBalanced)
 	step.Report(work.Report{Counts: counts})
 }
 

@@ -1,5 +1,6 @@
 // Package edgeblock gives kernels one view of a collection of edges, whose
-// blocks are either tasks that read files or edges packed by an earlier step.
+// blocks are tasks that read the input, edges packed by an earlier step, or the
+// names of work files of those.
 package edgeblock
 
 import (
@@ -46,6 +47,12 @@ type Feed[K ids.Key] struct {
 
 // Add implements work.Accumulator.
 func (f *Feed[K]) Add(ctx context.Context, _ int, packed []byte) error {
+	if block.KindOf(packed) == block.FileName {
+		if err := work.LoadNamed(ctx, packed, func(_ int, saved []byte) { f.pending = append(f.pending, saved) }); err != nil {
+			return err
+		}
+		return f.unpackPending(ctx)
+	}
 	if block.KindOf(packed) != block.Task {
 		if f.pending = append(f.pending, packed); len(f.pending) < 2*f.Step.Threads {
 			return nil
@@ -84,10 +91,11 @@ func (f *Feed[K]) unpackPending(ctx context.Context) error {
 			for row := range sources {
 				sources[row], targets[row] = records.ID(), records.ID()
 			}
-			f.Visit(thread, edgeio.Batch[K]{Sources: sources, Targets: targets[:len(sources)]})
-		}
-		if f.After != nil {
-			return f.After(ctx, thread)
+			if f.Visit(thread, edgeio.Batch[K]{Sources: sources, Targets: targets[:len(sources)]}); f.After != nil {
+				if err := f.After(ctx, thread); err != nil {
+					return err
+				}
+			}
 		}
 		return nil
 	})

@@ -53,11 +53,21 @@ func (fn *bundleFn[K]) add(ctx context.Context, partition int, packed []byte, ne
 		for key, side := 0, []byte(nil); next != nil && next(&key, &side); side = nil {
 			broadcast = append(broadcast, side)
 		}
+		broadcast, err := work.Redeem(ctx, broadcast)
+		if err != nil {
+			return recordFailure(ctx, fn.Config, err)
+		}
 		fn.pump = newPump(ctx, fn.Config)
 		fn.accumulator = fn.Kernel.Start(fn.pump.step, broadcast)
 	}
 	accumulator := fn.accumulator
-	fn.pump.start(func(ctx context.Context) error { return accumulator.Add(ctx, partition, packed) })
+	fn.pump.start(func(ctx context.Context) error {
+		blocks, err := work.Redeem(ctx, [][]byte{packed})
+		for i := 0; i < len(blocks) && err == nil; i++ {
+			err = accumulator.Add(ctx, partition, blocks[i])
+		}
+		return err
+	})
 	return fn.pump.forward(0, emit)
 }
 

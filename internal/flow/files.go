@@ -7,7 +7,6 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/switchboard-dynamics/switchboard/internal/block"
-	"github.com/switchboard-dynamics/switchboard/internal/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/work"
 )
 
@@ -22,11 +21,7 @@ func (b Blocks) Save(s beam.Scope, group string) { PerBundle(s.Scope("Save "+gro
 // Load returns the blocks that Save wrote, with their partitions.
 func (j *Job) Load(s beam.Scope, files []work.File) Blocks {
 	s = s.Scope("Load")
-	names := make([][]byte, len(files))
-	for i, file := range files {
-		names[i] = block.FromValue(block.FileName, file.File)
-	}
-	return PerBundle(s, load{}, j.Create(s, names))
+	return PerBundle(s, load{}, j.Create(s, work.FileNames(files)))
 }
 
 // Stash writes each block to a work file of its own, for Load, from the launcher.
@@ -78,20 +73,5 @@ func (s *saver) Finish(ctx context.Context) error {
 type load struct{}
 
 func (load) Start(step *work.Step, _ [][]byte) work.Accumulator {
-	return work.EachBlock(func(ctx context.Context, _ int, name []byte) error {
-		file, err := block.Value[storage.File](name)
-		if err != nil {
-			return err
-		}
-		sealed, err := storage.ReadRange(ctx, file, 0, file.Size)
-		if err != nil {
-			return err
-		}
-		if err := block.ReadFile(sealed, step.Emit); err != nil {
-			// Without the file, the next run repeats the job that wrote it.
-			_ = storage.For(file.Path).Remove(ctx, file)
-			return storage.Describe(file.Path, err)
-		}
-		return nil
-	})
+	return work.EachBlock(func(ctx context.Context, _ int, name []byte) error { return work.LoadNamed(ctx, name, step.Emit) })
 }

@@ -6,7 +6,6 @@
 package flow
 
 import (
-	"context"
 	"slices"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -28,8 +27,8 @@ type Job struct {
 type Knowledge struct {
 	// Rows estimates the number of edges.
 	Rows int64
-	// Pass of Passes is the share of the edges that this job deduplicates.
-	Pass, Passes int
+	// Profile asks for the degree histogram and the most divergent nodes.
+	Profile bool
 	// AllBalanced says that no node is unbalanced.
 	AllBalanced bool
 	// Owners is the number of partitions that clusters are in, if fewer than Partitions.
@@ -79,7 +78,7 @@ func (b Blocks) Gather(s beam.Scope) Blocks { return b.Coarsen(s, 1<<30) }
 
 func init() {
 	register.DoFn3x0[int, []byte, func(int, []byte)](&keepFn{})
-	register.DoFn4x1[context.Context, int, []byte, func(int, []byte), error](&holdFn{})
+	register.DoFn3x0[int, []byte, func(int, []byte)](&holdFn{})
 	register.Function2x0(unpackListFn)
 	register.Emitter2[int, []byte]()
 	register.Iter1[[]byte]()
@@ -98,14 +97,11 @@ func (fn *keepFn) ProcessElement(partition int, packed []byte, emit func(int, []
 }
 
 // holdFn accounts for blocks as they enter a shuffle.
-type holdFn struct{ Config work.Config }
+type holdFn struct{ Dir string }
 
-func (fn *holdFn) ProcessElement(ctx context.Context, partition int, packed []byte, emit func(int, []byte)) error {
-	if err := work.FindWatch(fn.Config.Dir).Hold(int64(len(packed))); err != nil {
-		return recordFailure(ctx, fn.Config, err)
-	}
+func (fn *holdFn) ProcessElement(partition int, packed []byte, emit func(int, []byte)) {
+	work.FindWatch(fn.Dir).Hold(int64(len(packed)))
 	emit(partition, packed)
-	return nil
 }
 
 // Create returns a collection of a few small blocks, dealt out evenly to the workers.

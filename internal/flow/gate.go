@@ -24,23 +24,13 @@ func (b Blocks) FitsOrSave(s beam.Scope, group string) Blocks {
 
 type weigh struct{}
 
-func (weigh) Start(step *work.Step, _ [][]byte) work.Accumulator { return &scale{step: step} }
-
-type scale struct {
-	step      *work.Step
-	footprint int64
-}
-
-func (s *scale) Add(_ context.Context, _ int, packed []byte) error {
-	s.footprint += work.Footprint(packed)
-	return nil
-}
-
-func (s *scale) Finish(context.Context) error {
-	out := block.NewRouter[uint64](block.Size, s.step.RouteHere(0))
-	out.In(0).Uint(uint64(s.footprint))
-	out.Flush()
-	return nil
+func (weigh) Start(step *work.Step, _ [][]byte) work.Accumulator {
+	var footprint int64
+	return work.Fold(func(packed []byte) { footprint += work.Footprint(packed) }, func() {
+		out := block.NewRouter[uint64](block.Size, step.RouteHere(0))
+		out.In(0).Uint(uint64(footprint))
+		out.Flush()
+	})
 }
 
 type gate struct{ Group string }

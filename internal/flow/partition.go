@@ -25,7 +25,7 @@ func RegisterPartitionKernel[K PartitionKernel]() {
 // PerPartition shuffles blocks to their partitions and runs a kernel on each,
 // as many at a time as the worker has threads.
 func PerPartition[K PartitionKernel](s beam.Scope, kernel K, in Blocks) Blocks {
-	grouped := beam.GroupByKey(s, beam.ParDo(s, &holdFn{Config: in.job.Config}, in.collection))
+	grouped := beam.GroupByKey(s, beam.ParDo(s, &holdFn{Dir: in.job.Dir}, in.collection))
 	return in.job.collect(beam.ParDo2(s, &partitionFn[K]{Kernel: kernel, Config: in.job.Config}, grouped))
 }
 
@@ -46,16 +46,28 @@ func (fn *partitionFn[K]) ProcessElement(ctx context.Context, number int, next f
 	if fn.pump == nil {
 		fn.pump = newPump(ctx, fn.Config)
 	}
-	step, partition := fn.pump.step, work.Partition{Number: number}
-	var size int64
+	step := fn.pump.step
+	var held [][]byte
 	for packed := []byte(nil); next(&packed); packed = nil {
-		partition.Blocks = append(partition.Blocks, packed)
+		held = append(held, packed)
+	}
+	step.Watch.Hold(-sizeOf(held))
+	fn.pump.start(func(ctx context.Context) error {
+		blocks, err := work.Redeem(ctx, held)
+		if err != nil {
+			return err
+		}
+		step.Count(work.ShuffledBytes, sizeOf(blocks))
+		return fn.Kernel.Run(ctx, step, work.Partition{Number: number, Blocks: blocks})
+	})
+	return fn.pump.forward(step.Threads-1, emit)
+}
+
+func sizeOf(blocks [][]byte) (size int64) {
+	for _, packed := range blocks {
 		size += int64(len(packed))
 	}
-	step.Count(work.ShuffledBytes, size)
-	_ = step.Watch.Hold(-size) // a release cannot fail
-	fn.pump.start(func(ctx context.Context) error { return fn.Kernel.Run(ctx, step, partition) })
-	return fn.pump.forward(step.Threads-1, emit)
+	return size
 }
 
 func (fn *partitionFn[K]) FinishBundle(ctx context.Context, emit, emitReport emitter) error {

@@ -2,7 +2,6 @@ package flow
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
@@ -20,7 +19,7 @@ type pump struct {
 	cancel  context.CancelFunc
 	events  chan event
 	running int
-	emitted int64
+	lot     *work.Lot
 }
 
 // event is a block from a kernel or, without one, the end of a call.
@@ -34,7 +33,12 @@ func newPump(ctx context.Context, config work.Config) *pump {
 	const queued = 8
 	p := &pump{events: make(chan event, queued)}
 	p.ctx, p.cancel = context.WithCancel(ctx)
-	p.step = work.NewStep(config, func(partition int, packed []byte) { p.send(event{partition: partition, packed: packed}) })
+	p.step = work.NewStep(config, func(partition int, packed []byte) {
+		if err := p.lot.Add(p.ctx, partition, packed); err != nil {
+			p.send(event{err: err})
+		}
+	})
+	p.lot = work.NewLot(p.step, func(partition int, packed []byte) { p.send(event{partition: partition, packed: packed}) })
 	return p
 }
 
@@ -62,11 +66,6 @@ func (p *pump) forward(busy int, emit func(int, []byte)) error {
 		select {
 		case <-p.ctx.Done():
 		case e := <-p.events:
-			p.emitted += int64(len(e.packed))
-			if limit := p.step.BundleLimit; limit > 0 && p.emitted > limit {
-				e.err = fmt.Errorf("one slot would emit more than %d MB, at which Beam's Flink runner hangs; "+
-					"raise --parallelism, or use the direct runner", limit/1e6)
-			}
 			if e.err != nil {
 				return recordFailure(p.ctx, p.step.Config, e.err)
 			}
@@ -93,6 +92,10 @@ var beamCounters = map[work.Counter]beam.Counter{
 
 // finish waits for all calls and emits what they reported.
 func (p *pump) finish(ctx context.Context, emit, emitReport func(int, []byte)) error {
+	if err := p.forward(0, emit); err != nil {
+		return err
+	}
+	p.start(p.lot.Flush)
 	if err := p.forward(0, emit); err != nil {
 		return err
 	}

@@ -81,11 +81,12 @@ func (r *Runner) HoldsShuffles() bool {
 // IsCluster reports whether the runner runs a bundle on each core of its workers.
 func (r *Runner) IsCluster() bool { return r.Name == Flink || r.Name == Dataflow }
 
-// BundleLimit returns the most bytes that one bundle may emit, or 0. Workers on
-// Flink were seen to block for good at about 400 MB, or 100 of Beam's messages.
+// BundleLimit returns the most bytes that a step should give the runner in one
+// bundle, or 0. Flink deadlocks at about 400 MB from all the steps that it fuses,
+// counted once for each consumer.
 func (r *Runner) BundleLimit() int64 {
 	if r.Name == Flink {
-		return 360e6
+		return 8 << 20
 	}
 	return 0
 }

@@ -18,13 +18,23 @@ const (
 	ConvergentNodes    Counter = "convergent"
 	BalancedNodes      Counter = "balanced" // not counting isolated ones
 	IsolatedNodes      Counter = "isolated"
+	NearlyBalanced     Counter = "nearly_balanced" // nodes of surplus -1, 0 or 1
+	Surplus            Counter = "surplus"         // of all divergent nodes
 	BalancedFootprint  Counter = "balanced_footprint"
 	BalancedComponents Counter = "balanced_components"
 	GainedDrivers      Counter = "gained"
 	LostDrivers        Counter = "lost"
 	KeptDrivers        Counter = "kept"
+	UnmatchedNodes     Counter = "unmatched"
+	CriticalEdges      Counter = "critical"
+	OrdinaryEdges      Counter = "ordinary"
+	DistinguishedEdges Counter = "distinguished"
+	RedundantEdges     Counter = "redundant"
+	OpenWalks          Counter = "open_walks"
+	ClosedWalks        Counter = "closed_walks"
 	Spills             Counter = "spills"
 	ShuffledBytes      Counter = "shuffled_bytes"
+	ParkedBytes        Counter = "parked_bytes"
 	// FootprintLeft is the size of the labels that a job left for the next.
 	FootprintLeft Counter = "footprint_left"
 )

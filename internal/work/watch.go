@@ -1,11 +1,8 @@
 package work
 
 import (
-	"fmt"
 	"sync"
 	"sync/atomic"
-
-	"github.com/dustin/go-humanize"
 )
 
 // Watch lets a launcher follow workers that share its process. Results never
@@ -13,7 +10,7 @@ import (
 type Watch struct {
 	// Expected is the rows that the job will read, by the plan's estimate.
 	Expected int64
-	// ShuffleLimit, if not 0, is the most that the runner can hold in memory.
+	// ShuffleLimit, if not 0, is the most that the runner should hold in memory.
 	ShuffleLimit int64
 
 	rows, passed, held atomic.Int64
@@ -48,25 +45,16 @@ func (w *Watch) Progress() (rows int64, share float64) {
 	return w.rows.Load(), min(1, float64(w.passed.Load())/float64(max(w.Expected, 1)))
 }
 
-// Hold records bytes that enter a shuffle, or leave it if negative. It fails as
-// soon as the rate so far shows that the shuffle will not fit in memory.
-func (w *Watch) Hold(bytes int64) error {
-	if w == nil || w.ShuffleLimit == 0 {
-		return nil
+// Hold records bytes that enter a shuffle, or leave it if negative.
+func (w *Watch) Hold(bytes int64) {
+	if w != nil {
+		w.held.Add(bytes)
 	}
-	held := w.held.Add(bytes)
-	if bytes < 0 || held < w.ShuffleLimit/4 {
-		return nil
-	}
-	if _, share := w.Progress(); share > 0 {
-		held = int64(float64(held) / share)
-	}
-	if held <= w.ShuffleLimit {
-		return nil
-	}
-	return fmt.Errorf("this job would shuffle about %s, and a local runner can hold %s on this machine; "+
-		"raise --memory so that tables spill less, or use --runner flink or dataflow",
-		humanize.IBytes(uint64(held)), humanize.IBytes(uint64(w.ShuffleLimit)))
+}
+
+// Crowded reports whether the runner holds all that it should.
+func (w *Watch) Crowded() bool {
+	return w != nil && w.ShuffleLimit > 0 && w.held.Load() >= w.ShuffleLimit
 }
 
 // Fail records the first error of a worker, before the runner garbles it.

@@ -4,15 +4,10 @@ package work
 
 import (
 	"context"
-	"crypto/rand"
-	"fmt"
-	"io"
-	"strings"
 	"sync"
 
 	"github.com/switchboard-dynamics/switchboard/internal/block"
 	"github.com/switchboard-dynamics/switchboard/internal/ids"
-	"github.com/switchboard-dynamics/switchboard/internal/storage"
 )
 
 // Config is the same for every step of a job, and travels to the workers.
@@ -23,7 +18,7 @@ type Config struct {
 	Threads int
 	// Partitions is how many parts nodes are hashed into: a power of two.
 	Partitions int
-	// BundleLimit, if not 0, is the most bytes that the runner can take from one bundle.
+	// BundleLimit, if not 0, is the most bytes of blocks that a step gives the runner in one bundle; see Lot.
 	BundleLimit int64
 	// Dir is where this attempt at the job writes. It is empty in a caller's own pipeline.
 	Dir string
@@ -81,28 +76,6 @@ func (s *Step) Report(report Report) {
 // Reported returns all that the kernel has reported, once it is done.
 func (s *Step) Reported() Report { return s.report }
 
-// WriteFile creates a file under a name that no other attempt uses, and
-// reports it. The file of an attempt that the runner discards is never listed.
-func (s *Step) WriteFile(ctx context.Context, file File, write func(io.Writer) error) error {
-	path := storage.Join(s.Dir, fmt.Sprintf("%s-%05d-%s%s", file.Group, file.Partition, Token(), FileSuffix))
-	if err := storage.For(path).Create(ctx, path, write); err != nil {
-		return err
-	}
-	var err error
-	if file.File, err = storage.For(path).Stat(ctx, path); err != nil {
-		return err
-	}
-	s.Report(Report{Files: []File{file}})
-	return nil
-}
-
-// FileSuffix ends the name of every work file. It keeps query engines from
-// taking a staged part for data, and marks the files that are ours to delete.
-const FileSuffix = ".switchboard"
-
-// Token returns a short random name.
-func Token() string { return strings.ToLower(rand.Text()[:10]) }
-
 // ByKey returns the instance of a generic kernel that suits the job's ids.
 func ByKey[F any](config Config, forIntegers, forText F) F {
 	if config.IDs == ids.Text {
@@ -127,6 +100,24 @@ func (f EachBlock) Add(ctx context.Context, partition int, packed []byte) error 
 
 // Finish does nothing.
 func (EachBlock) Finish(context.Context) error { return nil }
+
+// Fold returns an Accumulator of two calls that cannot fail.
+func Fold(add func(packed []byte), finish func()) Accumulator { return fold{add, finish} }
+
+type fold struct {
+	add    func(packed []byte)
+	finish func()
+}
+
+func (f fold) Add(_ context.Context, _ int, packed []byte) error {
+	f.add(packed)
+	return nil
+}
+
+func (f fold) Finish(context.Context) error {
+	f.finish()
+	return nil
+}
 
 // Partition is all the blocks that were sent to one partition.
 type Partition struct {

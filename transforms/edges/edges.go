@@ -98,8 +98,9 @@ func init() {
 func Distinct(s beam.Scope, edges Set) Set {
 	s = s.Scope("Merge parallel edges")
 	job := flow.Blocks(edges).Job()
-	partitions := max(job.Partitions, job.PartitionsForRecords(job.Rows/int64(max(job.Passes, 1)), 1))
-	dealt := flow.PerBundle(s, edgeblock.Deal{Partitions: partitions, Pass: job.Pass, Passes: job.Passes}, flow.Blocks(edges))
+	const edgesInCache, mostForCache = 1 << 19, 1024
+	partitions := max(job.Partitions, job.PartitionsForRecords(job.Rows, 1), min(int(job.Rows/edgesInCache), mostForCache))
+	dealt := flow.PerBundle(s, edgeblock.Deal{Partitions: partitions}, flow.Blocks(edges))
 	distinct := flow.PerPartition(s, edgeblock.Distinct{}, dealt.Keep(s, block.Edges))
 	return Set(flow.Flatten(s, distinct, dealt.Keep(s, block.Declared)))
 }

@@ -1,0 +1,30 @@
+package block
+
+import "encoding/binary"
+
+// Ticket stands for blocks of one kind and partition that lie in a range of a file.
+type Ticket struct {
+	Path                          string
+	Size, Version, Offset, Length int64
+}
+
+// ticketBit is set in the kind byte, so that a ticket is routed as its blocks would be.
+const ticketBit = 0x80
+
+// IsTicket reports whether block is a ticket.
+func IsTicket(block []byte) bool { return block[0]&ticketBit != 0 }
+
+// For packs the ticket for blocks of a kind.
+func (t Ticket) For(kind Kind) []byte {
+	packed := []byte{byte(kind) | ticketBit}
+	for _, n := range []int64{t.Size, t.Version, t.Offset, t.Length} {
+		packed = binary.LittleEndian.AppendUint64(packed, uint64(n))
+	}
+	return append(packed, t.Path...)
+}
+
+// ReadTicket is the inverse of For.
+func ReadTicket(packed []byte) Ticket {
+	number := func(i int) int64 { return int64(binary.LittleEndian.Uint64(packed[1+i*wordSize:])) }
+	return Ticket{string(packed[1+4*wordSize:]), number(0), number(1), number(2), number(3)}
+}

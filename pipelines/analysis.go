@@ -1,0 +1,89 @@
+package pipelines
+
+import (
+	"context"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/switchboard-dynamics/switchboard/internal/flow"
+	"github.com/switchboard-dynamics/switchboard/internal/work"
+	"github.com/switchboard-dynamics/switchboard/transforms/edges"
+)
+
+// analysis describes a command that reads a graph.
+type analysis struct {
+	command   string
+	input     Input
+	output    Output
+	execution Execution
+	// options are the command's own.
+	options Options
+	// tables are those of a result directory; the first is the one to print.
+	tables []string
+	keep   keep
+}
+
+// keep says what the first jobs must leave for a command's own.
+type keep struct {
+	nodes bool // of every class, with their degrees
+	edges bool // as the options made them, for jobBuilder.edges
+	trail bool // for componentSearch.labels
+}
+
+// analyse takes a command from its parameters to a delivered result. compute
+// runs the jobs, and starts again if reading disproves the plan.
+func analyse[S any, P interface {
+	*S
+	summary
+}](ctx context.Context, a analysis, compute func(r *run, summary P) error) (*S, error) {
+	options, err := a.input.options()
+	if err != nil {
+		return nil, err
+	}
+	r, err := newRun(a.command, a.input.allPaths(), a.output, a.execution)
+	if err != nil {
+		return nil, err
+	}
+	a.options.OutputFormat = r.record.Options.OutputFormat
+	r.record.Options, r.keep = a.options, a.keep
+	out := new(S)
+	g, err := r.listGraph(ctx, a.input, options)
+	if err == nil {
+		err = r.produce(ctx, P(out), a.tables, func() error {
+			return r.withPlan(ctx, g, func() error { return compute(r, out) })
+		})
+	}
+	return conclude(ctx, r, out, err)
+}
+
+const distinctGroup = "distinct"
+
+// firstReading returns the edges for the job that first reads them, with parallel edges merged if asked.
+func (j *jobBuilder) firstReading(s beam.Scope) flow.Blocks {
+	all := j.read(s, j.run.plan)
+	if !j.run.record.Options.Dedupe {
+		return all
+	}
+	j.Rows = j.run.plan.Rows()
+	all = flow.Blocks(edges.Distinct(s, edges.Set(all)))
+	if j.run.keep.edges {
+		all.Save(s, distinctGroup)
+	}
+	return all
+}
+
+// edges returns the same edges to a later job. It needs keep.edges.
+func (j *jobBuilder) edges(s beam.Scope) flow.Blocks {
+	if j.run.record.Options.Dedupe {
+		return j.Create(s.Scope("Plan"), work.FileNames(j.run.total.Group(distinctGroup)))
+	}
+	return j.read(s, j.run.plan)
+}
+
+func (r *run) noticeUndirected(allBalanced bool) {
+	if undirected := r.total.Counts[work.UndirectedRows]; undirected > 0 && allBalanced {
+		r.notice("undirected edges (%d) stand for both directions, so every node is balanced", undirected)
+	} else if undirected > 0 {
+		r.notice("undirected edges (%d) stand for both directions", undirected)
+	}
+}
