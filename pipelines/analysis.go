@@ -1,18 +1,31 @@
 package pipelines
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/switchboard-dynamics/switchboard/internal/flow"
+	"github.com/switchboard-dynamics/switchboard/internal/whole"
 	"github.com/switchboard-dynamics/switchboard/internal/work"
 	"github.com/switchboard-dynamics/switchboard/transforms/edges"
 )
 
+// The models of the dynamics.
+const (
+	// Switchboard is the edge dynamics of Nepusz and Vicsek, and the default.
+	Switchboard = "switchboard"
+	// Liu is the nodal dynamics of Liu, Slotine and Barabási. It needs the graph on one worker.
+	Liu = "liu"
+)
+
+func (r *run) isLiu() bool { return r.record.Options.Model == Liu }
+
 // analysis describes a command that reads a graph.
 type analysis struct {
 	command   string
+	model     string
 	input     Input
 	output    Output
 	execution Execution
@@ -28,6 +41,8 @@ type keep struct {
 	nodes bool // of every class, with their degrees
 	edges bool // as the options made them, for jobBuilder.edges
 	trail bool // for componentSearch.labels
+	// whole is set if a later job will hold the graph on one worker.
+	whole *whole.Need
 }
 
 // analyse takes a command from its parameters to a delivered result. compute
@@ -40,11 +55,18 @@ func analyse[S any, P interface {
 	if err != nil {
 		return nil, err
 	}
+	switch a.model {
+	case "", Switchboard:
+	case Liu:
+		a.options.Model, a.keep.nodes, a.keep.edges, a.keep.whole = Liu, true, true, &whole.Matching
+	default:
+		return nil, badParams("unknown model %q; the models are %s and %s", a.model, Switchboard, Liu)
+	}
 	r, err := newRun(a.command, a.input.allPaths(), a.output, a.execution)
 	if err != nil {
 		return nil, err
 	}
-	a.options.OutputFormat = r.record.Options.OutputFormat
+	a.options.OutputFormat = cmp.Or(a.options.OutputFormat, r.record.Options.OutputFormat)
 	r.record.Options, r.keep = a.options, a.keep
 	out := new(S)
 	g, err := r.listGraph(ctx, a.input, options)

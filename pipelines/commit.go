@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/fault"
@@ -35,7 +36,11 @@ func (r *run) produce(ctx context.Context, out summary, tables []string, compute
 		if err := r.computeFromSameInputs(ctx, out, compute); err != nil || r.output.Print == nil {
 			return err
 		}
-		return resulttable.Print(ctx, r.output.Print, r.config.IDs, r.total.Group(tables[0]))
+		lines := func(w io.Writer) error { return resulttable.Print(ctx, w, r.config.IDs, r.total.Group(tables[0])) }
+		if r.printTo != nil {
+			return r.printTo(lines)
+		}
+		return lines(r.output.Print)
 	}
 	upToDate, err := r.openDir(ctx, tables)
 	if err != nil {
@@ -136,11 +141,11 @@ func (r *run) commit(ctx context.Context, out summary, tables []string) error {
 			out.provenance().Parts = append(out.provenance().Parts, Part{Path: name, Rows: file.Rows, Bytes: file.Size})
 		}
 	}
-	data, err := json.MarshalIndent(out, "", "  ")
+	data, err := result.Marshal(out)
 	if err != nil {
 		return err
 	}
-	if err := r.dir.Commit(ctx, r.record.Run, append(data, '\n'), moves); err != nil {
+	if err := r.dir.Commit(ctx, r.record.Run, data, moves); err != nil {
 		return err
 	}
 	// This includes the work of killed runs, and of rivals, which have now lost.

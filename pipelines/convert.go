@@ -46,7 +46,7 @@ func Convert(ctx context.Context, params ConvertParams) (*GraphSummary, error) {
 }
 
 func (r *run) convert(ctx context.Context, summary *GraphSummary) error {
-	writer := resulttable.WriteShards{IDs: r.plan.IDs}
+	writer := resulttable.WriteShards{Layout: r.layout()}
 	_, err := r.job(ctx, jobSpec{name: "convert", stage: "converting", build: func(s beam.Scope, job *jobBuilder) {
 		declared := flow.PerBundle(s.Scope("Write shards"), writer, job.firstReading(s))
 		job.readLabels(s)

@@ -1,6 +1,7 @@
 package pipelines
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -20,15 +21,21 @@ type DriversParams struct {
 	Input     Input
 	Output    Output
 	Execution Execution
+	// Model is [Switchboard], the default, or [Liu].
+	Model string
 	// WriteNodes adds a table of all nodes to the result directory.
 	WriteNodes bool
 }
 
 // Drivers finds a minimum set of nodes from which every edge can be steered: the
-// divergent nodes, and the smallest id of each balanced component. It prints
+// divergent nodes, and the smallest id of each balanced component. In the Liu
+// model, they are the nodes that a maximum matching leaves unmatched. It prints
 // them one a line, in order of id.
 func Drivers(ctx context.Context, params DriversParams) (*Summary, error) {
-	a := analysis{command: "drivers", input: params.Input, output: params.Output, execution: params.Execution, tables: []string{resulttable.Drivers}}
+	a := analysis{
+		command: "drivers", model: params.Model, input: params.Input, output: params.Output, execution: params.Execution,
+		tables: []string{resulttable.Drivers},
+	}
 	if params.WriteNodes {
 		if params.Output.Dir == "" {
 			return nil, badParams("--write-nodes needs --output")
@@ -37,22 +44,33 @@ func Drivers(ctx context.Context, params DriversParams) (*Summary, error) {
 	}
 	return analyse(ctx, a, func(r *run, summary *Summary) error {
 		search, err := r.findDrivers(ctx, summary)
+		if err == nil && r.isLiu() {
+			_, err = r.analyseWhole(ctx, resulttable.Drivers, summary)
+		}
 		if err != nil || !params.WriteNodes {
 			return err
 		}
 		_, err = r.job(ctx, jobSpec{name: "nodes", stage: "writing nodes", build: func(s beam.Scope, job *jobBuilder) {
-			job.write(s, resulttable.Nodes, flow.Flatten(s, job.Load(s, r.nodeFiles()), search.labels(s, job)))
+			nodes := job.Load(s, append(r.nodeFiles(), r.total.Group(unmatchedGroup)...))
+			job.write(s, resulttable.Nodes, flow.Flatten(s, nodes, search.labels(s, job)))
 		}})
 		return err
 	})
 }
 
-// findDrivers runs the jobs that every analysis starts with, and returns the finished search.
+// findDrivers runs the jobs that every analysis starts with, and returns the
+// finished search. In the Liu model, analyseWhole has yet to find the drivers.
 func (r *run) findDrivers(ctx context.Context, summary *Summary) (*componentSearch, error) {
+	if err := r.checkPlanFits(); err != nil {
+		return nil, err
+	}
 	if err := r.countDegrees(ctx); err != nil {
 		return nil, err
 	}
 	if err := r.summariseDegrees(summary); err != nil {
+		return nil, err
+	}
+	if err := r.checkGraphFits(summary); err != nil {
 		return nil, err
 	}
 	search, err := r.findComponents(ctx)
@@ -61,7 +79,10 @@ func (r *run) findDrivers(ctx context.Context, summary *Summary) (*componentSear
 	}
 	summary.Rounds, summary.BalancedComponents = search.rounds(), r.total.Counts[work.BalancedComponents]
 	summary.setDrivers(summary.Divergent + summary.BalancedComponents)
-	return search, nil
+	if r.profiled() {
+		summary.Profile, err = r.profile(ctx, summary)
+	}
+	return search, err
 }
 
 func (s *Summary) setDrivers(drivers int64) {
@@ -90,9 +111,15 @@ func (r *run) nodeFiles() []work.File {
 // saves the balanced ones for the search for components.
 func (r *run) countDegrees(ctx context.Context) error {
 	_, err := r.job(ctx, jobSpec{name: "degrees", stage: "counting degrees", build: func(s beam.Scope, job *jobBuilder) {
+		job.Profile = r.profiled()
 		nodes := flow.Blocks(degrees.Count(s, edges.Set(job.firstReading(s))))
 		job.readLabels(s)
-		job.write(s, resulttable.Drivers, nodes.Keep(s, block.Divergent))
+		if !r.isLiu() {
+			job.write(s, resulttable.Drivers, nodes.Keep(s, block.Divergent))
+		}
+		if job.Profile {
+			nodes.Keep(s, block.Histogram, block.Top).Save(s, profileGroup)
+		}
 		nodes.Keep(s, block.Balanced).Save(s, balancedGroup)
 		if r.keep.nodes {
 			nodes.Keep(s, block.Divergent, block.Convergent, block.Isolated).Save(s, othersGroup)
@@ -111,16 +138,21 @@ func (r *run) summariseDegrees(summary *Summary) error {
 	if nodeCount > 0 && nodeCount < named {
 		return fmt.Errorf("--node-count is %d, but the input has %d nodes", nodeCount, named)
 	}
-	unnamed := max(0, nodeCount-named)
+	unnamed := r.unnamedNodes()
 	*summary = Summary{
-		FormatVersion: result.FormatVersion, Model: "switchboard", Nodes: named + unnamed, Edges: counts[work.EdgesRead],
+		FormatVersion: result.FormatVersion, Model: cmp.Or(r.record.Options.Model, Switchboard), Nodes: named + unnamed, Edges: counts[work.EdgesRead],
 		Divergent: counts[work.DivergentNodes], Convergent: counts[work.ConvergentNodes],
 		Balanced: counts[work.BalancedNodes] + counts[work.IsolatedNodes] + unnamed, Isolated: counts[work.IsolatedNodes] + unnamed,
 		SkippedRows: counts[work.SkippedRows],
 	}
 	r.noticeUndirected(summary.Divergent == 0)
-	if unnamed > 0 && r.record.Options.WriteNodes {
-		r.notice("%d isolated nodes have no id, so the nodes table leaves them out; --nodes names them", unnamed)
+	if unnamed > 0 && (r.wants(resulttable.Nodes) || r.wants(resulttable.Graph) || r.isLiu() && (r.wants(resulttable.Drivers) || r.wants(resulttable.Paths))) {
+		r.notice("%d isolated nodes have no id, so they are counted but not listed; --nodes names them", unnamed)
 	}
 	return nil
+}
+
+// unnamedNodes returns the number of isolated nodes that only --node-count knows of.
+func (r *run) unnamedNodes() int64 {
+	return max(0, r.record.Options.NodeCount-r.total.Counts[work.NodesClassified])
 }

@@ -13,7 +13,7 @@ import (
 )
 
 // checkRow compares the summary with every column of a row that is one of its keys.
-func checkRow(t *testing.T, summary *Summary, row map[string]string, columns int) {
+func checkRow[S any](t *testing.T, summary *S, row map[string]string, columns int) {
 	t.Helper()
 	data, err := json.Marshal(summary)
 	must(t, err)
@@ -21,6 +21,9 @@ func checkRow(t *testing.T, summary *Summary, row map[string]string, columns int
 	must(t, json.Unmarshal(data, &keys))
 	for key, got := range keys {
 		if want, listed := row[key]; listed {
+			if number, err := strconv.ParseFloat(string(got), 64); err == nil && strings.Contains(want, ".") {
+				got = strconv.AppendFloat(nil, number, 'f', len(want)-strings.Index(want, ".")-1, 64)
+			}
 			if columns--; string(got) != want {
 				t.Errorf("%s is %s, want %s", key, got, want)
 			}
@@ -50,6 +53,17 @@ func TestTable1(t *testing.T) {
 			fromShards, summary := printed(t, params)
 			if checkRow(t, summary, row, 8); fromShards != fromText {
 				t.Error("text and Parquet give different drivers")
+			}
+
+			edges, err := Edges(t.Context(), EdgesParams{Input: params.Input})
+			must(t, err)
+			checkRow(t, edges, row, 11)
+			checkRow(t, significance(t, SignificanceParams{Input: params.Input, Trials: new(0)}), row, 10)
+			_, paths := printedPaths(t, PathsParams{Input: params.Input})
+			checkRow(t, paths, row, 9)
+			params.Model = Liu
+			if _, liu := printed(t, params); strconv.FormatInt(liu.Drivers, 10) != row["liu_drivers"] {
+				t.Errorf("got %d Liu drivers, want %s", liu.Drivers, row["liu_drivers"])
 			}
 		})
 	}

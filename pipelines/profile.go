@@ -1,5 +1,21 @@
 package pipelines
 
+import (
+	"context"
+	"slices"
+
+	"github.com/switchboard-dynamics/switchboard/internal/block"
+	"github.com/switchboard-dynamics/switchboard/internal/cluster"
+	"github.com/switchboard-dynamics/switchboard/internal/compact"
+	"github.com/switchboard-dynamics/switchboard/internal/degree"
+	"github.com/switchboard-dynamics/switchboard/internal/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/matching"
+	"github.com/switchboard-dynamics/switchboard/internal/resulttable"
+	"github.com/switchboard-dynamics/switchboard/internal/tabular"
+	"github.com/switchboard-dynamics/switchboard/internal/work"
+)
+
 // Profile is what a report shows besides the counts. It stays small however
 // large the graph is. Only a summary in a result directory has one.
 type Profile struct {
@@ -36,4 +52,80 @@ type Drawing struct {
 	Targets []int    `json:"targets"`
 	// Drivers are those of the summary's model.
 	Drivers []int `json:"drivers"`
+}
+
+const profileGroup = "profile"
+
+func (r *run) profiled() bool { return r.output.Dir != "" }
+
+// profile puts together what the jobs have counted.
+func (r *run) profile(ctx context.Context, summary *Summary) (*Profile, error) {
+	blocks, err := work.Load(ctx, r.total.Group(profileGroup))
+	if err != nil {
+		return nil, err
+	}
+	p := &Profile{TopDivergent: work.ByKey(r.config, topNodes[uint64], topNodes[string])(blocks, r.config.IDs), ComponentSizes: []int64{}}
+	cells, bins := degree.CellsIn(blocks), 1
+	for _, cell := range cells {
+		bins = max(bins, int(cell.In)+1, int(cell.Out)+1)
+	}
+	for range bins {
+		p.JointDegrees = append(p.JointDegrees, make([]int64, bins))
+	}
+	p.JointDegrees[0][0] = r.unnamedNodes()
+	for _, cell := range cells {
+		p.JointDegrees[cell.In][cell.Out] += int64(cell.Nodes)
+	}
+	for size := range block.Records[uint64, cluster.SizeBin](blocks, block.Sizes) {
+		p.ComponentSizes = append(p.ComponentSizes, make([]int64, max(0, int(size.Bin)+1-len(p.ComponentSizes)))...)
+		p.ComponentSizes[size.Bin] += int64(size.Components)
+	}
+	p.DegreeBins, p.SizeBins = binStarts(bins), binStarts(len(p.ComponentSizes))
+
+	const mostNodes, mostEdges, mostRows = 200, 600, 100_000
+	if summary.Nodes <= mostNodes && summary.Edges <= mostEdges && r.plan.Rows() <= mostRows {
+		p.Drawing, err = r.drawing(ctx)
+	}
+	return p, err
+}
+
+func binStarts(bins int) (starts []int64) {
+	for bin := range bins + 1 {
+		starts = append(starts, int64(degree.BinStart(bin)))
+	}
+	return starts
+}
+
+func topNodes[K ids.Key](blocks [][]byte, t ids.Type) []TopNode {
+	top := []TopNode{}
+	for _, node := range degree.TopOf(slices.Collect(block.Records[K, degree.Node[K]](blocks, block.Top))) {
+		top = append(top, TopNode{string(resulttable.AppendID(nil, t, node.ID)), int64(node.In), int64(node.Out)})
+	}
+	return top
+}
+
+func (r *run) drawing(ctx context.Context) (*Drawing, error) {
+	small, err := r.smallGraph(ctx)
+	if err != nil {
+		return nil, err
+	}
+	d := &Drawing{Nodes: []string{}, Sources: append([]int{}, small.sources...), Targets: append([]int{}, small.targets...), Drivers: []int{}}
+	for i, node := range small.nodes {
+		if d.Nodes = append(d.Nodes, tabular.EscapeLine(node)); r.labelled() {
+			d.Labels = append(d.Labels, fault.Printable(small.labels[i]))
+		}
+	}
+	g := compact.FromEdges(len(small.nodes), small.sources, small.targets)
+	drivers := g.Drivers()
+	if r.isLiu() {
+		m, err := matching.Maximum(ctx, g)
+		if err != nil {
+			return nil, err
+		}
+		drivers = m.Drivers(r.unnamedNodes() > 0)
+	}
+	for _, driver := range drivers {
+		d.Drivers = append(d.Drivers, int(driver))
+	}
+	return d, nil
 }

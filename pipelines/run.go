@@ -7,6 +7,7 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
+	"io"
 	"log/slog"
 	"os"
 	"runtime"
@@ -32,6 +33,9 @@ type run struct {
 	record    Provenance
 	keep      keep
 	tables    []string // that will be committed or printed
+
+	// printTo, if set, gives the printed lines a place other than output.Print.
+	printTo func(lines func(io.Writer) error) error
 
 	// scratch is for files that no later run will want. workRoot is scratch too,
 	// unless there is a result directory.

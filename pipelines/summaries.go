@@ -18,6 +18,14 @@ type EdgesSummary struct {
 	RedundantFraction     float64 `json:"redundant_fraction"`
 }
 
+// PathsSummary is the numbers of a set of control paths.
+type PathsSummary struct {
+	Summary
+	// In the Liu model, these are stems and buds.
+	OpenWalks   int64 `json:"open_walks"`
+	ClosedWalks int64 `json:"closed_walks"`
+}
+
 // SignificanceSummary sets a network beside its null models.
 type SignificanceSummary struct {
 	Summary
@@ -25,7 +33,7 @@ type SignificanceSummary struct {
 	*Expected
 	// DegreeCorrelation is Pearson's, of in- and out-degree over nodes; nil if either is constant.
 	DegreeCorrelation *float64 `json:"degree_correlation"`
-	// EdgeMeasure is netctrl's: open and closed walks, or stems and buds, over edges.
+	// EdgeMeasure is netctrl's: input signals over edges. Each walk needs one, or each Liu driver.
 	EdgeMeasure float64 `json:"edge_measure"`
 
 	Trials int   `json:"trials"`

@@ -8,7 +8,7 @@ import (
 // Summary is the numbers of an analysis. Its JSON form is summary.json.
 type Summary struct {
 	FormatVersion int `json:"format_version"`
-	// Model is "switchboard".
+	// Model is [Switchboard] or [Liu]. Only Drivers and DriverFraction depend on it.
 	Model string `json:"model"`
 	Nodes int64  `json:"nodes"`
 	Edges int64  `json:"edges"`
@@ -71,6 +71,8 @@ type Options struct {
 	Network      *Network `json:"network,omitempty"`
 	OutputFormat string   `json:"output_format"`
 	WriteNodes   bool     `json:"write_nodes,omitempty"`
+	Trials       *int     `json:"trials,omitempty"`
+	Seed         int64    `json:"seed,omitempty"`
 }
 
 // Timings are wall-clock times.

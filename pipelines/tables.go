@@ -1,15 +1,20 @@
 package pipelines
 
 import (
+	"slices"
+
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/switchboard-dynamics/switchboard/internal/block"
+	"github.com/switchboard-dynamics/switchboard/internal/cluster"
 	"github.com/switchboard-dynamics/switchboard/internal/flow"
+	"github.com/switchboard-dynamics/switchboard/internal/input"
 	"github.com/switchboard-dynamics/switchboard/internal/resulttable"
 	"github.com/switchboard-dynamics/switchboard/internal/tabular"
 )
 
 func init() {
+	flow.RegisterBundleKernel[cluster.CountSizes]()
 	flow.RegisterPartitionKernel[resulttable.Write]()
 	flow.RegisterBundleKernel[resulttable.ReadNames]()
 	flow.RegisterBundleKernel[resulttable.RouteComponents]()
@@ -17,13 +22,19 @@ func init() {
 
 const namesGroup = "names"
 
-// labelled reports whether tables get a label column. Printed lines have none.
-func (r *run) labelled() bool { return r.output.Dir != "" && r.plan.Labelled() != nil }
+// labelled reports whether results get labels. Printed lines have none, unless they are a graph file.
+func (r *run) labelled() bool {
+	return (r.output.Dir != "" || r.wants(resulttable.Graph)) && slices.ContainsFunc(r.plan.Splits, func(split input.Split) bool { return split.Labelled })
+}
+
+func (r *run) layout() resulttable.Layout {
+	return resulttable.Layout{
+		Format: tabular.Format(r.record.Options.OutputFormat), IDs: r.plan.IDs, Labelled: r.labelled(), Printed: r.output.Dir == "", Liu: r.isLiu(),
+	}
+}
 
 func (r *run) writer(table string) resulttable.Write {
-	return resulttable.Write{Table: table, Layout: resulttable.Layout{
-		Format: tabular.Format(r.record.Options.OutputFormat), IDs: r.plan.IDs, Labelled: r.labelled(),
-	}}
+	return resulttable.Write{Table: table, Layout: r.layout()}
 }
 
 // readLabels gets the labels for this job's tables, and saves them for later jobs'.
@@ -50,9 +61,15 @@ func (j *jobBuilder) write(s beam.Scope, table string, rows flow.Blocks) {
 	flow.PerPartition(s, j.run.writer(table), rows)
 }
 
-// writeComponents writes the drivers of balanced components.
+// writeComponents writes the drivers of balanced components, and counts them for the profile.
 func (j *jobBuilder) writeComponents(s beam.Scope, found flow.Blocks) {
-	if found = found.Keep(s, block.Components); j.run.labelled() {
+	if found = found.Keep(s, block.Components); j.run.profiled() {
+		flow.PerBundle(s.Scope("Count sizes"), cluster.CountSizes{}, found).Save(s, profileGroup)
+	}
+	if j.run.isLiu() || !j.run.wants(resulttable.Drivers) {
+		return
+	}
+	if j.run.labelled() {
 		found = flow.PerBundle(s.Scope("Find labels"), resulttable.RouteComponents{}, found)
 	}
 	j.write(s, resulttable.Drivers, found)

@@ -16,7 +16,8 @@ func newDriversCommand(term *terminal) *cobra.Command {
 		Short: "Find the driver nodes",
 		Long: `Find the driver nodes of the switchboard (edge) dynamics: the divergent nodes,
 whose out-degree is above their in-degree, and the smallest id of each
-balanced component. They are printed one a line, in order of id.
+balanced component. They are printed one a line, in order of id. With
+--model liu, find those of the nodal dynamics instead, by maximum matching.
 
 ` + inputHelp,
 		Example: `  switchboard drivers edges.csv
@@ -27,7 +28,7 @@ balanced component. They are printed one a line, in order of id.
 	}
 	common := addCommonFlags(command, term, inputFlags(&params.Input))
 	common.output.BoolVar(&params.WriteNodes, "write-nodes", false, "also write every node with its degrees, class and component")
-	addChoice(common.output, new(string), "model", "switchboard", "the dynamics", "switchboard")
+	common.addModel(&params.Model)
 	common.finish()
 
 	command.RunE = func(command *cobra.Command, args []string) error {
@@ -47,10 +48,14 @@ func describeDrivers(s *pipelines.Summary) []string {
 	if s.Isolated > 0 {
 		balanced += fmt.Sprintf(" (%s isolated)", humanize.Comma(s.Isolated))
 	}
+	reasons := fmt.Sprintf("%s and %s", count(s.Divergent, "divergent node"), count(s.BalancedComponents, "balanced component"))
+	if s.Model == pipelines.Liu {
+		reasons = count(s.Drivers, "unmatched node")
+	}
 	return []string{
 		fmt.Sprintf("%s among %s (%.2f%%) in the %s model", count(s.Drivers, "driver"), count(s.Nodes, "node"), 100*s.DriverFraction, s.Model),
 		fmt.Sprintf("  nodes    %s divergent, %s convergent, %s", humanize.Comma(s.Divergent), humanize.Comma(s.Convergent), balanced),
-		fmt.Sprintf("  drivers  %s and %s", count(s.Divergent, "divergent node"), count(s.BalancedComponents, "balanced component")),
+		"  drivers  " + reasons,
 		"  edges    " + humanize.Comma(s.Edges) + leavingOut(s.SkippedRows),
 	}
 }

@@ -58,6 +58,10 @@ func addCommonFlags(command *cobra.Command, term *terminal, own flagGroup) *comm
 	return c
 }
 
+func (c *commonFlags) addModel(model *string) {
+	addChoice(c.output, model, "model", pipelines.Switchboard, "the dynamics, of edges or of nodes", pipelines.Switchboard, pipelines.Liu)
+}
+
 // finish gives the command its flags, their completions, and help in sections.
 func (c *commonFlags) finish() {
 	usage := "Usage:\n  {{.UseLine}}\n\nExamples:\n{{.Example}}\n"

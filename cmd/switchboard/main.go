@@ -84,7 +84,10 @@ Exit status: 0 done, 1 failed, 2 wrong usage.`,
 		SilenceUsage:  true,
 	}
 	root.SetGlobalNormalizationFunc(hyphenate)
-	root.AddCommand(newDriversCommand(term), newDiffCommand(term), newConvertCommand(term), newGenerateCommand(term), newBeamFlagsTopic())
+	root.AddCommand(
+		newDriversCommand(term), newEdgesCommand(term), newPathsCommand(term), newSignificanceCommand(term), newExportCommand(term),
+		newDiffCommand(term), newConvertCommand(term), newGenerateCommand(term), newBeamFlagsTopic(),
+	)
 	for _, newCommand := range moreCommands {
 		root.AddCommand(newCommand(term))
 	}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"log/slog"
 	"os"
@@ -12,6 +11,7 @@ import (
 	"syscall"
 
 	"github.com/switchboard-dynamics/switchboard/internal/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/result"
 	"github.com/switchboard-dynamics/switchboard/pipelines"
 )
 
@@ -87,9 +87,11 @@ func (t *terminal) println(line string) {
 // report ends a command: its summary as JSON if asked, and in words on standard error.
 func report[S any](c *commonFlags, summary S, made pipelines.Provenance, lines []string) error {
 	if c.json {
-		encoder := json.NewEncoder(c.term.stdout)
-		encoder.SetIndent("", "  ")
-		if err := encoder.Encode(summary); err != nil {
+		data, err := result.Marshal(summary)
+		if err == nil {
+			_, err = c.term.stdout.Write(data)
+		}
+		if err != nil {
 			return err
 		}
 	}

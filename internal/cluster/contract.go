@@ -43,21 +43,23 @@ func propose[K ids.Key](names []table.Entry[K, struct{}], forest *unionfind.Fore
 	}
 }
 
-// contractor turns links into at most one proposal a name, until its table
+// Contractor turns links into at most one proposal a name, until its table
 // outgrows the budget; then it proposes what it has and starts afresh.
-type contractor[K ids.Key] struct {
+type Contractor[K ids.Key] struct {
 	step   *work.Step
 	round  int
 	out    *block.Router[K]
 	names  table.Map[K, struct{}]
 	forest *unionfind.Forest
+	hashes []uint64
 }
 
-func newContractor[K ids.Key](step *work.Step, round, owners int) *contractor[K] {
-	return &contractor[K]{step: step, round: round, out: block.NewRouter[K](block.Proposals, step.RouteTo(owners)), forest: new(unionfind.Forest)}
+// NewContractor proposes labels for a round, to so many partitions.
+func NewContractor[K ids.Key](step *work.Step, round, owners int) *Contractor[K] {
+	return &Contractor[K]{step: step, round: round, out: block.NewRouter[K](block.Proposals, step.RouteTo(owners)), forest: new(unionfind.Forest)}
 }
 
-func (c *contractor[K]) link(a, b K) {
+func (c *Contractor[K]) link(a, b K) {
 	if a == b {
 		return
 	}
@@ -65,18 +67,41 @@ func (c *contractor[K]) link(a, b K) {
 	second, _ := c.names.Add(b)
 	c.forest.Grow(c.names.Len() + 1)
 	c.forest.Union(member(first), member(second))
+	c.spillIfFull()
+}
+
+// LinkAll links the ends of edges, looking them up in runs so that cache misses overlap.
+func (c *Contractor[K]) LinkAll(sources, targets []K) {
+	const run = 256
+	var from, to [run]uint32
+	for start := 0; start < len(sources); start += run {
+		end := min(start+run, len(sources))
+		c.hashes = ids.HashAll(c.hashes, sources[start:end])
+		c.names.AddAll(from[:end-start], sources[start:end], c.hashes)
+		c.hashes = ids.HashAll(c.hashes, targets[start:end])
+		c.names.AddAll(to[:end-start], targets[start:end], c.hashes)
+		c.forest.Grow(c.names.Len() + 1)
+		for i := range end - start {
+			c.forest.Union(member(from[i]), member(to[i]))
+		}
+		c.spillIfFull()
+	}
+}
+
+func (c *Contractor[K]) spillIfFull() {
 	if c.names.Bytes()+8*int64(c.names.Len()) > c.step.ThreadMemory()/2 {
 		c.spill()
 		c.step.Count(work.Spills, 1)
 	}
 }
 
-func (c *contractor[K]) spill() {
+func (c *Contractor[K]) spill() {
 	propose(c.names.Entries, c.forest, c.round, c.out)
 	c.names, c.forest = table.Map[K, struct{}]{}, new(unionfind.Forest)
 }
 
-func (c *contractor[K]) flush() {
+// Flush proposes what is left.
+func (c *Contractor[K]) Flush() {
 	c.spill()
 	c.out.Flush()
 }
@@ -92,20 +117,18 @@ func (ContractEdges) Start(step *work.Step, _ [][]byte) work.Accumulator {
 }
 
 func contractEdges[K ids.Key](step *work.Step) work.Accumulator {
-	contractors := make([]*contractor[K], step.Threads)
+	contractors := make([]*Contractor[K], step.Threads)
 	for thread := range contractors {
-		contractors[thread] = newContractor[K](step, 0, step.Partitions)
+		contractors[thread] = NewContractor[K](step, 0, step.Partitions)
 	}
 	return &edgeblock.Feed[K]{
 		Step: step, Rereads: true,
 		Visit: func(thread int, batch edgeio.Batch[K]) {
-			for i, source := range batch.Sources {
-				contractors[thread].link(source, batch.Targets[i])
-			}
+			contractors[thread].LinkAll(batch.Sources, batch.Targets)
 		},
 		Done: func(context.Context) error {
 			for _, c := range contractors {
-				c.flush()
+				c.Flush()
 			}
 			return nil
 		},

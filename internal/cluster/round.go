@@ -106,7 +106,7 @@ func relink[K ids.Key](step *work.Step, partition work.Partition, round Round) {
 		}
 	}
 	var ruledOut clusterTable[K]
-	links := newContractor[K](step, round.Number+1, round.Owners)
+	links := NewContractor[K](step, round.Number+1, round.Owners)
 	for r := range replies {
 		switch anchor := anchors.Entries[anchors.Find(r.label)].Value; {
 		case r.ruledOut:
@@ -116,6 +116,6 @@ func relink[K ids.Key](step *work.Step, partition work.Partition, round Round) {
 			links.link(anchor.name, r.name)
 		}
 	}
-	links.flush()
+	links.Flush()
 	ruledOut.emit(step.RouteTo(round.Owners))
 }

@@ -43,7 +43,7 @@ func PartName(table string, number int, run, extension string) string {
 	return path.Join(folderOf(table), fmt.Sprintf("part-%05d-%s.%s", number, run, extension))
 }
 
-var nestedPart = regexp.MustCompile(`^[a-z]+/part-\d{5}-[a-z2-7]{10}\.(parquet|csv)$`)
+var nestedPart = regexp.MustCompile(`^[a-z]+/part-\d{5}-[a-z2-7]{10}\.(parquet|csv|graphml|gml)$`)
 
 // IsOwnName reports whether a path within a result directory is named like its summary or a part of a table.
 func IsOwnName(relative string) bool {
@@ -80,6 +80,18 @@ type Committed struct {
 
 	Summary []byte       `json:"-"`
 	File    storage.File `json:"-"`
+}
+
+var (
+	// Strings cannot hold a raw line end, so these never match within one.
+	numberList = regexp.MustCompile(`\[(\n +\d+,?)+\n *\]`)
+	lineStart  = regexp.MustCompile(`\n *`)
+)
+
+// Marshal writes a summary for people to read too: indented, with each list of numbers on one line.
+func Marshal[S any](summary S) ([]byte, error) {
+	data, err := json.MarshalIndent(summary, "", "  ")
+	return append(numberList.ReplaceAllFunc(data, func(list []byte) []byte { return lineStart.ReplaceAll(list, nil) }), '\n'), err
 }
 
 // Read returns the result in dir, or nil if there is none.

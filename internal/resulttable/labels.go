@@ -78,18 +78,24 @@ func namesIn[K ids.Key](blocks [][]byte) *table.Map[K, string] {
 	return names
 }
 
+// LabelsIn returns a function that gives the label that Names blocks have for a node, or "".
+func LabelsIn[K ids.Key](blocks [][]byte) func(node K) string {
+	names := namesIn[K](blocks)
+	return func(node K) string {
+		if number := names.Find(node); number != table.Missing {
+			return names.Entries[number].Value
+		}
+		return ""
+	}
+}
+
 // withLabels adds a label column, if the table is to have one.
 func withLabels[K ids.Key](layout Layout, blocks [][]byte, nodes []Node[K], columns ...tabular.Column) (int, []tabular.Column) {
 	if !layout.Labelled {
 		return len(nodes), columns
 	}
-	names := namesIn[K](blocks)
-	label := func(row int) string {
-		if number := names.Find(nodes[row].ID); number != table.Missing {
-			return names.Entries[number].Value
-		}
-		return ""
-	}
+	labelOf := LabelsIn[K](blocks)
+	label := func(row int) string { return labelOf(nodes[row].ID) }
 	column := tabular.IDs("label", tabular.Text, label)
 	column.IsNull = func(row int) bool { return label(row) == "" }
 	return len(nodes), append(columns, column)

@@ -9,57 +9,94 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/parquetfile"
+	"github.com/switchboard-dynamics/switchboard/internal/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/tabular"
 	"github.com/switchboard-dynamics/switchboard/internal/work"
 )
 
-// Print merges the Parquet parts of a table and writes a node a line, in order
-// of id. For Changes, the change and a tab come first. It holds a page of each part.
+// Print writes a table as lines of text. It merges Parquet parts in order of id, holding
+// a page of each: a node, a change and a node, or the ends and class of an edge.
+// Paths and Graph are text already.
 func Print(ctx context.Context, w io.Writer, t ids.Type, parts []work.File) error {
+	if len(parts) == 1 && (parts[0].Group == Paths || parts[0].Group == Graph) {
+		text, err := storage.For(parts[0].Path).Open(ctx, parts[0].File, 0, parts[0].Size)
+		if err != nil {
+			return err
+		}
+		defer context.AfterFunc(ctx, func() { text.Close() })()
+		defer text.Close()
+		_, err = io.Copy(w, text)
+		return err
+	}
 	return work.ByKey(work.Config{IDs: t}, printMerged[uint64], printMerged[string])(ctx, w, t, parts)
 }
 
-// openPart is a part with its next row.
+// openPart is a part with its next row: one or two nodes, and perhaps a word.
 type openPart[K ids.Key] struct {
-	node    K
-	change  string
-	nodes   *parquetfile.Stream[K]
-	changes *parquetfile.Stream[string]
+	table   string
+	nodes   [2]K
+	word    string
+	columns []*parquetfile.Stream[K]
+	words   *parquetfile.Stream[string]
 }
 
 func (p *openPart[K]) open(ctx context.Context, file work.File, t ids.Type) error {
 	footer, err := parquetfile.ReadFooter(ctx, file.File)
-	if err == nil {
-		p.nodes, err = parquetfile.OpenStream[K](footer, 0, t)
+	nodes := 1
+	if p.table = file.Group; p.table == Edges {
+		nodes = 2
 	}
-	if err == nil && file.Group == Changes {
-		p.changes, err = parquetfile.OpenStream[string](footer, 1, ids.Text)
+	for i := 0; i < nodes && err == nil; i++ {
+		var column *parquetfile.Stream[K]
+		column, err = parquetfile.OpenStream[K](footer, i, t)
+		p.columns = append(p.columns, column)
+	}
+	if err == nil && p.table != Drivers {
+		p.words, err = parquetfile.OpenStream[string](footer, nodes, ids.Text)
 	}
 	return err
 }
 
 func (p *openPart[K]) advance(ctx context.Context) (err error) {
-	if p.node, err = p.nodes.Next(ctx); err == nil && p.changes != nil {
-		p.change, err = p.changes.Next(ctx)
+	for i, column := range p.columns {
+		if p.nodes[i], err = column.Next(ctx); err != nil {
+			return err
+		}
+	}
+	if p.words != nil {
+		p.word, err = p.words.Next(ctx)
 	}
 	return err
 }
 
-func (p *openPart[K]) close() {
-	if p.nodes != nil {
-		p.nodes.Close()
+func (p *openPart[K]) appendLine(line []byte, t ids.Type) []byte {
+	if p.table == Changes {
+		line = append(append(line, p.word...), '\t')
 	}
-	if p.changes != nil {
-		p.changes.Close()
+	if line = AppendID(line, t, p.nodes[0]); p.table == Edges {
+		line = append(append(AppendID(append(line, '\t'), t, p.nodes[1]), '\t'), p.word...)
+	}
+	return append(line, '\n')
+}
+
+func (p *openPart[K]) close() {
+	for _, column := range p.columns {
+		column.Close()
+	}
+	if p.words != nil {
+		p.words.Close()
 	}
 }
 
 type partHeap[K ids.Key] []*openPart[K]
 
-func (h *partHeap[K]) Len() int           { return len(*h) }
-func (h *partHeap[K]) Less(i, j int) bool { return (*h)[i].node < (*h)[j].node }
-func (h *partHeap[K]) Swap(i, j int)      { (*h)[i], (*h)[j] = (*h)[j], (*h)[i] }
-func (h *partHeap[K]) Push(part any)      { *h = append(*h, part.(*openPart[K])) }
+func (h *partHeap[K]) Len() int { return len(*h) }
+func (h *partHeap[K]) Less(i, j int) bool {
+	a, b := &(*h)[i].nodes, &(*h)[j].nodes
+	return a[0] < b[0] || a[0] == b[0] && a[1] < b[1]
+}
+func (h *partHeap[K]) Swap(i, j int) { (*h)[i], (*h)[j] = (*h)[j], (*h)[i] }
+func (h *partHeap[K]) Push(part any) { *h = append(*h, part.(*openPart[K])) }
 func (h *partHeap[K]) Pop() any {
 	*h = (*h)[:len(*h)-1]
 	return nil
@@ -82,11 +119,8 @@ func printMerged[K ids.Key](ctx context.Context, w io.Writer, t ids.Type, files 
 	}
 	out := bufio.NewWriterSize(w, 64<<10)
 	for len(parts) > 0 && ctx.Err() == nil {
-		part, line := parts[0], out.AvailableBuffer()
-		if part.changes != nil {
-			line = append(append(line, part.change...), '\t')
-		}
-		if _, err := out.Write(append(AppendID(line, t, part.node), '\n')); err != nil {
+		part := parts[0]
+		if _, err := out.Write(part.appendLine(out.AvailableBuffer(), t)); err != nil {
 			return err
 		}
 		if err := part.advance(ctx); errors.Is(err, io.EOF) {

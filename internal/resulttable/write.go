@@ -20,6 +20,10 @@ const (
 	Drivers = "drivers"
 	Nodes   = "nodes"
 	Changes = "changes"
+	Edges   = "edges"
+	Paths   = "paths"
+	// Graph is one file in a graph format.
+	Graph = "graph"
 )
 
 // Layout says how tables are stored.
@@ -28,6 +32,16 @@ type Layout struct {
 	IDs    tabular.Type
 	// Labelled tables of nodes have a label column, filled from Names blocks.
 	Labelled bool
+	// Printed parts are only for Print, which needs edges in order and paths as text.
+	Printed bool
+	// Liu says that the drivers are those in Unmatched blocks.
+	Liu bool
+}
+
+func (l Layout) writePart(ctx context.Context, step *work.Step, table string, number, rows int, columns []tabular.Column) error {
+	return step.WriteFile(ctx, work.File{Group: table, Partition: number, Rows: int64(rows)}, func(out io.Writer) error {
+		return tabular.Write(out, l.Format, rows, columns)
+	})
 }
 
 // Write writes one part of a table from each partition, its rows in order of id.
@@ -43,9 +57,7 @@ func (w Write) Run(ctx context.Context, step *work.Step, partition work.Partitio
 	if rows == 0 && len(partition.Blocks) > 0 {
 		return nil
 	}
-	return step.WriteFile(ctx, work.File{Group: w.Table, Partition: partition.Number, Rows: int64(rows)}, func(out io.Writer) error {
-		return tabular.Write(out, w.Format, rows, columns)
-	})
+	return w.writePart(ctx, step, w.Table, partition.Number, rows, columns)
 }
 
 func columnsOf[K ids.Key](w Write, step *work.Step, blocks [][]byte) (int, []tabular.Column) {
@@ -54,8 +66,12 @@ func columnsOf[K ids.Key](w Write, step *work.Step, blocks [][]byte) (int, []tab
 		return nodeColumns[K](w.Layout, blocks)
 	case result.DeclaredNodes:
 		return declaredColumns[K](w.Layout, blocks)
-	case result.Shards: // only ever the empty part
-		return edgeColumns(w.IDs, shard[K]{})
+	case result.Shards: // of this and the next two, only ever the empty part
+		return 0, edgeColumns[K](w.IDs, nil, nil)
+	case Edges:
+		return 0, edgeColumns[K](w.IDs, nil, []string{})
+	case Paths:
+		return 0, pathColumns[K](w.IDs, nil, nil)
 	case Changes:
 		return changeColumns[K](w.IDs, step, blocks)
 	}
@@ -72,9 +88,10 @@ type Node[K ids.Key] struct {
 const (
 	Divergent         = "divergent"
 	BalancedComponent = "balanced_component"
+	unmatched         = "unmatched"
 )
 
-// Reason says why a driver is one.
+// Reason says why a node is a driver of the switchboard model.
 func (n Node[K]) Reason() string {
 	if n.Out > n.In {
 		return Divergent
@@ -99,13 +116,13 @@ func appendNodes[K ids.Key](nodes []Node[K], blocks [][]byte, kind block.Kind) [
 	return nodes
 }
 
-// DriversIn returns the drivers in Divergent and Components blocks.
+// DriversIn returns the drivers in Divergent, Components and Unmatched blocks.
 func DriversIn[K ids.Key](blocks [][]byte) []Node[K] {
 	drivers := make([]Node[K], 0, block.Count(blocks, block.Divergent)+block.Count(blocks, block.Components))
 	for component := range block.Records[K, cluster.Cluster[K]](blocks, block.Components) {
 		drivers = append(drivers, Node[K]{component.Least, component.Degree, component.Degree})
 	}
-	return appendNodes(drivers, blocks, block.Divergent)
+	return appendNodes(appendNodes(drivers, blocks, block.Divergent), blocks, block.Unmatched)
 }
 
 func sortedByID[K ids.Key](nodes []Node[K]) []Node[K] {
@@ -129,7 +146,11 @@ func degreeColumns[K ids.Key](t tabular.Type, nodes []Node[K]) (id, in, out tabu
 func driverColumns[K ids.Key](layout Layout, blocks [][]byte) (int, []tabular.Column) {
 	drivers := sortedByID(DriversIn[K](blocks))
 	id, in, out := degreeColumns(layout.IDs, drivers)
-	return withLabels(layout, blocks, drivers, id, tabular.Words("reason", func(row int) string { return drivers[row].Reason() }), in, out)
+	reason := func(row int) string { return drivers[row].Reason() }
+	if layout.Liu {
+		reason = func(int) string { return unmatched }
+	}
+	return withLabels(layout, blocks, drivers, id, tabular.Words("reason", reason), in, out)
 }
 
 func nodeColumns[K ids.Key](layout Layout, blocks [][]byte) (int, []tabular.Column) {
@@ -143,11 +164,18 @@ func nodeColumns[K ids.Key](layout Layout, blocks [][]byte) (int, []tabular.Colu
 	component.IsNull = func(row int) bool {
 		return nodes[row].In != nodes[row].Out || labels.Find(nodes[row].ID) == table.Missing
 	}
+	var liuDrivers table.Map[K, struct{}]
+	for _, driver := range appendNodes[K](nil, blocks, block.Unmatched) {
+		liuDrivers.Add(driver.ID)
+	}
 	id, in, out := degreeColumns(layout.IDs, nodes)
 	return withLabels(layout, blocks, nodes,
 		id, in, out, tabular.Words("class", func(row int) string { return nodes[row].class() }), component,
 		tabular.Flags("driver", func(row int) bool {
 			node := nodes[row]
+			if layout.Liu {
+				return liuDrivers.Find(node.ID) != table.Missing
+			}
 			return node.Out > node.In || !component.IsNull(row) && labels.Entries[labels.Find(node.ID)].Value == node.ID
 		}),
 	)

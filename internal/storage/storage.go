@@ -111,10 +111,14 @@ func ReadFile(ctx context.Context, path string) ([]byte, File, error) {
 
 // WriteFile is Create for data that is at hand.
 func WriteFile(ctx context.Context, path string, data []byte) error {
-	return For(path).Create(ctx, path, func(w io.Writer) error {
+	return For(path).Create(ctx, path, writing(data))
+}
+
+func writing(data []byte) func(io.Writer) error {
+	return func(w io.Writer) error {
 		_, err := io.Copy(w, bytes.NewReader(data))
 		return err
-	})
+	}
 }
 
 // Error is a failed storage call.

@@ -97,3 +97,22 @@ func Sparse(node int64) uint64 { return ids.Mix(uint64(node)) }
 func Named(node int64) string {
 	return fmt.Sprintf([]string{"%d", "0%d", "n%d", "Ü%d", "a-rather-long-name-%d"}[node%5], node/5)
 }
+
+// Islands returns small graphs on distinct nodes. Each is a few cycles and paths,
+// so most nodes are balanced or nearly so, where the classes of edges are subtle.
+func Islands(random *rand.Rand, count int) []Graph[int64] {
+	const mostNodes = 10
+	islands, names := make([]Graph[int64], count), random.Perm(count*mostNodes)
+	for i := range islands {
+		nodes := names[i*mostNodes:][:1+random.IntN(mostNodes)]
+		for range 1 + random.IntN(6) {
+			tour := make([]int, 1+random.IntN(4))
+			for step := range tour {
+				tour[step] = nodes[random.IntN(len(nodes))]
+			}
+			edges := Cycle(tour)
+			islands[i] = append(islands[i], edges[min(len(edges)-1, random.IntN(3)/2):]...)
+		}
+	}
+	return islands
+}

@@ -39,6 +39,14 @@ func NewConfig(t ids.Type, memory int64, threads int) (Config, error) {
 	return Config{IDs: t, Memory: memory, Threads: int(min(int64(threads), memory/leastThreadMemory)), Partitions: 1}, nil
 }
 
+// RecordMemory is the constant of that name, with room for text if the ids are such.
+func (c Config) RecordMemory() int64 {
+	if c.IDs == ids.Text {
+		return 2 * RecordMemory
+	}
+	return RecordMemory
+}
+
 // PartitionsFor returns enough partitions for a thread to hold one, given the
 // memory that all would take.
 func (c Config) PartitionsFor(footprint int64) int {
@@ -50,15 +58,11 @@ func (c Config) PartitionsFor(footprint int64) int {
 // enough to keep every thread of every worker busy.
 func (c Config) PartitionsForRecords(records int64, workers int) int {
 	const cached, worthAThread, mostForCache = 1 << 17, 1 << 15, 128
-	each := int64(RecordMemory)
-	if c.IDs == ids.Text {
-		each *= 2
-	}
 	busy := int64(2 * c.Threads)
 	if workers > 1 {
 		busy *= 4 * int64(workers) // a runner hashes partitions to workers, which is uneven when they are few
 	}
-	return max(c.PartitionsFor(records*each), powerOfTwo(min(records/cached, mostForCache)-1), powerOfTwo(min(records/worthAThread, busy)-1))
+	return max(c.PartitionsFor(records*c.RecordMemory()), powerOfTwo(min(records/cached, mostForCache)-1), powerOfTwo(min(records/worthAThread, busy)-1))
 }
 
 // powerOfTwo returns the least one above n, up to MaxPartitions.

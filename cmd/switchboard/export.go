@@ -1,0 +1,59 @@
+package main
+
+import (
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/switchboard-dynamics/switchboard/internal/export"
+	"github.com/switchboard-dynamics/switchboard/pipelines"
+)
+
+func newExportCommand(term *terminal) *cobra.Command {
+	var params pipelines.ExportParams
+	command := &cobra.Command{
+		Use:   "export INPUT...",
+		Short: "Write the graph as annotated GraphML or GML",
+		Long: `Write the graph as GraphML or GML, with netctrl's attributes: is_driver on
+nodes, and edge_class, path_type, path_indices and path_order on edges.
+
+It goes to standard output, or to --output: a file if that ends in .graphml or
+.gml, and otherwise a result directory. The graph must fit one worker.
+
+` + inputHelp,
+		Example: `  switchboard export edges.csv > annotated.graphml
+  switchboard export edges.csv --format gml
+  switchboard export edges.csv --model liu --output annotated.gml`,
+		Args: needsInput,
+	}
+	formats := []string{string(export.GraphML), string(export.GML)}
+	common := addCommonFlags(command, term, inputFlags(&params.Input))
+	addChoice(common.output, &common.out.Format, "format", "", "the format (default by the file's name, else graphml)", formats...)
+	common.addModel(&params.Model)
+	common.output.Lookup("output").Usage = "write a file or a result directory at `PATH`, local or gs://"
+	common.output.Lookup("overwrite").Usage = "replace the file, or a result made from other inputs or options"
+	alias := common.output.Lookup("output-format")
+	alias.Value, alias.Hidden, alias.Annotations = common.output.Lookup("format").Value, true, nil
+	common.finish()
+
+	command.RunE = func(command *cobra.Command, args []string) error {
+		named := strings.ToLower(strings.TrimPrefix(path.Ext(common.out.Dir), "."))
+		isFile := slices.Contains(formats, named)
+		if isFile && common.out.Format != "" && common.out.Format != named {
+			return fmt.Errorf("--format is %s, but --output ends in .%s", common.out.Format, named)
+		}
+		params.Input.Paths, params.Input.Stdin = args, term.stdin
+		if params.Output, params.Execution = common.start(); isFile {
+			params.File, params.Output.Dir, params.Output.Format = params.Output.Dir, "", named
+		}
+		summary, err := pipelines.Export(command.Context(), params)
+		if err != nil {
+			return err
+		}
+		return report(common, summary, summary.Provenance, describeEdges(summary))
+	}
+	return command
+}

@@ -1,0 +1,64 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/switchboard-dynamics/switchboard/pipelines"
+)
+
+func newSignificanceCommand(term *terminal) *cobra.Command {
+	var params pipelines.SignificanceParams
+	command := &cobra.Command{
+		Use:   "significance INPUT...",
+		Short: "Compare the driver fraction with null models",
+		Long: `Set the driver fraction beside three null models:
+
+  er      an Erdős–Rényi graph with as many nodes and edges
+  degree  the same in- and out-degrees, shuffled apart
+  joint   the same two degrees at every node
+
+The expected values work at any size, and leave balanced components out. Trials
+make real randomised graphs, and count theirs. The table has a header, and tabs.
+
+` + inputHelp,
+		Example: `  switchboard significance edges.csv
+  switchboard significance edges.csv --trials 1000 --seed 7 --json
+  switchboard significance shards/ --trials 0 --output nulls`,
+		Args: needsInput,
+	}
+	common := addCommonFlags(command, term, inputFlags(&params.Input))
+	common.addModel(&params.Model)
+	trials := common.output.Int("trials", 0, "make `N` graphs of each null model (default 100 if a graph fits one worker, else 0)")
+	common.output.Int64Var(&params.Seed, "seed", 0, "any integer `S`, which fixes those graphs")
+	common.finish()
+
+	command.RunE = func(command *cobra.Command, args []string) error {
+		params.Input.Paths, params.Input.Stdin = args, term.stdin
+		if params.Output, params.Execution = common.start(); command.Flags().Changed("trials") {
+			params.Trials = trials
+		}
+		summary, err := pipelines.Significance(command.Context(), params)
+		if err != nil {
+			return err
+		}
+		return report(common, summary, summary.Provenance, describeSignificance(summary))
+	}
+	return command
+}
+
+func describeSignificance(s *pipelines.SignificanceSummary) []string {
+	lines := describeDrivers(&s.Summary)
+	if s.DegreeCorrelation != nil {
+		lines = append(lines, fmt.Sprintf("  degrees  in and out have a correlation of %.3f", *s.DegreeCorrelation))
+	}
+	if s.Expected != nil {
+		lines = append(lines, fmt.Sprintf("  expected %.2f%% er, %.2f%% degree, %.2f%% joint, leaving balanced components out", 100*s.ER, 100*s.Degree, 100*s.Joint))
+	}
+	if m := s.NullModels; len(m) > 0 {
+		lines = append(lines, fmt.Sprintf("  trials   %.2f%% er, %.2f%% degree, %.2f%% joint: the means of %s each, from seed %d",
+			100*m[0].DriverFraction.Mean, 100*m[1].DriverFraction.Mean, 100*m[2].DriverFraction.Mean, count(int64(s.Trials), "graph"), s.Seed))
+	}
+	return lines
+}

@@ -1,0 +1,47 @@
+package pipelines
+
+import (
+	"context"
+
+	"github.com/switchboard-dynamics/switchboard/internal/resulttable"
+	"github.com/switchboard-dynamics/switchboard/internal/whole"
+	"github.com/switchboard-dynamics/switchboard/internal/work"
+)
+
+// PathsParams configure [Paths].
+type PathsParams struct {
+	Input     Input
+	Output    Output
+	Execution Execution
+	// Model is [Switchboard], the default, or [Liu].
+	Model string
+}
+
+// Paths finds the control paths: walks that hold every edge once or, in the Liu
+// model, stems and buds that hold every node once. It prints one a line: its kind
+// and then its nodes, with tabs between. A result directory has the drivers too.
+//
+// Building them needs the graph on one worker.
+func Paths(ctx context.Context, params PathsParams) (*PathsSummary, error) {
+	a := analysis{
+		command: "paths", model: params.Model, input: params.Input, output: params.Output, execution: params.Execution,
+		tables: []string{resulttable.Paths, resulttable.Drivers},
+	}
+	if params.Output.Dir != "" || params.Output.Print != nil {
+		a.keep = keep{nodes: true, edges: true, whole: &whole.Walks}
+	}
+	return analyse(ctx, a, func(r *run, summary *PathsSummary) error {
+		if _, err := r.findDrivers(ctx, &summary.Summary); err != nil {
+			return err
+		}
+		if r.keep.whole == nil { // the theorem gives the counts
+			summary.OpenWalks, summary.ClosedWalks = r.total.Counts[work.Surplus], summary.BalancedComponents
+			return nil
+		}
+		counts, err := r.analyseWhole(ctx, resulttable.Paths, &summary.Summary)
+		if summary.OpenWalks, summary.ClosedWalks = counts[work.OpenWalks], counts[work.ClosedWalks]; r.isLiu() {
+			summary.OpenWalks += r.unnamedNodes()
+		}
+		return err
+	})
+}

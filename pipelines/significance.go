@@ -1,0 +1,199 @@
+package pipelines
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/dustin/go-humanize"
+
+	"github.com/switchboard-dynamics/switchboard/internal/block"
+	"github.com/switchboard-dynamics/switchboard/internal/degree"
+	"github.com/switchboard-dynamics/switchboard/internal/flow"
+	"github.com/switchboard-dynamics/switchboard/internal/nullmodel"
+	"github.com/switchboard-dynamics/switchboard/internal/resulttable"
+	"github.com/switchboard-dynamics/switchboard/internal/theory"
+	"github.com/switchboard-dynamics/switchboard/internal/whole"
+	"github.com/switchboard-dynamics/switchboard/internal/work"
+)
+
+// SignificanceParams configure [Significance].
+type SignificanceParams struct {
+	Input     Input
+	Output    Output
+	Execution Execution
+	// Model is [Switchboard], the default, or [Liu].
+	Model string
+	// Trials is how many graphs to make of each null model. By default it is 100
+	// if a graph fits one worker, and otherwise none.
+	Trials *int
+	// Seed fixes those graphs, on every runner.
+	Seed int64
+}
+
+// Significance sets the driver fraction beside three null models: Erdős–Rényi, the
+// same degrees shuffled apart, and the same degrees at each node. It prints a table
+// with a header. A result directory has the drivers.
+func Significance(ctx context.Context, params SignificanceParams) (*SignificanceSummary, error) {
+	const mostTrials = 10_000_000
+	if params.Trials != nil && (*params.Trials < 0 || *params.Trials > mostTrials) {
+		return nil, badParams("--trials must be from 0 to %d", mostTrials)
+	}
+	a := analysis{
+		command: "significance", model: params.Model, input: params.Input, output: params.Output, execution: params.Execution,
+		options: Options{Trials: params.Trials, Seed: params.Seed}, tables: []string{resulttable.Drivers}, keep: keep{nodes: true},
+	}
+	if a.output.Dir == "" {
+		a.output.Print = nil
+	}
+	summary, err := analyse(ctx, a, func(r *run, summary *SignificanceSummary) error { return r.compareWithNullModels(ctx, summary) })
+	if err == nil && params.Output.Print != nil {
+		err = summary.print(params.Output.Print)
+	}
+	return summary, err
+}
+
+func init() {
+	flow.RegisterBundleKernel[degree.Tabulate]()
+	flow.RegisterBundleKernel[nullmodel.Run]()
+}
+
+// Groups of work files.
+const (
+	histogramGroup = "histogram"
+	outcomesGroup  = "outcomes"
+)
+
+var trialNeed = whole.Need{What: "a randomised trial", PerEdge: 4, PerNode: 48}
+
+func (r *run) compareWithNullModels(ctx context.Context, summary *SignificanceSummary) error {
+	s := &summary.Summary
+	if _, err := r.findDrivers(ctx, s); err != nil {
+		return err
+	}
+	trials, err := r.chooseTrials(s)
+	if err != nil {
+		return err
+	}
+	inputs := r.total.Counts[work.Surplus] + s.BalancedComponents
+	if r.isLiu() {
+		if _, err := r.analyseWhole(ctx, resulttable.Drivers, s); err != nil {
+			return err
+		}
+		inputs = s.Drivers
+	}
+	blocks, err := r.runTrials(ctx, s, trials)
+	if err != nil {
+		return err
+	}
+
+	histogram := nullmodel.Histogram(degree.CellsIn(blocks)).WithIsolated(r.unnamedNodes())
+	*summary = SignificanceSummary{Summary: *s, EdgeMeasure: fraction(inputs, s.Edges), Trials: trials, Seed: r.record.Options.Seed, NullModels: []NullModel{}}
+	if correlation, defined := histogram.Correlation(); defined {
+		summary.DegreeCorrelation = &correlation
+	}
+	if !r.isLiu() {
+		summary.Expected = &Expected{ER: theory.ER(fraction(s.Edges, s.Nodes)), Degree: histogram.ShuffledApart(), Joint: fraction(s.Divergent, s.Nodes)}
+	}
+	// In order, so that sums round alike on every runner.
+	outcomes := slices.SortedFunc(block.Records[uint64, nullmodel.Outcome](blocks, block.Outcomes), func(a, b nullmodel.Outcome) int { return cmp.Compare(a.Graph, b.Graph) })
+	if len(outcomes) != trials*len(nullmodel.Names) {
+		return fmt.Errorf("the runner lost or doubled data: %d trials of each null model gave %d outcomes", trials, len(outcomes))
+	}
+	for model, name := range nullmodel.Names[:min(len(outcomes), len(nullmodel.Names))] {
+		var drivers, signals []int64
+		for i := model; i < len(outcomes); i += len(nullmodel.Names) {
+			drivers, signals = append(drivers, int64(outcomes[i].Drivers)), append(signals, int64(outcomes[i].Inputs))
+		}
+		summary.NullModels = append(summary.NullModels, NullModel{name, compareCounts(s.Drivers, drivers, s.Nodes), compareCounts(inputs, signals, s.Edges)})
+	}
+	return nil
+}
+
+func (r *run) chooseTrials(s *Summary) (int, error) {
+	const usualTrials, slowFrom = 100, 2e9
+	trials, tooLarge := usualTrials, trialNeed.Check(s.Nodes, s.Edges, 0, r.config.Memory)
+	switch asked := r.record.Options.Trials; {
+	case asked != nil && *asked == 0:
+		return 0, nil
+	case asked != nil:
+		return *asked, tooLarge
+	case tooLarge != nil:
+		r.notice("no trials are run: %v", tooLarge)
+		return 0, nil
+	case float64(s.Edges)*usualTrials > slowFrom:
+		r.notice("making %d randomised graphs of %s edges takes a while; --trials 0 gives the expectations alone", trials*len(nullmodel.Names), humanize.Comma(s.Edges))
+	}
+	return trials, nil
+}
+
+// runTrials returns the Histogram and the Outcomes.
+func (r *run) runTrials(ctx context.Context, summary *Summary, trials int) ([][]byte, error) {
+	report, err := r.job(ctx, jobSpec{name: fmt.Sprintf("trials-%d", trials), stage: "comparing with null models", build: func(s beam.Scope, job *jobBuilder) {
+		histogram := flow.PerBundle(s.Scope("Tabulate degrees"), degree.Tabulate{}, job.Load(s, r.nodeFiles()))
+		histogram.Save(s, histogramGroup)
+		if job.watch.Expected = int64(trials * len(nullmodel.Names)); trials > 0 {
+			atOnce := min(r.config.Memory/max(1, trialNeed.Bytes(summary.Nodes, summary.Edges)), int64(r.config.Threads))
+			kernel := nullmodel.Run{Liu: r.isLiu(), Seed: r.record.Options.Seed, Unnamed: r.unnamedNodes(), AtOnce: int(atOnce)}
+			shares := job.Create(s.Scope("Deal trials"), nullmodel.Shares(trials, r.runner.Workers(summary.Edges*job.watch.Expected)))
+			flow.WithBroadcast(s.Scope("Run trials"), kernel, shares, histogram).Save(s, outcomesGroup)
+		}
+	}})
+	if err != nil {
+		return nil, err
+	}
+	return work.Load(ctx, report.Files)
+}
+
+// compareCounts gives a comparison in fractions of a whole.
+func compareCounts(observed int64, trials []int64, whole int64) Comparison {
+	mean, stdDev, p := nullmodel.Compare(observed, trials)
+	c := Comparison{P: p}
+	if whole > 0 {
+		c.Mean, c.StdDev = mean/float64(whole), stdDev/float64(whole)
+	}
+	if stdDev > 0 {
+		c.Z = new((float64(observed) - mean) / stdDev)
+	}
+	return c
+}
+
+func (s *SignificanceSummary) print(w io.Writer) error {
+	var table strings.Builder
+	row := func(measure, model string, observed float64, expected *float64, c *Comparison) {
+		cells := []*float64{&observed, expected, nil, nil, nil, nil}
+		if c != nil {
+			cells = append(cells[:2], &c.Mean, &c.StdDev, c.Z, &c.P)
+		}
+		table.WriteString(measure + "\t" + model)
+		for _, cell := range cells {
+			if table.WriteByte('\t'); cell != nil {
+				table.WriteString(strconv.FormatFloat(*cell, 'g', 6, 64))
+			} else {
+				table.WriteString("NA")
+			}
+		}
+		table.WriteByte('\n')
+	}
+	table.WriteString("measure\tnull_model\tobserved\texpected\tmean\tstd_dev\tz\tp\n")
+	expected, trials := make([]*float64, len(nullmodel.Names)), make([]*Comparison, len(nullmodel.Names))
+	if s.Expected != nil {
+		expected = []*float64{&s.ER, &s.Degree, &s.Joint}
+	}
+	for i := range s.NullModels {
+		trials[i] = &s.NullModels[i].DriverFraction
+	}
+	for i, name := range nullmodel.Names {
+		row("driver_fraction", name, s.DriverFraction, expected[i], trials[i])
+	}
+	for _, model := range s.NullModels {
+		row("edge_measure", model.Name, s.EdgeMeasure, nil, &model.EdgeMeasure)
+	}
+	_, err := io.WriteString(w, table.String())
+	return err
+}

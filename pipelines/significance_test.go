@@ -1,0 +1,66 @@
+package pipelines
+
+import (
+	"math"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/switchboard-dynamics/switchboard/internal/testgraph"
+)
+
+func significance(t *testing.T, params SignificanceParams) *SignificanceSummary {
+	t.Helper()
+	summary, err := Significance(t.Context(), params)
+	must(t, err)
+	return summary
+}
+
+func TestTrialsDependOnlyOnTheSeed(t *testing.T) {
+	graph := testgraph.Awkward(testgraph.Seeded(1), 300)
+	for _, model := range []string{Switchboard, Liu} {
+		params := SignificanceParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 1)}, NodeCount: 400}, Model: model, Seed: 7}
+		want := significance(t, params)
+		params.Input.Paths, params.Execution = []string{testgraph.WriteShards(t, graph, 5)}, Execution{Runner: "prism", Threads: 3, Memory: mebibyte}
+		if got := significance(t, params); want.Trials != 100 || len(got.NullModels) != 3 || !reflect.DeepEqual(got.NullModels, want.NullModels) {
+			t.Errorf("%s: got %+v, and %+v before", model, got.NullModels, want.NullModels)
+		}
+		if params.Execution.Runner, params.Seed = "", 8; reflect.DeepEqual(significance(t, params).NullModels, want.NullModels) {
+			t.Errorf("%s: another seed gave the same trials", model)
+		}
+	}
+}
+
+// Stub matching turns a cycle into a random permutation, whose mean number of cycles is a harmonic number.
+func TestTrialsCountBalancedComponents(t *testing.T) {
+	const n, trials = 50, 4000
+	s := significance(t, SignificanceParams{Input: Input{Paths: []string{testgraph.WriteShards(t, testgraph.Cycle(testgraph.Seeded(1).Perm(n)), 1)}}, Trials: new(trials)})
+	var mean, variance float64
+	for k := 1.0; k <= n; k++ {
+		mean, variance = mean+1/k, variance+1/k-1/(k*k)
+	}
+	for _, model := range s.NullModels[1:] {
+		got := model.DriverFraction
+		// A permutation is one cycle with chance 1/n.
+		if math.Abs(got.Mean*n-mean) > 0.1 || math.Abs(got.StdDev*n-math.Sqrt(variance)) > 0.1 || math.Abs(*got.Z-(1-mean)/math.Sqrt(variance)) > 0.1 ||
+			math.Abs(got.P-2.0/n) > 0.015 || model.EdgeMeasure.Mean != got.Mean {
+			t.Errorf("%s: got %+v; want a mean of %.3f cycles", model.Name, got, mean)
+		}
+	}
+	if s.Degree != 0 || s.Joint != 0 || s.DegreeCorrelation != nil || s.EdgeMeasure != 1.0/n {
+		t.Errorf("got %+v and %+v", s.Expected, s)
+	}
+}
+
+func TestNoTrialsWhereTheyDoNotFit(t *testing.T) {
+	drivers := from(testgraph.WriteShards(t, testgraph.Permutation(testgraph.Seeded(1), 30_000), 2))
+	log := logged(&drivers)
+	params := SignificanceParams{Input: drivers.Input, Execution: drivers.Execution}
+	params.Execution.Memory = mebibyte
+	if s := significance(t, params); s.Trials != 0 || math.Abs(s.ER-0.34575) > 1e-5 || !strings.Contains(log.String(), "no trials are run") {
+		t.Errorf("got %d trials, %+v and log\n%s", s.Trials, s.Expected, log)
+	}
+	params.Trials = new(5)
+	_, err := Significance(t.Context(), params)
+	wantError(t, err, "one worker", "--memory")
+}

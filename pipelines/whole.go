@@ -1,0 +1,71 @@
+package pipelines
+
+import (
+	"context"
+	"slices"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/switchboard-dynamics/switchboard/internal/block"
+	"github.com/switchboard-dynamics/switchboard/internal/flow"
+	"github.com/switchboard-dynamics/switchboard/internal/input"
+	"github.com/switchboard-dynamics/switchboard/internal/resulttable"
+	"github.com/switchboard-dynamics/switchboard/internal/whole"
+	"github.com/switchboard-dynamics/switchboard/internal/work"
+)
+
+func init() { flow.RegisterPartitionKernel[whole.Analyse]() }
+
+const unmatchedGroup = "unmatched"
+
+// checkPlanFits refuses, before any job, a graph whose Parquet footers show that it cannot fit one worker.
+func (r *run) checkPlanFits() error {
+	if options := r.record.Options; r.keep.whole == nil || options.Dedupe || options.DropLoops || options.SkipInvalid {
+		return nil
+	}
+	sure := input.Plan{Splits: slices.DeleteFunc(slices.Clone(r.plan.Splits), func(split input.Split) bool {
+		return split.Parquet == nil || split.Parquet.NodeList
+	})}
+	return r.keep.whole.Check(0, sure.Rows(), 0, r.config.Memory)
+}
+
+// checkGraphFits is checkPlanFits once nodes and edges are counted.
+func (r *run) checkGraphFits(summary *Summary) error {
+	if r.keep.whole == nil {
+		return nil
+	}
+	var packedNodes int64 // among them, the text of ids
+	for _, file := range r.nodeFiles() {
+		packedNodes += file.Size
+	}
+	return r.keep.whole.Check(summary.Nodes-r.unnamedNodes(), summary.Edges, packedNodes, r.config.Memory)
+}
+
+// analyseWhole runs the job that holds the graph on one worker and makes a table.
+// In the Liu model it also finds the drivers.
+func (r *run) analyseWhole(ctx context.Context, table string, summary *Summary) (work.Counts, error) {
+	kernel := whole.Analyse{Liu: r.isLiu(), Table: table, Write: r.wants(table), Layout: r.layout(), Nodes: r.nodeFiles(), Unnamed: r.unnamedNodes()}
+	spec := jobSpec{name: "walks", stage: "building walks"}
+	if r.isLiu() {
+		spec = jobSpec{name: "matching", stage: "finding a maximum matching"}
+	}
+	if table == resulttable.Graph {
+		kernel.Notes = slices.Concat(r.total.Group(namesGroup), r.total.Group(marksGroup))
+	}
+	spec.build = func(s beam.Scope, job *jobBuilder) {
+		// The kernel must run even if there is no edge to read.
+		edges := flow.Flatten(s, job.edges(s), job.Create(s, [][]byte{block.FromValue(block.Task, input.Task{})}))
+		unmatched := flow.PerPartition(s.Scope("On one worker"), kernel, edges.Gather(s))
+		if r.isLiu() {
+			job.write(s, resulttable.Drivers, unmatched)
+		}
+		if r.isLiu() && r.wants(resulttable.Nodes) {
+			unmatched.Save(s, unmatchedGroup)
+		}
+	}
+	report, err := r.job(ctx, spec)
+	if r.isLiu() {
+		summary.setDrivers(report.Counts[work.UnmatchedNodes] + r.unnamedNodes())
+	}
+	return report.Counts, err
+}
