@@ -51,7 +51,7 @@ func edgeClassesCard(r *Result) card {
 	c := card{ID: "edge-classes", Title: "Edge classes", Lead: "No edge is critical: any one can fail without a need for more drivers."}
 	if r.Critical > 0 {
 		c.Lead = fmt.Sprintf("%s of %s %s critical: if %s fails, the network needs more drivers.",
-			humanize.Comma(r.Critical), counted(r.Edges, "edge"), plural(r.Critical, "is", "are"), plural(r.Critical, "it", "any one"))
+			humanize.Comma(r.Critical), counted(r.Edges, "edge"), plural(r.Critical, "is", "are"), plural(r.Critical, "it", "any of them"))
 	}
 	classes := []class{
 		{divergentInk, "Critical", "removing it raises the number of drivers", r.Critical},

@@ -46,6 +46,9 @@ func degreesCard(r *Result, p *profile) card {
 	in, out := p.distributions()
 	c := card{ID: "degrees", Title: "Degree distributions", Details: &table{Caption: "Show the numbers", Columns: []string{"Degree", "Nodes, in", "Nodes, out"}}}
 	c.Lead = fmt.Sprintf("The mean degree is %s each way. The greatest in-degree is %s, and the greatest out-degree is %s.", meanDegree(r), in.greatest(b), out.greatest(b))
+	if slices.Equal(in.counts, out.counts) {
+		c.Lead = fmt.Sprintf("The two distributions coincide. The mean degree is %s, and the greatest is %s.", meanDegree(r), in.greatest(b))
+	}
 	first, end := occupied(in.counts, out.counts)
 	for i := first; i < end; i++ {
 		c.Details.Rows = append(c.Details.Rows, row{Name: b.name(i), Cells: []string{humanize.Comma(in.counts[i]), humanize.Comma(out.counts[i])}})

@@ -36,6 +36,9 @@ type drawnNode struct {
 func drawingCard(r *Result) card {
 	g, d := r.Profile.Drawing, newDrawing(r)
 	c := card{ID: "drawing", Title: "The network", Lead: "Signals enter at the marked nodes and follow the arrows.", Wide: d.Width > chartWidth}
+	if r.Model == liuModel {
+		c.Lead += " A cycle that they do not reach shares a driver's signal."
+	}
 	d.drawEdges()
 	d.drawNodes()
 	if unnamed := d.drawNames(); unnamed > 0 {

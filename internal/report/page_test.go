@@ -25,7 +25,7 @@ func TestPageSays(t *testing.T) {
 		"empty":      {[]*Result{analysed(nil)}, []string{"The network is empty.", "!Node classes"}},
 		"no edges":   {[]*Result{analysed([]string{"a"})}, []string{"No driver is needed.", "!Degree distributions"}},
 		"no profile": {[]*Result{old}, []string{"Drive 1 of 4", "Node classes", "does not record them"}},
-		"ring":       {[]*Result{ring}, []string{"just one node in the one balanced component", "2 nodes 1 100%", "a: 1 in, 1 out, driver of a balanced", "!Top drivers"}},
+		"ring":       {[]*Result{ring}, []string{"just one node in the one balanced component", "2 nodes 1 100%", "a: 1 in, 1 out, driver of a balanced", "!Top drivers", "distributions coincide"}},
 		"huge":       {[]*Result{huge()}, []string{"follows switchboard report", "64,000,000,000", "4,997 more files; 625 GiB", "2–3 nodes 1,200 99.4%", "!The network"}},
 		"liu":        {[]*Result{by(edgesCommand, 0, inLiu(small()))}, []string{"to steer every node.", "Redundant", "!Distinguished", "!Top drivers", "!divergent: drivers"}},
 		"all commands": {[]*Result{by(significanceCommand, 3, small()), by(edgesCommand, 1, small()), by(pathsCommand, 2, small()), small()}, []string{
@@ -123,6 +123,19 @@ func TestRunsAreGroupedByNetworkAndOrderedByTime(t *testing.T) {
 	got := groupRuns([]*Result{repeated, lateEdges, reversed, first, changed, small()})
 	if want := []run{{first, lateEdges}, {changed}, {reversed}, {repeated}}; !slices.EqualFunc(got, want, slices.Equal) {
 		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestNetworkIsNamedAfterItsFileOrFolder(t *testing.T) {
+	for want, files := range map[string][]inputFile{
+		"a.csv":   {{Path: "/data/a.csv"}},
+		"data":    {{Path: "/data/a/x"}, {Path: "/data/ab/x"}},
+		"follows": {{Path: "/follows/part-00000.parquet"}},
+		"2 files": {{Path: "gs://one/x"}, {Path: "gs://two/x"}},
+	} {
+		if got := networkName(&Result{Inputs: files}); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
 	}
 }
 

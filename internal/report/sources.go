@@ -29,6 +29,9 @@ func networkName(r *Result) string {
 			common = common[:max(strings.LastIndex(common, "/"), 0)]
 		}
 	}
+	if strings.HasPrefix(path.Base(common), "part-") { // a table of one shard
+		common = path.Dir(common)
+	}
 	switch common {
 	case "-":
 		return "standard input"
