@@ -5,7 +5,7 @@ GOLANGCI_VERSION := v2.15.0
 GOLANGCI := .cache/tools/$(GOLANGCI_VERSION)/golangci-lint
 FLINK := deploy/flink/cluster.sh
 
-.PHONY: build demo install test lint check bench flink-fetch flink-up flink-down test-flink clean
+.PHONY: build demo install test lint check bench table1 figures flink-fetch flink-up flink-down test-flink clean
 
 build:
 	go build -o bin/switchboard ./cmd/switchboard
@@ -32,6 +32,15 @@ check:
 # BENCH_FLAGS='--scale 0.01 --runs 1' is a quick trial; --help lists the rest.
 bench: build flink-fetch
 	bench/run.sh $(BENCH_FLAGS)
+
+# A folder of networks; docs/table1.md gives its layout.
+NETWORKS := ../shared/networks
+
+table1:
+	@go run ./docs/table1 "$(NETWORKS)"
+
+figures:
+	go run ./docs/figures/redraw
 
 flink-fetch:
 	$(FLINK) fetch

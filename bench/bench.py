@@ -29,19 +29,32 @@ class Workload:
     csv: bool = False
     # Other ways to run switchboard, once each.
     variants: tuple = ()
+    liu: bool = False
 
 
 WORKLOADS = {
     "tiny": Workload(10, 100, peers=()),
     "fewer-edges": Workload(4_170_000, 14_700_000, peers=("duckdb", "polars", "spark")),
     "dense": Workload(4_170_000, 147_000_000, variants=("flink",)),
-    "text": Workload(4_170_000, 147_000_000, ("--ids", "text")),
+    "text": Workload(4_170_000, 147_000_000, ("--ids", "text"), variants=("flink",)),
     "csv": Workload(4_170_000, 147_000_000, peers=("duckdb",), csv=True),
-    "regular": Workload(4_200_000, 147_000_000, model="regular"),
+    "regular": Workload(4_200_000, 147_000_000, model="regular", variants=("flink",)),
     "more-edges": Workload(4_170_000, 1_470_000_000, peers=()),
-    "twitter": Workload(41_700_000, 1_470_000_000, variants=("dedupe",)),
-    "twitter-sorted": Workload(41_700_000, 1_470_000_000, ("--order", "source")),
-    "twitter-sparse": Workload(41_700_000, 1_470_000_000, ("--ids", "sparse")),
+    "twitter": Workload(41_700_000, 1_470_000_000, variants=("flink", "dedupe")),
+    "twitter-sorted": Workload(41_700_000, 1_470_000_000, ("--order", "source"), variants=("flink",)),
+    "twitter-sparse": Workload(41_700_000, 1_470_000_000, ("--ids", "sparse"), variants=("flink",)),
+    "analyses": Workload(4_170_000, 147_000_000, peers=(), variants=("edge-counts", "edge-table", "paths", "expectations")),
+    "liu": Workload(4_170_000, 147_000_000, peers=("scipy", "igraph"), liu=True),
+    "twitter-liu": Workload(41_700_000, 1_470_000_000, peers=(), liu=True),
+}
+
+# Variants that give other rows than the drivers.
+OTHER_COMMANDS = {
+    "dedupe": ["drivers", "--dedupe", "-o", "."],
+    "edge-counts": ["edges", "--json"],
+    "edge-table": ["edges", "-o", "."],
+    "paths": ["paths", "-o", "."],
+    "expectations": ["significance", "--trials=0"],
 }
 
 
@@ -60,7 +73,7 @@ class Runs:
 TO_CSV = "import duckdb, sys; duckdb.read_parquet(sys.argv[1]).write_csv(sys.argv[2])"
 CHECKSUM = """import duckdb, sys
 duckdb.sql("SET enable_progress_bar = false")
-print(duckdb.read_parquet(sys.argv[1]).aggregate("count(*), sum(hash(node, reason, in_degree::BIGINT, out_degree::BIGINT))").fetchall())"""
+print(duckdb.read_parquet(sys.argv[1]).aggregate(sys.argv[2]).fetchall())"""
 
 
 def generate(workload, scale, directory):
@@ -80,14 +93,16 @@ def generate(workload, scale, directory):
         text.rename(directory / text.name)
 
 
-def command_for(tool, data, out):
+def command_for(tool, data, out, liu):
     if tool == "floor":
         return [CACHE / "floor", *sorted(data.glob("*.parquet"))]
-    ours = [SWITCHBOARD, "drivers", data, "-q", "-o", out]
+    ours = [SWITCHBOARD, "drivers", data, "-q", "-o", out, *["--model=liu"] * liu]
     if tool == "switchboard":
         return ours
-    if tool == "dedupe":
-        return [*ours, "--dedupe"]
+    if tool in OTHER_COMMANDS:
+        return [SWITCHBOARD, *OTHER_COMMANDS[tool], data, "-q"]
+    if tool in ("scipy", "igraph"):
+        return [sys.executable, ROOT / "bench" / "peers" / "matching_job.py", tool, data, out / "drivers" / "all.parquet"]
     if tool == "flink":
         worker = json.dumps({"command": str(FLINK / "worker.sh")})
         cluster = ["--runner=flink", "--endpoint=localhost:8099", "--parallelism=2", "--environment_type=PROCESS", f"--environment_config={worker}"]
@@ -104,14 +119,14 @@ def warm(data):
                 pass
 
 
-def measure(tool, data, out, runs):
+def measure(tool, data, out, runs, liu):
     """Run a tool once, from a warm page cache, and add its time and peak memory to runs."""
     shutil.rmtree(out, ignore_errors=True)
     (out if tool == "spark" else out / "drivers").mkdir(parents=True)
     warm(data)
     with tempfile.TemporaryFile() as log:
         start = time.perf_counter()
-        process = subprocess.Popen(command_for(tool, data, out), cwd=out, stdout=log, stderr=log)
+        process = subprocess.Popen(command_for(tool, data, out, liu), cwd=out, stdout=log, stderr=log)
         _, status, usage = os.wait4(process.pid, 0)
         runs.seconds.append(time.perf_counter() - start)
         runs.peak = max(runs.peak, usage.ru_maxrss * 1024)
@@ -123,9 +138,10 @@ def measure(tool, data, out, runs):
             runs.seconds[-1] = json.loads((out / "summary.json").read_text())["timings"]["seconds"]
 
 
-def answer(out):
-    """Return the number of drivers and a checksum of their rows, in any order."""
-    return subprocess.run([sys.executable, "-c", CHECKSUM, out / "drivers" / "*.parquet"], check=True, capture_output=True, text=True).stdout
+def answer(out, liu):
+    """Return the number of drivers and, unless there are many right sets, a checksum of their rows in any order."""
+    sums = "count(*)" if liu else "count(*), sum(hash(node, reason, in_degree::BIGINT, out_degree::BIGINT))"
+    return subprocess.run([sys.executable, "-c", CHECKSUM, out / "drivers" / "*.parquet", sums], check=True, capture_output=True, text=True).stdout
 
 
 def run_workload(name, options, scratch):
@@ -137,10 +153,10 @@ def run_workload(name, options, scratch):
     for turn in range(options.runs):
         for tool, runs in tools.items():
             if not runs.failure and (tool in ("floor", "switchboard") or turn == 0 or runs.seconds[0] < options.repeat_under):
-                measure(tool, data, scratch / tool, runs)
+                measure(tool, data, scratch / tool, runs, workload.liu)
     for tool in (variant for variant in workload.variants if variant not in options.skip):
-        measure(tool, data, scratch / tool, tools.setdefault(tool, Runs()))
-    answers = {tool: answer(scratch / tool) for tool, runs in tools.items() if tool not in ("floor", "dedupe") and not runs.failure}
+        measure(tool, data, scratch / tool, tools.setdefault(tool, Runs()), workload.liu)
+    answers = {tool: answer(scratch / tool, workload.liu) for tool, runs in tools.items() if tool not in ("floor", *OTHER_COMMANDS) and not runs.failure}
     if tools["switchboard"].failure or len(set(answers.values())) != 1:
         sys.exit(f"{name}: the answers differ: {answers}")
     report(name, tools, json.loads((scratch / "switchboard" / "summary.json").read_text()), len(answers))
@@ -170,7 +186,7 @@ def main():
     parser.add_argument("--runs", type=int, default=3, help="runs of each tool (default 3)")
     parser.add_argument("--repeat-under", type=float, default=30, metavar="S", help="run a peer only once if it takes S seconds or more (default 30)")
     parser.add_argument("--scale", type=float, default=1, help="multiply nodes and edges by this")
-    parser.add_argument("--skip", action="append", default=[], choices=["duckdb", "polars", "spark", "flink", "dedupe"], help="leave a tool out")
+    parser.add_argument("--skip", action="append", default=[], choices=["duckdb", "polars", "spark", "scipy", "igraph", "flink", *OTHER_COMMANDS], help="leave a tool out")
     options = parser.parse_args()
     for name in options.workloads or WORKLOADS:
         if name not in WORKLOADS:

@@ -57,7 +57,10 @@ type summary struct {
 	Nodes, Edges, Drivers, Rounds int64
 	Timings                       struct {
 		Seconds float64
-		Jobs    []struct{ Name string }
+		Jobs    []struct {
+			Name   string
+			Parked int64 `json:"parked_bytes"`
+		}
 	}
 }
 
@@ -109,6 +112,27 @@ func TestDedupeAndDiff(t *testing.T) {
 	output(t, embedded, "drivers", input, "--dedupe", "-o", deduped)
 	if got := output(t, embedded, "diff", plain, deduped); got == "" || got != output(t, nil, "diff", plain, direct) {
 		t.Error("Flink and the direct runner differ")
+	}
+}
+
+func TestOtherAnalyses(t *testing.T) {
+	network := testgraph.WriteShards(t, slices.Concat(testgraph.Islands(testgraph.Seeded(3), 4000)...), 3)
+	for _, args := range [][]string{{"edges"}, {"edges", "--memory", "1MiB"}, {"significance", "--trials", "10"}, {"paths", "--model", "liu"}} {
+		if args = append(args, network); output(t, embedded, args...) != output(t, nil, args...) {
+			t.Errorf("%v: Flink and the direct runner differ", args)
+		}
+	}
+}
+
+// Beam's runner deadlocks if a bundle gives it 400 MB.
+func TestBundleOfManyNodes(t *testing.T) {
+	input, dir := t.TempDir(), t.TempDir()
+	output(t, nil, "generate", "er", "--nodes", "26000000", "--mean-degree", "1", "--ids", "sparse", "-o", input)
+	output(t, append(slices.Clone(embedded), "--parallelism", "1", "--threads", "2", "--memory", "4GiB"), "drivers", input, "-o", dir)
+	var want summary
+	must(t, json.Unmarshal([]byte(output(t, nil, "drivers", input, "--json")), &want))
+	if got := readSummary(t, dir); got.Drivers != want.Drivers || got.Nodes != want.Nodes || got.Timings.Jobs[0].Parked < 500e6 {
+		t.Errorf("got %+v; the direct runner has %+v", got, want)
 	}
 }
 
@@ -202,13 +226,13 @@ func TestHundredMillionEdgesWithAWorkerKilled(t *testing.T) {
 	}
 }
 
-// checkSpread asks Flink how many bytes of the heavy steps each TaskManager wrote.
+// checkSpread asks Flink how many records of the heavy steps each TaskManager wrote.
 func checkSpread(t *testing.T, job flinkJob) {
 	type vertex struct{ ID, Name string }
 	type subtask struct {
 		Manager string `json:"taskmanager-id"`
 		Metrics struct {
-			Written int64 `json:"write-bytes"`
+			Written int64 `json:"write-records"`
 		}
 	}
 	vertices := flinkAPI[struct{ Vertices []vertex }](t, "/jobs/"+job.Jid).Vertices
@@ -222,7 +246,7 @@ func checkSpread(t *testing.T, job flinkJob) {
 				}
 			}
 		}
-		t.Logf("%s: bytes written by each TaskManager: %v", step, written)
+		t.Logf("%s: records written by each TaskManager: %v", step, written)
 		for _, share := range written {
 			if share < total/4 {
 				t.Errorf("%s is uneven", step)
