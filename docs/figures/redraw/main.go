@@ -1,4 +1,4 @@
-// Command redraw draws the paper's Figures 2 and 3 from runs of our own.
+// Command redraw draws the paper's Figures 2, 3 and 4 from runs of our own.
 //
 //	go run ./docs/figures/redraw [flags] [FIGURE...]
 package main
@@ -20,9 +20,9 @@ import (
 )
 
 type settings struct {
-	output string
-	nodes  int64
-	trials simulation.Trials
+	output, networks string
+	nodes            int64
+	trials           simulation.Trials
 }
 
 var figures = map[string]struct {
@@ -31,22 +31,27 @@ var figures = map[string]struct {
 }{
 	"2": {"models.png", modelPanels},
 	"3": {"correlation.png", correlationPanels},
+	"4": {"edge-classes.png", edgeClassPanels},
 }
 
 func main() {
 	s := settings{trials: simulation.Trials{Threads: runtime.GOMAXPROCS(0)}}
 	flag.StringVar(&s.output, "output", "docs/figures", "write the images to `DIR`")
+	flag.StringVar(&s.networks, "networks", "../shared/networks/table1", "`DIR` of real networks for Figure 4, named like 01-ownership.tsv.gz")
 	flag.Int64Var(&s.nodes, "nodes", 100_000, "nodes in each model network")
 	flag.IntVar(&s.trials.Count, "trials", 20, "networks for each point")
 	flag.Int64Var(&s.trials.Seed, "seed", 0, "seed of the first trial")
 	flag.Parse()
 	numbers := flag.Args()
 	if len(numbers) == 0 {
-		numbers = []string{"2", "3"}
+		numbers = []string{"2", "3", "4"}
 	}
+	log.SetOutput(os.Stderr) // importing Beam redirects it
 	log.SetFlags(0)
 	for _, number := range numbers {
-		if err := redraw(context.Background(), s, number); err != nil {
+		if err := redraw(context.Background(), s, number); errors.Is(err, errNoNetworks) {
+			log.Printf("Figure %s: skipped: %v", number, err)
+		} else if err != nil {
 			log.Fatalf("Figure %s: %v", number, err)
 		}
 	}
@@ -55,7 +60,7 @@ func main() {
 func redraw(ctx context.Context, s settings, number string) error {
 	figure, known := figures[number]
 	if !known {
-		return errors.New("choose from 2 and 3")
+		return errors.New("choose from 2, 3 and 4")
 	}
 	if err := errors.Join(s.trials.Check(), os.MkdirAll(s.output, 0o755)); err != nil {
 		return err

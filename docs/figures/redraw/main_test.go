@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"image/color"
 	"image/png"
 	"os"
@@ -12,7 +13,11 @@ import (
 )
 
 func TestEveryFigureShowsItsData(t *testing.T) {
-	s := settings{output: t.TempDir(), nodes: 300, trials: simulation.Trials{Count: 1, Threads: 1}}
+	s := settings{output: t.TempDir(), networks: t.TempDir(), nodes: 300, trials: simulation.Trials{Count: 1, Threads: 1}}
+	if err := redraw(t.Context(), s, "4"); !errors.Is(err, errNoNetworks) {
+		t.Errorf("without networks: got %v", err)
+	}
+	testgraph.WriteFile(t, filepath.Join(s.networks, "01-small.txt"), "0 1\n1 2\n2 3\n")
 	for number, figure := range figures {
 		testgraph.Must(t, redraw(t.Context(), s, number))
 		file, err := os.Open(filepath.Join(s.output, figure.file))
