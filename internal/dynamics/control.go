@@ -1,0 +1,125 @@
+package dynamics
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+const (
+	// MostSteerEdges is the size up to which MinimumEnergy takes seconds. Its cost is cubic.
+	MostSteerEdges = 1000
+	// WorstCondition of the Gramian leaves four of the sixteen digits of a float64.
+	WorstCondition = 1e12
+)
+
+// IllConditionedError reports a Gramian whose inverse would be noise.
+type IllConditionedError struct {
+	// Condition is infinite if rounding hides the smallest eigenvalue.
+	Condition float64
+	// HardestEdge has the largest part in the state that is dearest to reach.
+	HardestEdge int
+}
+
+func (e *IllConditionedError) Error() string {
+	size := fmt.Sprintf("%.1e", e.Condition)
+	if e.Condition > 1e15 {
+		size = "above 1e+15"
+	}
+	return fmt.Sprintf("the Gramian is too ill-conditioned to steer by: its condition number is %s, and the limit is %.0e", size, WorstCondition)
+}
+
+// Control is the inputs u(t) = Hᵀ e^{Aᵀ(T−t)} λ, for t from 0 to T.
+type Control struct {
+	// Condition is the ratio of the Gramian's extreme eigenvalues.
+	Condition float64
+	// Energy is ∫|u|² dt as the Gramian predicts it.
+	Energy float64
+
+	duration, spacing float64
+	// series has the Taylor coefficients of u in T − t, at every multiple of spacing.
+	series [][taylorTerms][]float64
+}
+
+// MinimumEnergy returns the inputs of least energy that take the system from
+// start to goal: those for which λ solves Gλ = goal − e^{AT}·start. The system needs an edge.
+func (s System) MinimumEnergy(ctx context.Context, start, goal []float64, duration float64) (*Control, error) {
+	gramian, transition, err := s.gramian(ctx, duration)
+	if err != nil {
+		return nil, err
+	}
+	condition, err := conditionOf(gramian)
+	if err != nil {
+		return nil, err
+	}
+	var gap, costate mat.VecDense
+	gap.MulVec(transition, mat.NewVecDense(s.Edges, start))
+	gap.SubVec(mat.NewVecDense(s.Edges, goal), &gap)
+	var factors mat.Cholesky
+	if !factors.Factorize(gramian) {
+		return nil, errors.New("the Gramian is not positive definite")
+	}
+	if err := factors.SolveVecTo(&costate, &gap); err != nil {
+		return nil, fmt.Errorf("solving for the inputs: %w", err)
+	}
+	control := &Control{Condition: condition, Energy: mat.Dot(&costate, &gap), duration: duration}
+	control.expand(s.transposed(), costate.RawVector().Data)
+	return control, nil
+}
+
+// conditionOf returns the condition number, or an error if it is too large.
+func conditionOf(gramian *mat.SymDense) (float64, error) {
+	var eigen mat.EigenSym
+	if !eigen.Factorize(gramian, false) {
+		return 0, errors.New("the Gramian's eigenvalues do not converge")
+	}
+	values, condition := eigen.Values(nil), math.Inf(1)
+	if values[0] > 0 {
+		condition = values[len(values)-1] / values[0]
+	}
+	if condition <= WorstCondition {
+		return condition, nil
+	}
+	refusal := &IllConditionedError{Condition: condition}
+	if eigen.Factorize(gramian, true) {
+		var vectors mat.Dense
+		eigen.VectorsTo(&vectors)
+		weakest := mat.Col(nil, 0, &vectors)
+		floats.Mul(weakest, weakest)
+		refusal.HardestEdge = floats.MaxIdx(weakest)
+	}
+	return 0, refusal
+}
+
+// expand follows the costate back from the end, in few long steps so that little rounding builds up.
+func (c *Control) expand(adjoint System, costate []float64) {
+	c.series = make([][taylorTerms][]float64, int(math.Ceil(c.duration*fastestRate)))
+	c.spacing = c.duration / float64(len(c.series))
+	term, next := make([]float64, len(costate)), make([]float64, len(costate))
+	for piece := range c.series {
+		copy(term, costate)
+		for k := range taylorTerms {
+			for _, edge := range adjoint.Driven {
+				c.series[piece][k] = append(c.series[piece][k], term[edge])
+			}
+			adjoint.drift(next, term)
+			floats.ScaleTo(term, c.spacing/float64(k+1), next)
+			floats.Add(costate, term)
+		}
+	}
+}
+
+// At sets inputs to their values at a time.
+func (c *Control) At(inputs []float64, time float64) {
+	position := (c.duration - time) / c.spacing
+	piece := min(max(int(position), 0), len(c.series)-1)
+	clear(inputs)
+	for k := taylorTerms - 1; k >= 0; k-- {
+		floats.Scale(position-float64(piece), inputs)
+		floats.Add(inputs, c.series[piece][k])
+	}
+}

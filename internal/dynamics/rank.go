@@ -1,0 +1,84 @@
+package dynamics
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+)
+
+// MostRankEdges is the size up to which Rank takes seconds. For m edges it
+// needs at most m³/3 multiplications and about 8m² bytes.
+const MostRankEdges = 3000
+
+// Rank returns the rank of Kalman's matrix [H AH A²H …], where A = W − τI has
+// random entries from the field of 2^61 − 1 elements. The network is controllable
+// if that is its number of edges.
+//
+// The arithmetic is exact, so a full rank is a proof. The rank is below that of
+// generic weights with a probability under m²/2^61 (Schwartz and Zippel).
+func Rank(ctx context.Context, network Network, random *rand.Rand) (int, error) {
+	// H spans the driven edges, so the rest of the work is done modulo those.
+	var undriven []int
+	for i, edge := range network.Edges {
+		if !network.IsDriver[edge.Source] {
+			undriven = append(undriven, i)
+		}
+	}
+	basis, matrix, driven := newEchelon(undriven), newExactMatrix(network, random), network.Driven()
+	for _, edge := range driven {
+		vector := make([]uint64, len(network.Edges))
+		vector[edge] = 1
+		// Once a power of A adds nothing to this input's span, no higher one does.
+		for grows := true; grows && !basis.isFull(); grows = basis.add(vector) {
+			if err := ctx.Err(); err != nil {
+				return 0, err
+			}
+			vector = matrix.apply(vector)
+			vector[edge] = 0
+		}
+	}
+	return len(driven) + basis.rank, nil
+}
+
+// exactMatrix is A over the field, without what W passes to driven edges.
+type exactMatrix struct {
+	damping   uint64
+	junctions []junction
+	// weights has the switching matrix of each junction, a row for each out-edge.
+	weights [][]uint64
+}
+
+func newExactMatrix(network Network, random *rand.Rand) exactMatrix {
+	matrix := exactMatrix{damping: random.Uint64N(prime), junctions: slices.DeleteFunc(network.junctions(), func(node junction) bool {
+		return network.IsDriver[network.Edges[node.out[0]].Source]
+	})}
+	for _, node := range matrix.junctions {
+		weights := make([]uint64, len(node.in)*len(node.out))
+		for i := range weights {
+			weights[i] = random.Uint64N(prime)
+		}
+		matrix.weights = append(matrix.weights, weights)
+	}
+	return matrix
+}
+
+func (m exactMatrix) apply(vector []uint64) []uint64 {
+	product := make([]uint64, len(vector))
+	var arriving []uint64
+	for i, node := range m.junctions {
+		arriving = arriving[:0]
+		for _, edge := range node.in {
+			arriving = append(arriving, vector[edge])
+		}
+		if slices.Max(arriving) == 0 {
+			continue
+		}
+		for row, edge := range node.out {
+			product[edge] = dot(arriving, m.weights[i][row*len(arriving):])
+		}
+	}
+	for edge, state := range vector {
+		product[edge] = minus(product[edge], times(m.damping, state))
+	}
+	return product
+}
