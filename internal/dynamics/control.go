@@ -10,28 +10,15 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
+// MostSteerEdges is the size up to which MinimumEnergy takes seconds. Its cost is cubic.
+const MostSteerEdges = 1000
+
+// Times to steer in. By the default, a Gramian has about the best condition that it will ever have.
 const (
-	// MostSteerEdges is the size up to which MinimumEnergy takes seconds. Its cost is cubic.
-	MostSteerEdges = 1000
-	// WorstCondition of the Gramian leaves four of the sixteen digits of a float64.
-	WorstCondition = 1e12
+	ShortestTime = 0.001
+	DefaultTime  = 20
+	LongestTime  = 1000
 )
-
-// IllConditionedError reports a Gramian whose inverse would be noise.
-type IllConditionedError struct {
-	// Condition is infinite if rounding hides the smallest eigenvalue.
-	Condition float64
-	// HardestEdge has the largest part in the state that is dearest to reach.
-	HardestEdge int
-}
-
-func (e *IllConditionedError) Error() string {
-	size := fmt.Sprintf("%.1e", e.Condition)
-	if e.Condition > 1e15 {
-		size = "above 1e+15"
-	}
-	return fmt.Sprintf("the Gramian is too ill-conditioned to steer by: its condition number is %s, and the limit is %.0e", size, WorstCondition)
-}
 
 // Control is the inputs u(t) = Hᵀ e^{Aᵀ(T−t)} λ, for t from 0 to T.
 type Control struct {
@@ -52,7 +39,7 @@ func (s System) MinimumEnergy(ctx context.Context, start, goal []float64, durati
 	if err != nil {
 		return nil, err
 	}
-	condition, err := conditionOf(gramian)
+	condition, err := checkCondition(gramian)
 	if err != nil {
 		return nil, err
 	}
@@ -69,30 +56,6 @@ func (s System) MinimumEnergy(ctx context.Context, start, goal []float64, durati
 	control := &Control{Condition: condition, Energy: mat.Dot(&costate, &gap), duration: duration}
 	control.expand(s.transposed(), costate.RawVector().Data)
 	return control, nil
-}
-
-// conditionOf returns the condition number, or an error if it is too large.
-func conditionOf(gramian *mat.SymDense) (float64, error) {
-	var eigen mat.EigenSym
-	if !eigen.Factorize(gramian, false) {
-		return 0, errors.New("the Gramian's eigenvalues do not converge")
-	}
-	values, condition := eigen.Values(nil), math.Inf(1)
-	if values[0] > 0 {
-		condition = values[len(values)-1] / values[0]
-	}
-	if condition <= WorstCondition {
-		return condition, nil
-	}
-	refusal := &IllConditionedError{Condition: condition}
-	if eigen.Factorize(gramian, true) {
-		var vectors mat.Dense
-		eigen.VectorsTo(&vectors)
-		weakest := mat.Col(nil, 0, &vectors)
-		floats.Mul(weakest, weakest)
-		refusal.HardestEdge = floats.MaxIdx(weakest)
-	}
-	return 0, refusal
 }
 
 // expand follows the costate back from the end, in few long steps so that little rounding builds up.

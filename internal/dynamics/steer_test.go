@@ -112,15 +112,20 @@ func TestWeightsFollowTheLineDigraphAndDoNotAmplify(t *testing.T) {
 	}
 }
 
-func TestALongWalkIsRefusedAndItsHardestEdgeHelps(t *testing.T) {
-	network := tangle(18, 1)
-	start, goal := make([]float64, 18), RandomState(18, testgraph.Seeded(1))
-	_, err := NewSystem(network, testgraph.Seeded(1)).MinimumEnergy(t.Context(), start, goal, 20)
-	refusal, refused := errors.AsType[*IllConditionedError](err)
-	if !refused {
+func TestALongWalkIsRefusedUntilItHasExtraDrivers(t *testing.T) {
+	network := tangle(50, 1)
+	start, goal := make([]float64, 50), RandomState(50, testgraph.Seeded(1))
+	system := NewSystem(network, testgraph.Seeded(1))
+	if _, err := system.MinimumEnergy(t.Context(), start, goal, 20); !errors.Is(err, ErrIllConditioned) {
 		t.Fatalf("got %v", err)
 	}
-	network.IsDriver[network.Edges[refusal.HardestEdge].Source] = true
+	extra, enough := system.ExtraDrivers(t.Context(), network, 20)
+	if !enough || len(extra) > 8 {
+		t.Fatalf("got %v, enough %t", extra, enough)
+	}
+	for _, node := range extra {
+		network.IsDriver[node] = true
+	}
 	steer(t, NewSystem(network, testgraph.Seeded(1)), start, goal, 20)
 }
 

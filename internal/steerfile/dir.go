@@ -13,16 +13,15 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/storage"
 )
 
-// PlotName is the plot's file in a directory.
-const PlotName = "plot.svg"
+const plotName = "plot.svg"
 
 // files are few and small, so unlike the parts of a table they have names to remember.
 var files = []struct {
 	name  string
 	write func(Course, io.Writer) error
 }{
-	{"edges.csv", Course.WriteEdges}, {"states.csv", Course.WriteStates}, {"inputs.csv", Course.WriteInputs},
-	{"weights.csv", Course.WriteWeights}, {PlotName, Course.WritePlot},
+	{"final.csv", Course.WriteFinal}, {"states.csv", Course.WriteStates}, {"inputs.csv", Course.WriteInputs},
+	{"weights.csv", Course.WriteWeights}, {plotName, Course.WritePlot},
 }
 
 // Dir is an output directory as one run found it. It holds a whole result exactly when it holds a summary.
@@ -34,26 +33,31 @@ type Dir struct {
 	inTheWay []storage.File
 }
 
-// OpenDir looks at the files that Write would replace. It refuses another command's result.
-func OpenDir(ctx context.Context, path string) (*Dir, error) {
+// OpenDir looks at the files that Write would replace. It refuses another
+// command's result, and a directory where one of them is among the inputs.
+func OpenDir(ctx context.Context, path string, inputs []storage.File) (*Dir, error) {
 	previous, err := result.Read(ctx, path, result.SummaryName)
 	if err != nil {
 		return nil, err
 	}
 	dir := &Dir{path: path, Previous: previous}
 	if previous != nil {
-		if !slices.ContainsFunc(previous.Parts, func(part result.Part) bool { return part.Path == PlotName }) {
+		if !slices.ContainsFunc(previous.Parts, func(part result.Part) bool { return part.Path == plotName }) {
 			return nil, fault.New(path, "the directory holds the result of another command; choose another")
 		}
 		dir.inTheWay = append(dir.inTheWay, previous.File)
 	}
 	for _, file := range files {
 		found, err := storage.For(path).Stat(ctx, storage.Join(path, file.name))
-		if err == nil {
-			dir.inTheWay = append(dir.inTheWay, found)
-		} else if !errors.Is(err, fs.ErrNotExist) {
+		switch {
+		case errors.Is(err, fs.ErrNotExist):
+			continue
+		case err != nil:
 			return nil, err
+		case slices.Contains(inputs, found):
+			return nil, fault.New(found.Path, "this file is both an input and an output; choose another directory")
 		}
+		dir.inTheWay = append(dir.inTheWay, found)
 	}
 	return dir, nil
 }
@@ -86,7 +90,7 @@ func (d *Dir) Write(ctx context.Context, course Course, summarise func([]result.
 		if err := file.write(course, &contents[i]); err != nil {
 			return err
 		}
-		if parts[i] = (result.Part{Path: file.name, Bytes: int64(contents[i].Len())}); file.name != PlotName {
+		if parts[i] = (result.Part{Path: file.name, Bytes: int64(contents[i].Len())}); file.name != plotName {
 			parts[i].Rows = int64(bytes.Count(contents[i].Bytes(), []byte("\n")) - 1)
 		}
 	}

@@ -64,10 +64,10 @@ func awkwardCourse(t *testing.T) Course {
 	return Course{graph, system, dynamics.RandomState(6, random), run}
 }
 
-func TestEdgesTableReadsBackAndIdsStayText(t *testing.T) {
+func TestFinalTableReadsBackAndIdsStayText(t *testing.T) {
 	course := awkwardCourse(t)
 	var table strings.Builder
-	testgraph.Must(t, course.WriteEdges(&table))
+	testgraph.Must(t, course.WriteFinal(&table))
 	if text := table.String(); !strings.Contains(text, "\n1,'=1+1,") || strings.Contains(text, "\x1b") {
 		t.Errorf("got %s", text)
 	}
@@ -104,13 +104,13 @@ func TestAFailedWriteLeavesNoSummary(t *testing.T) {
 	summarise := func([]result.Part) ([]byte, error) {
 		return []byte(`{"format_version": 1, "run": "r", "parts": [{"path": "plot.svg"}]}`), nil
 	}
-	dir, err := OpenDir(t.Context(), path)
+	dir, err := OpenDir(t.Context(), path, nil)
 	testgraph.Must(t, err)
 	testgraph.Must(t, dir.Write(t.Context(), course, summarise))
 
 	rivals := filepath.Join(path, "inputs.csv")
 	testgraph.Must(t, os.Remove(rivals))
-	dir, err = OpenDir(t.Context(), path)
+	dir, err = OpenDir(t.Context(), path, nil)
 	testgraph.Must(t, err)
 	testgraph.WriteFile(t, rivals, "a rival's")
 	if err := dir.Write(t.Context(), course, summarise); err == nil || !strings.Contains(err.Error(), "another run") {

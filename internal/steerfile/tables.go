@@ -52,8 +52,8 @@ type Course struct {
 // number is the shortest spelling that reads back exactly.
 func number(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }
 
-// WriteEdges writes where each edge started, was sent and ended.
-func (c Course) WriteEdges(w io.Writer) error {
+// WriteFinal writes where each edge started, was sent and ended.
+func (c Course) WriteFinal(w io.Writer) error {
 	rows := [][]string{{"edge", "source", "target", "start", "goal", "final"}}
 	for edge := range c.Edges {
 		rows = append(rows, append(c.cells(edge), number(c.States[0][edge]), number(c.Goal[edge]), number(c.Final()[edge])))
