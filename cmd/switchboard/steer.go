@@ -1,0 +1,65 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"github.com/switchboard-dynamics/switchboard/internal/dynamics"
+	"github.com/switchboard-dynamics/switchboard/pipelines"
+)
+
+func init() { moreCommands = append(moreCommands, newSteerCommand) }
+
+func newSteerCommand(term *terminal) *cobra.Command {
+	var params pipelines.SteerParams
+	command := &cobra.Command{
+		Use:   "steer INPUT...",
+		Short: "Drive the states of the edges to a goal",
+		Long: fmt.Sprintf(`Compute the inputs of least energy that take every edge from a start to a goal,
+and integrate the switchboard dynamics under them, for up to %s edges. Each
+edge's start, goal and final state are printed as CSV. With --output, the states
+and inputs on the way are written too, with a plot.
+
+STATES is a file with a row of source, target and state for each edge, - for
+standard input, or one number for all edges.
+
+`, humanize.Comma(dynamics.MostSteerEdges)) + inputHelp,
+		Example: `  switchboard steer edges.csv --output course
+  switchboard steer edges.csv --from 0 --to goal.csv --time 5 --json`,
+		Args: needsInput,
+	}
+	own := dynamicsFlags(&params.Drivers, &params.Seed)
+	own.StringVar(&params.From, "from", "", "`STATES` to start from (default random, from -1 to 1)")
+	own.StringVar(&params.To, "to", "", "`STATES` to arrive at (default random, from -1 to 1)")
+	own.Float64Var(&params.Time, "time", dynamics.DefaultTime, "arrive at time `T`; left alone, a state decays as exp(-t)")
+	own.AddFlagSet(inputFlags(&params.Input).FlagSet)
+	common := addCommonFlags(command, term, own)
+	common.keepOutputFlags("json", "output", "overwrite")
+	common.output.Lookup("output").Usage = "write CSV tables and plot.svg to `DIR`, local or gs://"
+	common.finish()
+
+	command.RunE = func(command *cobra.Command, args []string) error {
+		if err := refuseEmpty(command, "drivers", "from", "to"); err != nil {
+			return err
+		}
+		if params.Time == 0 { // which the library would take for the default
+			return errors.New("--time must be above 0")
+		}
+		params.Input.Paths, params.Input.Stdin = args, term.stdin
+		params.Output, params.Execution = common.start()
+		params.Output.Format = "csv"
+		s, err := pipelines.Steer(command.Context(), params)
+		if err != nil {
+			return err
+		}
+		return report(common, s, s.Provenance, []string{
+			fmt.Sprintf("steered %s from %s in time %g, with a final error of %.2g", count(s.Edges, "edge"), count(s.Drivers, "driver"), s.Time, s.FinalError),
+			fmt.Sprintf("  energy   %.6g over %s", s.Energy, count(s.DrivenEdges, "input")),
+			fmt.Sprintf("  Gramian  condition number %.2g", s.Condition),
+		})
+	}
+	return command
+}

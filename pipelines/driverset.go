@@ -1,0 +1,168 @@
+package pipelines
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/switchboard-dynamics/switchboard/internal/block"
+	"github.com/switchboard-dynamics/switchboard/internal/driverset"
+	"github.com/switchboard-dynamics/switchboard/internal/dynamics"
+	"github.com/switchboard-dynamics/switchboard/internal/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/flow"
+	"github.com/switchboard-dynamics/switchboard/internal/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/input"
+	"github.com/switchboard-dynamics/switchboard/internal/result"
+	"github.com/switchboard-dynamics/switchboard/internal/resulttable"
+	"github.com/switchboard-dynamics/switchboard/internal/storage"
+	"github.com/switchboard-dynamics/switchboard/internal/tabular"
+	"github.com/switchboard-dynamics/switchboard/internal/textstream"
+	"github.com/switchboard-dynamics/switchboard/internal/work"
+)
+
+func init() {
+	flow.RegisterBundleKernel[driverset.ReadList]()
+	flow.RegisterBundleKernel[driverset.ReadTable]()
+	flow.RegisterPartitionKernel[driverset.CheckNodes]()
+	flow.RegisterPartitionKernel[driverset.CheckComponents]()
+}
+
+// driverSet is the drivers that verify and steer work with: a list, a stored table, or else our own.
+type driverSet struct {
+	name   string // for messages
+	list   *textstream.Source
+	stored *storedDrivers
+}
+
+func (r *run) openDriverSet(ctx context.Context, path string, stdin io.Reader) (*driverSet, error) {
+	if path == "" {
+		r.tables = []string{resulttable.Drivers} // they are read back as anybody else's would be
+		return &driverSet{name: "our own drivers"}, nil
+	}
+	if err := r.runner.CheckPaths(path); err != nil {
+		return nil, &ParamsError{err}
+	}
+	list, err := r.openText(ctx, path, stdin)
+	if err == nil {
+		return &driverSet{name: list.File.Path, list: list}, nil
+	}
+	if !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	if _, err := storage.For(path).Stat(ctx, storage.Join(path, result.SummaryName)); errors.Is(err, fs.ErrNotExist) {
+		return nil, fault.New(path, "there is no such file, and no result directory with a %s", result.SummaryName)
+	}
+	stored, err := r.openDrivers(ctx, path)
+	return &driverSet{name: path, stored: &stored}, err
+}
+
+// openText pins one text file or stream that is read beside the graph.
+func (r *run) openText(ctx context.Context, path string, stdin io.Reader) (*textstream.Source, error) {
+	if !isStream(ctx, path) {
+		absolute, err := storage.Absolute(path)
+		if err == nil {
+			_, err = storage.For(absolute).Stat(ctx, absolute)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	files, err := r.list(ctx, []string{path}, stdin)
+	if err != nil {
+		return nil, err
+	}
+	const magicSize = 16
+	magic, err := storage.ReadRange(ctx, files[0], 0, min(files[0].Size, magicSize))
+	if err != nil {
+		return nil, err
+	}
+	head, err := textstream.ReadHead(ctx, files[0], magic, "")
+	if err == nil && bytes.IndexByte(head.Text, 0) >= 0 {
+		err = fault.New(files[0].Path, "this is not a text file")
+	}
+	return &head.Source, err
+}
+
+// reader returns the step that gives the set as Given blocks. Our own must have been found.
+func (d *driverSet) reader(ctx context.Context, r *run) (func(beam.Scope, *jobBuilder) flow.Blocks, error) {
+	if d.list != nil {
+		return func(s beam.Scope, job *jobBuilder) flow.Blocks {
+			return flow.PerBundle(s, driverset.ReadList{}, job.Create(s, [][]byte{block.FromValue(block.Task, *d.list)}))
+		}, nil
+	}
+	var parts []storage.File
+	options := input.Options{IDs: ids.Text, Format: input.Parquet}
+	for _, part := range r.total.Group(resulttable.Drivers) {
+		parts = append(parts, part.File)
+	}
+	if d.stored != nil {
+		parts, options.OwnCSV = d.stored.parts, d.stored.Options.OutputFormat == string(tabular.CSV)
+	}
+	plan, err := input.NewPlan(ctx, nil, parts, options)
+	return func(s beam.Scope, job *jobBuilder) flow.Blocks {
+		return flow.PerBundle(s, driverset.ReadTable{Name: d.name}, job.read(s, plan))
+	}, err
+}
+
+// Groups of work files.
+const (
+	givenGroup = "given"
+	unmetGroup = "unmet"
+)
+
+// verdict is what the theorem says of a driver set.
+type verdict struct {
+	drivers int64
+	// missing has the smallest of the nodes that the set lacks.
+	missing                             []string
+	missingDivergent, missingComponents int64
+}
+
+func (v verdict) missingCount() int64 { return v.missingDivergent + v.missingComponents }
+
+// checkConditions needs keep.nodes and keep.trail. For a small graph it keeps the set for r.network.
+func (r *run) checkConditions(ctx context.Context, set *driverSet, search *componentSearch, isSmall bool) (verdict, error) {
+	read, err := set.reader(ctx, r)
+	if err != nil {
+		return verdict{}, err
+	}
+	report, err := r.job(ctx, jobSpec{name: "conditions", stage: "checking the drivers", build: func(s beam.Scope, job *jobBuilder) {
+		given := read(s.Scope("Read drivers"), job)
+		if isSmall {
+			given.Save(s, givenGroup)
+		}
+		nodes := flow.PerPartition(s.Scope("Check nodes"), driverset.CheckNodes{}, flow.Flatten(s, given, job.Load(s, r.nodeFiles()), search.labels(s, job)))
+		components := flow.PerPartition(s.Scope("Check components"), driverset.CheckComponents{}, nodes.Keep(s, block.Labels, block.Given))
+		flow.Flatten(s, nodes.Keep(s, block.Unmet), components).Save(s, unmetGroup)
+	}})
+	if err != nil {
+		return verdict{}, err
+	}
+	unmet, err := work.Load(ctx, report.Group(unmetGroup))
+	if err != nil {
+		return verdict{}, err
+	}
+	missing, err := driverset.Missing(r.config, unmet, set.name)
+	return verdict{report.Counts[driverset.GivenNodes], missing, report.Counts[driverset.MissingDivergent], report.Counts[driverset.MissingComponents]}, err
+}
+
+// network returns a small graph with the drivers that checkConditions read, and its nodes' ids.
+func (r *run) network(ctx context.Context) (network dynamics.Network, nodes []string, err error) {
+	graph, err := r.smallGraph(ctx)
+	if err != nil {
+		return network, nil, err
+	}
+	given, err := work.Load(ctx, r.total.Group(givenGroup))
+	drivers := driverset.Members(r.config, given)
+	for _, node := range graph.nodes {
+		network.IsDriver = append(network.IsDriver, drivers[node])
+	}
+	for i, source := range graph.sources {
+		network.Edges = append(network.Edges, dynamics.Edge{Source: source, Target: graph.targets[i]})
+	}
+	return network, graph.nodes, err
+}
