@@ -9,7 +9,9 @@ import (
 	"io"
 	"io/fs"
 	"math/rand/v2"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -99,10 +101,18 @@ func (p *SteerParams) settle() (err error) {
 		return badParams("--overwrite needs --output")
 	case p.Output.Dir != "" && p.Output.Print != nil:
 		return badParams("a result is either printed or written to a directory")
-	case p.Output.Dir != "":
-		p.Output.Dir, err = storage.Absolute(p.Output.Dir)
+	case p.Output.Dir == "":
+		return nil
 	}
-	return err
+	if p.Output.Dir, err = storage.Absolute(p.Output.Dir); err != nil {
+		return err
+	}
+	for _, path := range p.Input.Paths {
+		if dir, err := storage.Absolute(path); err == nil && strings.HasPrefix(filepath.ToSlash(p.Output.Dir)+"/", filepath.ToSlash(dir)+"/") {
+			return badParams("--output lies within the input %s, where its tables would be taken for edges", fault.Printable(path))
+		}
+	}
+	return nil
 }
 
 // steering is the state of one call of Steer.

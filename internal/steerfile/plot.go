@@ -45,7 +45,7 @@ func (c Course) WritePlot(w io.Writer) error {
 	canvas := vgsvg.New(width, height)
 	page := draw.New(canvas)
 	page.SetColor(color.White)
-	page.Fill(page.Rectangle.Path())
+	page.Fill(page.Path())
 	tiles := draw.Tiles{Rows: len(panels), Cols: 1, PadTop: margin, PadBottom: margin, PadLeft: margin, PadRight: legendWidth, PadY: 2 * margin}
 	for row, tile := range plot.Align(panels, tiles, page) {
 		panels[row][0].Draw(tile[0])

@@ -40,7 +40,7 @@ func (g Graph) ReadState(file string, text io.Reader, role string) ([]float64, e
 		if err != nil {
 			return nil, err
 		}
-		if bad := reader.readRow(strings.TrimSpace(string(line))); bad != nil {
+		if bad := reader.readRow(strings.Trim(string(line), " ")); bad != nil {
 			return nil, bad.At("line", lines.Number)
 		}
 	}
@@ -84,11 +84,11 @@ func (r *stateReader) readCells(line string) *fault.Error {
 		return r.assign(split(line, r.delimiter))
 	}
 	for _, delimiter := range "\t;,| " {
-		cells := split(line, delimiter)
-		if r.adoptHeader(cells) {
-			r.delimiter, r.width = delimiter, len(cells)
+		if names := split(strings.TrimLeft(line, "# "), delimiter); r.adoptHeader(names) {
+			r.delimiter, r.width = delimiter, len(names)
 			return nil
 		}
+		cells := split(line, delimiter)
 		if len(cells) != 3 {
 			continue
 		}

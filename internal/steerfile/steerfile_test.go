@@ -23,6 +23,8 @@ func TestStatesAsPeopleWriteThem(t *testing.T) {
 		"a,b,1\na,b,-2\n#c,a,0.5\n",
 		"#c a .5\r\n\r\na  b  1\r\na b −2",
 		"# my states, by hand, today\nSource;Target;State\na;b;1\n;;\n#c; a; 5e-1\na;b;-2;\n",
+		"# source target state\na b 1\na b -2\n#c a .5\n",
+		"\tsource\ttarget\tvalue\n0\ta\tb\t1\n1\ta\tb\t-2\n2\t#c\ta\t.5\n",
 		"goal\tstart\ttarget\tsource\n1\t9\tb\ta\n-2\t9\tb\ta\n0.5\t9\ta\t#c\n",
 		"\"a\",\"b\",\"1\"\n\"a\",\"b\",\"-2\"\n\"#c\",\"a\",\"0.5\"\n",
 	} {
