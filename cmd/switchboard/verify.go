@@ -90,7 +90,7 @@ func refuseEmpty(command *cobra.Command, names ...string) error {
 func describeCheck(s *pipelines.VerifySummary) []string {
 	lines := []string{fmt.Sprintf("checked %s on %s; the fewest that can do is %s", count(s.Drivers, "driver"), count(s.Edges, "edge"), humanize.Comma(s.MinimumDrivers))}
 	if !s.Controllable {
-		lines = append(lines, fmt.Sprintf("  missing  %s, and any one node of %s", count(s.MissingDivergent, "divergent node"), count(s.MissingComponents, "balanced component")))
+		lines = append(lines, fmt.Sprintf("  missing  drivers for %s and %s", count(s.MissingDivergent, "divergent node"), count(s.MissingComponents, "balanced component")))
 	}
 	return lines
 }

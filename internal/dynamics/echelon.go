@@ -1,5 +1,7 @@
 package dynamics
 
+import "slices"
+
 // echelon is a basis in row echelon form, over some coordinates of longer
 // vectors. It is stored by column, which makes elimination a series of dot products.
 type echelon struct {
@@ -8,39 +10,60 @@ type echelon struct {
 	coordinates []int
 	// columns[c] has the entries at coordinates[c] of the rows above its pivot, or of all rows.
 	columns [][]uint64
-	factors []uint64
 }
 
 func newEchelon(coordinates []int) *echelon {
-	return &echelon{coordinates: coordinates, columns: make([][]uint64, len(coordinates)), factors: make([]uint64, len(coordinates))}
+	return &echelon{coordinates: coordinates, columns: make([][]uint64, len(coordinates))}
 }
 
 func (e *echelon) isFull() bool { return e.rank == len(e.coordinates) }
 
-// add reports whether vector is independent of the basis. If so, what is new in
-// it joins the basis, and replaces it at the basis's coordinates.
-func (e *echelon) add(vector []uint64) bool {
-	// Only rows from first to last are subtracted, which spares sparse graphs most of the work.
-	first, last, pivot := 0, 0, -1
-	for c, coordinate := range e.coordinates {
-		left := vector[coordinate]
-		if first < last {
-			left = minus(left, dot(e.factors[first:last], e.columns[c][first:last]))
-		}
-		if c >= e.rank {
-			if vector[coordinate] = left; left != 0 && pivot < 0 {
-				pivot = c
-			}
-			continue
-		}
-		if e.factors[c], vector[coordinate] = left, 0; left != 0 {
-			if first == last {
-				first = c
-			}
-			last = c + 1
+// addAll extends the basis by vectors in turn, and reports whether each was
+// independent; it stops at the first that is not. It leaves in each what was new in it.
+func (e *echelon) addAll(vectors [][]uint64) bool {
+	old := e.rank
+	e.eliminate(vectors, 0)
+	for i, vector := range vectors {
+		if e.eliminate(vectors[i:i+1], old); !e.insert(vector) {
+			return false
 		}
 	}
-	if pivot < 0 {
+	return true
+}
+
+// multiples says how much of each row, from first on, is taken from a vector. It
+// has no zeros at either end, which spares sparse graphs most of the work.
+type multiples struct {
+	first   int
+	factors []uint64
+}
+
+// eliminate clears the pivots of the rows from one on. It takes several vectors
+// at once because fetching a column costs more than using it.
+func (e *echelon) eliminate(vectors [][]uint64, from int) {
+	taken := make([]multiples, len(vectors))
+	for c := from; c < len(e.coordinates); c++ {
+		for i, vector := range vectors {
+			entry, m := &vector[e.coordinates[c]], &taken[i]
+			if len(m.factors) > 0 {
+				*entry = minus(*entry, dot(m.factors, e.columns[c][m.first:]))
+			}
+			if c >= e.rank || *entry == 0 {
+				continue
+			}
+			if len(m.factors) == 0 {
+				m.first = c
+			}
+			skipped := make([]uint64, c-m.first-len(m.factors))
+			m.factors, *entry = append(append(m.factors, skipped...), *entry), 0
+		}
+	}
+}
+
+// insert makes a row of a vector that is clear at every pivot, unless it is zero.
+func (e *echelon) insert(vector []uint64) bool {
+	pivot := e.rank + slices.IndexFunc(e.coordinates[e.rank:], func(coordinate int) bool { return vector[coordinate] != 0 })
+	if pivot < e.rank {
 		return false
 	}
 	e.coordinates[e.rank], e.coordinates[pivot] = e.coordinates[pivot], e.coordinates[e.rank]

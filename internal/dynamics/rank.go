@@ -10,6 +10,9 @@ import (
 // needs at most m³/3 multiplications and about 8m² bytes.
 const MostRankEdges = 3000
 
+// longestBatch is how many powers of A are eliminated together.
+const longestBatch = 16
+
 // Rank returns the rank of Kalman's matrix [H AH A²H …], where A = W − τI has
 // random entries from the field of 2^61 − 1 elements. The network is controllable
 // if that is its number of edges.
@@ -29,12 +32,16 @@ func Rank(ctx context.Context, network Network, random *rand.Rand) (int, error) 
 		vector := make([]uint64, len(network.Edges))
 		vector[edge] = 1
 		// Once a power of A adds nothing to this input's span, no higher one does.
-		for grows := true; grows && !basis.isFull(); grows = basis.add(vector) {
+		for batch, grows := 1, true; grows && !basis.isFull(); batch = min(2*batch, longestBatch) {
 			if err := ctx.Err(); err != nil {
 				return 0, err
 			}
-			vector = matrix.apply(vector)
-			vector[edge] = 0
+			powers := make([][]uint64, batch)
+			for i := range powers {
+				vector = matrix.apply(vector)
+				vector[edge], powers[i] = 0, vector
+			}
+			grows = basis.addAll(powers)
 		}
 	}
 	return len(driven) + basis.rank, nil
