@@ -201,7 +201,7 @@ func (s *steering) compute(ctx context.Context, r *run, summary *SteerSummary) e
 	if err != nil {
 		return err
 	}
-	r.record.Options.OutputFormat = "csv"
+	r.record.Options.OutputFormat = "csv" // only now, since our own drivers are read back as Parquet
 	*summary = SteerSummary{
 		FormatVersion: result.FormatVersion, FinalError: floats.Distance(s.course.Final(), s.course.Goal, 2), Energy: s.course.Energy, Condition: condition,
 		Nodes: graph.Nodes, Edges: graph.Edges, Drivers: v.drivers, DrivenEdges: int64(len(s.course.System.Driven)), Time: s.Time, Seed: s.Seed,
@@ -261,8 +261,7 @@ func (s *steering) deliver(ctx context.Context, summary *SteerSummary) error {
 			for _, file := range files {
 				summary.Parts = append(summary.Parts, Part(file))
 			}
-			data, err := json.MarshalIndent(summary, "", "  ")
-			return append(data, '\n'), err
+			return result.Marshal(summary)
 		})
 	case s.Output.Print != nil:
 		return s.course.WriteFinal(s.Output.Print)
