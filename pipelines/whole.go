@@ -53,8 +53,12 @@ func (r *run) analyseWhole(ctx context.Context, table string, summary *Summary) 
 		kernel.Notes = slices.Concat(r.total.Group(namesGroup), r.total.Group(marksGroup))
 	}
 	spec.build = func(s beam.Scope, job *jobBuilder) {
-		// The kernel must run even if there is no edge to read.
-		edges := flow.Flatten(s, job.edges(s), job.Create(s, [][]byte{block.FromValue(block.Task, input.Task{})}))
+		var edges flow.Blocks
+		if summary.Edges > 0 {
+			edges = job.edges(s)
+		} else { // the kernel must run all the same
+			edges = job.Create(s, [][]byte{block.FromValue(block.Task, input.Task{})})
+		}
 		unmatched := flow.PerPartition(s.Scope("On one worker"), kernel, edges.Gather(s))
 		if r.isLiu() {
 			job.write(s, resulttable.Drivers, unmatched)

@@ -4,6 +4,8 @@ package unsnappy
 
 const hasFastPath = false
 
-func shortPieces(_, _ []byte, written, read int, _ *[256]uint64) (newWritten, newRead int) {
+func measure(*[window]byte, []byte) {}
+
+func shortPieces(_, _ []byte, written, read int, _ *[256]uint64, _ *[window]byte) (newWritten, newRead int) {
 	return written, read
 }

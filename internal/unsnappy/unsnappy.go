@@ -40,13 +40,22 @@ const patience = 128
 
 var errSlow = errors.New("too many long or overlapping pieces")
 
+// window is how many bytes of pieces are measured at a time, and margin how many may be loaded after a piece's first.
+const window, margin = 8 << 10, 64
+
 func decodePieces(out, pieces []byte, misses int) error {
-	written, read := 0, 0
+	var sizes [window]byte
+	written, read, start, end := 0, 0, 0, 0
 	for ; read < len(pieces); misses-- {
 		if misses+written/256 < 0 {
 			return errSlow
 		}
-		if written, read = shortPieces(out, pieces, written, read, &tags); read == len(pieces) {
+		if read+margin >= end && end < len(pieces) {
+			start, end = read, min(read+window, len(pieces))
+			measure(&sizes, pieces[start:end])
+		}
+		written, read = shortPieces(out, pieces[start:end], written, read-start, &tags, &sizes)
+		if read += start; read == len(pieces) {
 			break
 		}
 		var ok bool

@@ -33,7 +33,14 @@ func samples(values int) (pages, blocks map[string][]byte) {
 	return pages, blocks
 }
 
+func needFastPath(t testing.TB) {
+	if !hasFastPath {
+		t.Skip("this processor uses the library alone")
+	}
+}
+
 func TestRoundTrip(t *testing.T) {
+	needFastPath(t)
 	for _, values := range []int{1, 3, 50, 40_000} {
 		pages, blocks := samples(values)
 		for name, page := range pages {
@@ -48,6 +55,7 @@ func TestRoundTrip(t *testing.T) {
 
 // FuzzAgreesWithLibrary also checks that nothing is written outside the buffer.
 func FuzzAgreesWithLibrary(f *testing.F) {
+	needFastPath(f)
 	_, blocks := samples(40)
 	for _, block := range blocks {
 		f.Add(block)
