@@ -4,10 +4,12 @@ import argparse
 import json
 import os
 import shutil
+import signal
 import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -76,21 +78,23 @@ duckdb.sql("SET enable_progress_bar = false")
 print(duckdb.read_parquet(sys.argv[1]).aggregate(sys.argv[2]).fetchall())"""
 
 
-def generate(workload, scale, directory):
+def generate(workload, scale, parent):
+    """Return the directory of a graph, which generate leaves alone if it is up to date."""
     scale = scale if workload.edges > 1000 else 1
     nodes, edges = round(workload.nodes * scale), round(workload.edges * scale)
+    directory = parent / "-".join(map(str, [workload.model, nodes, edges, *workload.flags[1:]]))
     if workload.model == "regular":
         shape = ["--degree", 2 * round(edges / nodes)]
     else:
         shape = ["--edges", edges, "--planted", min(1000, nodes // 100)]
     command = [SWITCHBOARD, "generate", workload.model, "--nodes", nodes, *shape, *workload.flags, "--seed", 1, "-q", "-o", directory]
     subprocess.run(map(str, command), check=True)
-    if workload.csv:
-        text = directory.parent / "edges.csv"
-        subprocess.run([sys.executable, "-c", TO_CSV, directory / "*.parquet", text], check=True, stdout=subprocess.DEVNULL)
-        shutil.rmtree(directory)
-        directory.mkdir()
-        text.rename(directory / text.name)
+    if not workload.csv:
+        return directory
+    text = directory.with_name(directory.name + "-csv") / "edges.csv"
+    text.parent.mkdir(exist_ok=True)
+    subprocess.run([sys.executable, "-c", TO_CSV, directory / "*.parquet", text], check=True, stdout=subprocess.DEVNULL)
+    return text.parent
 
 
 def command_for(tool, data, out, liu):
@@ -119,7 +123,7 @@ def warm(data):
                 pass
 
 
-def measure(tool, data, out, runs, liu):
+def measure(tool, data, out, runs, liu, timeout):
     """Run a tool once, from a warm page cache, and add its time and peak memory to runs."""
     shutil.rmtree(out, ignore_errors=True)
     (out if tool == "spark" else out / "drivers").mkdir(parents=True)
@@ -127,12 +131,17 @@ def measure(tool, data, out, runs, liu):
     with tempfile.TemporaryFile() as log:
         start = time.perf_counter()
         process = subprocess.Popen(command_for(tool, data, out, liu), cwd=out, stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
+        timer = threading.Timer(timeout, os.kill, [process.pid, signal.SIGTERM])
+        timer.start()
+        try:
+            _, status, usage = os.wait4(process.pid, 0)
+        finally:
+            timer.cancel()
         runs.seconds.append(time.perf_counter() - start)
         runs.peak = max(runs.peak, usage.ru_maxrss * 1024)
         if status != 0:
             log.seek(0)
-            runs.failure = f"status {os.waitstatus_to_exitcode(status)}"
+            runs.failure = "the timeout" if runs.seconds[-1] >= timeout else f"status {os.waitstatus_to_exitcode(status)}"
             print(tool, runs.failure, log.read().decode(errors="replace")[-2000:], file=sys.stderr)
         elif tool == "flink":  # leave out starting and stopping the cluster
             runs.seconds[-1] = json.loads((out / "summary.json").read_text())["timings"]["seconds"]
@@ -145,17 +154,17 @@ def answer(out, liu):
 
 
 def run_workload(name, options, scratch):
-    workload, data = WORKLOADS[name], scratch / "edges"
-    generate(workload, options.scale, data)
+    workload = WORKLOADS[name]
+    data = generate(workload, options.scale, options.keep or scratch)
     tools = {tool: Runs() for tool in ("floor", "switchboard", *workload.peers) if tool not in options.skip}
     if workload.csv:
         del tools["floor"]
     for turn in range(options.runs):
         for tool, runs in tools.items():
             if not runs.failure and (tool in ("floor", "switchboard") or turn == 0 or runs.seconds[0] < options.repeat_under):
-                measure(tool, data, scratch / tool, runs, workload.liu)
+                measure(tool, data, scratch / tool, runs, workload.liu, options.timeout)
     for tool in (variant for variant in workload.variants if variant not in options.skip):
-        measure(tool, data, scratch / tool, tools.setdefault(tool, Runs()), workload.liu)
+        measure(tool, data, scratch / tool, tools.setdefault(tool, Runs()), workload.liu, options.timeout)
     answers = {tool: answer(scratch / tool, workload.liu) for tool, runs in tools.items() if tool not in ("floor", *OTHER_COMMANDS) and not runs.failure}
     if tools["switchboard"].failure or len(set(answers.values())) != 1:
         sys.exit(f"{name}: the answers differ: {answers}")
@@ -186,6 +195,8 @@ def main():
     parser.add_argument("--runs", type=int, default=3, help="runs of each tool (default 3)")
     parser.add_argument("--repeat-under", type=float, default=30, metavar="S", help="run a peer only once if it takes S seconds or more (default 30)")
     parser.add_argument("--scale", type=float, default=1, help="multiply nodes and edges by this")
+    parser.add_argument("--timeout", type=float, default=1800, metavar="S", help="stop a tool after S seconds (default 1800)")
+    parser.add_argument("--keep", type=lambda path: Path(path).resolve(), metavar="DIR", help="keep the graphs in DIR, for the next run")
     parser.add_argument("--skip", action="append", default=[], choices=["duckdb", "polars", "spark", "scipy", "igraph", "flink", *OTHER_COMMANDS], help="leave a tool out")
     options = parser.parse_args()
     for name in options.workloads or WORKLOADS:

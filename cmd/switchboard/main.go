@@ -64,8 +64,6 @@ func run(args []string) int {
 	return exitFailed
 }
 
-var moreCommands []func(*terminal) *cobra.Command
-
 func newRootCommand(term *terminal) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "switchboard",
@@ -78,6 +76,7 @@ Data goes to standard output; progress and notices go to standard error.
 Exit status: 0 done, 1 failed, 2 wrong usage.`,
 		Example: `  switchboard drivers edges.csv
   switchboard drivers 'shards/*.parquet' --output result
+  switchboard report result --output report.html
   switchboard diff yesterday result`,
 		Version:       pipelines.Version(),
 		SilenceErrors: true,
@@ -86,11 +85,9 @@ Exit status: 0 done, 1 failed, 2 wrong usage.`,
 	root.SetGlobalNormalizationFunc(hyphenate)
 	root.AddCommand(
 		newDriversCommand(term), newEdgesCommand(term), newPathsCommand(term), newSignificanceCommand(term), newExportCommand(term),
-		newDiffCommand(term), newConvertCommand(term), newGenerateCommand(term), newBeamFlagsTopic(),
+		newVerifyCommand(term), newSteerCommand(term), newReportCommand(term), newDiffCommand(term),
+		newConvertCommand(term), newGenerateCommand(term), newTheoryCommand(term), newBeamFlagsTopic(),
 	)
-	for _, newCommand := range moreCommands {
-		root.AddCommand(newCommand(term))
-	}
 	return root
 }
 

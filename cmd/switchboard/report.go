@@ -11,8 +11,6 @@ import (
 	"github.com/switchboard-dynamics/switchboard/pipelines"
 )
 
-func init() { moreCommands = append(moreCommands, newReportCommand) }
-
 func newReportCommand(term *terminal) *cobra.Command {
 	var params pipelines.ReportParams
 	command := &cobra.Command{

@@ -11,8 +11,6 @@ import (
 	"github.com/switchboard-dynamics/switchboard/pipelines"
 )
 
-func init() { moreCommands = append(moreCommands, newSteerCommand) }
-
 func newSteerCommand(term *terminal) *cobra.Command {
 	var params pipelines.SteerParams
 	command := &cobra.Command{

@@ -11,8 +11,6 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/theory"
 )
 
-func init() { moreCommands = append(moreCommands, newTheoryCommand) }
-
 func newTheoryCommand(term *terminal) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "theory MODEL",

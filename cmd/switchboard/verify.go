@@ -14,8 +14,6 @@ import (
 	"github.com/switchboard-dynamics/switchboard/pipelines"
 )
 
-func init() { moreCommands = append(moreCommands, newVerifyCommand) }
-
 func newVerifyCommand(term *terminal) *cobra.Command {
 	var params pipelines.VerifyParams
 	command := &cobra.Command{

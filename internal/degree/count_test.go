@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"sync"
+	"slices"
 	"testing"
 
 	"github.com/switchboard-dynamics/switchboard/internal/block"
@@ -129,4 +130,16 @@ func BenchmarkCountDense(b *testing.B) {
 		table.add(0, edgeio.Batch[uint64]{Sources: keys[at:][:edgeio.BatchSize], Targets: keys[at+edgeio.BatchSize:][:edgeio.BatchSize]}, nil)
 	}
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N*edgeio.BatchSize), "ns/edge")
+}
+
+func TestAllBelow(t *testing.T) {
+	const base, size = 1<<63 - 5, 10
+	for _, key := range []uint64{0, base - 1, base, base + size - 1, base + size, 1<<64 - 6, 1<<64 - 1} {
+		for at := range 11 {
+			keys := slices.Repeat([]uint64{base + 1}, 11)
+			if keys[at] = key; allBelow(keys, base, size) != (key-base < size) {
+				t.Errorf("wrong for %d at %d", key, at)
+			}
+		}
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"unsafe"
 
 	"github.com/switchboard-dynamics/switchboard/internal/block"
+	"github.com/switchboard-dynamics/switchboard/internal/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/table"
 )
 
@@ -28,6 +29,8 @@ type denseCounts struct {
 	before          []uint8
 	firsts          []unsafe.Pointer
 	inside, outside [2][]uint64
+	wrapped, hashes []uint64
+	numbers         []uint32
 }
 
 type carry struct{ in, out uint64 }
@@ -60,14 +63,8 @@ func (d *denseCounts) add(sources, targets []uint64, allow func(from, to, nodesS
 }
 
 func allBelow(keys []uint64, base, size uint64) bool {
-	var a, b, c, d uint64
-	for ; len(keys) >= 4; keys = keys[4:] {
-		a, b, c, d = max(a, keys[0]-base), max(b, keys[1]-base), max(c, keys[2]-base), max(d, keys[3]-base)
-	}
-	for _, key := range keys {
-		a = max(a, key-base)
-	}
-	return max(a, b, c, d) < size
+	checked, below := leadingBelow(keys, base, size)
+	return below && !slices.ContainsFunc(keys[checked:], func(key uint64) bool { return key-base >= size })
 }
 
 func (d *denseCounts) widen(sources, targets []uint64, allow func(from, to, nodesSeen uint64) bool) bool {
@@ -122,15 +119,22 @@ func (d *denseCounts) count(sources, targets []uint64) {
 	table.Prefetch(d.firsts)
 	eachEqual(d.before, 0, func(i int) { d.witnesses[sources[i]-d.base] = uint32(targets[i]) })
 	d.started += uint64(len(d.firsts))
-	eachEqual(d.before, math.MaxUint8, func(i int) {
-		carry, _ := d.carries.At(sources[i])
-		carry.out += 1 << 8
-	})
+	for _, number := range d.carriesOf(sources) {
+		d.carries.Entries[number].Value.out += 1 << 8
+	}
 	increment(d.in, d.base, targets, d.before)
-	eachEqual(d.before, math.MaxUint8, func(i int) {
-		carry, _ := d.carries.At(targets[i])
-		carry.in += 1 << 8
-	})
+	for _, number := range d.carriesOf(targets) {
+		d.carries.Entries[number].Value.in += 1 << 8
+	}
+}
+
+// carriesOf returns the entries of those keys whose counters have just wrapped.
+func (d *denseCounts) carriesOf(keys []uint64) []uint32 {
+	d.wrapped = d.wrapped[:0]
+	eachEqual(d.before, math.MaxUint8, func(i int) { d.wrapped = append(d.wrapped, keys[i]) })
+	d.hashes, d.numbers = ids.HashAll(d.hashes, d.wrapped), slices.Grow(d.numbers[:0], len(d.wrapped))[:len(d.wrapped)]
+	d.carries.AddAll(d.numbers, d.wrapped, d.hashes)
+	return d.numbers
 }
 
 func eachEqual(values []uint8, value uint8, do func(i int)) {

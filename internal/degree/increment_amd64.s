@@ -31,3 +31,28 @@ test:
 	CMPQ BX, CX
 	JLT  next
 	RET
+
+// func signsOutside(keys []uint64, base, last uint64) uint64
+TEXT ·signsOutside(SB), NOSPLIT, $0-48
+	MOVQ         keys_base+0(FP), SI
+	MOVQ         keys_len+8(FP), CX
+	VPBROADCASTQ base+24(FP), Y1
+	VPBROADCASTQ last+32(FP), Y2
+	VPXOR        Y3, Y3, Y3
+	JMP          test
+
+next:
+	VMOVDQU (SI), Y0
+	VPSUBQ  Y1, Y0, Y0 // an offset outside has its sign set,
+	VPSUBQ  Y0, Y2, Y4 // or else last less it has
+	VPOR    Y0, Y4, Y4
+	VPOR    Y4, Y3, Y3
+	ADDQ    $32, SI
+
+test:
+	SUBQ      $4, CX
+	JGE       next
+	VMOVMSKPD Y3, AX
+	VZEROUPPER
+	MOVQ      AX, ret+40(FP)
+	RET

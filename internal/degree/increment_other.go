@@ -9,3 +9,5 @@ func increment(counters []uint8, base uint64, keys []uint64, before []uint8) {
 		counters[key-base]++
 	}
 }
+
+func leadingBelow([]uint64, uint64, uint64) (checked int, below bool) { return 0, true }
