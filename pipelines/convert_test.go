@@ -20,7 +20,7 @@ func sortedEdges[T cmp.Ordered](graph testgraph.Graph[T]) testgraph.Graph[T] {
 }
 
 func TestConvertKeepsEveryEdge(t *testing.T) {
-	graph := testgraph.Rename(testgraph.Awkward(testgraph.Seeded(1), 30_000), testgraph.Named)
+	graph := testgraph.Rename(testgraph.Awkward(testgraph.Seeded(1), 80_000), testgraph.Named)
 	path := testgraph.WriteFile(t, "edges.csv", graph.Text())
 	for _, in := range []Input{{}, {Reverse: true, DropLoops: true, Dedupe: true}} {
 		in.Paths = []string{path}

@@ -17,6 +17,14 @@ type PathsParams struct {
 	Model string
 }
 
+// PathsSummary is the numbers of a set of control paths.
+type PathsSummary struct {
+	Summary
+	// In the Liu model, these are stems and buds.
+	OpenWalks   int64 `json:"open_walks"`
+	ClosedWalks int64 `json:"closed_walks"`
+}
+
 // Paths finds the control paths: walks that hold every edge once or, in the Liu
 // model, stems and buds that hold every node once. It prints one a line: its kind
 // and then its nodes, with tabs between. A result directory has the drivers too.

@@ -116,7 +116,10 @@ func (r *run) drawing(ctx context.Context) (*Drawing, error) {
 		}
 	}
 	g := compact.FromEdges(len(small.nodes), small.sources, small.targets)
-	drivers := g.Drivers()
+	drivers, err := compact.Drivers(ctx, g)
+	if err != nil {
+		return nil, err
+	}
 	if r.isLiu() {
 		m, err := matching.Maximum(ctx, g)
 		if err != nil {

@@ -64,3 +64,14 @@ func TestNoTrialsWhereTheyDoNotFit(t *testing.T) {
 	_, err := Significance(t.Context(), params)
 	wantError(t, err, "one worker", "--memory")
 }
+
+func TestTwittersMeanDegreeGivesThePrintedValue(t *testing.T) {
+	var graph testgraph.Graph[int64]
+	for edge := range int64(14_700) {
+		graph = append(graph, testgraph.Edge[int64]{Source: edge % 400, Target: edge % 7})
+	}
+	s := significance(t, SignificanceParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 1)}, NodeCount: 417}, Trials: new(0)})
+	if math.Abs(s.ER-0.476) > 0.0005 {
+		t.Errorf("got %v", s.ER)
+	}
+}

@@ -39,7 +39,7 @@ type SteerParams struct {
 	// Time to arrive in, from 0.001 to 1000, in units of the damping time. The default is 20.
 	Time float64
 	// Seed chooses the switching matrices, and the states that are not given.
-	Seed uint64
+	Seed int64
 }
 
 // SteerSummary says how steering went. Its JSON form is summary.json.
@@ -58,7 +58,7 @@ type SteerSummary struct {
 	// DrivenEdges leave a driver, and have an input each.
 	DrivenEdges int64   `json:"driven_edges"`
 	Time        float64 `json:"time"`
-	Seed        uint64  `json:"seed"`
+	Seed        int64   `json:"seed"`
 
 	Provenance
 }

@@ -17,7 +17,7 @@ type VerifyParams struct {
 	// Input.Stdin, or a result directory. The default is the set that [Drivers] finds.
 	Drivers string
 	// Seed chooses the switching matrices and the damping.
-	Seed uint64
+	Seed int64
 }
 
 // VerifySummary says whether a set of drivers controls a network.
@@ -41,7 +41,7 @@ type VerifySummary struct {
 	MissingCount      int64    `json:"missing_count"`
 	MissingDivergent  int64    `json:"missing_divergent"`
 	MissingComponents int64    `json:"missing_components"`
-	Seed              uint64   `json:"seed"`
+	Seed              int64    `json:"seed"`
 
 	Provenance
 }
@@ -95,7 +95,7 @@ const (
 	goalStream
 )
 
-func seeded(seed, stream uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, stream)) }
+func seeded(seed int64, stream uint64) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), stream)) }
 
 func (r *run) testRank(ctx context.Context, summary *VerifySummary) error {
 	network, _, err := r.network(ctx)

@@ -28,7 +28,7 @@ func withDriverList[T cmp.Ordered](params VerifyParams, drivers []T) VerifyParam
 func TestVerifyPassesOurSetAndNamesAnyDriverTakenAway(t *testing.T) {
 	for seed := range 6 {
 		graph := testgraph.Rename(testgraph.Awkward(testgraph.Seeded(seed), 25), testgraph.Named)
-		params, edges := VerifyParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 2)}}, Seed: uint64(seed)}, int64(len(graph))
+		params, edges := VerifyParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 2)}}, Seed: int64(seed)}, int64(len(graph))
 		drivers := testgraph.Solve(graph).Drivers
 		if got := verified(t, params); !got.Controllable || *got.Rank != edges || got.Drivers != int64(len(drivers)) {
 			t.Fatalf("seed %d: got %+v", seed, got)

@@ -1,18 +1,12 @@
 package main
 
 import (
-	"errors"
 	"fmt"
-	"math"
-	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/switchboard-dynamics/switchboard/internal/input"
 	"github.com/switchboard-dynamics/switchboard/internal/launch"
 	"github.com/switchboard-dynamics/switchboard/pipelines"
 )
@@ -52,10 +46,14 @@ func addCommonFlags(command *cobra.Command, term *terminal, own flagGroup) *comm
 	c.running.Lookup("runner").Annotations = map[string][]string{choicesKey: launch.Names}
 	c.running.Var((*byteSize)(&c.execution.Memory), "memory", "one worker's budget, such as 4GiB (default half this machine's; 2GiB a slot on a cluster)")
 	c.running.IntVar(&c.execution.Threads, "threads", 0, "use `N` threads on each worker (default every core; 1 a slot on a cluster)")
-	addChoice(c.running, &term.logFormat, "log-format", "text", "format of standard error", "text", "json")
-	c.running.BoolVarP(&term.quiet, "quiet", "q", false, "print only notices and errors on standard error")
+	addLogFlags(c.running, term)
 	c.running.BoolVarP(&term.verbose, "verbose", "v", false, "also print Beam's own log")
 	return c
+}
+
+func addLogFlags(flags flagGroup, term *terminal) {
+	addChoice(flags, &term.logFormat, "log-format", "text", "format of standard error", "text", "json")
+	flags.BoolVarP(&term.quiet, "quiet", "q", false, "print only notices and errors on standard error")
 }
 
 func (c *commonFlags) addModel(model *string) {
@@ -101,77 +99,21 @@ func (c *commonFlags) start() (pipelines.Output, pipelines.Execution) {
 	return c.out, c.execution
 }
 
-const inputHelp = `INPUT is a file, a directory, a glob, a gs:// URL, or - for standard input. It
-may be Parquet, an edge list, JSON Lines, GraphML, GML, GEXF, Pajek, Matrix
-Market, KONECT, NCOL, LGL, or an adjacency list or matrix; text may be compressed.`
-
-var needsInput = needs(1, math.MaxInt, "an INPUT: a file, a directory, a glob, a gs:// URL or -")
-
-func inputFlags(in *pipelines.Input) flagGroup {
-	flags := newFlagGroup("Input")
-	flags.StringVar(&in.Source, "source", "", "`COLUMN` of the edges' sources: a name or a 1-based position")
-	flags.StringVar(&in.Target, "target", "", "`COLUMN` of their targets; usual names are found unaided")
-	flags.BoolVar(&in.Reverse, "reverse", false, "turn every edge round")
-	flags.BoolVar(&in.Dedupe, "dedupe", false, "merge parallel edges")
-	flags.BoolVar(&in.DropLoops, "drop-loops", false, "leave out self-loops, keeping their nodes")
-	flags.StringVar(&in.Nodes, "nodes", "", "`FILE` that lists nodes, so that isolated ones count")
-	flags.Int64Var(&in.NodeCount, "node-count", 0, "the graph has `N` nodes; those never named are isolated")
-	flags.BoolVar(&in.SkipInvalid, "skip-invalid", false, "leave out rows that lack an id, and count them")
-	var formats []string
-	for _, format := range input.Formats {
-		formats = append(formats, string(format))
+// keepOutputFlags takes the other output flags away.
+func (c *commonFlags) keepOutputFlags(names ...string) {
+	kept := newFlagGroup(c.output.title)
+	for _, name := range names {
+		kept.AddFlag(c.output.Lookup(name))
 	}
-	flags.StringVar(&in.Format, "input-format", "", "`FORMAT`, to override detection: "+strings.Join(formats, ", "))
-	flags.Lookup("input-format").Annotations = map[string][]string{choicesKey: formats}
-	flags.StringVar(&in.IDType, "id-type", "", "`TYPE` of ids, to override detection: int64, uint64, text")
-	flags.Lookup("id-type").Annotations = map[string][]string{choicesKey: {"int64", "uint64", "text"}}
-	flags.BoolFunc("header", "the first row of text names the columns; --header=false says that it is data", func(value string) error {
-		header, err := strconv.ParseBool(value)
-		in.Header = &header
-		return err
-	})
-	flags.StringVar(&in.Delimiter, "delimiter", "", "`CHARACTER` between fields of text, or tab, or space")
-	flags.StringVar(&in.Comments, "comments", "", "`CHARACTERS` that start a comment line, or none (default #%)")
-	flags.StringVar(&in.Encoding, "encoding", "", "`NAME` of the text's encoding, such as windows-1251")
-	return flags
+	c.output = kept
 }
 
-// choicesKey is the annotation that lists a flag's values for shell completion.
-const choicesKey = "choices"
-
-// choice is a flag with a fixed set of values.
-type choice struct {
-	value   *string
-	choices []string
-}
-
-func addChoice(flags flagGroup, value *string, name, initial, usage string, choices ...string) {
-	*value = initial
-	flags.Var(choice{value, choices}, name, usage+": "+strings.Join(choices, ", "))
-	flags.Lookup(name).Annotations = map[string][]string{choicesKey: choices}
-}
-
-func (c choice) String() string { return *c.value }
-func (c choice) Type() string   { return "NAME" }
-
-func (c choice) Set(value string) error {
-	if value = strings.ToLower(value); !slices.Contains(c.choices, value) {
-		return fmt.Errorf("choose from %s", strings.Join(c.choices, ", "))
+// refuseEmpty keeps an unset shell variable from choosing a default, and so from passing a check.
+func refuseEmpty(command *cobra.Command, names ...string) error {
+	for _, name := range names {
+		if flag := command.Flag(name); flag.Changed && flag.Value.String() == "" {
+			return fmt.Errorf("--%s is empty", name)
+		}
 	}
-	*c.value = value
-	return nil
-}
-
-type byteSize int64
-
-func (b *byteSize) String() string { return strconv.FormatInt(int64(*b), 10) }
-func (b *byteSize) Type() string   { return "SIZE" }
-
-func (b *byteSize) Set(value string) error {
-	size, err := humanize.ParseBytes(value)
-	if err != nil || size == 0 || size > math.MaxInt64/16 {
-		return errors.New("give a size such as 512MiB or 4GiB")
-	}
-	*b = byteSize(size)
 	return nil
 }

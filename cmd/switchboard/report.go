@@ -33,8 +33,7 @@ an earlier report, but no other file.`,
 	}
 	flags := newFlagGroup("Flags")
 	flags.StringVarP(&params.File, "output", "o", "", "write the page to `FILE`, local or gs://")
-	addChoice(flags, &term.logFormat, "log-format", "text", "format of standard error", "text", "json")
-	flags.BoolVarP(&term.quiet, "quiet", "q", false, "print only errors on standard error")
+	addLogFlags(flags, term)
 	command.Flags().AddFlagSet(flags.FlagSet)
 
 	command.RunE = func(command *cobra.Command, args []string) error {

@@ -84,14 +84,18 @@ func (t *terminal) println(line string) {
 	fmt.Fprintln(t.stderr, line)
 }
 
+func printJSON[T any](term *terminal, value T) error {
+	data, err := result.Marshal(value)
+	if err == nil {
+		_, err = term.stdout.Write(data)
+	}
+	return err
+}
+
 // report ends a command: its summary as JSON if asked, and in words on standard error.
 func report[S any](c *commonFlags, summary S, made pipelines.Provenance, lines []string) error {
 	if c.json {
-		data, err := result.Marshal(summary)
-		if err == nil {
-			_, err = c.term.stdout.Write(data)
-		}
-		if err != nil {
+		if err := printJSON(c.term, summary); err != nil {
 			return err
 		}
 	}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"strconv"
 
@@ -82,10 +81,4 @@ func formatNumber(value float64) string {
 		return strconv.FormatFloat(value, 'e', -1, 64)
 	}
 	return strconv.FormatFloat(value, 'f', -1, 64)
-}
-
-func printJSON[T any](term *terminal, value T) error {
-	encoder := json.NewEncoder(term.stdout)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(value)
 }

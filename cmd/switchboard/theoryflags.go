@@ -29,8 +29,7 @@ func addTheoryFlags(command *cobra.Command, term *terminal, jsonUsage string) *t
 	flags.Var(&f.degree, "degree", "the even total degree `K` (regular)")
 	flags.Var(&f.nodes, "nodes", "`N` nodes (regular)")
 	flags.BoolVar(&f.json, "json", false, jsonUsage)
-	flags.BoolVarP(&term.quiet, "quiet", "q", false, "print only notices and errors on standard error")
-	addChoice(flagGroup{FlagSet: flags}, &term.logFormat, "log-format", "text", "format of standard error", "text", "json")
+	addLogFlags(flagGroup{FlagSet: flags}, term)
 	return f
 }
 

@@ -59,30 +59,11 @@ otherwise it is 1, and the first %s missing nodes are printed.
 }
 
 // dynamicsFlags are those that verify and steer share.
-func dynamicsFlags(drivers *string, seed *uint64) flagGroup {
+func dynamicsFlags(drivers *string, seed *int64) flagGroup {
 	flags := newFlagGroup("Dynamics and input")
 	flags.StringVar(drivers, "drivers", "", "`FILE` with a node a line, - or a result directory (default the set that 'drivers' finds)")
-	flags.Uint64Var(seed, "seed", 1, "`N` chooses all that is random")
+	flags.Int64Var(seed, "seed", 0, "any integer `S`, which fixes all that is random")
 	return flags
-}
-
-// keepOutputFlags takes the other output flags away.
-func (c *commonFlags) keepOutputFlags(names ...string) {
-	kept := newFlagGroup(c.output.title)
-	for _, name := range names {
-		kept.AddFlag(c.output.Lookup(name))
-	}
-	c.output = kept
-}
-
-// refuseEmpty keeps an unset shell variable from choosing a default, and so from passing a check.
-func refuseEmpty(command *cobra.Command, names ...string) error {
-	for _, name := range names {
-		if flag := command.Flag(name); flag.Changed && flag.Value.String() == "" {
-			return fmt.Errorf("--%s is empty", name)
-		}
-	}
-	return nil
 }
 
 func describeCheck(s *pipelines.VerifySummary) []string {

@@ -18,13 +18,13 @@ func TestHubIsNoHotKey(t *testing.T) {
 		inbox := inboxes[block.KindOf(packed)]
 		inbox[partition] = append(inbox[partition], packed)
 	})
-	nodes, links := block.NewRouter[uint64](block.Balanced, step.Route()), newContractor[uint64](step, 0, partitions)
+	nodes, links := block.NewRouter[uint64](block.Balanced, step.Route()), NewContractor[uint64](step, 0, partitions)
 	for node := range uint64(leaves + 1) {
 		degree.Node[uint64]{ID: node, In: 1, Out: 1}.Encode(nodes.To(node))
 		links.link(0, node)
 	}
 	nodes.Flush()
-	links.flush()
+	links.Flush()
 
 	take := func(kind block.Kind) (all []work.Partition) {
 		for number, blocks := range inboxes[kind] {

@@ -4,8 +4,6 @@ package compact
 import (
 	"math"
 	"slices"
-
-	"github.com/switchboard-dynamics/switchboard/internal/unionfind"
 )
 
 // None is no node.
@@ -51,6 +49,12 @@ func (g *Graph) Out(u uint32) uint32 { return g.Starts[u+1] - g.Starts[u] }
 // Surplus returns a node's out-degree less its in-degree.
 func (g *Graph) Surplus(u uint32) int64 { return int64(g.Out(u)) - int64(g.In[u]) }
 
+// Degrees implements Wiring.
+func (g *Graph) Degrees(u uint32) (in, out uint64) { return uint64(g.In[u]), uint64(g.Out(u)) }
+
+// Target implements Wiring.
+func (g *Graph) Target(u uint32, nth uint64) uint32 { return g.From(u)[nth] }
+
 // HasParallelEdges needs each node's targets in order.
 func (g *Graph) HasParallelEdges() bool {
 	for u := range g.Nodes() {
@@ -61,32 +65,6 @@ func (g *Graph) HasParallelEdges() bool {
 		}
 	}
 	return false
-}
-
-// Drivers returns the drivers of the switchboard model, in order.
-func (g *Graph) Drivers() (drivers []uint32) {
-	// Node u is member u+1, and member 0 stands for all unbalanced nodes.
-	var forest unionfind.Forest
-	forest.Grow(len(g.In) + 1)
-	for u := range g.Nodes() {
-		if g.Surplus(u) != 0 {
-			continue
-		}
-		// As many edges leave a balanced cluster as enter it, so one out-edge will rule it out.
-		for _, v := range g.From(u) {
-			if g.Surplus(v) != 0 {
-				forest.Union(u+1, 0)
-				break
-			}
-			forest.Union(u+1, v+1)
-		}
-	}
-	for u := range g.Nodes() {
-		if surplus := g.Surplus(u); surplus > 0 || surplus == 0 && g.In[u] > 0 && forest.Find(u+1) == u+1 {
-			drivers = append(drivers, u)
-		}
-	}
-	return drivers
 }
 
 // Filled returns n copies of a node.

@@ -6,8 +6,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime"
-	"sync"
 	"slices"
+	"sync"
 	"testing"
 
 	"github.com/switchboard-dynamics/switchboard/internal/block"

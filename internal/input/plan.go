@@ -165,6 +165,13 @@ func (p *Plan) MostNodes() int64 {
 	return int64(min(uint64(most), greatest-least)) + 1
 }
 
+// Labelled returns the part of the plan that gives nodes labels.
+func (p *Plan) Labelled() *Plan {
+	part := *p
+	part.Splits, part.options.DropLoops = slices.DeleteFunc(slices.Clone(p.Splits), func(s Split) bool { return !s.Labelled }), false
+	return &part
+}
+
 // Blocks returns Tasks as blocks.
 func (p *Plan) Blocks(n int) (blocks [][]byte) {
 	for _, task := range p.Tasks(n) {

@@ -187,13 +187,3 @@ func estimateSize(head textstream.Head) int64 {
 	}
 	return head.Source.File.Size
 }
-
-// Labelled returns the part of the plan that gives nodes labels, or nil.
-func (p *Plan) Labelled() *Plan {
-	part := *p
-	if part.Splits = slices.DeleteFunc(slices.Clone(p.Splits), func(s Split) bool { return !s.Labelled }); len(part.Splits) == 0 {
-		return nil
-	}
-	part.options.DropLoops = false
-	return &part
-}

@@ -3,7 +3,6 @@ package nullmodel
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/compact"
 )
@@ -34,8 +33,13 @@ type sampler struct {
 
 func newSampler(h Histogram) *sampler {
 	nodes, edges := h.Size()
-	return &sampler{histogram: h, edges: int(edges), graph: compact.Graph{Starts: make([]uint32, nodes+1), In: make([]uint32, nodes)}}
+	s := &sampler{histogram: h, edges: int(edges), graph: compact.Graph{Starts: make([]uint32, nodes+1), In: make([]uint32, nodes)}}
+	s.graph.Targets = make([]uint32, 0, s.edges+int(3*s.margin()))
+	return s
 }
+
+// margin is how many edges too many choosePairs aims at: four standard deviations.
+func (s *sampler) margin() float64 { return 4 * math.Sqrt(float64(s.edges)) }
 
 func (s *sampler) sample(model Model, random *rand.Rand) *compact.Graph {
 	g, n := &s.graph, int(s.graph.Nodes())
@@ -63,7 +67,7 @@ func (s *sampler) sample(model Model, random *rand.Rand) *compact.Graph {
 
 func (s *sampler) matchStubs(apart bool) {
 	g, outs := &s.graph, s.graph.Starts[1:]
-	g.Targets = slices.Grow(g.Targets[:0], s.edges)
+	g.Targets = g.Targets[:0]
 	var node uint32
 	for _, cell := range s.histogram {
 		for range cell.Nodes {
@@ -98,9 +102,9 @@ func (s *sampler) shuffle(values []uint32) {
 // and drops some at random. All sets of m edges are then equally likely.
 func (s *sampler) choosePairs() {
 	g, others := &s.graph, uint64(s.graph.Nodes())-1
-	pairs, margin := uint64(g.Nodes())*others, 4*math.Sqrt(float64(s.edges))
-	scale := -1 / math.Log1p(-min(1, (float64(s.edges)+margin)/float64(pairs)))
-	g.Targets = slices.Grow(g.Targets[:0], s.edges+int(3*margin))
+	pairs := uint64(g.Nodes()) * others
+	scale := -1 / math.Log1p(-min(1, (float64(s.edges)+s.margin())/float64(pairs)))
+	g.Targets = g.Targets[:0]
 	for len(g.Targets) < s.edges {
 		g.Targets = g.Targets[:0]
 		// gap is the number of pairs to pass over before the next edge.

@@ -32,9 +32,6 @@ func (Outcome) Decode(from *block.Decoder[uint64]) Outcome {
 	return Outcome{from.Uint(), from.Uint(), from.Uint()}
 }
 
-// Model returns the null model of the graph.
-func (o Outcome) Model() Model { return Model(o.Graph % uint64(len(Names))) }
-
 type share struct{ First, End int }
 
 // Shares deals the graphs of so many trials of each model into Trials blocks.
@@ -74,7 +71,7 @@ func (r Run) Start(step *work.Step, broadcast [][]byte) work.Accumulator {
 				samplers[thread] = newSampler(histogram)
 			}
 			outcome := Outcome{Graph: uint64(mine.First + i)}
-			g := samplers[thread].sample(outcome.Model(), rand.New(rand.NewPCG(ids.Mix(uint64(r.Seed)), ids.Mix(outcome.Graph+1))))
+			g := samplers[thread].sample(Model((mine.First+i)%len(Names)), rand.New(rand.NewPCG(ids.Mix(uint64(r.Seed)), ids.Mix(outcome.Graph+1))))
 			err := r.solve(ctx, g, &outcome)
 			outcome.Encode(out[thread].In(0))
 			step.Watch.Advance(int64(len(g.Targets)), 1)
@@ -85,11 +82,12 @@ func (r Run) Start(step *work.Step, broadcast [][]byte) work.Accumulator {
 
 func (r Run) solve(ctx context.Context, g *compact.Graph, outcome *Outcome) error {
 	if !r.Liu {
-		for _, driver := range g.Drivers() {
+		drivers, err := compact.Drivers(ctx, g)
+		for _, driver := range drivers {
 			outcome.Drivers++
 			outcome.Inputs += uint64(max(1, g.Surplus(driver)))
 		}
-		return nil
+		return err
 	}
 	m, err := matching.Maximum(ctx, g)
 	if err == nil {

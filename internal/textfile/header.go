@@ -3,6 +3,7 @@ package textfile
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -88,7 +89,8 @@ func findHeader(file string, sample Sample, options Options) (top, error) {
 	if names := sample.commentedHeader(options); names != nil && first == 0 {
 		return top{names: names, body: rows}, nil
 	}
-	if hasIndex := row.Fields[0] == "" && len(rest) > 0 && rest[0].Fields[0] != ""; hasIndex && len(row.Fields) > 2 || standsOut(row, rest) { // pandas leaves its index unnamed
+	hasIndex := row.Fields[0] == "" && len(rest) > 0 && rest[0].Fields[0] != "" // pandas leaves its index unnamed
+	if hasIndex && len(row.Fields) > 2 || standsOut(row, rest) || row.countsColumns() && namesOnly(rest) {
 		t := sample.below(first+1, row.Fields)
 		t.notices = append(t.notices, fmt.Sprintf("line %d: taking %s for a header; --header=false reads it as data", row.Line, edgeio.List(row.Fields)))
 		return t, nil
@@ -97,10 +99,11 @@ func findHeader(file string, sample Sample, options Options) (top, error) {
 		first = 0 // among text ids, an odd first row may be a broken edge: let the reader say so
 	}
 	t := sample.below(first, nil)
-	if options.Columns.ByName() || slices.ContainsFunc(row.Fields, IsNumber) || recurs(row, rest) {
+	mayBeFromPandas := row.countsColumns() && sample.Delimiter == ',' && row.Line == 1
+	if options.Columns.ByName() || !mayBeFromPandas && (slices.ContainsFunc(row.Fields, IsNumber) || recurs(row, rest)) {
 		return t, nil
 	}
-	if looksLikeNames(row, rest) {
+	if !mayBeFromPandas && looksLikeNames(row, rest) {
 		return top{}, fault.New(file, "cannot tell whether %s is a header or data; pass --header or --header=false", edgeio.List(row.Fields)).At("line", row.Line)
 	}
 	if !options.Columns.NodeList {
@@ -138,6 +141,22 @@ func usedAsIDs(row Row, rest []Row) bool {
 func onlyTitles(titles, body []Row) bool {
 	return len(body) > 0 && !slices.ContainsFunc(titles, func(row Row) bool { return IsNumber(row.Fields[0]) }) &&
 		!slices.ContainsFunc(body, func(row Row) bool { return !IsNumber(row.Fields[0]) })
+}
+
+// countsColumns reports a row such as 0,1, which pandas writes above columns without names.
+func (r Row) countsColumns() bool {
+	for column, field := range r.Fields {
+		if field != strconv.Itoa(column) {
+			return false
+		}
+	}
+	return len(r.Fields) > 1
+}
+
+// namesOnly reports rows among whose ends there is no number.
+func namesOnly(rows []Row) bool {
+	const enoughRows = 2
+	return len(rows) >= enoughRows && !slices.ContainsFunc(rows, func(row Row) bool { return IsNumber(row.Field(0)) || IsNumber(row.Field(1)) })
 }
 
 // standsOut reports a row without numbers above a column of nothing else.

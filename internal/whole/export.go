@@ -23,7 +23,10 @@ func (a *analysis[K]) export(ctx context.Context) error {
 		classOf = a.matching.Classes().Of
 	} else {
 		byID := edgeclass.ReadMarks[K](notes).Classifier()
-		a.drivers, classOf = g.Drivers(), func(u, v uint32) edgeclass.Class { return byID(g.IDs[u], g.IDs[v]) }
+		if a.drivers, err = compact.Drivers(ctx, g); err != nil {
+			return err
+		}
+		classOf = func(u, v uint32) edgeclass.Class { return byID(g.IDs[u], g.IDs[v]) }
 	}
 	var tally edgeclass.Tally
 	write := func(w io.Writer) error {

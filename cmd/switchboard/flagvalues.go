@@ -1,0 +1,52 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+)
+
+// choicesKey is the annotation that lists a flag's values for shell completion.
+const choicesKey = "choices"
+
+// choice is a flag with a fixed set of values.
+type choice struct {
+	value   *string
+	choices []string
+}
+
+func addChoice(flags flagGroup, value *string, name, initial, usage string, choices ...string) {
+	*value = initial
+	flags.Var(choice{value, choices}, name, usage+": "+strings.Join(choices, ", "))
+	flags.Lookup(name).Annotations = map[string][]string{choicesKey: choices}
+}
+
+func (c choice) String() string { return *c.value }
+func (c choice) Type() string   { return "NAME" }
+
+func (c choice) Set(value string) error {
+	if value = strings.ToLower(value); !slices.Contains(c.choices, value) {
+		return fmt.Errorf("choose from %s", strings.Join(c.choices, ", "))
+	}
+	*c.value = value
+	return nil
+}
+
+type byteSize int64
+
+func (b *byteSize) String() string { return strconv.FormatInt(int64(*b), 10) }
+func (b *byteSize) Type() string   { return "SIZE" }
+
+func (b *byteSize) Set(value string) error {
+	size, err := humanize.ParseBytes(value)
+	if err != nil || size == 0 || size > math.MaxInt64/16 {
+		return errors.New("give a size such as 512MiB or 4GiB")
+	}
+	*b = byteSize(size)
+	return nil
+}

@@ -1,0 +1,45 @@
+package main
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/switchboard-dynamics/switchboard/internal/input"
+	"github.com/switchboard-dynamics/switchboard/pipelines"
+)
+
+const inputHelp = `INPUT is a file, a directory, a glob, a gs:// URL, or - for standard input. It
+may be Parquet, an edge list, JSON Lines, GraphML, GML, GEXF, Pajek, Matrix
+Market, KONECT, NCOL, LGL, or an adjacency list or matrix; text may be compressed.`
+
+var needsInput = needs(1, math.MaxInt, "an INPUT: a file, a directory, a glob, a gs:// URL or -")
+
+func inputFlags(in *pipelines.Input) flagGroup {
+	flags := newFlagGroup("Input")
+	flags.StringVar(&in.Source, "source", "", "`COLUMN` of the edges' sources: a name or a 1-based position")
+	flags.StringVar(&in.Target, "target", "", "`COLUMN` of their targets; usual names are found unaided")
+	flags.BoolVar(&in.Reverse, "reverse", false, "turn every edge round")
+	flags.BoolVar(&in.Dedupe, "dedupe", false, "merge parallel edges")
+	flags.BoolVar(&in.DropLoops, "drop-loops", false, "leave out self-loops, keeping their nodes")
+	flags.StringVar(&in.Nodes, "nodes", "", "`FILE` that lists nodes, so that isolated ones count")
+	flags.Int64Var(&in.NodeCount, "node-count", 0, "the graph has `N` nodes; those never named are isolated")
+	flags.BoolVar(&in.SkipInvalid, "skip-invalid", false, "leave out rows that lack an id, and count them")
+	var formats []string
+	for _, format := range input.Formats {
+		formats = append(formats, string(format))
+	}
+	flags.StringVar(&in.Format, "input-format", "", "`FORMAT`, to override detection: "+strings.Join(formats, ", "))
+	flags.Lookup("input-format").Annotations = map[string][]string{choicesKey: formats}
+	flags.StringVar(&in.IDType, "id-type", "", "`TYPE` of ids, to override detection: int64, uint64, text")
+	flags.Lookup("id-type").Annotations = map[string][]string{choicesKey: {"int64", "uint64", "text"}}
+	flags.BoolFunc("header", "the first row of text names the columns; --header=false says that it is data", func(value string) error {
+		header, err := strconv.ParseBool(value)
+		in.Header = &header
+		return err
+	})
+	flags.StringVar(&in.Delimiter, "delimiter", "", "`CHARACTER` between fields of text, or tab, or space")
+	flags.StringVar(&in.Comments, "comments", "", "`CHARACTERS` that start a comment line, or none (default #%)")
+	flags.StringVar(&in.Encoding, "encoding", "", "`NAME` of the text's encoding, such as windows-1251")
+	return flags
+}
