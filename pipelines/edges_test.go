@@ -107,8 +107,7 @@ func TestEdgesByJoinAndRounds(t *testing.T) {
 
 func TestEdgeThatStrandsALongCycle(t *testing.T) {
 	const n = 100_000
-	cycle := testgraph.Cycle(testgraph.Seeded(1).Perm(n))
-	graph := append(cycle, testgraph.Edge[int64]{Source: 5, Target: n}, testgraph.Edge[int64]{Source: n, Target: n + 1})
+	graph := append(testgraph.Cycle(testgraph.Seeded(1).Perm(n)), testgraph.Edge[int64]{Source: 5, Target: n}, testgraph.Edge[int64]{Source: n, Target: n + 1})
 	summary, err := Edges(t.Context(), EdgesParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 3)}}, Execution: Execution{Memory: mebibyte}})
 	must(t, err)
 	// Only the cycle's two edges at node 5, and the last of the tail, are not critical.

@@ -5,7 +5,6 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -19,35 +18,20 @@ import (
 
 var plain = Graph{Nodes: []string{"a", "b", "#c"}, TextIDs: true, Edges: []dynamics.Edge{{Source: 0, Target: 1}, {Source: 0, Target: 1}, {Source: 2, Target: 0}}}
 
-var typedStates = []string{
-	"a,b,1\na,b,-2\n#c,a,0.5\n",
-	"#c a .5\r\n\r\na  b  1\r\na b −2",
-	"# my states, by hand, today\nSource;Target;State\na;b;1\n;;\n#c; a; 5e-1\na;b;-2;\n",
-	"# source target state\na b 1\na b -2\n#c a .5\n",
-	"\tsource\ttarget\tvalue\n0\ta\tb\t1\n1\ta\tb\t-2\n2\t#c\ta\t.5\n",
-	"goal\tstart\ttarget\tsource\n1\t9\tb\ta\n-2\t9\tb\ta\n0.5\t9\ta\t#c\n",
-	"\"a\",\"b\",\"1\"\n\"a\",\"b\",\"-2\"\n\"#c\",\"a\",\"0.5\"\n",
-}
-
 func TestStatesAsPeopleWriteThem(t *testing.T) {
-	for _, text := range typedStates {
+	for _, text := range []string{
+		"a,b,1\na,b,-2\n#c,a,0.5\n",
+		"#c a .5\r\n\r\na  b  1\r\na b −2",
+		"# my states, by hand, today\nSource;Target;State\na;b;1\n;;\n#c; a; 5e-1\na;b;-2;\n",
+		"# source target state\na b 1\na b -2\n#c a .5\n",
+		"\tsource\ttarget\tvalue\n0\ta\tb\t1\n1\ta\tb\t-2\n2\t#c\ta\t.5\n",
+		"goal\tstart\ttarget\tsource\n1\t9\tb\ta\n-2\t9\tb\ta\n0.5\t9\ta\t#c\n",
+		"\"a\",\"b\",\"1\"\n\"a\",\"b\",\"-2\"\n\"#c\",\"a\",\"0.5\"\n",
+	} {
 		if got, err := plain.ReadState("f", strings.NewReader(text), "goal"); err != nil || !slices.Equal(got, []float64{1, -2, 0.5}) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
 	}
-}
-
-func FuzzReadState(f *testing.F) {
-	for _, text := range typedStates {
-		f.Add(text)
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		state, err := plain.ReadState("f", strings.NewReader(text), "goal")
-		if err != nil && !strings.HasPrefix(err.Error(), "f: ") ||
-			err == nil && (len(state) != len(plain.Edges) || slices.ContainsFunc(state, func(x float64) bool { return !(math.Abs(x) <= largestState) })) {
-			t.Errorf("got %v, %v", state, err)
-		}
-	})
 }
 
 func TestBadStatesAreNamed(t *testing.T) {

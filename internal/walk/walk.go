@@ -115,7 +115,8 @@ func (c *cover) visit(visitor Visitor, closed bool, first uint32, trail, spare [
 // tour is Hierholzer's algorithm. Its stack grows from the start of spare, and
 // the tour, which it finds backwards, from the end. The first node is left out.
 func (c *cover) tour(first uint32, spare []uint32) ([]uint32, error) {
-	stack, done := append(spare[:0], c.take(first)), len(spare)
+	spare[0] = c.take(first)
+	stack, done := spare[:1], len(spare)
 	for steps := 1; len(stack) > 0; steps++ {
 		if steps%checkEvery == 0 && c.ctx.Err() != nil {
 			return nil, c.ctx.Err()
