@@ -3,6 +3,7 @@ package pipelines
 import (
 	"fmt"
 	"net/http"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -206,6 +207,25 @@ func TestDiffMatchesReference(t *testing.T) {
 		summary, err := Diff(t.Context(), DiffParams{Old: c.old, New: c.new, Output: Output{Print: &got}, Execution: Execution{Runner: c.runner, Memory: mebibyte}})
 		if must(t, err); got.String() != want.String() || summary.Kept == 0 || summary.Gained != int64(strings.Count(want.String(), "gained\t")) {
 			t.Errorf("got %+v and\n%.200s\nwant\n%.200s", summary, &got, &want)
+		}
+	}
+}
+
+func TestSteerInCloudStorage(t *testing.T) {
+	cloud := testcloud.Start(t)
+	params := SteerParams{
+		Input:  Input{Paths: []string{cloud.Put("fork.txt", []byte("a b\nb c\nb d\n"))}},
+		Output: Output{Dir: testcloud.URL("out"), Overwrite: true}, Drivers: cloud.Put("drivers.txt", []byte("a\nb\n")),
+	}
+	for run, time := range []float64{5, 6, 6} {
+		params.Time = time
+		summary, err := Steer(t.Context(), params)
+		if must(t, err); summary.UpToDate != (run == 2) {
+			t.Errorf("run %d: up to date is %v", run, summary.UpToDate)
+		}
+		states, err := os.ReadFile(filepath.Join(download(t, cloud), "states.csv"))
+		if must(t, err); !strings.Contains(string(states), fmt.Sprintf("\n%g,3,b,d,", time)) || strings.Contains(string(states), "\n6,") != (time == 6) {
+			t.Errorf("run %d: the states do not end at time %g", run, time)
 		}
 	}
 }

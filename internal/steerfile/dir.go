@@ -2,7 +2,9 @@ package steerfile
 
 import (
 	"bytes"
+	"cmp"
 	"context"
+	"crypto/rand"
 	"errors"
 	"io"
 	"io/fs"
@@ -11,17 +13,21 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/result"
 	"github.com/switchboard-dynamics/switchboard/internal/storage"
+	"github.com/switchboard-dynamics/switchboard/internal/work"
 )
 
 const plotName = "plot.svg"
 
 // files are few and small, so unlike the parts of a table they have names to remember.
 var files = []struct {
-	name  string
-	write func(Course, io.Writer) error
+	name, header string
+	write        func(Course, io.Writer) error
 }{
-	{"final.csv", Course.WriteFinal}, {"states.csv", Course.WriteStates}, {"inputs.csv", Course.WriteInputs},
-	{"weights.csv", Course.WriteWeights}, {plotName, Course.WritePlot},
+	{"final.csv", finalHeader, Course.WriteFinal},
+	{"states.csv", statesHeader, Course.WriteStates},
+	{"inputs.csv", inputsHeader, Course.WriteInputs},
+	{"weights.csv", weightsHeader, Course.WriteWeights},
+	{plotName, plotHeader, Course.WritePlot},
 }
 
 // Dir is an output directory as one run found it. It holds a whole result exactly when it holds a summary.
@@ -34,7 +40,7 @@ type Dir struct {
 }
 
 // OpenDir looks at the files that Write would replace. It refuses another
-// command's result, and a directory where one of them is among the inputs.
+// command's result, and a directory where one of them is an input or somebody else's.
 func OpenDir(ctx context.Context, path string, inputs []storage.File) (*Dir, error) {
 	previous, err := result.Read(ctx, path, result.SummaryName)
 	if err != nil {
@@ -56,10 +62,22 @@ func OpenDir(ctx context.Context, path string, inputs []storage.File) (*Dir, err
 			return nil, err
 		case slices.Contains(inputs, found):
 			return nil, fault.New(found.Path, "this file is both an input and an output; choose another directory")
+		case previous == nil:
+			if err := checkOurs(ctx, found, file.header+"\n"); err != nil {
+				return nil, err
+			}
 		}
 		dir.inTheWay = append(dir.inTheWay, found)
 	}
 	return dir, nil
+}
+
+func checkOurs(ctx context.Context, file storage.File, firstLine string) error {
+	start, err := storage.ReadRange(ctx, file, 0, min(file.Size, int64(len(firstLine))))
+	if err == nil && string(start) != firstLine {
+		return fault.New(file.Path, "steer did not write this file, and will not replace it; move it away or choose another directory")
+	}
+	return err
 }
 
 // Holds reports whether the directory has all of the result with this fingerprint.
@@ -82,40 +100,70 @@ func (d *Dir) CheckFree() error {
 	return nil
 }
 
-// Write replaces what OpenDir found with a course, and last with the summary of its files.
-// It replaces no file that has appeared since, so of two rivals the later one fails.
+// Write replaces what OpenDir found with a course, and last with the summary of its files. The old result stays
+// until all of the new one is stored. No file that has appeared since is replaced, so of two rivals the later one fails.
 func (d *Dir) Write(ctx context.Context, course Course, summarise func([]result.Part) ([]byte, error)) error {
-	contents, parts := make([]bytes.Buffer, len(files)), make([]result.Part, len(files))
-	for i, file := range files {
-		if err := file.write(course, &contents[i]); err != nil {
+	allStaged := storage.Join(d.path, result.WorkName, "steer")
+	staging := storage.Join(allStaged, rand.Text())
+	moves, err := stage(ctx, staging, course, summarise)
+	err = cmp.Or(err, ctx.Err())
+	ctx = context.WithoutCancel(ctx) // a commit that has begun is seen through
+	if err == nil {
+		err = d.commit(ctx, moves)
+	}
+	if err == nil {
+		staging = allStaged // with what killed runs have left
+	}
+	_ = result.ClearWork(ctx, staging) // the next run tries again
+	storage.For(d.path).Prune(storage.Join(d.path, result.WorkName))
+	return err
+}
+
+func stage(ctx context.Context, staging string, course Course, summarise func([]result.Part) ([]byte, error)) (moves []result.Move, err error) {
+	store := func(name string, content []byte) error {
+		path := storage.Join(staging, name+work.FileSuffix)
+		if err := storage.WriteFile(ctx, path, content); err != nil {
 			return err
 		}
-		if parts[i] = (result.Part{Path: file.name, Bytes: int64(contents[i].Len())}); file.name != plotName {
-			parts[i].Rows = int64(bytes.Count(contents[i].Bytes(), []byte("\n")) - 1)
+		staged, err := storage.For(path).Stat(ctx, path)
+		moves = append(moves, result.Move{From: staged, To: name})
+		return err
+	}
+	parts := make([]result.Part, len(files))
+	for i, file := range files {
+		var content bytes.Buffer
+		if err := file.write(course, &content); err != nil {
+			return nil, err
+		}
+		if parts[i] = (result.Part{Path: file.name, Bytes: int64(content.Len())}); file.name != plotName {
+			parts[i].Rows = int64(bytes.Count(content.Bytes(), []byte("\n")) - 1)
+		}
+		if err := store(file.name, content.Bytes()); err != nil {
+			return nil, err
 		}
 	}
 	summary, err := summarise(parts)
-	if err = errors.Join(err, ctx.Err()); err != nil {
-		return err
+	if err == nil {
+		err = store(result.SummaryName, summary)
 	}
-	ctx = context.WithoutCancel(ctx) // a commit that has begun is seen through
-	for _, file := range d.inTheWay {
-		if err := storage.For(d.path).Remove(ctx, file); err != nil {
-			return err
-		}
-	}
-	for i, part := range parts {
-		if err := d.create(ctx, part.Path, contents[i].Bytes()); err != nil {
-			return err
-		}
-	}
-	return d.create(ctx, result.SummaryName, summary)
+	return moves, err
 }
 
-func (d *Dir) create(ctx context.Context, name string, content []byte) error {
-	err := storage.WriteFile(ctx, storage.Join(d.path, name), content)
-	if errors.Is(err, fs.ErrExist) {
-		return fault.New(d.path, "another run has written %s here meanwhile", name)
+func (d *Dir) commit(ctx context.Context, moves []result.Move) error {
+	backend := storage.For(d.path)
+	for _, file := range d.inTheWay {
+		if err := backend.Remove(ctx, file); err != nil {
+			return err
+		}
 	}
-	return err
+	for _, move := range moves {
+		err := backend.Publish(ctx, move.From, storage.Join(d.path, move.To))
+		if errors.Is(err, fs.ErrExist) || errors.Is(err, fs.ErrNotExist) { // a rival that commits clears our staged files
+			return fault.New(d.path, "another run has written %s here meanwhile", move.To)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }

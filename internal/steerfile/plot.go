@@ -28,6 +28,9 @@ var grey = color.Gray{Y: 190}
 // mostCurves in a panel keeps it legible and the file small.
 const mostCurves = 60
 
+// plotHeader marks the file as ours, in place of the library's own comment.
+const plotHeader = `<?xml version="1.0"?><!-- switchboard steer -->`
+
 // WritePlot draws the states, the inputs, and the final states beside the goal, as SVG.
 func (c Course) WritePlot(w io.Writer) error {
 	// An edge has one colour in both panels.
@@ -60,7 +63,12 @@ func (c Course) WritePlot(w io.Writer) error {
 			key.Draw(beside)
 		}
 	}
-	_, err := canvas.WriteTo(w)
+	var svg strings.Builder
+	if _, err := canvas.WriteTo(&svg); err != nil {
+		return err
+	}
+	_, drawing, _ := strings.Cut(svg.String(), "<svg")
+	_, err := fmt.Fprintf(w, "%s\n<svg%s", plotHeader, drawing)
 	return err
 }
 

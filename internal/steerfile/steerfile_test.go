@@ -2,6 +2,7 @@ package steerfile
 
 import (
 	"bytes"
+	"context"
 	"encoding/xml"
 	"errors"
 	"io"
@@ -9,10 +10,12 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/switchboard-dynamics/switchboard/internal/dynamics"
 	"github.com/switchboard-dynamics/switchboard/internal/result"
+	"github.com/switchboard-dynamics/switchboard/internal/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/testgraph"
 )
 
@@ -123,6 +126,43 @@ func TestAFailedWriteLeavesNoSummary(t *testing.T) {
 	}
 	if kept, _ := os.ReadFile(rivals); string(kept) != "a rival's" {
 		t.Error("the rival's file was replaced")
+	}
+}
+
+// fullDisk has room for only so many more files.
+type fullDisk struct {
+	storage.Backend
+	room int
+}
+
+func (d *fullDisk) Create(ctx context.Context, path string, write func(io.Writer) error) error {
+	if d.room--; d.room < 0 {
+		return syscall.ENOSPC
+	}
+	return d.Backend.Create(ctx, path, write)
+}
+
+func TestAFullDiskLeavesTheOldResult(t *testing.T) {
+	path, course, disk := t.TempDir(), awkwardCourse(t), storage.Disk
+	t.Cleanup(func() { storage.Disk = disk })
+	write := func(run string) error {
+		dir, err := OpenDir(t.Context(), path, nil)
+		testgraph.Must(t, err)
+		return dir.Write(t.Context(), course, func(parts []result.Part) ([]byte, error) {
+			return result.Marshal(result.Committed{FormatVersion: 1, Run: run, Fingerprint: run, Parts: parts})
+		})
+	}
+	testgraph.Must(t, write("old"))
+	for room := range len(files) + 1 {
+		storage.Disk = &fullDisk{disk, room}
+		if err := write("new"); !errors.Is(err, syscall.ENOSPC) {
+			t.Errorf("with room for %d files: got %v", room, err)
+		}
+		dir, err := OpenDir(t.Context(), path, nil)
+		testgraph.Must(t, err)
+		if entries, _ := os.ReadDir(path); !dir.Holds("old") || len(entries) != len(files)+1 {
+			t.Errorf("with room for %d files: the directory holds %v, not just the old result", room, entries)
+		}
 	}
 }
 

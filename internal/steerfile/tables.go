@@ -6,6 +6,7 @@ import (
 	"encoding/csv"
 	"io"
 	"strconv"
+	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/dynamics"
 	"github.com/switchboard-dynamics/switchboard/internal/tabular"
@@ -49,12 +50,20 @@ type Course struct {
 	dynamics.Trajectory
 }
 
+// The headers also tell the files of a run that was cut off from other people's.
+const (
+	finalHeader   = "edge,source,target,start,goal,final"
+	statesHeader  = "time,edge,source,target,state"
+	inputsHeader  = "time,edge,source,target,input"
+	weightsHeader = "from_edge,to_edge,weight"
+)
+
 // number is the shortest spelling that reads back exactly.
 func number(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }
 
 // WriteFinal writes where each edge started, was sent and ended.
 func (c Course) WriteFinal(w io.Writer) error {
-	rows := [][]string{{"edge", "source", "target", "start", "goal", "final"}}
+	rows := [][]string{strings.Split(finalHeader, ",")}
 	for edge := range c.Edges {
 		rows = append(rows, append(c.cells(edge), number(c.States[0][edge]), number(c.Goal[edge]), number(c.Final()[edge])))
 	}
@@ -63,12 +72,12 @@ func (c Course) WriteFinal(w io.Writer) error {
 
 // WriteStates writes a row for each time and edge.
 func (c Course) WriteStates(w io.Writer) error {
-	return c.writeSeries(w, "state", c.everyEdge(), c.States)
+	return c.writeSeries(w, statesHeader, c.everyEdge(), c.States)
 }
 
 // WriteInputs writes a row for each time and driven edge.
 func (c Course) WriteInputs(w io.Writer) error {
-	return c.writeSeries(w, "input", c.System.Driven, c.Inputs)
+	return c.writeSeries(w, inputsHeader, c.System.Driven, c.Inputs)
 }
 
 func (c Course) everyEdge() []int {
@@ -79,8 +88,8 @@ func (c Course) everyEdge() []int {
 	return edges
 }
 
-func (c Course) writeSeries(w io.Writer, name string, edges []int, values [][]float64) error {
-	rows := [][]string{{"time", "edge", "source", "target", name}}
+func (c Course) writeSeries(w io.Writer, header string, edges []int, values [][]float64) error {
+	rows := [][]string{strings.Split(header, ",")}
 	for sample, time := range c.Times {
 		for column, edge := range edges {
 			rows = append(rows, append(append([]string{number(time)}, c.cells(edge)...), number(values[sample][column])))
@@ -91,7 +100,7 @@ func (c Course) writeSeries(w io.Writer, name string, edges []int, values [][]fl
 
 // WriteWeights writes the entries of W, with which anybody can repeat the integration.
 func (c Course) WriteWeights(w io.Writer) error {
-	rows := [][]string{{"from_edge", "to_edge", "weight"}}
+	rows := [][]string{strings.Split(weightsHeader, ",")}
 	for _, weight := range c.System.Weights {
 		rows = append(rows, []string{strconv.Itoa(weight.From + 1), strconv.Itoa(weight.To + 1), number(weight.Value)})
 	}
