@@ -23,7 +23,13 @@ var idPatterns = map[string]func(random *rand.Rand, n int) uint64{
 	"one node": func(*rand.Rand, int) uint64 { return 0 },
 	"rising":   func(r *rand.Rand, n int) uint64 { return 1<<32 - 9000 + uint64(n/8+r.IntN(50)) },
 	"falling":  func(r *rand.Rand, n int) uint64 { return math.MaxUint64 - uint64(n/8+r.IntN(50)) },
-	"sparse":   func(r *rand.Rand, _ int) uint64 { return ids.Mix(r.Uint64N(60_000)) },
+	"runs": func(r *rand.Rand, n int) uint64 {
+		if n%2 == 1 {
+			return r.Uint64N(3000)
+		}
+		return uint64(5*math.Sqrt(float64(n%100_000))) / uint64(1+n/100_000*3)
+	},
+	"sparse": func(r *rand.Rand, _ int) uint64 { return ids.Mix(r.Uint64N(60_000)) },
 	"outliers": func(r *rand.Rand, n int) uint64 {
 		if n > 50_000 && r.IntN(100) == 0 {
 			return r.Uint64()

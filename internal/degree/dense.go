@@ -105,13 +105,55 @@ func (d *denseCounts) widen(sources, targets []uint64, allow func(from, to, node
 }
 
 func moved[T uint8 | uint32](old []T, shift, size uint64) []T {
-	array := make([]T, size)
+	array := table.Array[T](int(size))
 	copy(array[shift:], old)
 	return array
 }
 
 func (d *denseCounts) count(sources, targets []uint64) {
 	d.before = slices.Grow(d.before[:0], len(sources))[:len(sources)]
+	if comeInRuns(sources) {
+		d.countRuns(sources, targets)
+	} else {
+		d.countSources(sources, targets)
+	}
+	increment(d.in, d.base, targets, d.before)
+	for _, number := range d.carriesOf(targets) {
+		d.carries.Entries[number].Value.in += 1 << 8
+	}
+}
+
+// comeInRuns guesses from a sample whether most keys repeat the one before.
+func comeInRuns(keys []uint64) bool {
+	const samples = 16
+	repeats := 0
+	for i := 1; i < len(keys); i += len(keys)/samples + 1 {
+		if keys[i] == keys[i-1] {
+			repeats++
+		}
+	}
+	return repeats >= samples*3/4
+}
+
+// countRuns is for edges ordered by source, where each increment would wait for the one before.
+func (d *denseCounts) countRuns(sources, targets []uint64) {
+	for start, length := 0, 0; start < len(sources); start += length {
+		source := sources[start]
+		length = ids.RunLength(sources[start:])
+		slot := source - d.base
+		if d.out[slot] == 0 {
+			d.witnesses[slot] = uint32(targets[start])
+			d.started++
+		}
+		sum := uint64(d.out[slot]) + uint64(length)
+		if d.out[slot] = uint8(sum); sum > math.MaxUint8 {
+			carried, _ := d.carries.At(source)
+			carried.out += sum &^ math.MaxUint8
+		}
+	}
+}
+
+func (d *denseCounts) countSources(sources, targets []uint64) {
 	increment(d.out, d.base, sources, d.before)
 	// A first out-edge is the witness. Prefetching lets those cache misses overlap.
 	d.firsts = d.firsts[:0]
@@ -121,10 +163,6 @@ func (d *denseCounts) count(sources, targets []uint64) {
 	d.started += uint64(len(d.firsts))
 	for _, number := range d.carriesOf(sources) {
 		d.carries.Entries[number].Value.out += 1 << 8
-	}
-	increment(d.in, d.base, targets, d.before)
-	for _, number := range d.carriesOf(targets) {
-		d.carries.Entries[number].Value.in += 1 << 8
 	}
 }
 

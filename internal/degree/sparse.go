@@ -142,7 +142,7 @@ func (c *sparseCounts) makeRoom(number uint64, out *block.Router[uint64]) {
 		shard.used, shard.ends = 0, 0
 		return
 	}
-	shard.slots, shard.witnesses, shard.shift = make([]sparseSlot, size), make([]uint64, size), uint(bits.LeadingZeros64(uint64(size-1)))
+	shard.slots, shard.witnesses, shard.shift = table.Array[sparseSlot](size), table.Array[uint64](size), uint(bits.LeadingZeros64(uint64(size-1)))
 	for from, slot := range old {
 		if slot.hash != 0 {
 			at := slot.hash >> shard.shift

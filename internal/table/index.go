@@ -22,7 +22,7 @@ func NewIndex[K ids.Key](keys []K) *Index[K] {
 		const slotsPerKey = 8 // as much memory as hashing takes
 		index.base = slices.Min(integers)
 		if span := slices.Max(integers) - index.base; span/slotsPerKey < uint64(len(keys)) {
-			index.dense = make([]uint32, span+1)
+			index.dense = Array[uint32](int(span) + 1)
 			for position, key := range integers {
 				index.dense[key-index.base] = uint32(position) + 1
 			}

@@ -41,12 +41,12 @@ func (m *Map[K, V]) Bytes() int64 {
 func (m *Map[K, V]) Reserve(n int) {
 	need := len(m.Entries) + n
 	if need > cap(m.Entries) {
-		m.Entries = append(make([]Entry[K, V], 0, max(need, cap(m.Entries)*3/2)), m.Entries...)
+		m.Entries = append(Array[Entry[K, V]](max(need, cap(m.Entries)*3/2))[:0], m.Entries...)
 	}
 	if 3*need < 2*len(m.slots) {
 		return
 	}
-	slots := make([]uint64, max(16, 1<<bits.Len(uint(need*3/2))))
+	slots := Array[uint64](max(16, 1<<bits.Len(uint(need*3/2))))
 	mask := uint64(len(slots) - 1)
 	for _, slot := range m.slots {
 		if slot != 0 {

@@ -53,7 +53,16 @@ func (s *Sieve[K]) Next(keys []K, start int) int {
 		}
 		return len(keys)
 	}
-	for i, key := range ids.AsSlice[uint64](keys)[start:] {
+	integers := ids.AsSlice[uint64](keys)
+	if start+1 < len(keys) && integers[start] == integers[start+1] { // probably sorted, so one test will do for a run
+		for ; start < len(keys); start += ids.RunLength(integers[start:]) {
+			if hash := quickMix(integers[start]); pattern(hash)&^words[hash>>shift] == 0 {
+				break
+			}
+		}
+		return start
+	}
+	for i, key := range integers[start:] {
 		if hash := quickMix(key); pattern(hash)&^words[hash>>shift] == 0 {
 			return start + i
 		}
