@@ -146,3 +146,11 @@ func TestPercentNeverRoundsToNoneOrAll(t *testing.T) {
 		}
 	}
 }
+
+func TestZeroHasNoSign(t *testing.T) {
+	for number, want := range map[string]string{"-0.00": "0.00", "+0.0": "0.0", "-0.01": "−0.01", "+1.0": "+1.0"} {
+		if got := withMinus(number); got != want {
+			t.Errorf("%s: got %s, want %s", number, got, want)
+		}
+	}
+}

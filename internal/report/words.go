@@ -77,7 +77,13 @@ func signed(change int64) string {
 	return withMinus(humanize.Comma(change))
 }
 
-func withMinus(number string) string { return strings.Replace(number, "-", "−", 1) }
+// withMinus drops the sign of a number that has been rounded to zero.
+func withMinus(number string) string {
+	if !strings.ContainsAny(number, "123456789") {
+		return strings.TrimLeft(number, "+-")
+	}
+	return strings.Replace(number, "-", "−", 1)
+}
 
 func list(items []string) string {
 	if last := len(items) - 1; last > 0 {
