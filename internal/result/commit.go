@@ -87,11 +87,7 @@ var ErrLostRace = errors.New("another run committed its result here first")
 // Commit replaces the previous result. The summary must name run, and the
 // parts' places must be names that no other run uses.
 func (d *Dir) Commit(ctx context.Context, run string, summary []byte, parts []Move) error {
-	staged := storage.Join(d.Path, WorkName, "summary-"+run+work.FileSuffix)
-	if err := storage.WriteFile(ctx, staged, summary); err != nil {
-		return err
-	}
-	stagedFile, err := storage.For(staged).Stat(ctx, staged)
+	staged, err := Stage(ctx, storage.Join(d.Path, WorkName, "summary-"+run), summary)
 	if err != nil {
 		return err
 	}
@@ -99,7 +95,7 @@ func (d *Dir) Commit(ctx context.Context, run string, summary []byte, parts []Mo
 		file.Path = storage.Relative(d.Path, file.Path)
 		return file
 	}
-	plan := intent{Run: run, Replaces: d.Previous.ID(), Summary: Move{relative(stagedFile), d.summaryName}}
+	plan := intent{Run: run, Replaces: d.Previous.ID(), Summary: Move{relative(staged), d.summaryName}}
 	for _, part := range d.Parts {
 		plan.Remove = append(plan.Remove, relative(part).Path)
 	}

@@ -10,6 +10,15 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/work"
 )
 
+// Stage stores content in a work file, named stem and the suffix of those, from where a Move can take it.
+func Stage(ctx context.Context, stem string, content []byte) (storage.File, error) {
+	path := stem + work.FileSuffix
+	if err := storage.WriteFile(ctx, path, content); err != nil {
+		return storage.File{}, err
+	}
+	return storage.For(path).Stat(ctx, path)
+}
+
 // ListWork returns the work files below dir: those that we wrote, and no others.
 func ListWork(ctx context.Context, dir string) ([]storage.File, error) {
 	files, err := storage.For(dir).List(ctx, dir, nil)

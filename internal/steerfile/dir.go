@@ -13,7 +13,6 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/result"
 	"github.com/switchboard-dynamics/switchboard/internal/storage"
-	"github.com/switchboard-dynamics/switchboard/internal/work"
 )
 
 const plotName = "plot.svg"
@@ -121,11 +120,7 @@ func (d *Dir) Write(ctx context.Context, course Course, summarise func([]result.
 
 func stage(ctx context.Context, staging string, course Course, summarise func([]result.Part) ([]byte, error)) (moves []result.Move, err error) {
 	store := func(name string, content []byte) error {
-		path := storage.Join(staging, name+work.FileSuffix)
-		if err := storage.WriteFile(ctx, path, content); err != nil {
-			return err
-		}
-		staged, err := storage.For(path).Stat(ctx, path)
+		staged, err := result.Stage(ctx, storage.Join(staging, name), content)
 		moves = append(moves, result.Move{From: staged, To: name})
 		return err
 	}
