@@ -87,12 +87,13 @@ func (c *sparseCounts) add(thread int, batch edgeio.Batch[uint64], out *block.Ro
 
 // prefetchEnds loads the room for about so many more edges in each queue. They are too many streams for the processor to follow.
 func prefetchEnds(queues []queue, edges int) {
-	const lineWords = 8
-	var addresses [3 * 16]unsafe.Pointer
+	const lineWords, mostLines = 8, 16
+	ahead := min(edges+2*lineWords, mostLines*lineWords)
+	var addresses [3 * mostLines]unsafe.Pointer
 	for i := range queues {
 		lines := addresses[:0]
 		for _, words := range [...][]uint64{queues[i].sources, queues[i].witnesses, queues[i].targets} {
-			room := words[len(words):min(cap(words), len(words)+min(edges+2*lineWords, len(addresses)/3*lineWords))]
+			room := words[len(words):min(cap(words), len(words)+ahead)]
 			for at := 0; at < len(room); at += lineWords {
 				lines = append(lines, unsafe.Pointer(&room[at]))
 			}
@@ -114,24 +115,24 @@ func (c *sparseCounts) visit(number uint64, q *queue, out *block.Router[uint64])
 	*q = queue{q.sources[:0], q.witnesses[:0], q.targets[:0], q.nodes[:0]}
 }
 
-// run is how many slots are prefetched at a time, a run ahead of their use.
-const run = 64
+// sparseRun is how many slots are prefetched at a time, a run ahead of their use.
+const sparseRun = 64
 
 // count adds an out-edge for each hash if there are witnesses, and otherwise adds in to its in-degree.
 func (c *sparseCounts) count(number uint64, hashes, witnesses []uint64, in uint32, out *block.Router[uint64]) {
 	shard := &c.shards[number]
-	var addresses [run]unsafe.Pointer
-	for start := -run; start < len(hashes) && len(hashes) > 0; start += run {
-		if 10*(shard.used+run) > 7*len(shard.slots) || shard.ends > maxEnds {
+	var addresses [sparseRun]unsafe.Pointer
+	for start := -sparseRun; start < len(hashes) && len(hashes) > 0; start += sparseRun {
+		if 10*(shard.used+sparseRun) > 7*len(shard.slots) || shard.ends > maxEnds {
 			c.makeRoom(number, out)
 		}
 		slots, shift := shard.slots, shard.shift&63
-		later := hashes[min(start+run, len(hashes)):min(start+2*run, len(hashes))]
+		later := hashes[min(start+sparseRun, len(hashes)):min(start+2*sparseRun, len(hashes))]
 		for i, hash := range later {
 			addresses[i] = unsafe.Pointer(&slots[hash>>shift])
 		}
 		table.Prefetch(addresses[:len(later)])
-		for i := max(start, 0); i < min(start+run, len(hashes)); i++ {
+		for i := max(start, 0); i < min(start+sparseRun, len(hashes)); i++ {
 			hash, at := hashes[i]|1, hashes[i]>>shift
 			for slots[at].hash != hash {
 				if slots[at].hash == 0 {
@@ -147,13 +148,13 @@ func (c *sparseCounts) count(number uint64, hashes, witnesses []uint64, in uint3
 				shard.witnesses[at] = witnesses[i]
 			}
 		}
-		shard.ends += run
+		shard.ends += sparseRun
 	}
 }
 
 // makeRoom doubles a shard, or spills it if the budget does not allow that.
 func (c *sparseCounts) makeRoom(number uint64, out *block.Router[uint64]) {
-	const fewestSlots = 4 * run
+	const fewestSlots = 4 * sparseRun
 	shard := &c.shards[number]
 	old, oldWitnesses, size := shard.slots, shard.witnesses, max(fewestSlots, 2*len(shard.slots))
 	if len(old) > 0 && int64(size)*sparseSlotSize > c.budget.Load()/int64(len(c.shards)) || shard.ends > maxEnds {

@@ -77,7 +77,7 @@ func signed(change int64) string {
 	return withMinus(humanize.Comma(change))
 }
 
-// withMinus drops the sign of a number that has been rounded to zero.
+// withMinus writes a true minus sign, and no sign before a number that has been rounded to zero.
 func withMinus(number string) string {
 	if !strings.ContainsAny(number, "123456789") {
 		return strings.TrimLeft(number, "+-")
