@@ -12,14 +12,6 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
 )
 
-// checkPlanFits refuses, before any job, a graph whose Parquet footers show that it cannot fit one worker.
-func (a *analysis) checkPlanFits() error {
-	if options := a.record.Options; a.needs.whole == nil || options.Dedupe || options.DropLoops || options.SkipInvalid {
-		return nil
-	}
-	return a.needs.whole.Check(0, a.graph.Plan.SureEdges(), 0, a.Job.Memory)
-}
-
 // summariseDegrees checks what the first job has counted, and starts the summary.
 func (a *analysis) summariseDegrees(ctx context.Context, summary *Summary) error {
 	named, read, nodeCount := a.Count(degree.NodesClassified), a.Count(degree.EdgesRead), a.graph.NodeCount
@@ -39,6 +31,7 @@ func (a *analysis) summariseDegrees(ctx context.Context, summary *Summary) error
 		FormatVersion: resultdir.FormatVersion, Model: cmp.Or(a.record.Options.Model, Switchboard), Nodes: named + a.Job.Unnamed, Edges: read,
 		Divergent: a.Count(degree.DivergentNodes), Convergent: a.Count(degree.ConvergentNodes),
 		Balanced: a.Count(degree.BalancedNodes) + isolated, Isolated: isolated, SkippedRows: a.Count(edgefeed.SkippedRows),
+		FilteredRows: a.Count(edgefeed.FilteredRows),
 	}
 	a.graph.NoticeRows(summary.Divergent == 0)
 	if a.Job.Unnamed > 0 && slices.ContainsFunc(a.Job.Sink.Tables, a.model.listsIsolated) {

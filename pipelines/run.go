@@ -10,7 +10,6 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/reading"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
-	"github.com/switchboard-dynamics/switchboard/internal/source/input"
 	"github.com/switchboard-dynamics/switchboard/internal/source/pinning"
 	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
@@ -50,12 +49,6 @@ func newRun(command string, paths []string, output Output, execution Execution) 
 		Command: command, Options: Options{OutputFormat: string(format)}, Run: jobs.ID, Version: Version(), Runner: jobs.Runner.Name,
 		Warnings: []string{}, Parts: []Part{}, Timings: Timings{Started: time.Now().UTC()},
 	}}, nil
-}
-
-func (r *run) listGraph(ctx context.Context, in Input, options input.Options) (err error) {
-	r.record.Options.Input, r.Inputs.Stdin, r.Inputs.Listing.Ignore, r.Inputs.Listing.Raw = in, in.Stdin, in.Ignore, in.Format != ""
-	r.graph, err = reading.List(ctx, r.Run, reading.Params{Paths: in.Paths, Nodes: in.Nodes, NodeCount: in.NodeCount, Options: options, Dedupe: in.Dedupe, Strict: in.Strict})
-	return err
 }
 
 // fingerprint covers the inputs that have been pinned so far.

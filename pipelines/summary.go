@@ -28,6 +28,8 @@ type Summary struct {
 	Rounds int `json:"rounds"`
 	// SkippedRows lacked an id; see [Input.SkipInvalid].
 	SkippedRows int64 `json:"skipped_rows"`
+	// FilteredRows were left out by the filter, in the files that it could not rule out by their partition.
+	FilteredRows int64 `json:"filtered_rows,omitempty"`
 
 	Provenance
 	Profile *Profile `json:"profile,omitempty"`

@@ -40,6 +40,7 @@ const (
 	RowsRead         kernel.Counter = "rows_read"
 	RowsWithinBounds kernel.Counter = "rows_within_bounds"
 	SkippedRows      kernel.Counter = "skipped_rows"
+	FilteredRows     kernel.Counter = "filtered_rows"
 	UndirectedRows   kernel.Counter = "undirected_rows"
 	ZeroRows         kernel.Counter = "zero_rows"
 )
