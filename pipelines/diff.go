@@ -20,7 +20,9 @@ import (
 // DiffParams configure [Diff].
 type DiffParams struct {
 	// Old and New are result directories of [Drivers].
-	Old, New  string
+	Old, New string
+	// Dir, in place of those, is a directory whose last two results are compared; see [Output.Keep].
+	Dir       string
 	Output    Output
 	Execution Execution
 }
@@ -41,18 +43,21 @@ type DiffSummary struct {
 // "gained" or "lost", a tab and the node, in order of id. If one result has
 // integer ids and the other text, they are compared as text.
 func Diff(ctx context.Context, params DiffParams) (*DiffSummary, error) {
-	if params.Old == "" || params.New == "" {
-		return nil, badParams("two result directories are needed")
+	if alone := params.Dir != ""; (params.Old == "") != alone || (params.New == "") != alone {
+		return nil, badParams("two result directories are needed, or one that keeps earlier results")
 	}
-	r, err := newRun("diff", []string{params.Old, params.New}, params.Output, params.Execution)
+	r, err := newRun("diff", []string{params.Old, params.New, params.Dir}, params.Output, params.Execution)
 	if err != nil {
 		return nil, err
 	}
 	var sides [2]driverset.Set
-	for i, dir := range []string{params.Old, params.New} {
-		if sides[i], err = driverset.OpenResult(ctx, &r.Inputs, dir); err != nil {
-			return nil, asParamsError(err)
-		}
+	if params.Dir != "" {
+		sides, err = driverset.OpenLastTwo(ctx, &r.Inputs, params.Dir)
+	} else if sides[0], err = driverset.OpenResult(ctx, &r.Inputs, params.Old); err == nil {
+		sides[1], err = driverset.OpenResult(ctx, &r.Inputs, params.New)
+	}
+	if err != nil {
+		return nil, asParamsError(err)
 	}
 	r.fingerprint()
 	summary := new(DiffSummary)

@@ -44,7 +44,7 @@ func Export(ctx context.Context, params ExportParams) (*EdgesSummary, error) {
 		if params.Output.Dir != "" || params.Output.Print != nil {
 			return nil, badParams("a graph is printed, or written to a file or to a directory")
 		}
-		c.output, c.prepare = Output{}, func(a *analysis) error { return a.PrintToFile(ctx, params.File, params.Output.Overwrite) }
+		c.output, c.prepare = Output{Keep: params.Output.Keep}, func(a *analysis) error { return a.PrintToFile(ctx, params.File, params.Output.Overwrite) }
 	}
 	return analyse(ctx, c, func(a *analysis, summary *EdgesSummary) error {
 		return summary.setClasses(a.model.export(ctx, &summary.Summary))

@@ -53,6 +53,10 @@ func (d hookedDisk) Remove(ctx context.Context, file storage.File) error {
 	return d.around("remove", file.Path, func() error { return d.Backend.Remove(ctx, file) })
 }
 
+func (d hookedDisk) Swap(ctx context.Context, swaps ...storage.Swap) error {
+	return d.around("swap", swaps[0].Place, func() error { return d.Backend.Swap(ctx, swaps...) })
+}
+
 func (d hookedDisk) read(call, path string) error {
 	if !d.reads {
 		return nil
@@ -145,7 +149,8 @@ func (r *replacement) rerun(t *testing.T) *Summary {
 	if state := r.state(t); state != "new" {
 		t.Fatalf("after a rerun the result is %s", state)
 	}
-	if names := entryNames(t, r.Dir); !slices.Equal(names, []string{"drivers", "nodes", bystander, "summary.json"}) {
+	names := slices.DeleteFunc(entryNames(t, r.Dir), func(name string) bool { return name == resultdir.EarlierName && !summary.UpToDate })
+	if !slices.Equal(names, []string{"drivers", "nodes", bystander, "summary.json"}) {
 		t.Fatalf("after a rerun the directory holds %v", names)
 	}
 	return summary
@@ -215,8 +220,8 @@ func TestKilledAtAnyPoint(t *testing.T) {
 		}
 	}
 	t.Logf("%d kills among %d points left %v; %d reruns resumed", kills, len(points), states, resumes)
-	if kills < 50 || len(states) != 3 || resumes == 0 {
-		t.Error("want 50 kills, all three states, and reruns that resume")
+	if kills < 50 || len(states) != 2 || states["none"] > 0 || resumes == 0 {
+		t.Error("want 50 kills, the old result or the new, and reruns that resume")
 	}
 }
 

@@ -28,6 +28,9 @@ type Output struct {
 	Format string
 	// Overwrite allows a result made from other inputs or options to be replaced.
 	Overwrite bool
+	// Keep is how many results Dir is to hold, with this one; it implies Overwrite. Those before lie in
+	// Dir/_earlier. With 0 the directory goes on keeping as many as it did. It is not for graphs or [Steer].
+	Keep int
 	// Print receives the result as lines of text. It cannot be combined with Dir.
 	Print io.Writer
 }

@@ -21,7 +21,7 @@ type ReportParams struct {
 
 // Report draws results as one HTML page that needs no network. Results of the
 // same input by different commands or models are shown together as one run.
-// Given several runs, the page shows their trend, and the latest in full.
+// Given several runs, or a directory that keeps several, the page shows their trend, and the latest in full.
 //
 // It reads only the summaries, and launches no job.
 func Report(ctx context.Context, params ReportParams) error {
@@ -31,12 +31,13 @@ func Report(ctx context.Context, params ReportParams) error {
 	case (params.File == "") == (params.Print == nil):
 		return badParams("a report is either printed or written to a file")
 	}
-	results := make([]*report.Result, len(params.Results))
-	for i, given := range params.Results {
-		var err error
-		if results[i], err = report.Open(ctx, given); err != nil {
+	var results []*report.Result
+	for _, given := range params.Results {
+		held, err := report.Open(ctx, given)
+		if err != nil {
 			return err
 		}
+		results = append(results, held...)
 	}
 	page, err := report.Render(results)
 	if err != nil {

@@ -67,7 +67,7 @@ func TestOtherInputsOrOptionsNeedOverwrite(t *testing.T) {
 			wantError(t, err, "--overwrite")
 			params.Output.Overwrite = true
 			second := committed(t, params, dir)
-			files, err := filepath.Glob(filepath.Join(dir, "*", "*"))
+			files, err := filepath.Glob(filepath.Join(dir, "[a-z]*", "*"))
 			if must(t, err); second.Run == first.Run || len(files) != len(second.Parts) {
 				t.Errorf("the directory holds %v; the summary lists %v", files, second.Parts)
 			}
@@ -249,7 +249,7 @@ func TestOvertakenMidRun(t *testing.T) {
 		return nil
 	})
 	_, err := Drivers(t.Context(), r.params(r.New))
-	wantError(t, err, "another run committed its result here first", "--overwrite")
+	wantError(t, err, "another run committed its result here first", "running again replaces it")
 	if names := entryNames(t, r.Dir); r.state(t) != "old" || len(names) != 3 {
 		t.Errorf("the directory holds %v", names)
 	}

@@ -30,12 +30,16 @@ func newRun(command string, paths []string, output Output, execution Execution) 
 		return nil, badParams("unknown output format %q; the formats are parquet and csv", output.Format)
 	case output.Dir == "" && (format != tablefile.Parquet || output.Overwrite):
 		return nil, badParams("--output-format and --overwrite need --output")
+	case output.Keep < 0:
+		return nil, badParams("--keep must be at least 1")
+	case output.Keep > 0 && (output.Dir == "" || command == "convert" || command == "generate"):
+		return nil, badParams("--keep needs a result directory as --output")
 	case output.Dir != "" && output.Print != nil:
 		return nil, badParams("a result is either printed or written to a directory")
 	}
 	settings := launcher.Settings{
 		Runner: execution.Runner, Memory: execution.Memory, Threads: execution.Threads, Logger: execution.Logger,
-		Dir: output.Dir, Overwrite: output.Overwrite, Print: output.Print,
+		Dir: output.Dir, Overwrite: output.Overwrite || output.Keep > 0, Keep: output.Keep, Print: output.Print,
 	}
 	if execution.Progress != nil {
 		settings.Progress = func(p launcher.Progress) { execution.Progress(Progress(p)) }
@@ -82,6 +86,9 @@ func (r *run) produce(ctx context.Context, out summary, tables []sink.Table, com
 		made.IDType, made.Inputs, made.Fingerprint = string(r.Job.Sink.IDs), r.inputs(), r.Fingerprint
 		if made.Timings.Jobs = convert(r.Timings, func(t launcher.Timing) Job { return Job(t) }); r.graph != nil {
 			made.Warnings = r.graph.Warnings
+		}
+		if dir := r.Dir(); dir != nil && dir.Keep > 1 {
+			made.Keep = dir.Keep
 		}
 		return err
 	}}

@@ -93,6 +93,8 @@ func (p *SteerParams) settle() (err error) {
 		return badParams("--time must be from %g to %d", dynamics.ShortestTime, dynamics.LongestTime)
 	case p.Output.Format != "" && p.Output.Format != "csv":
 		return badParams("steer writes only csv")
+	case p.Output.Keep != 0:
+		return badParams("steer keeps no earlier results")
 	case p.Output.Dir == "" && p.Output.Overwrite:
 		return badParams("--overwrite needs --output")
 	case p.Output.Dir != "" && p.Output.Print != nil:

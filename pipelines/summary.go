@@ -52,6 +52,8 @@ type Provenance struct {
 	Runner  string  `json:"runner"`
 	Timings Timings `json:"timings"`
 	Parts   []Part  `json:"parts"`
+	// Keep is how many results the directory keeps, if more than one; see [Output.Keep].
+	Keep int `json:"keep,omitempty"`
 
 	// UpToDate is set when the directory held this result already.
 	UpToDate bool `json:"-"`

@@ -41,6 +41,7 @@ func addCommonFlags(command *cobra.Command, term *terminal, own flagGroup) *comm
 	c.output.StringVarP(&c.out.Dir, "output", "o", "", "write a result directory `DIR`, local or gs://")
 	addChoice(c.output, &c.out.Format, "output-format", "parquet", "format of its tables", "parquet", "csv")
 	c.output.BoolVar(&c.out.Overwrite, "overwrite", false, "replace a result made from other inputs or options")
+	c.output.Var((*positive)(&c.out.Keep), "keep", "replace the result, and keep the last `N` whole (default as many as the directory did)")
 
 	c.running.StringVar(&c.execution.Runner, "runner", runners.Direct, "`NAME` of the Beam runner: "+strings.Join(runners.Names, ", "))
 	c.running.Lookup("runner").Annotations = map[string][]string{choicesKey: runners.Names}
@@ -89,6 +90,7 @@ func (c *commonFlags) finishForGraph() {
 	c.output.Lookup("output").Usage = "write the files to `DIR`, local or gs://"
 	c.output.Lookup("json").Usage = "print the summary as JSON"
 	c.output.Lookup("output-format").Hidden = true
+	c.output.Lookup("keep").Hidden = true
 	c.finish()
 }
 

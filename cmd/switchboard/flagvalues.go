@@ -50,3 +50,18 @@ func (b *byteSize) Set(value string) error {
 	*b = byteSize(size)
 	return nil
 }
+
+// positive is a count for which 0 means that the flag was not given.
+type positive int
+
+func (p *positive) String() string { return strconv.Itoa(int(*p)) }
+func (p *positive) Type() string   { return "N" }
+
+func (p *positive) Set(value string) error {
+	n, err := strconv.Atoi(value)
+	if err != nil || n < 1 {
+		return errors.New("give a whole number from 1")
+	}
+	*p = positive(n)
+	return nil
+}

@@ -56,6 +56,9 @@ func run(args []string) int {
 	case errors.Is(err, syscall.EPIPE): // the reader has seen enough
 		return exitDone
 	case badParams || !term.started:
+		if !term.started && asksForJSONLogs(args) {
+			term.logFormat = "json"
+		}
 		term.fail(fmt.Sprintf("%v (see '%s --help')", err, command.CommandPath()))
 		return exitUsage
 	default:

@@ -21,8 +21,8 @@ large the graph is.
 
 RESULT is a directory, local or gs://, that drivers, edges, paths or
 significance wrote with --output. Results of the same input are shown together
-as one run. Given several runs, the page shows their trend, and the latest in
-full.
+as one run. Given several runs, or a directory that was written with --keep,
+the page shows their trend, and the latest in full.
 
 The page goes to standard output unless that is a terminal. --output replaces
 an earlier report, but no other file.`,

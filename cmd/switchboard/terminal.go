@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"log/slog"
 	"os"
@@ -9,6 +10,8 @@ import (
 	"strings"
 	"sync"
 	"syscall"
+
+	"github.com/tidwall/gjson"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
@@ -69,6 +72,20 @@ func (t *terminal) newLogger() *slog.Logger {
 	return slog.New(slog.NewJSONHandler(t.stderr, &slog.HandlerOptions{Level: level, ReplaceAttr: rename}))
 }
 
+// asksForJSONLogs is for a command line that was refused, perhaps before the flag was reached.
+func asksForJSONLogs(args []string) (asks bool) {
+	for i := 0; i < len(args) && args[i] != "--"; i++ {
+		name, value, joined := strings.Cut(args[i], "=")
+		if !joined && i+1 < len(args) {
+			value = args[i+1]
+		}
+		if strings.ReplaceAll(name, "_", "-") == "--log-format" {
+			asks = strings.EqualFold(value, "json")
+		}
+	}
+	return asks
+}
+
 func (t *terminal) fail(message string) { t.newLogger().Error(message) }
 
 func (t *terminal) progress(progress pipelines.Progress) {
@@ -108,11 +125,34 @@ func report[S any](c *commonFlags, summary S, made pipelines.Provenance, lines [
 		lines = append(lines, "  doubt    "+count(warnings, "warning")+" above: this may not be the graph that you mean")
 	}
 	if c.term.logFormat == "json" {
-		c.term.logger.Info(lines[0], "up_to_date", made.UpToDate, "summary", summary)
+		short, err := forLog(summary)
+		if err != nil {
+			return err
+		}
+		c.term.logger.Info(lines[0], "up_to_date", made.UpToDate, "summary", short, "input_files", len(made.Inputs), "part_files", len(made.Parts))
 	} else if !c.term.quiet {
 		c.term.println(strings.Join(lines, "\n"))
 	}
 	return nil
+}
+
+// forLog keeps a summary within what a log takes as one line, by cutting its lists of files short.
+func forLog[S any](summary S) (json.RawMessage, error) {
+	const mostFiles = 10
+	whole, err := json.Marshal(summary)
+	if err != nil {
+		return nil, err
+	}
+	var fields []string
+	gjson.ParseBytes(whole).ForEach(func(key, value gjson.Result) bool {
+		if files := value.Array(); (key.Str == "inputs" || key.Str == "parts") && len(files) > mostFiles {
+			last := files[mostFiles-1]
+			value.Raw = string(whole[value.Index:last.Index+len(last.Raw)]) + "]"
+		}
+		fields = append(fields, key.Raw+":"+value.Raw)
+		return true
+	})
+	return json.RawMessage("{" + strings.Join(fields, ",") + "}"), nil
 }
 
 // lineHandler logs for people: the message, and attributes only for Beam's own records.

@@ -113,10 +113,10 @@ func (c commit) Run(ctx context.Context, _ *kernel.Step, reports kernel.Partitio
 	case dir.Previous.ID() != c.Replaces:
 		err = storage.Describe(dir.Path, resultdir.ErrLostRace)
 	default:
-		err = c.Sink.Commit(ctx, dir, c.RunID, written, func(parts []resultdir.Part) ([]byte, error) {
+		err = c.Sink.Commit(ctx, dir, resultdir.Staged{Run: c.RunID, Summarise: func(parts []resultdir.Part) ([]byte, error) {
 			made.Parts = parts
 			return resultdir.Marshal(made)
-		})
+		}}, written)
 	}
 	if err == nil {
 		_ = resultdir.ClearWork(ctx, storage.Join(dir.Path, resultdir.WorkName)) // what is left does no harm

@@ -24,8 +24,9 @@ type Set struct {
 	List  *textstream.Source
 	Parts []storage.File
 	// A result directory's summary gives these.
-	Size   int64
-	IDType tablefile.Type
+	Size     int64
+	IDType   tablefile.Type
+	dir, run string
 }
 
 // Open pins a result directory, a drivers table, or a text file with a node a line.
@@ -66,8 +67,8 @@ func OpenResult(ctx context.Context, inputs *pinning.Set, given string) (Set, er
 	if dir == inputs.Listing.Output {
 		return Set{}, fault.Misuse("--output is one of the results to compare")
 	}
-	committed, err := resultdir.Read(ctx, dir, resultdir.SummaryName)
-	if committed == nil {
+	committed, parts, err := resultdir.ReadTable(ctx, dir, string(drivertable.Table))
+	if err != nil || committed == nil {
 		return Set{}, cmp.Or[error](err, fault.New(given, "there is no committed result here: %s is missing", resultdir.SummaryName))
 	}
 	var summary struct {
@@ -78,13 +79,25 @@ func OpenResult(ctx context.Context, inputs *pinning.Set, given string) (Set, er
 	if err := json.Unmarshal(committed.Summary, &summary); err != nil {
 		return Set{}, storage.Describe(committed.File.Path, err)
 	}
-	tables, err := resultdir.ListTables(ctx, dir, committed, []string{string(drivertable.Table)})
-	if err := cmp.Or(err, tables.Damage); err != nil {
-		return Set{}, err
-	}
-	if len(tables.Parts) == 0 {
+	if len(parts) == 0 {
 		return Set{}, fault.New(given, "this result of %s has no drivers table", fault.Quote(summary.Command))
 	}
 	inputs.Pin([]storage.File{committed.File})
-	return Set{Name: given, Parts: tables.Parts, Size: summary.Drivers, IDType: summary.IDType}, nil
+	return Set{Name: given, Parts: parts, Size: summary.Drivers, IDType: summary.IDType, dir: dir, run: committed.Run}, nil
+}
+
+// OpenLastTwo pins the drivers of the result that a directory keeps from before its current one, and of that one.
+func OpenLastTwo(ctx context.Context, inputs *pinning.Set, given string) (sets [2]Set, err error) {
+	if sets[1], err = OpenResult(ctx, inputs, given); err != nil {
+		return sets, err
+	}
+	kept, err := resultdir.Kept(ctx, sets[1].dir, sets[1].run)
+	if err != nil {
+		return sets, err
+	}
+	if len(kept) == 0 {
+		return sets, fault.New(given, "there is no earlier result here; name two directories, or have this one keep its results with --keep N")
+	}
+	sets[0], err = OpenResult(ctx, inputs, kept[len(kept)-1])
+	return sets, err
 }

@@ -37,6 +37,7 @@ type Settings struct {
 
 	Dir       string
 	Overwrite bool
+	Keep      int
 	Print     io.Writer
 }
 
@@ -56,6 +57,8 @@ type Run struct {
 	Doubt func(ctx context.Context, doubts ...fault.Doubt) error
 	// Timings has the jobs so far.
 	Timings []Timing
+	// State is committed with the result.
+	State resultdir.State
 
 	settings Settings
 	// printTo gives the printed lines a place, perhaps that of replacedFile.

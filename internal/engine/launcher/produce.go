@@ -1,11 +1,13 @@
 package launcher
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -47,10 +49,12 @@ func (r *Run) Produce(ctx context.Context, p Product) (stored *resultdir.Committ
 		return nil, err
 	} else if upToDate {
 		r.removeOlderWork(ctx, r.dir.Previous)
+		_ = r.dir.Trim(ctx, r.dir.Keep) // the directory may be read-only
 		return r.dir.Previous, nil
 	}
+	_ = r.dir.Trim(ctx, math.MaxInt) // to make room; the commit tries again
 	if err = r.compute(ctx, p); err == nil {
-		err = out.Commit(ctx, r.dir, r.ID, r.Job.Earlier, p.Summarise)
+		err = out.Commit(ctx, r.dir, resultdir.Staged{Run: r.ID, Summarise: p.Summarise, State: r.State}, r.Job.Earlier)
 	}
 	if err != nil {
 		return r.afterFailure(ctx, err)
@@ -58,6 +62,9 @@ func (r *Run) Produce(ctx context.Context, p Product) (stored *resultdir.Committ
 	r.cleanUp(ctx, r.workRoot) // with the work of killed runs, and of rivals, which have now lost
 	return nil, nil
 }
+
+// Dir returns the result directory as Produce found it, or nil.
+func (r *Run) Dir() *resultdir.Dir { return r.dir }
 
 // Replaces returns the path of the result that this run would replace, or "".
 func (r *Run) Replaces() string {
@@ -83,6 +90,7 @@ func (r *Run) openDir(ctx context.Context, p Product) (upToDate bool, err error)
 	if r.dir, err = r.Job.Sink.OpenDir(ctx); err != nil {
 		return false, err
 	}
+	r.dir.Keep = cmp.Or(r.settings.Keep, r.dir.Keep)
 	previous := r.dir.Previous
 	switch same := previous != nil && previous.Fingerprint == r.Fingerprint; {
 	case same && r.dir.Damage == nil && p.StillHolds == nil:
@@ -126,7 +134,11 @@ func (r *Run) afterFailure(ctx context.Context, err error) (*resultdir.Committed
 	}
 	r.cleanUp(ctx, r.workRoot)
 	if winner.Fingerprint != r.Fingerprint {
-		return nil, fault.New(r.dir.Path, "%v, from other inputs or options; --overwrite replaces it", resultdir.ErrLostRace)
+		remedy := "--overwrite replaces it"
+		if r.settings.Overwrite {
+			remedy = "running again replaces it"
+		}
+		return nil, fault.New(r.dir.Path, "%v, from other inputs or options; %s", resultdir.ErrLostRace, remedy)
 	}
 	r.Notice("%s: %v, from the same inputs and options", fault.Printable(r.dir.Path), resultdir.ErrLostRace)
 	return winner, nil

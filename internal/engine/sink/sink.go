@@ -105,10 +105,8 @@ func (s *Sink) OpenDir(ctx context.Context) (*resultdir.Dir, error) {
 	return dir, err
 }
 
-// Commit makes the parts that jobs have written the result in dir. An empty table gets one part, for its schema.
-func (s *Sink) Commit(ctx context.Context, dir *resultdir.Dir, run string, written kernel.Report, summarise resultdir.Summariser) error {
-	var moves []resultdir.Move
-	var parts []resultdir.Part
+// Commit adds the parts that jobs have written to a result, and commits it to dir. An empty table gets one part, for its schema.
+func (s *Sink) Commit(ctx context.Context, dir *resultdir.Dir, result resultdir.Staged, written kernel.Report) error {
 	for _, table := range s.Tables {
 		files := written.Group(string(table))
 		if schema := shapes[table].Schema; len(files) == 0 && schema != nil {
@@ -120,9 +118,10 @@ func (s *Sink) Commit(ctx context.Context, dir *resultdir.Dir, run string, writt
 		}
 		slices.SortStableFunc(files, func(a, b kernel.File) int { return cmp.Compare(a.Partition, b.Partition) })
 		for i, file := range files {
-			name := resultdir.PartName(string(table), i, run, string(s.Format))
-			moves, parts = append(moves, resultdir.Move{From: file.File, To: name}), append(parts, resultdir.Part{Path: name, Rows: file.Rows, Bytes: file.Size})
+			name := resultdir.PartName(string(table), i, result.Run, string(s.Format))
+			result.Moves = append(result.Moves, resultdir.Move{From: file.File, To: name})
+			result.Parts = append(result.Parts, resultdir.Part{Path: name, Rows: file.Rows, Bytes: file.Size})
 		}
 	}
-	return dir.Commit(ctx, run, moves, parts, summarise)
+	return dir.Commit(ctx, result)
 }

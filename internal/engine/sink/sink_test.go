@@ -119,9 +119,9 @@ func TestCommit(t *testing.T) {
 			column := tablefile.Counts("part", func(int) uint64 { return uint64(number) })
 			testgraph.Must(t, s.Open(optional).WritePart(t.Context(), step, optional, number, 1, []tablefile.Column{column}))
 		}
-		testgraph.Must(t, s.Commit(t.Context(), dir, "r", step.Reported(), func(parts []resultdir.Part) ([]byte, error) {
+		testgraph.Must(t, s.Commit(t.Context(), dir, resultdir.Staged{Run: "r", Summarise: func(parts []resultdir.Part) ([]byte, error) {
 			return json.Marshal(resultdir.Committed{FormatVersion: resultdir.FormatVersion, Run: "r", Parts: parts})
-		}))
+		}}, step.Reported()))
 		dir, err = s.OpenDir(t.Context())
 		testgraph.Must(t, err)
 		var got []string

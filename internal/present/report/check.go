@@ -21,7 +21,7 @@ func (r *Result) check() error {
 	switch {
 	case !slices.Contains(models, r.Model):
 		return fmt.Errorf("the model %s is unknown", fault.Quote(r.Model))
-	case min(r.Nodes, r.Edges, r.Drivers, r.Isolated, r.BalancedComponents, r.SkippedRows, r.OpenWalks, r.ClosedWalks, r.Trials) < 0:
+	case min(r.Nodes, r.Edges, r.Drivers, r.Isolated, r.BalancedComponents, r.SkippedRows, r.FilteredRows, r.OpenWalks, r.ClosedWalks, r.Trials) < 0:
 		return errors.New("a count is negative")
 	case !addsUp(r.Nodes, r.Divergent, r.Convergent, r.Balanced) || r.Isolated > r.Balanced:
 		return errors.New("the classes of nodes do not add up to the nodes")

@@ -14,12 +14,32 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
-// Open reads the summary of a result directory.
-func Open(ctx context.Context, given string) (*Result, error) {
+// Open reads the summary of a result directory, and of the results that it keeps, the oldest first.
+// Given the path of a summary, it reads that one alone.
+func Open(ctx context.Context, given string) (results []*Result, err error) {
 	dir, err := storage.Absolute(given)
 	if err != nil {
 		return nil, err
 	}
+	latest, err := openOne(ctx, given, dir)
+	if err != nil {
+		return nil, err
+	}
+	kept, err := resultdir.Kept(ctx, dir, latest.Run)
+	if err != nil {
+		return nil, err
+	}
+	for _, earlier := range kept {
+		result, err := openOne(ctx, storage.Join(given, storage.Relative(dir, earlier)), earlier)
+		if err != nil {
+			return nil, err
+		}
+		results = append(results, result)
+	}
+	return append(results, latest), nil
+}
+
+func openOne(ctx context.Context, given, dir string) (*Result, error) {
 	committed, err := resultdir.Read(ctx, strings.TrimSuffix(dir, "/"+resultdir.SummaryName), resultdir.SummaryName)
 	if err != nil {
 		return nil, err

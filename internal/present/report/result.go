@@ -45,6 +45,7 @@ type Result struct {
 	Divergent, Convergent, Balanced, Isolated int64
 	BalancedComponents                        int64 `json:"balanced_components"`
 	SkippedRows                               int64 `json:"skipped_rows"`
+	FilteredRows                              int64 `json:"filtered_rows"`
 	Profile                                   *profile
 
 	Critical, Ordinary, Distinguished, Redundant int64
@@ -72,6 +73,7 @@ type reading struct {
 	Reverse, Dedupe bool
 	DropLoops       bool `json:"drop_loops"`
 	Sheet, Missing  string
+	Where           string
 	FoldHex         bool   `json:"fold_hex"`
 	DropZeros       string `json:"drop_zeros"`
 }

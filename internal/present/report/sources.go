@@ -73,6 +73,7 @@ func describeInputs(files []inputFile) (lines []string) {
 }
 
 func describeReading(r *Result) (changes []string) {
+	const longestFilter = 300
 	for _, change := range []struct {
 		made bool
 		text string
@@ -80,6 +81,8 @@ func describeReading(r *Result) (changes []string) {
 		{r.Options.Source != "", "sources from column " + shown(r.Options.Source, longestText)},
 		{r.Options.Target != "", "targets from column " + shown(r.Options.Target, longestText)},
 		{r.Options.Sheet != "", "sheet " + shown(r.Options.Sheet, longestText)},
+		{r.Options.Where != "", "only rows where " + shown(r.Options.Where, longestFilter)},
+		{r.FilteredRows > 0, counted(r.FilteredRows, "row") + " left out by that filter"},
 		{r.Options.FoldHex, "hexadecimal ids in lower case"},
 		{r.Options.DropZeros != "" && r.Options.DropZeros != "none", "rows left out where " + shown(r.Options.DropZeros, longestText) + " is zero"},
 		{r.Options.Reverse, "edges turned round"},

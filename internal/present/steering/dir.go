@@ -124,5 +124,5 @@ func (d *Dir) stageAndCommit(ctx context.Context, staging, run string, course Co
 			parts[i].Rows = int64(bytes.Count(content.Bytes(), []byte("\n")) - 1)
 		}
 	}
-	return d.Commit(ctx, run, moves, parts, summarise)
+	return d.Commit(ctx, resultdir.Staged{Run: run, Moves: moves, Parts: parts, Summarise: summarise})
 }

@@ -5,9 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -21,8 +23,11 @@ var must = testgraph.Must
 // naming gives the place of a run's nth part.
 type naming func(run string, n int) string
 
-func unique(run string, n int) string { return PartName("drivers", n, run, "csv") }
-func fixed(_ string, n int) string    { return fmt.Sprintf("%d.csv", n) }
+func unique(run string, n int) string {
+	return PartName("drivers", n, (run + "aaaaaaaaaa")[:10], "csv")
+}
+
+func fixed(_ string, n int) string { return fmt.Sprintf("%d.csv", n) }
 
 func eachNaming(t *testing.T, test func(*testing.T, naming)) {
 	t.Run("unique names", func(t *testing.T) { test(t, unique) })
@@ -59,9 +64,9 @@ func stage(t *testing.T, path, run string, name naming) staged {
 }
 
 func (s staged) commit(ctx context.Context) error {
-	return s.Commit(ctx, s.run, s.moves, s.parts, func(parts []Part) ([]byte, error) {
-		return Marshal(Committed{FormatVersion: FormatVersion, Run: s.run, Parts: parts})
-	})
+	return s.Commit(ctx, Staged{Run: s.run, Moves: s.moves, Parts: s.parts, Summarise: func(parts []Part) ([]byte, error) {
+		return Marshal(Committed{FormatVersion: FormatVersion, Run: s.run, Parts: parts, Keep: s.Keep})
+	}})
 }
 
 // holding returns a directory with the result of a run, or with none for "".
@@ -78,7 +83,7 @@ func whole(t *testing.T, path string, name naming) string {
 	t.Helper()
 	committed, err := Read(t.Context(), path, SummaryName)
 	must(t, err)
-	files, err := storage.Disk.List(t.Context(), path, func(name string) bool { return name == WorkName || name == SummaryName })
+	files, err := storage.Disk.List(t.Context(), path, func(name string) bool { return name == WorkName || name == SummaryName || name == EarlierName })
 	must(t, err)
 	run, got, want := committed.ID(), map[string]string{}, map[string]string{}
 	for _, file := range files {
@@ -125,6 +130,16 @@ func (d cutDisk) Remove(ctx context.Context, file storage.File) error {
 	return d.around(func() error { return d.Backend.Remove(ctx, file) })
 }
 
+// Swap can be cut off between its renames, too.
+func (d cutDisk) Swap(ctx context.Context, swaps ...storage.Swap) error {
+	for _, swap := range swaps {
+		if err := d.around(func() error { return d.Backend.Swap(ctx, swap) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (s staged) commitUpTo(ctx context.Context, point int64) error {
 	disk := cutDisk{storage.Disk, new(atomic.Int64)}
 	disk.left.Store(point)
@@ -136,6 +151,22 @@ func (s staged) commitUpTo(ctx context.Context, point int64) error {
 // intentWritten is the first point at which the intent is on disk, after the staged summary.
 const intentWritten = 3
 
+func checkBeforeRecovery(t *testing.T, path, old string, name naming) {
+	t.Helper()
+	_, missing := os.Stat(filepath.Join(path, SummaryName))
+	if name("a", 0) == name("b", 0) {
+		if missing == nil {
+			whole(t, path, name)
+		}
+		return
+	}
+	parts, _ := fs.Glob(os.DirFS(path), "drivers/*")
+	isOf := func(run string) bool { return slices.Equal(parts, []string{name(run, 0), name(run, 1)}) }
+	if old != "" && missing != nil || !isOf("newer") && !isOf(old) && old+strings.Join(parts, "") != "" {
+		t.Fatalf("the table has %v, and the summary is missing: %v", parts, missing)
+	}
+}
+
 func TestCommitCutOffAtAnyPoint(t *testing.T) {
 	eachNaming(t, func(t *testing.T, name naming) {
 		for _, old := range []string{"", "old"} {
@@ -144,9 +175,7 @@ func TestCommitCutOffAtAnyPoint(t *testing.T) {
 				if cut = stage(t, path, "newer", name).commitUpTo(t.Context(), point); !errors.Is(cut, errCut) && (cut != nil || point <= intentWritten) {
 					t.Fatalf("point %d: got %v", point, cut)
 				}
-				if _, err := os.Stat(filepath.Join(path, SummaryName)); err == nil {
-					whole(t, path, name) // a summary vouches for its parts even before recovery
-				}
+				checkBeforeRecovery(t, path, old, name)
 				want, moved := old, path+"-moved" // an intent must not depend on where it was written
 				if point >= intentWritten {
 					want = "newer"
@@ -176,7 +205,7 @@ func TestCommitIsVoidWithoutAllItsParts(t *testing.T) {
 	})
 }
 
-// TestRecoverAfterTheWorkIsLost may end with either result or none, but never with a mixture.
+// TestRecoverAfterTheWorkIsLost may end with either result, or with none if it was in place, but never with a mixture.
 func TestRecoverAfterTheWorkIsLost(t *testing.T) {
 	eachNaming(t, func(t *testing.T, name naming) {
 		outcomes := map[string]bool{}
@@ -188,7 +217,7 @@ func TestRecoverAfterTheWorkIsLost(t *testing.T) {
 			must(t, err)
 			outcomes[whole(t, path, name)] = true
 		}
-		if len(outcomes) != 3 {
+		if inPlace := name("a", 0) == name("b", 0); !outcomes["old"] || !outcomes["newer"] || outcomes[""] != inPlace {
 			t.Errorf("the only outcomes are %v", outcomes)
 		}
 	})

@@ -1,8 +1,8 @@
 // Package resultdir keeps result directories whole.
 //
-// A directory holds a result exactly when it holds summary.json, and then its
-// tables hold exactly the parts that the summary lists. Jobs write to a work
-// folder, and Commit moves their parts into place.
+// A directory holds a result exactly when it holds summary.json. Jobs write to a
+// work folder, and Commit moves their parts into place. Outside a commit, the
+// tables hold exactly the parts that the summary lists.
 package resultdir
 
 import (
@@ -15,6 +15,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
@@ -27,6 +28,10 @@ const FormatVersion = 1
 const (
 	SummaryName = "summary.json"
 	WorkName    = "_switchboard"
+	// StateName holds what the next run starts from.
+	StateName = "_state"
+	// EarlierName holds a folder for each replaced result that is still there.
+	EarlierName = "_earlier"
 	// GraphSummaryName replaces SummaryName where the directory is itself a table.
 	GraphSummaryName = "_summary.json"
 )
@@ -57,8 +62,8 @@ func folderOf(table string) string {
 	return table
 }
 
-func tableOf(part Part) string {
-	if table, _, nested := strings.Cut(part.Path, "/"); nested {
+func tableOf(name string) string {
+	if table, _, nested := strings.Cut(name, "/"); nested {
 		return table
 	}
 	return Shards
@@ -77,6 +82,7 @@ type Committed struct {
 	Run           string `json:"run"`
 	Fingerprint   string `json:"fingerprint"`
 	Parts         []Part `json:"parts"`
+	Keep          int    `json:"keep,omitempty"`
 
 	Summary []byte       `json:"-"`
 	File    storage.File `json:"-"`
@@ -97,7 +103,7 @@ func Marshal[S any](summary S) ([]byte, error) {
 // Read returns the result in dir, or nil if there is none.
 func Read(ctx context.Context, dir, summaryName string) (*Committed, error) {
 	data, file, err := storage.ReadFile(ctx, storage.Join(dir, summaryName))
-	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, storage.ErrChanged) { // replaced as we read
+	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}
 	if err != nil {
@@ -130,7 +136,7 @@ func ListTables(ctx context.Context, dir string, committed *Committed, names []s
 	expected := map[string]int64{}
 	if committed != nil {
 		for _, part := range committed.Parts {
-			if slices.Contains(names, tableOf(part)) {
+			if slices.Contains(names, tableOf(part.Path)) {
 				expected[storage.Join(dir, part.Path)] = part.Bytes
 			}
 		}
@@ -160,13 +166,39 @@ func ListTables(ctx context.Context, dir string, committed *Committed, names []s
 	return tables, nil
 }
 
+// ReadTable returns the result in dir with one of its tables, or nil if there is none. It
+// waits out another process's commit, and fails if the table is not whole.
+func ReadTable(ctx context.Context, dir, table string) (*Committed, []storage.File, error) {
+	const looks, pause = 6, 20 * time.Millisecond
+	for look := 0; ; look++ {
+		committed, err := Read(ctx, dir, SummaryName)
+		if committed == nil {
+			return nil, nil, err
+		}
+		tables, err := ListTables(ctx, dir, committed, []string{table})
+		if err != nil || tables.Damage == nil {
+			return committed, tables.Parts, err
+		}
+		pending, err := IsCommitting(ctx, dir)
+		switch {
+		case err != nil:
+			return nil, nil, err
+		case !pending && look > 0:
+			return nil, nil, tables.Damage
+		case look == looks:
+			return nil, nil, fault.New(dir, "a commit here was cut off; the command that writes the directory finishes it when it runs again")
+		}
+		time.Sleep(pause << look)
+	}
+}
+
 // tableNames returns the tables that the result has parts of.
 func (c *Committed) tableNames() (names []string) {
 	if c == nil {
 		return nil
 	}
 	for _, part := range c.Parts {
-		if table := tableOf(part); !slices.Contains(names, table) {
+		if table := tableOf(part.Path); !slices.Contains(names, table) {
 			names = append(names, table)
 		}
 	}

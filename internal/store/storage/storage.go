@@ -41,6 +41,8 @@ type Backend interface {
 	Create(ctx context.Context, path string, write func(io.Writer) error) error
 	// Publish gives file a new path, or fails with fs.ErrExist. The old path may remain.
 	Publish(ctx context.Context, file File, path string) error
+	// Swap puts files and folders in their places, each in one step. It needs HasFolders.
+	Swap(ctx context.Context, swaps ...Swap) error
 	// Remove deletes this version of a file. It does nothing to another, or none.
 	Remove(ctx context.Context, file File) error
 	// Prune deletes dir and the directories below it, where they are empty.
@@ -100,12 +102,16 @@ func ReadRange(ctx context.Context, file File, offset, length int64) ([]byte, er
 }
 
 // ReadFile returns the whole of a file and the version that it read.
-func ReadFile(ctx context.Context, path string) ([]byte, File, error) {
-	file, err := For(path).Stat(ctx, path)
-	if err != nil {
-		return nil, File{}, err
+func ReadFile(ctx context.Context, path string) (data []byte, file File, err error) {
+	const tries = 10 // it may be replaced as we read
+	for range tries {
+		if file, err = For(path).Stat(ctx, path); err != nil {
+			return nil, File{}, err
+		}
+		if data, err = ReadRange(ctx, file, 0, file.Size); !errors.Is(err, ErrChanged) {
+			break
+		}
 	}
-	data, err := ReadRange(ctx, file, 0, file.Size)
 	return data, file, err
 }
 
