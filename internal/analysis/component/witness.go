@@ -49,28 +49,49 @@ func (f FollowWitnesses) Run(_ context.Context, step *kernel.Step, all kernel.Pa
 	return nil
 }
 
-func followWitnesses[K ids.Key](step *kernel.Step, blocks [][]byte, trace bool) {
+// Followed is balanced nodes, each joined to its witness.
+type Followed[K ids.Key] struct {
+	Nodes, Witnesses []K
+	Degrees          []uint64
+	// Index gives positions in Nodes.
+	Index  *hashtable.Index[K]
+	forest unionfind.Forest
+}
+
+// Follow takes the nodes of degree.Balanced blocks. A witness that is not among them rules its node out.
+func Follow[K ids.Key](blocks [][]byte) *Followed[K] {
 	count := block.Count(blocks, degree.BalancedKind)
-	nodes, witnesses, degrees := make([]K, 0, count), make([]K, 0, count), make([]uint64, 0, count)
+	f := &Followed[K]{Nodes: make([]K, 0, count), Witnesses: make([]K, 0, count), Degrees: make([]uint64, 0, count)}
 	for node := range block.Records[K, degree.Node[K]](blocks, degree.BalancedKind) {
-		nodes, witnesses, degrees = append(nodes, node.ID), append(witnesses, node.Witness), append(degrees, node.Out)
+		f.Nodes, f.Witnesses, f.Degrees = append(f.Nodes, node.ID), append(f.Witnesses, node.Witness), append(f.Degrees, node.Out)
 	}
 	numbers := make([]uint32, count)
-	hashtable.NewIndex(nodes).FindAll(numbers, witnesses, new([]uint64))
-	var forest unionfind.Forest
-	forest.Grow(count + 1)
+	f.Index = hashtable.NewIndex(f.Nodes)
+	f.Index.FindAll(numbers, f.Witnesses, new([]uint64))
+	f.forest.Grow(count + 1)
 	for i, witness := range numbers {
-		forest.Union(member(uint32(i)), member(witness))
+		f.forest.Union(member(uint32(i)), member(witness))
 	}
+	return f
+}
 
+// Cluster returns the position of the node that names the cluster of another, unless that is ruled out.
+func (f *Followed[K]) Cluster(position int) (name int, open bool) {
+	root := f.forest.Find(member(uint32(position)))
+	return int(root) - 1, root != outside
+}
+
+func followWitnesses[K ids.Key](step *kernel.Step, blocks [][]byte, trace bool) {
+	balanced := Follow[K](blocks)
+	balanced.Index, balanced.Witnesses = nil, nil // to free their memory
 	var clusters clusterTable[K]
 	candidates := block.NewRouter[K](candidatesKind, step.RouteHere(0))
 	trail := newResults[K](step, 0, trace)
-	for i, id := range nodes {
-		if root := forest.Find(member(uint32(i))); root != outside {
-			name := nodes[root-1]
-			clusters.merge(name, alone(degree.Node[K]{ID: id, Out: degrees[i]}))
-			candidate[K]{id, name, degrees[i] > 1}.Encode(candidates.In(0))
+	for i, id := range balanced.Nodes {
+		if root, open := balanced.Cluster(i); open {
+			name := balanced.Nodes[root]
+			clusters.merge(name, alone(degree.Node[K]{ID: id, Out: balanced.Degrees[i]}))
+			candidate[K]{id, name, balanced.Degrees[i] > 1}.Encode(candidates.In(0))
 			trail.rename(id, name)
 		}
 	}

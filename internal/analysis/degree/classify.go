@@ -46,37 +46,60 @@ type total[K ids.Key] struct {
 }
 
 func classify[K ids.Key](step *kernel.Step, partition kernel.Partition) {
-	totals := merge[K](step, partition.Blocks)
-	emitProfile(totals.Entries, step.RouteHere(0))
-	counts := kernel.Counts{NodesClassified: int64(totals.Len())}
-	route := step.RouteHere(partition.Number)
+	classes := NewClassifier[K](step, partition.Number)
+	for _, entry := range merge[K](step, partition.Blocks).Entries {
+		classes.Add(entry.Key, entry.Value.in, entry.Value.out, entry.Value.witness)
+	}
+	classes.Flush()
+}
+
+// Classifier emits the nodes of one partition as Classified, and counts them.
+type Classifier[K ids.Key] struct {
+	step    *kernel.Step
+	routers block.Routers[K]
+	profile profiler[K]
+	counts  kernel.Counts
+
+	nodes, in, out, surplus, nearlyBalanced uint64
+}
+
+// NewClassifier returns one that has seen no node.
+func NewClassifier[K ids.Key](step *kernel.Step, partition int) *Classifier[K] {
+	c := &Classifier[K]{step: step, counts: kernel.Counts{}}
+	route := step.RouteHere(partition)
 	route.Emit = func(_ int, packed []byte) {
-		counts[classCounters[block.KindOf(packed)-DivergentKind]] += int64(block.Len(packed))
+		c.counts[classCounters[block.KindOf(packed)-DivergentKind]] += int64(block.Len(packed))
 		if block.KindOf(packed) == BalancedKind {
-			counts[BalancedFootprint] += kernel.Footprint(packed)
+			c.counts[BalancedFootprint] += kernel.Footprint(packed)
 		}
-		step.Emit(partition.Number, packed)
+		step.Emit(partition, packed)
 	}
-	routers := make([]*block.Router[K], len(Classes))
-	for i, kind := range Classes {
-		routers[i] = block.NewRouter[K](kind, route)
+	for _, kind := range Classes {
+		c.routers = append(c.routers, block.NewRouter[K](kind, route))
 	}
-	var in, out, surplus, nearlyBalanced uint64
-	for _, entry := range totals.Entries {
-		sum := entry.Value
-		in, out, surplus = in+sum.in, out+sum.out, surplus+max(sum.out, sum.in)-sum.in
-		if sum.out-sum.in+1 <= 2 {
-			nearlyBalanced++
-		}
-		class := class(sum.in, sum.out)
-		Node[K]{entry.Key, sum.in, sum.out, sum.witness, Classes[class] == BalancedKind}.Encode(routers[class].In(0))
+	return c
+}
+
+// Add takes a node with its final degrees. Its text must stay until Flush.
+func (c *Classifier[K]) Add(id K, in, out uint64, witness K) {
+	c.nodes, c.in, c.out, c.surplus = c.nodes+1, c.in+in, c.out+out, c.surplus+max(out, in)-in
+	if out-in+1 <= 2 {
+		c.nearlyBalanced++
 	}
-	for _, router := range routers {
-		router.Flush()
+	if c.profile.nodes[Bin(in)][Bin(out)]++; int64(out-in) > c.profile.belowTop {
+		c.profile.rank(Node[K]{ID: id, In: in, Out: out})
 	}
-	counts[InDegrees], counts[OutDegrees] = int64(in), int64(out)
-	counts[Surplus], counts[NearlyBalanced] = int64(surplus), int64(nearlyBalanced)
-	step.Report(kernel.Report{Counts: counts})
+	class := class(in, out)
+	Node[K]{id, in, out, witness, Classes[class] == BalancedKind}.Encode(c.routers[class].In(0))
+}
+
+// Flush follows the last node.
+func (c *Classifier[K]) Flush() {
+	c.profile.emit(c.step.RouteHere(0))
+	c.routers.Flush()
+	c.counts[NodesClassified], c.counts[InDegrees], c.counts[OutDegrees] = int64(c.nodes), int64(c.in), int64(c.out)
+	c.counts[Surplus], c.counts[NearlyBalanced] = int64(c.surplus), int64(c.nearlyBalanced)
+	c.step.Report(kernel.Report{Counts: c.counts})
 }
 
 func merge[K ids.Key](step *kernel.Step, blocks [][]byte) *hashtable.Map[K, total[K]] {

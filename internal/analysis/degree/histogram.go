@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/block"
-	"github.com/switchboard-dynamics/switchboard/internal/base/hashtable"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 )
@@ -100,30 +99,32 @@ func TopOf[K ids.Key](nodes []Node[K]) []Node[K] {
 	return nodes[:min(len(nodes), MostTop)]
 }
 
-// emitProfile emits a Histogram with bins in place of degrees, and the Top nodes.
-func emitProfile[K ids.Key](totals []hashtable.Entry[K, total[K]], route block.Route) {
-	var nodes [Bins][Bins]uint32
-	var top []Node[K]
-	least := int64(1)
-	for _, entry := range totals {
-		in, out := entry.Value.in, entry.Value.out
-		if nodes[Bin(in)][Bin(out)]++; int64(out-in) < least {
-			continue
-		}
-		if top = append(top, Node[K]{ID: entry.Key, In: in, Out: out}); len(top) == 4*MostTop {
-			top = TopOf(top)
-			least = int64(top[MostTop-1].Out - top[MostTop-1].In)
-		}
+// profiler gathers the Profile of one partition.
+type profiler[K ids.Key] struct {
+	nodes [Bins][Bins]uint32
+	top   []Node[K]
+	// belowTop is a surplus that is too small for it.
+	belowTop int64
+}
+
+func (p *profiler[K]) rank(node Node[K]) {
+	if p.top = append(p.top, node); len(p.top) == 4*MostTop {
+		p.top = TopOf(p.top)
+		p.belowTop = int64(p.top[MostTop-1].Out-p.top[MostTop-1].In) - 1
 	}
+}
+
+// emit gives a Histogram with bins in place of degrees, and the Top nodes.
+func (p *profiler[K]) emit(route block.Route) {
 	cells, best := block.NewRouter[uint64](HistogramKind, route), block.NewRouter[K](TopKind, route)
-	for in := range nodes {
-		for out, count := range &nodes[in] {
+	for in := range p.nodes {
+		for out, count := range &p.nodes[in] {
 			if count > 0 {
 				Cell{Pair{uint64(in), uint64(out)}, uint64(count)}.Encode(cells.In(0))
 			}
 		}
 	}
-	for _, node := range TopOf(top) {
+	for _, node := range TopOf(p.top) {
 		node.Encode(best.In(0))
 	}
 	cells.Flush()
