@@ -42,7 +42,7 @@ func Convert(ctx context.Context, params ConvertParams) (*GraphSummary, error) {
 		if err != nil {
 			return err
 		}
-		*summary = GraphSummary{FormatVersion: resultdir.FormatVersion, SkippedRows: a.Count(edgefeed.SkippedRows)}
+		*summary = GraphSummary{FormatVersion: resultdir.FormatVersion, SkippedRows: a.Count(edgefeed.SkippedRows), FilteredRows: a.Count(edgefeed.FilteredRows)}
 		for _, shard := range report.Group(string(sink.Shards)) {
 			summary.Edges += shard.Rows
 		}

@@ -54,6 +54,8 @@ type GraphSummary struct {
 	Edges int64 `json:"edges"`
 	// SkippedRows lacked an id; see [Input.SkipInvalid].
 	SkippedRows int64 `json:"skipped_rows,omitempty"`
+	// FilteredRows is as in [Summary].
+	FilteredRows int64 `json:"filtered_rows,omitempty"`
 
 	Provenance
 }

@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/bmatcuk/doublestar/v4"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/engine/reading"
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
+	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/input"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
@@ -26,9 +28,12 @@ type Input struct {
 	// Format and IDType ("int64", "uint64" or "text") override detection.
 	Format string `json:"input_format,omitempty"`
 	IDType string `json:"id_type,omitempty"`
-	// Source and Target are column names or 1-based positions.
+	// Source and Target are column names, 1-based positions or partition keys.
 	Source string `json:"source,omitempty"`
 	Target string `json:"target,omitempty"`
+	// Where is a condition in a subset of DuckDB's SQL, on columns and Hive partition keys. Only rows
+	// for which it is true are edges. In a summary it is canonical, with literals in place of the clock.
+	Where string `json:"where,omitempty"`
 
 	// Header says whether the first row of a text file names its columns.
 	Header *bool `json:"header,omitempty"`
@@ -75,6 +80,9 @@ type Input struct {
 	NodeCount int64 `json:"node_count,omitempty"`
 }
 
+// now is read once in a run, for its filter. Tests set it.
+var now = time.Now
+
 func (in Input) allPaths() []string { return append([]string{in.Nodes}, in.Paths...) }
 
 func (in Input) options() (input.Options, error) {
@@ -92,6 +100,9 @@ func (in Input) options() (input.Options, error) {
 	}
 	if options.Format, err = input.ParseFormat(in.Format); err != nil {
 		return options, &ParamsError{err}
+	}
+	if options.Where, err = filter.Parse(in.Where, now()); err != nil {
+		return options, asParamsError(err)
 	}
 	if in.Encoding != "" {
 		if _, err := textstream.LookupEncoding(in.Encoding); err != nil {
@@ -127,6 +138,7 @@ func (in Input) options() (input.Options, error) {
 }
 
 func (r *run) listGraph(ctx context.Context, in Input, options input.Options) (err error) {
+	in.Where = options.Where.String()
 	r.record.Options.Input, r.Inputs.Stdin, r.Inputs.Listing.Ignore, r.Inputs.Listing.Raw = in, in.Stdin, in.Ignore, in.Format != ""
 	r.graph, err = reading.List(ctx, r.Run, reading.Params{Paths: in.Paths, Nodes: in.Nodes, NodeCount: in.NodeCount, Options: options, Dedupe: in.Dedupe, Strict: in.Strict})
 	return err

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/switchboard-dynamics/switchboard/internal/source/hive"
 	"github.com/switchboard-dynamics/switchboard/internal/source/input"
 	"github.com/switchboard-dynamics/switchboard/internal/source/listing"
 	"github.com/switchboard-dynamics/switchboard/internal/source/pinning"
@@ -21,6 +22,10 @@ type InspectParams struct {
 type Inspection struct {
 	Files      []InspectedFile `json:"files"`
 	PassedOver []PassedFile    `json:"passed_over"`
+	// PartitionKeys are those in the paths of all files of edges, pruned or not.
+	PartitionKeys []PartitionKey `json:"partition_keys,omitempty"`
+	// Filter is nil without [Input.Where].
+	Filter *InspectedFilter `json:"filter,omitempty"`
 	// IDType is as in [Provenance]. An id further down may yet widen it.
 	IDType string `json:"id_type"`
 	// FirstEdges are sources and targets, as text whatever their type.
@@ -41,6 +46,29 @@ type InspectedFile struct {
 	Details []string `json:"details"`
 	// Columns is nil unless the file is a table.
 	Columns *InspectedColumns `json:"columns,omitempty"`
+	// Where is what the file's partition and statistics leave of the filter: "" if every row passes, and "FALSE" if none does.
+	Where string `json:"where,omitempty"`
+}
+
+// PartitionKey is a name in folders such as day=2024-03-09.
+type PartitionKey struct {
+	Name string `json:"name"`
+	// Type is "integer", "date", "timestamp", "timestamp with time zone", "text", or "null" if it has no other value.
+	Type string `json:"type"`
+	// Values counts the distinct ones other than NULL, which lie from Least to Greatest.
+	Values   int    `json:"values"`
+	Least    string `json:"least"`
+	Greatest string `json:"greatest"`
+}
+
+// InspectedFilter is what a filter does before any row is read.
+type InspectedFilter struct {
+	// Where is the filter as a summary would record it.
+	Where string `json:"where"`
+	// PrunedFiles are never opened, since their partition cannot match. They are not among the inspection's Files.
+	PrunedFiles int `json:"pruned_files"`
+	// RuledOutRows lie in Parquet row groups whose statistics cannot match.
+	RuledOutRows int64 `json:"ruled_out_rows"`
 }
 
 // InspectedColumns are the columns that hold ids. A list of nodes has its one column as both.
@@ -74,7 +102,7 @@ func Inspect(ctx context.Context, params InspectParams) (*Inspection, error) {
 	if in.Stdin != nil && slices.Contains(in.allPaths(), "-") {
 		in.Stdin = pinning.HeadOf(in.Stdin)
 	}
-	found := new(Inspection)
+	found := &Inspection{Files: []InspectedFile{}}
 	if err = r.listGraph(ctx, in, options); err == nil {
 		// Splitting a BVGraph would read all of its offsets.
 		r.graph.Files.Edges.Sidecars = slices.DeleteFunc(r.graph.Files.Edges.Sidecars, func(file storage.File) bool { return strings.HasSuffix(file.Path, ".offsets") })
@@ -96,8 +124,14 @@ func (r *run) inspect(ctx context.Context, found *Inspection) (err error) {
 	found.IDType, found.FirstEdges, found.Warnings = string(g.Plan.IDs), append([][2]string{}, preview.Edges...), g.Warnings
 	found.Notices = convert(g.Plan.Notices, r.Inputs.NameStreams)
 	found.PassedOver = convert(g.Files.Edges.PassedOver, func(file listing.Passed) PassedFile { return PassedFile(file) })
+	found.PartitionKeys = convert(hive.Summarise(g.Files.Edges.Partitions), func(key hive.Extent) PartitionKey {
+		return PartitionKey{Name: key.Name, Type: key.Type.String(), Values: key.Values, Least: key.Least.String(), Greatest: key.Greatest.String()}
+	})
+	if g.Options.Where != nil {
+		found.Filter = &InspectedFilter{Where: cmp.Or(g.Options.Where.String(), "TRUE"), PrunedFiles: g.PrunedFiles(), RuledOutRows: g.Plan.RuledOutRows()}
+	}
 	for i, survey := range slices.Concat(g.Plan.Edges, g.Plan.Nodes) {
-		file := InspectedFile{Path: r.Inputs.NameStreams(survey.File.Path), Size: survey.File.Size, Holds: "edges", Format: survey.Format, Details: append([]string{}, survey.Details...)}
+		file := InspectedFile{Path: r.Inputs.NameStreams(survey.File.Path), Size: survey.File.Size, Holds: "edges", Format: survey.Format, Details: append([]string{}, survey.Details...), Where: survey.Filter}
 		if i >= len(g.Plan.Edges) {
 			file.Holds = "nodes"
 		}

@@ -33,9 +33,11 @@ nodes and their labels go to DIR/_nodes, which is read along with DIR.
 		if err != nil {
 			return err
 		}
-		return report(common, s, s.Provenance, []string{
-			fmt.Sprintf("%s with %s ids in %s%s", count(s.Edges, "edge"), s.IDType, count(int64(len(s.Parts)), "file"), leavingOut(s.SkippedRows)),
-		})
+		lines := []string{fmt.Sprintf("%s with %s ids in %s%s", count(s.Edges, "edge"), s.IDType, count(int64(len(s.Parts)), "file"), leavingOut(s.SkippedRows))}
+		if s.FilteredRows > 0 {
+			lines = append(lines, count(s.FilteredRows, "row")+" did not match --where")
+		}
+		return report(common, s, s.Provenance, lines)
 	}
 	return command
 }

@@ -18,8 +18,9 @@ var needsInput = needs(1, math.MaxInt, "an INPUT: a file, a directory, a glob, a
 
 func inputFlags(in *pipelines.Input) flagGroup {
 	flags := newFlagGroup("Input")
-	flags.StringVar(&in.Source, "source", "", "`COLUMN` of the edges' sources: a name or a 1-based position")
+	flags.StringVar(&in.Source, "source", "", "`COLUMN` of the edges' sources: a name, a 1-based position or a partition key")
 	flags.StringVar(&in.Target, "target", "", "`COLUMN` of their targets; usual names are found unaided")
+	flags.StringVar(&in.Where, "where", "", "keep only rows that meet a `CONDITION` in SQL on columns and partition keys, such as \"kind = 'follows' AND day >= current_date - 30\"")
 	flags.BoolVar(&in.Reverse, "reverse", false, "turn every edge round")
 	flags.BoolVar(&in.Dedupe, "dedupe", false, "merge parallel edges")
 	flags.BoolVar(&in.DropLoops, "drop-loops", false, "leave out self-loops, keeping their nodes")

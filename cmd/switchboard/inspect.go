@@ -19,8 +19,9 @@ func newInspectCommand(term *terminal) *cobra.Command {
 		Use:   "inspect INPUT...",
 		Short: "Show how the input would be read",
 		Long: `Show the files that would be read and passed over, their format, the columns
-chosen and why, the type of ids, the first edges, and any warnings. Only heads
-and footers are read, so it is quick at any size, and a run may find more.
+chosen and why, the partition keys, what --where rules out, the type of ids, the
+first edges, and any warnings. Only heads and footers are read, so it is quick
+at any size, and a run may find more.
 
 ` + inputHelp,
 		Example: `  switchboard inspect transfers.csv
@@ -91,11 +92,54 @@ func describeInspection(found *pipelines.Inspection) string {
 		return lines
 	}
 	section("passed over", passed, 2*mostListed)
+	section("partitions", describeKeys(found.PartitionKeys), len(found.PartitionKeys))
+	if found.Filter != nil {
+		lines := describeFilter(found)
+		section("filter", lines, len(lines))
+	}
 	section("id type", []string{found.IDType}, 1)
 	section("first edges", orNone(edges, "none in the part that was read"), mostListed)
 	section("notes", found.Notices, len(found.Notices))
 	section("warnings", orNone(found.Warnings, "none"), len(found.Warnings)+1)
 	return text.String()
+}
+
+func describeKeys(keys []pipelines.PartitionKey) (lines []string) {
+	for _, key := range keys {
+		values := key.Least
+		if key.Values > 1 {
+			values = fmt.Sprintf("%s from %s to %s", count(int64(key.Values), "value"), key.Least, key.Greatest)
+		}
+		lines = append(lines, fault.Printable(fmt.Sprintf("%s (%s): %s", key.Name, key.Type, values)))
+	}
+	return lines
+}
+
+func describeFilter(found *pipelines.Inspection) []string {
+	var whole, none, tested int64
+	for _, file := range found.Files {
+		switch {
+		case file.Holds != "edges":
+		case file.Where == "":
+			whole++
+		case file.Where == "FALSE":
+			none++
+		default:
+			tested++
+		}
+	}
+	lines := []string{fault.Printable(found.Filter.Where)}
+	add := func(n int64, noun, effect string) {
+		if n > 0 {
+			lines = append(lines, count(n, noun)+" "+effect)
+		}
+	}
+	add(int64(found.Filter.PrunedFiles), "file", "passed over by partition keys, unopened")
+	add(none, "file", "ruled out by statistics")
+	add(whole, "file", "taken whole")
+	add(tested, "file", "tested row by row")
+	add(found.Filter.RuledOutRows, "row", "in all ruled out by statistics")
+	return lines
 }
 
 // groupAlike gathers the files that are read in the same way.

@@ -10,15 +10,19 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"time"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/edgefeed"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
+	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/input"
 	"github.com/switchboard-dynamics/switchboard/internal/source/listing"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
@@ -52,8 +56,11 @@ type ReadParams struct {
 	Budget
 	// Paths are files, directories or globs, local or gs://.
 	Paths []string
-	// Source and Target are column names or 1-based positions. Usual names need not be given.
+	// Source and Target are column names, 1-based positions or Hive partition keys. Usual names need not be given.
 	Source, Target string
+	// Where is a condition in a subset of DuckDB's SQL, on columns and partition keys. Only
+	// rows for which it is true are edges. Its clock is read once, by Read, in UTC.
+	Where string
 	// IDType is "int64", "uint64" or "text". By default it comes from Parquet
 	// schemas and the first rows of text files, and a later id that does not
 	// fit it fails the job.
@@ -79,15 +86,25 @@ func Read(ctx context.Context, s beam.Scope, params ReadParams) (Set, error) {
 	if err != nil {
 		return Set{}, err
 	}
+	where, err := filter.Parse(params.Where, time.Now())
+	if err != nil {
+		return Set{}, err
+	}
 	files, err := listing.List(ctx, params.Paths, listing.Options{})
 	if err != nil {
 		return Set{}, err
 	}
-	options := input.Options{IDs: idType, Reverse: params.Reverse, DropLoops: params.DropLoops, SkipInvalid: params.SkipInvalid}
+	options := input.Options{IDs: idType, Reverse: params.Reverse, DropLoops: params.DropLoops, SkipInvalid: params.SkipInvalid, Where: where}
 	options.Columns.Source, options.Columns.Target = params.Source, params.Target
+	if err := options.Prune(&files); err != nil {
+		return Set{}, err
+	}
 	plan, err := input.NewPlan(ctx, input.Files{Edges: files}, options)
 	if err != nil {
 		return Set{}, err
+	}
+	if where != nil && !slices.ContainsFunc(plan.Edges, func(file input.Surveyed) bool { return !file.MatchesNothing() }) {
+		plan.Warnings = append(plan.Warnings, fault.Doubt{Cause: "no row matches the filter " + fault.Quote(where.String())})
 	}
 	for _, doubt := range plan.Warnings {
 		if params.Warn == nil {

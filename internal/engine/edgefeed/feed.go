@@ -71,8 +71,8 @@ type Feed[K ids.Key] struct {
 	// Rereads marks a feed of rows that an earlier step has reported.
 	Rereads bool
 
-	pending                                        [][]byte
-	rows, skipped, undirected, zeros, withinBounds atomic.Int64
+	pending                                                  [][]byte
+	rows, skipped, filtered, undirected, zeros, withinBounds atomic.Int64
 }
 
 // Add implements kernel.Accumulator.
@@ -112,8 +112,9 @@ func (f *Feed[K]) advance(progress edgebatch.Progress) {
 	f.zeros.Add(progress.Zeros)
 	f.withinBounds.Add(progress.WithinBounds)
 	f.skipped.Add(progress.Skipped)
+	f.filtered.Add(progress.Filtered)
 	f.undirected.Add(progress.Undirected)
-	f.Step.Watch.Advance(progress.Rows, int64(progress.Share))
+	f.Step.Watch.Advance(progress.Rows+progress.Filtered, int64(progress.Share))
 }
 
 func (f *Feed[K]) unpackPending(ctx context.Context) error {
@@ -155,6 +156,7 @@ func (f *Feed[K]) Finish(ctx context.Context) error {
 		f.Step.Count(ZeroRows, f.zeros.Load())
 		f.Step.Count(RowsWithinBounds, f.withinBounds.Load())
 		f.Step.Count(SkippedRows, f.skipped.Load())
+		f.Step.Count(FilteredRows, f.filtered.Load())
 		f.Step.Count(UndirectedRows, f.undirected.Load())
 	}
 	return f.Done(ctx)

@@ -47,7 +47,7 @@ func List(ctx context.Context, run *launcher.Run, params Params) (_ *Graph, err 
 	g := &Graph{Params: params, Warnings: []string{}, run: run, warned: map[string]bool{}, told: map[string]bool{}}
 	files := &g.Files
 	run.Doubt = g.Warn
-	if files.Edges, err = run.Inputs.List(ctx, g.Paths); err != nil {
+	if files.Edges, err = run.Inputs.ListSome(ctx, g.Paths, g.Options.Prune); err != nil {
 		return nil, err
 	}
 	if files.Nodes, err = input.DeclaredNodes(ctx, g.Paths); err != nil {
@@ -70,6 +70,7 @@ func (g *Graph) WithPlan(ctx context.Context, analyse func() error) (err error) 
 	if g.Plan, err = input.NewPlan(ctx, g.Files, g.Options); err != nil {
 		return err
 	}
+	g.noticePruned()
 	for _, notice := range g.Plan.Notices {
 		g.run.Notice("%s", notice)
 	}

@@ -72,9 +72,14 @@ func (g *Graph) HexPlace() (place string, suspect bool) {
 // WarnOfRows raises the doubts that take the totals of a whole reading.
 func (g *Graph) WarnOfRows(ctx context.Context, nodes int64) error {
 	counts := g.run.Job.Earlier.Counts
-	doubts := g.Plan.CountLines(nodes, counts[edgefeed.RowsRead]+counts[edgefeed.SkippedRows]+counts[edgefeed.ZeroRows])
+	doubts := g.Plan.CountLines(nodes, counts[edgefeed.RowsRead]+counts[edgefeed.SkippedRows]+counts[edgefeed.ZeroRows]+counts[edgefeed.FilteredRows])
+	storedNodes, allStored := g.Plan.StoredRows()
+	read := counts[edgefeed.RowsRead] - storedNodes
+	if counts[edgefeed.FilteredRows]+int64(g.PrunedFiles()) > 0 && read+counts[edgefeed.SkippedRows]+counts[edgefeed.ZeroRows] == 0 {
+		return g.warnOfNoMatch(ctx, counts[edgefeed.FilteredRows])
+	}
 	// Parquet's reader counts the rows that it leaves out as read.
-	if skipped := counts[edgefeed.SkippedRows]; skipped > 0 && (counts[edgefeed.RowsRead] == 0 || g.Plan.SureEdges() == skipped && counts[edgefeed.RowsRead] == skipped) {
+	if skipped := counts[edgefeed.SkippedRows]; skipped > 0 && (counts[edgefeed.RowsRead] == 0 || allStored && storedNodes == 0 && read == skipped) {
 		doubts = append(doubts, fault.Doubt{Kind: "all skipped", File: g.Plan.Edges[0].File.Path, Cause: fmt.Sprintf(
 			"--skip-invalid has left out every row (%d); --source and --target choose other columns", skipped)})
 	}
@@ -83,6 +88,9 @@ func (g *Graph) WarnOfRows(ctx context.Context, nodes int64) error {
 
 // CheckEmpty is for an input that holds nothing, as when the command before us in a pipe has failed.
 func (g *Graph) CheckEmpty(ctx context.Context) error {
+	if filtered, isAll := g.ruledOut(); isAll {
+		return g.warnOfNoMatch(ctx, filtered)
+	}
 	for _, survey := range slices.Concat(g.Plan.Edges, g.Plan.Nodes) {
 		if result := g.run.Replaces(); result != "" && survey.Empty && (g.Plan.IsEmpty() || g.run.Inputs.IsCopy(survey.File.Path)) {
 			return fault.New(survey.File.Path, "the input is empty, so whatever wrote it may have failed, and %s is left as it is; delete that first if the graph really has no edges", fault.Printable(result))

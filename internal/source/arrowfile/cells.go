@@ -41,59 +41,70 @@ type cells struct {
 
 // load checks a batch's column, so that spell and widen stay within its buffers.
 func (c *cells) load(batch arrow.RecordBatch) error {
-	var nullable []arrow.Array
-	values := batch.Column(c.Path[0])
+	values, nullable, err := c.leaf(batch)
+	if err != nil {
+		return err
+	}
+	if c.spell = c.decoded(values); len(nullable) > 0 {
+		c.spell, c.widen = withNulls(c.spell, nullable...), nil
+	}
+	return nil
+}
+
+// leaf returns the column, checked, and the structs around it that have nulls.
+func (c *cells) leaf(batch arrow.RecordBatch) (values arrow.Array, nullable []arrow.Array, err error) {
+	values = batch.Column(c.Path[0])
 	for depth := 1; ; depth++ {
 		if extension, isExtension := values.(array.ExtensionArray); isExtension {
 			values = extension.Storage()
 		}
 		if int64(values.Len()) != batch.NumRows() {
-			return errors.New("a column is not as long as its record batch")
+			return nil, nil, errors.New("a column is not as long as its record batch")
 		}
 		if depth == len(c.Path) {
-			break
+			return values, nullable, c.validate(values)
 		}
 		if err := array.Validate(values); err != nil {
-			return err
+			return nil, nil, err
 		}
 		if values.NullN() > 0 {
 			nullable = append(nullable, values)
 		}
 		values = values.(*array.Struct).Field(c.Path[depth])
 	}
-	spell, err := c.decoded(values)
-	if c.spell = spell; len(nullable) > 0 {
-		c.spell, c.widen = withNulls(spell, nullable...), nil
-	}
-	return err
 }
 
-func (c *cells) decoded(values arrow.Array) (speller, error) {
+func (c *cells) validate(values arrow.Array) error {
 	encoded, isEncoded := values.(*array.Dictionary)
 	if !isEncoded {
-		if err := array.ValidateFull(values); err != nil {
-			return nil, err
-		}
-		return c.plain(values), nil
+		return array.ValidateFull(values)
 	}
 	dictionary := encoded.Dictionary()
 	if err := array.ValidateFull(encoded.Indices()); err != nil {
-		return nil, err
+		return err
 	}
 	if data := encoded.Data().Dictionary(); data != c.checked {
 		if err := array.ValidateFull(dictionary); err != nil {
-			return nil, err
+			return err
 		}
 		c.checked = data
 	}
 	for row := range encoded.Len() {
 		if uint(encoded.GetValueIndex(row)) >= uint(dictionary.Len()) && encoded.IsValid(row) {
-			return nil, errors.New("an index lies outside its dictionary")
+			return errors.New("an index lies outside its dictionary")
 		}
 	}
-	entry := c.plain(dictionary)
+	return nil
+}
+
+func (c *cells) decoded(values arrow.Array) speller {
+	encoded, isEncoded := values.(*array.Dictionary)
+	if !isEncoded {
+		return c.plain(values)
+	}
+	entry := c.plain(encoded.Dictionary())
 	c.widen = nil
-	return withNulls(func(row int) (string, state) { return entry(encoded.GetValueIndex(row)) }, encoded), nil
+	return withNulls(func(row int) (string, state) { return entry(encoded.GetValueIndex(row)) }, encoded)
 }
 
 func withNulls(spell speller, levels ...arrow.Array) speller {
@@ -192,8 +203,10 @@ func (c *cells) float(value, exactBelow float64, bits int) (string, state) {
 	return ids.View(c.text), found
 }
 
+// mostDigits is the width of the widest decimal.
+const mostDigits = 76
+
 func decimals(values arrow.Array, unscaled func(row int) *big.Int) speller {
-	const mostDigits = 76
 	scale := int(values.DataType().(arrow.DecimalType).GetScale())
 	if scale < -mostDigits || scale > mostDigits {
 		panic(errMetadata)

@@ -11,6 +11,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
+	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
@@ -24,6 +25,8 @@ type part struct {
 	// Ends are the source and target, or the one column of a list of nodes.
 	Ends          []column
 	Label, Weight *column
+	// Tested are the columns of the filter.
+	Tested []column
 }
 
 func init() { format.Register(&part{}) }
@@ -47,6 +50,10 @@ type partReader struct {
 	// above counts the rows before the batch.
 	above int64
 	words [2][chunkRows]int64
+	// evaluator is nil without a filter.
+	evaluator *filter.Evaluator
+	tested    []*tested
+	truths    [chunkRows]filter.Truth
 }
 
 // Read implements format.Reader.
@@ -61,6 +68,12 @@ func (p *part) Read(ctx context.Context, out *format.Sink) error {
 	r := &partReader{out: out, label: cellsOf(p.Label), weight: cellsOf(p.Weight)}
 	for _, end := range p.Ends {
 		r.ends = append(r.ends, cellsOf(&end))
+	}
+	for _, c := range p.Tested {
+		r.tested = append(r.tested, &tested{cells: cells{column: c}})
+	}
+	if out.Filter != nil {
+		r.evaluator = out.Filter.NewEvaluator()
 	}
 	for number := p.FirstBatch + 1; ; number++ {
 		batch, err := source.next()
@@ -98,6 +111,11 @@ func (r *partReader) load(batch arrow.RecordBatch) error {
 			return err
 		}
 	}
+	for _, c := range r.tested {
+		if err := c.load(batch); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 
@@ -109,9 +127,12 @@ func (r *partReader) deliver(ctx context.Context, rows int) error {
 			return err
 		}
 		end := min(start+chunkRows, rows)
-		done, err := r.deliverNumbers(start, end)
+		truths := r.test(start, end)
+		done, err := r.deliverNumbers(start, end, truths)
 		for row := start; row < end && !done && err == nil; row++ {
-			err = r.deliverRow(row)
+			if truths == nil || truths[row-start].Passes() == 1 {
+				err = r.deliverRow(row)
+			}
 		}
 		if err != nil {
 			return err
@@ -121,8 +142,8 @@ func (r *partReader) deliver(ctx context.Context, rows int) error {
 }
 
 // deliverNumbers takes the rows at once if they are all edges between integers.
-func (r *partReader) deliverNumbers(start, end int) (done bool, err error) {
-	if len(r.ends) < 2 || r.ends[0].widen == nil || r.ends[1].widen == nil || len(r.out.Rules.Missing.Words) > 0 {
+func (r *partReader) deliverNumbers(start, end int, truths []filter.Truth) (done bool, err error) {
+	if len(r.ends) < 2 || r.ends[0].widen == nil || r.ends[1].widen == nil || len(r.out.Rules.Missing.Words) > 0 || r.out.KeyEnds.Any() {
 		return false, nil
 	}
 	for row := start; row < end && r.weight != nil; row++ {
@@ -141,6 +162,14 @@ func (r *partReader) deliverNumbers(start, end int) (done bool, err error) {
 		}
 	}
 	sources, targets := r.words[0][:end-start], r.words[1][:end-start]
+	if truths != nil {
+		// The rows that are kept lose their places, so none may be one that is refused or looked at.
+		if r.out.Integers() == nil || min(slices.Min(sources), slices.Min(targets)) < 0 {
+			return false, nil
+		}
+		kept := format.Keep(truths, sources, targets, sources, targets)
+		sources, targets = sources[:kept], targets[:kept]
+	}
 	switch {
 	case isNegative:
 		return false, nil
@@ -163,13 +192,19 @@ func (r *partReader) deliverRow(row int) error {
 	var ends [2]string
 	for side, c := range r.ends {
 		id, found := c.spell(row)
+		name := c.Name
+		if key := r.out.KeyEnds[side]; key.Name != "" {
+			if name, id, found = key.Name, key.ID, sound; id == "" {
+				found = null
+			}
+		}
 		switch isMissing := found == null || r.out.Rules.Missing.Has(id); {
 		case isMissing && r.out.Skip():
 			return nil
 		case found == null:
-			return r.out.Refuse(at, "column %s is null; --skip-invalid leaves such rows out", fault.Quote(c.Name))
+			return r.out.Refuse(at, "column %s is null; --skip-invalid leaves such rows out", fault.Quote(name))
 		case isMissing:
-			return r.out.Refuse(at, "column %s holds %s, which stands for a missing id; --skip-invalid leaves such rows out", fault.Quote(c.Name), fault.Quote(id))
+			return r.out.Refuse(at, "column %s holds %s, which stands for a missing id; --skip-invalid leaves such rows out", fault.Quote(name), fault.Quote(id))
 		case found == fractional:
 			return r.out.Refuse(at, "column %s holds %s, which is not a whole number", fault.Quote(c.Name), id)
 		case found == inexact:

@@ -6,6 +6,7 @@ import (
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 
+	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
 
@@ -17,6 +18,8 @@ type column struct {
 	// IDs is the type that its values have as ids. If that is empty, Holds says why.
 	IDs   tablefile.Type
 	Holds string
+	// Type is how a filter sees it.
+	Type scalar.Type
 }
 
 const holdsBooleans = "boolean values"
@@ -40,6 +43,7 @@ func columnsOf(fields []arrow.Field, parent column) (found []column) {
 			stored = dictionary.ValueType
 		}
 		c.IDs, c.Holds = idType(stored, extension)
+		c.Type = filterType(stored, c)
 		found = append(found, c)
 	}
 	return found

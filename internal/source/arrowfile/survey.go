@@ -72,7 +72,7 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 	if all.isStream() {
 		found.Details[0] = "layout: Arrow stream, which one thread reads"
 	}
-	if first.rows == 0 { // writers give an empty shard any type they like
+	if probe.Filtering.Settled = true; first.rows == 0 { // writers give an empty shard any type they like
 		return found, nil
 	}
 	whole, err := newPart(probe, first.columns, choice)
@@ -109,7 +109,13 @@ func newPart(probe *format.Probe, all []column, choice columns.Choice) (p part, 
 			return p, fault.New(probe.File.Path, "column %s holds %s, which cannot be weights", fault.Quote(p.Weight.Name), p.Weight.Holds)
 		}
 	}
-	return p, nil
+	bound, err := probe.Bind(filterTable(all))
+	if bound != nil {
+		for _, column := range bound.Columns {
+			p.Tested = append(p.Tested, all[column.Position])
+		}
+	}
+	return p, err
 }
 
 // divide makes parts of whole record batches.

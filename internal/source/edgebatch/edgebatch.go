@@ -37,7 +37,8 @@ type Progress struct {
 	Skipped    int64 // rows left out because they lack an id
 	Undirected int64 // rows delivered in both directions
 	Zeros      int64 // rows left out because their weight is zero
-	// WithinBounds counts rows whose source was seen to lie within the bounds that the file states.
+	Filtered   int64 // rows left out by the filter, which are not among Rows
+	// WithinBounds counts rows that were filtered, or whose source was seen to lie within the bounds that the file states.
 	WithinBounds int64
 	Share        float64 // of the split; 0 where the reader cannot tell
 }

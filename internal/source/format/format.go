@@ -12,6 +12,7 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
+	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
@@ -58,6 +59,8 @@ type Survey struct {
 	Warnings []fault.Doubt
 	// CountLine is set if the first row may hold the numbers of nodes and edges.
 	CountLine *CountLine
+	// Narrowed, if set, is what the file's statistics leave of the filter.
+	Narrowed *filter.Filter
 	// Plain means that the file is read as it was for results that have no list of
 	// warnings. Only then are such a result, and a killed run's work for one, still trusted.
 	Plain bool
@@ -78,6 +81,9 @@ type Split struct {
 	Literal bool
 	// Own splits are tables of a result. Their ids are literal, and above all doubt.
 	Own bool
+	// Filter, if set, and KeyEnds are for a reader of tables to apply.
+	Filter  *filter.Bound
+	KeyEnds KeyEnds
 }
 
 // Reader delivers the nodes and edges of a split. It is a pointer to a struct

@@ -27,6 +27,8 @@ type Glimpse struct {
 	edges   []seenEdge
 	// Numbered means that the file declares a range of integer nodes.
 	Numbered bool
+	// Mismatch is set by a cell that is not of the type that the filter needs.
+	Mismatch *fault.Error
 }
 
 type seenEdge struct {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
+	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
@@ -77,6 +78,10 @@ type Probe struct {
 	Brief bool
 	// Chooser, which may be nil, keeps the shards of one graph to one choice of columns.
 	Chooser *columns.Chooser
+	// Partition has the values that all rows share, and KeyEnds those that Choose has taken for ids.
+	Partition []filter.Key
+	KeyEnds   KeyEnds
+	Filtering Filtering
 }
 
 // NewProbe reads what binary formats are told by.
@@ -122,6 +127,9 @@ func (p *Probe) Top() []byte {
 // Choose picks the id columns of a table in this file.
 func (p *Probe) Choose(table columns.Table) (columns.Choice, error) {
 	table.File = p.File.Path
+	if p.KeyEnds = FindKeyEnds(p.Partition, p.Options.Columns, table.Names); p.KeyEnds.Any() {
+		return p.chooseWithKeys(table)
+	}
 	return p.Chooser.Choose(table, p.Options.Columns)
 }
 

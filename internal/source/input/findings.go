@@ -31,8 +31,8 @@ func (p *Plan) MayHaveHexTwins() bool {
 // footers' bounds. If that is all of them, later readings may go by the bounds.
 func (p *Plan) ConfirmBounds(within int64) {
 	for _, split := range p.Splits {
-		if _, isParquet := split.Reader.(*parquetfile.Split); isParquet {
-			within -= split.Rows
+		if stored, isParquet := split.Reader.(*parquetfile.Split); isParquet {
+			within -= stored.Rows()
 		}
 	}
 	p.boundsHold = within == 0

@@ -9,6 +9,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
+	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/listing"
 	"github.com/switchboard-dynamics/switchboard/internal/source/parquetfile"
@@ -28,6 +29,8 @@ type Options struct {
 	SkipInvalid bool
 	// FoldHex is nil unless the user has said whether the case of hexadecimal ids matters.
 	FoldHex *bool
+	// Where, if set, is the filter on edges.
+	Where *filter.Filter
 }
 
 // OwnTables returns the options for the parts of a result.
@@ -168,8 +171,8 @@ func (p *Plan) Rows() (rows int64) {
 // SureEdges counts the rows of edges that footers vouch for.
 func (p *Plan) SureEdges() (edges int64) {
 	for _, split := range p.Splits {
-		if stored, isParquet := split.Reader.(*parquetfile.Split); isParquet && !stored.NodeList && len(stored.Columns) == 2 {
-			edges += split.Rows
+		if stored, isParquet := split.Reader.(*parquetfile.Split); isParquet && !stored.NodeList && len(stored.Columns) == 2 && !stored.IsTested() {
+			edges += stored.Rows()
 		}
 	}
 	return edges
@@ -224,6 +227,9 @@ func (p *Plan) Tasks(n int) []Task {
 		last := &tasks[len(tasks)-1]
 		last.Splits = append(last.Splits, split)
 		dealt += split.Rows
+	}
+	for i := range tasks {
+		tasks[i].shareFilters()
 	}
 	return tasks
 }

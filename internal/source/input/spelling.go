@@ -70,14 +70,17 @@ func (s *spellings) add(seen format.Seen, missing edgebatch.Missing) {
 	}
 }
 
-// judgeIDs guesses the type of a file's ids from the first, and looks for damage among them.
-func (f *Surveyed) judgeIDs(ctx context.Context, head textstream.Head, options Options) {
+// judgeIDs guesses the type of a file's ids from the first, and looks for damage among them. It fails if those rows do not suit the filter.
+func (f *Surveyed) judgeIDs(ctx context.Context, head textstream.Head, options Options) error {
 	if len(f.Splits) == 0 {
-		return
+		return nil
 	}
 	split, s := f.Splits[0], spellings{styles: map[edgebatch.Style]bool{}, byValue: map[ids.Integer]string{}}
 	// The reading will meet any error again, and knows more by then.
 	glimpse, _ := format.Glance(ctx, split, head, edgebatch.Rules{Missing: options.Missing, SkipInvalid: true}, glancedIDs)
+	if glimpse.Mismatch != nil {
+		return glimpse.Mismatch
+	}
 	for _, seen := range glimpse.IDs {
 		s.add(seen, options.Missing)
 		f.Plain = f.Plain && !glimpse.Skipped && !edgebatch.IsNullWord(seen.ID)
@@ -98,7 +101,7 @@ func (f *Surveyed) judgeIDs(ctx context.Context, head textstream.Head, options O
 		f.Types = []tablefile.Type{tablefile.Int64}
 	}
 	if options.IDs != "" || split.Own {
-		return
+		return nil
 	}
 	unit := cmp.Or(split.Unit, "line")
 	warn := func(seen format.Seen, kind, cause string, args ...any) {
@@ -118,6 +121,7 @@ func (f *Surveyed) judgeIDs(ctx context.Context, head textstream.Head, options O
 	case others > 0 && !typed && !split.Literal && mostlyNumbers:
 		f.Notices = append(f.Notices, fmt.Sprintf("%s %d: id %s is not a plain integer, so all ids are text", unit, s.firstOther.At, fault.Quote(s.firstOther.ID)))
 	}
+	return nil
 }
 
 func (f *Surveyed) findHexTwins(seen []format.Seen, unit string, options Options) {

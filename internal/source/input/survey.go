@@ -14,6 +14,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/parallel"
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
+	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/listing"
 	"github.com/switchboard-dynamics/switchboard/internal/source/parquetfile"
@@ -30,6 +31,10 @@ type Surveyed struct {
 	Source textstream.Source
 	// Empty means that the file holds nothing but blanks.
 	Empty bool
+	// Partition has the values that all rows share.
+	Partition []filter.Key
+	// Filter is Residual.Filter, simplified by the file's statistics: "" if every row passes, and "FALSE" if none does.
+	Filter string
 	// floats is the style of ids that are all floats.
 	floats edgebatch.Style
 	// hasHex is set if hexadecimal ids are among the first.
@@ -104,7 +109,12 @@ func (s *surveyor) survey(ctx context.Context, file storage.File, leads bool) (f
 			return found, err
 		}
 	}
-	probe.Brief = s.shardExtension != nil && *s.shardExtension == path.Ext(file.Path)
+	probe.Partition, probe.Filtering.Missing = s.listed.Partitions[file.Path], s.options.Missing
+	if probe.Filtering.Where, err = s.options.Where.Given(file.Path, probe.Partition); err != nil {
+		return found, err
+	}
+	// A filter goes by the look of a file's first rows, which must not depend on what other files there are.
+	probe.Brief = s.shardExtension != nil && *s.shardExtension == path.Ext(file.Path) && !probe.Filtering.Where.NeedsColumns()
 	probe.Chooser, probe.Sidecars = &s.chooser, sidecarsOf(file, s.listed.Sidecars)
 	kind, err := detect(ctx, probe, s.options.Format)
 	if err != nil {
@@ -123,6 +133,9 @@ func (s *surveyor) survey(ctx context.Context, file storage.File, leads bool) (f
 	if found.Empty = !kind.Binary && probe.Head.Whole && len(bytes.TrimSpace(probe.Head.Text)) == 0; found.Empty {
 		found.Notices = append(found.Notices, "the file is empty")
 	}
+	if err := found.applyPartition(probe); err != nil {
+		return found, err
+	}
 	if probe.Head.GuessedEncoding {
 		found.Notices = append(found.Notices, "the text is not UTF-8, so it is read as "+textstream.FallbackEncoding+"; --encoding names another")
 	}
@@ -132,7 +145,9 @@ func (s *surveyor) survey(ctx context.Context, file storage.File, leads bool) (f
 	}
 	found.head, found.binary = probe.Head, kind.Binary && !kind.HoldsText
 	if found.Types == nil || leads && CommonType(found.Types).IDs() == ids.Text {
-		found.judgeIDs(ctx, probe.Head, s.options)
+		if err := found.judgeIDs(ctx, probe.Head, s.options); err != nil {
+			return found, err
+		}
 	}
 	for i := range found.Warnings {
 		found.Warnings[i].File = file.Path

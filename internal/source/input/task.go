@@ -8,6 +8,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/base/parallel"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
+	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/hexcase"
 )
@@ -17,6 +18,9 @@ type Task struct {
 	Splits             []format.Split
 	Rules              edgebatch.Rules
 	DropLoops, FoldHex bool
+	// Filters stand in for those of the splits that FilterOf has the positions of.
+	Filters  []*filter.Bound
+	FilterOf map[int]int
 }
 
 // Consumer receives batches from several threads at once.
@@ -42,7 +46,7 @@ func Read[K ids.Key](ctx context.Context, task Task, consumer Consumer[K]) error
 		only = nil // it knows only the folded ids
 	}
 	return parallel.Each(ctx, len(task.Splits), consumer.Threads, func(ctx context.Context, thread, i int) error {
-		split, reader := task.Splits[i], &threads[thread]
+		split, reader := task.split(i), &threads[thread]
 		if consumer.Enough != nil && consumer.Enough() {
 			consumer.Advance(edgebatch.Progress{Share: float64(split.Rows)})
 			return nil

@@ -137,6 +137,7 @@ func (h head) hasWholeNodes() bool {
 
 func survey(_ context.Context, probe *format.Probe) (format.Survey, error) {
 	if strings.TrimSpace(string(probe.Top())) == "" && probe.Head.Whole {
+		probe.FoundNoRows()
 		return format.Survey{}, nil
 	}
 	h, err := headOf(probe)

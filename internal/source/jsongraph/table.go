@@ -11,6 +11,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
+	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 )
 
 // tableReader reads rows that are objects or arrays.
@@ -25,6 +26,8 @@ type tableReader struct {
 	// Target is empty in a list of nodes, and Weight and Label if there is no such column.
 	Source, Target, Weight, Label field
 	NodeList                      bool
+	// Tested has a field for each column of the filter.
+	Tested []field
 	// Unseen means that the document goes on past its head.
 	Unseen bool
 }
@@ -58,6 +61,7 @@ func (t *table) survey(probe *format.Probe) (format.Survey, error) {
 	found := probe.Whole(&t.tableReader)
 	switch {
 	case len(t.rows) == 0 && t.names == nil && probe.Head.Whole:
+		probe.FoundNoRows()
 		return found, nil
 	case len(t.rows) == 0 && t.names == nil:
 		return found, fault.New(probe.File.Path, "the first row of the JSON is too long for an edge; if it is all the sources, %s", transposeAdvice)
@@ -82,7 +86,23 @@ func (t *table) survey(probe *format.Probe) (format.Survey, error) {
 	if choice.Label >= 0 {
 		t.Label, found.Splits[0].Labelled = fields[choice.Label], true
 	}
-	return found, nil
+	return found, t.bind(probe, sampled.Names, fields)
+}
+
+// bind offers the columns to the filter.
+func (t *table) bind(probe *format.Probe, names []string, fields []field) error {
+	bound, err := probe.BindText(names, func(position int) (cells []format.Cell) {
+		for _, row := range t.rows[:min(len(t.rows), columns.SampleRows)] {
+			cells = append(cells, textfile.JSONCell(fields[position].in(row)))
+		}
+		return cells
+	})
+	if bound != nil {
+		for _, column := range bound.Columns {
+			t.Tested = append(t.Tested, fields[column.Position])
+		}
+	}
+	return err
 }
 
 const transposeAdvice = "turn it into pairs with jq -c 'transpose[]' FILE > edges.jsonl"
@@ -166,6 +186,10 @@ func (r *tableReader) Read(ctx context.Context, out *format.Sink) error {
 			return err
 		}
 		if len(found.sizes) > 1 || len(found.directions) > 0 {
+			if out.Filter != nil || out.KeyEnds.Any() {
+				return out.Refuse(0, "this JSON document turns out to be a graph, not a table, so it has no columns for --where or for a partition key to join; "+
+					"jq -c '.%s[]' FILE > edges.jsonl makes a table of its edges", r.Path)
+			}
 			return (&graphReader{Source: r.Source, Target: r.Target, Weight: r.Weight}).read(ctx, out, found)
 		}
 	}
@@ -173,7 +197,7 @@ func (r *tableReader) Read(ctx context.Context, out *format.Sink) error {
 	if err != nil {
 		return err
 	}
-	isHeader := r.Header
+	isHeader, cells := r.Header, out.NewCells()
 	readRow := func(string) error {
 		s.peek()
 		line := s.line
@@ -182,7 +206,7 @@ func (r *tableReader) Read(ctx context.Context, out *format.Sink) error {
 			isHeader = false
 			return err
 		}
-		return r.deliver(out, line, row)
+		return r.deliver(out, cells, line, row)
 	}
 	for r.Stream {
 		if ended, err := s.ended(); ended || err != nil {
@@ -220,9 +244,17 @@ func (r *tableReader) descend(s *scanner, path field, readRow func(string) error
 	})
 }
 
-func (r *tableReader) deliver(out *format.Sink, line int64, row gjson.Result) error {
+func (r *tableReader) deliver(out *format.Sink, cells *format.Cells, line int64, row gjson.Result) error {
 	if r.Width > 0 && plainValues(row) != r.Width {
 		return out.Refuse(line, "row %s is not as long as the first, so this may be an adjacency list; if each row is one edge, pass --source 1 --target 2", fault.Quote(row.Raw))
+	}
+	if cells != nil {
+		for i, column := range r.Tested {
+			cells.Add(i, textfile.JSONCell(column.in(row)))
+		}
+		if passes, err := cells.Passes(line); !passes {
+			return err
+		}
 	}
 	source, err := cell(row, r.Source)
 	if err != nil {
@@ -234,7 +266,7 @@ func (r *tableReader) deliver(out *format.Sink, line int64, row gjson.Result) er
 		return out.Node(line, source, "")
 	}
 	target, err := cell(row, r.Target)
-	switch {
+	switch source, target = out.KeyEnds.Put(source, target); {
 	case err != nil:
 		return out.Refuse(line, "%v", err)
 	case len(r.Weight) > 0 && isZero(r.Weight.in(row)):

@@ -14,6 +14,8 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/parallel"
+	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
+	"github.com/switchboard-dynamics/switchboard/internal/source/hive"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
@@ -36,7 +38,11 @@ type Listing struct {
 	// Found has the paths of those that were not named outright.
 	Found map[string]bool
 	// Sidecars are read along with one of Files.
-	Sidecars   []storage.File
+	Sidecars []storage.File
+	// Partitions has, by path, the values that all rows of a file share. Their types are settled from all files.
+	Partitions map[string][]filter.Key
+	// Pruned are the files that a filter has taken out of Files by those values.
+	Pruned     []storage.File
 	PassedOver []Passed
 	Warnings   []fault.Doubt
 }
@@ -65,6 +71,11 @@ func List(ctx context.Context, paths []string, options Options) (Listing, error)
 		return Listing{}, err
 	}
 	l.warnOfLeftovers()
+	listed := make([]string, len(l.Files))
+	for i, file := range l.Files {
+		listed[i] = file.Path
+	}
+	l.Partitions = hive.Partitions(listed)
 	return l.Listing, cmp.Or(l.refuseCopies(), l.warnOfLakes(ctx))
 }
 

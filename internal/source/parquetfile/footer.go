@@ -62,7 +62,7 @@ type chunkMeta struct {
 		TotalCompressedSize  int64                   `thrift:"7,required"`
 		DataPageOffset       int64                   `thrift:"9,required"`
 		DictionaryPageOffset int64                   `thrift:"11,optional"`
-		Statistics           format.Statistics       `thrift:"12,optional"`
+		Statistics           statistics              `thrift:"12,optional"`
 	} `thrift:"3,optional"`
 	CryptoMetadata format.ColumnCryptoMetaData `thrift:"8,optional"`
 }

@@ -86,13 +86,8 @@ func flipSigns(words []uint64) {
 }
 
 // convert returns a key for each of rows rows, of which those not null have
-// stored values. It returns nulls again, with any NaN added.
-func (c *converter[K]) convert(stored values, rows int, nulls []bool, firstRow int64) ([]K, []bool, error) {
-	if nulls == nil {
-		if keys, done := c.inPlace(stored); done {
-			return keys, nil, nil
-		}
-	}
+// stored values. It returns nulls again, with any NaN added. If matters is set, it looks only at those rows.
+func (c *converter[K]) convert(stored values, rows int, nulls []bool, firstRow int64, matters func(row int) bool) ([]K, []bool, error) {
 	c.keys, c.text = resized(c.keys, rows), c.text[:0]
 	clear(c.keys)
 	next := 0
@@ -102,6 +97,7 @@ func (c *converter[K]) convert(stored values, rows int, nulls []bool, firstRow i
 		}
 		var err *fault.Error
 		switch {
+		case matters != nil && !matters(row):
 		case c.isMissing(stored, next):
 			if nulls == nil {
 				nulls = make([]bool, rows)

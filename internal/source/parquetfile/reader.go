@@ -2,11 +2,13 @@ package parquetfile
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
+	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 )
 
@@ -35,6 +37,10 @@ func readWith[K ids.Key](ctx context.Context, pool *sync.Pool, split *Split, out
 	defer r.release()
 	r.split, r.out, r.visitor = split, out, visitor
 	out.ReportsProgress()
+	if out.Filter != nil {
+		r.sieve.evaluator = out.Filter.NewEvaluator()
+		visitor.Advance(edgebatch.Progress{Filtered: split.RuledOut, Share: float64(1 - min(len(split.Groups), 1))})
+	}
 	perRow := 1 / float64(split.Rows())
 	for _, group := range split.Groups {
 		if err := r.readGroup(ctx, group, perRow); err != nil {
@@ -50,30 +56,40 @@ type reader[K ids.Key] struct {
 	out     *format.Sink
 	visitor edgebatch.Visitor[K]
 
-	source, target cursor[K]
+	source, target end[K]
 	// extra is the labels of a list of nodes, or the weights of edges.
 	extra    cursor[string]
 	hasExtra bool
 	valid    edgebatch.Batch[K]
+	sieve    sieve
+	// isTested is set if the filter may leave out rows of the current group.
+	isTested bool
 }
 
 func (r *reader[K]) release() {
 	r.source.close()
 	r.target.close()
 	r.extra.close()
+	r.sieve.close()
 	r.split, r.out, r.visitor, r.source.suspect, r.target.suspect = nil, nil, edgebatch.Visitor[K]{}, nil, nil
 }
 
-func (r *reader[K]) open(c *cursor[K], group RowGroup, column int) {
+func (r *reader[K]) open(c *end[K], group RowGroup, column int) {
 	out := r.out
 	c.reset(out.Source.File, r.split.Columns[column], out.Rules.IDs, group, group.Chunks[column])
 	if c.missing = (edgebatch.Missing{}); !out.Own {
 		c.missing, c.suspect = out.Rules.Missing, out.DoubtNullWord
 	}
+	if c.setKey(out.KeyEnds[column]); r.isTested {
+		c.sieve = &r.sieve
+	}
 }
 
 func (r *reader[K]) readGroup(ctx context.Context, group RowGroup, perRow float64) error {
 	rules, first, ends, target := r.out.Rules, 0, 1, &r.source
+	if r.isTested = group.Tested != nil; r.isTested {
+		r.sieve.reset(r.out.Source.File, r.split, group)
+	}
 	if !r.split.NodeList {
 		if ends, target = 2, &r.target; rules.Reverse {
 			first = 1
@@ -85,6 +101,9 @@ func (r *reader[K]) readGroup(ctx context.Context, group RowGroup, perRow float6
 		r.extra.reset(r.out.Source.File, r.split.Columns[ends], ids.Text, group, group.Chunks[ends])
 	}
 	stated := statedBounds[K](group.Chunks[first], rules.IDs)
+	if r.source.key.Name != "" {
+		stated = bounds[K]{}
+	}
 	if rules.BoundsHold && stated.ruleOut(r.visitor.Only) {
 		r.visitor.Advance(edgebatch.Progress{Rows: group.Rows, Share: float64(group.Rows) * perRow})
 		return nil
@@ -97,14 +116,22 @@ func (r *reader[K]) readGroup(ctx context.Context, group RowGroup, perRow float6
 		if err != nil {
 			return err
 		}
-		progress.Share = float64(progress.Rows) * perRow
+		rows := progress.Rows + progress.Filtered
+		progress.Share = float64(rows) * perRow
 		r.visitor.Advance(progress)
-		row += progress.Rows
+		row += rows
 	}
 	return nil
 }
 
-func (r *reader[K]) readBatch(ctx context.Context, row int64, target *cursor[K], stated bounds[K]) (progress edgebatch.Progress, err error) {
+func (r *reader[K]) readBatch(ctx context.Context, row int64, target *end[K], stated bounds[K]) (progress edgebatch.Progress, err error) {
+	// With Only, sources rule out more than a filter is likely to, so they go first.
+	if r.isTested && r.visitor.Only == nil {
+		truths, err := r.sieve.rows(ctx, row, min(row+edgebatch.BatchSize, r.source.chunkEnd))
+		if rows := int64(len(truths)); err != nil || !slices.ContainsFunc(truths, passes) {
+			return edgebatch.Progress{Filtered: rows, WithinBounds: rows}, err
+		}
+	}
 	sources, nullSources, err := r.source.from(ctx, row)
 	if err != nil {
 		return progress, err
@@ -127,13 +154,23 @@ func (r *reader[K]) readBatch(ctx context.Context, row int64, target *cursor[K],
 		extras = extras[:rows]
 	}
 	batch := edgebatch.Batch[K]{Sources: sources[:rows], Targets: targets[:rows], Labels: extras}
-	if progress.Rows = int64(rows); nullSources != nil || nullTargets != nil || r.hasExtra && !r.split.NodeList {
-		if batch, err = r.sift(batch, row, [2][]bool{nullSources, nullTargets}, &progress); err != nil {
+	var truths []filter.Truth
+	if r.isTested {
+		if truths, err = r.sieve.rows(ctx, row, row+int64(rows)); err != nil {
 			return progress, err
 		}
 	}
-	if !r.out.Rules.BoundsHold && stated.hold(batch.Sources) {
-		progress.WithinBounds = progress.Rows
+	if nullSources != nil || nullTargets != nil || r.hasExtra && !r.split.NodeList {
+		if batch, err = r.sift(batch, row, [2][]bool{nullSources, nullTargets}, truths, &progress); err != nil {
+			return progress, err
+		}
+	} else if r.isTested {
+		r.valid.Sources, r.valid.Targets = resized(r.valid.Sources, rows), resized(r.valid.Targets, rows)
+		kept := format.Keep(truths, r.valid.Sources, r.valid.Targets, sources, targets)
+		batch, progress.Filtered = edgebatch.Batch[K]{Sources: r.valid.Sources[:kept], Targets: r.valid.Targets[:kept]}, int64(rows-kept)
+	}
+	if progress.Rows = int64(rows) - progress.Filtered; !r.out.Rules.BoundsHold && stated.hold(batch.Sources) {
+		progress.WithinBounds = int64(rows)
 	}
 	if r.split.NodeList {
 		batch = edgebatch.Batch[K]{Nodes: batch.Sources, Labels: batch.Labels}
@@ -142,12 +179,14 @@ func (r *reader[K]) readBatch(ctx context.Context, row int64, target *cursor[K],
 	return progress, nil
 }
 
-// sift takes out the rows that lack an id or have no weight.
-func (r *reader[K]) sift(batch edgebatch.Batch[K], firstRow int64, nulls [2][]bool, progress *edgebatch.Progress) (edgebatch.Batch[K], error) {
+// sift takes out the rows that do not pass, lack an id or have no weight.
+func (r *reader[K]) sift(batch edgebatch.Batch[K], firstRow int64, nulls [2][]bool, truths []filter.Truth, progress *edgebatch.Progress) (edgebatch.Batch[K], error) {
 	kept := edgebatch.Batch[K]{Sources: r.valid.Sources[:0], Targets: r.valid.Targets[:0], Nodes: r.valid.Nodes[:0], Labels: r.valid.Labels[:0]}
 	for i, source := range batch.Sources {
 		lacksSource, lacksTarget := nulls[0] != nil && nulls[0][i], nulls[1] != nil && nulls[1][i]
 		switch {
+		case truths != nil && !passes(truths[i]):
+			progress.Filtered++
 		case (lacksSource || lacksTarget) && !r.out.Rules.SkipInvalid:
 			null := r.source.column
 			if !lacksSource {

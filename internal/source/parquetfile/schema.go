@@ -7,6 +7,8 @@ import (
 
 	"github.com/parquet-go/parquet-go/deprecated"
 	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 )
 
 // Meaning says how a column's stored values stand for ids.
@@ -35,6 +37,8 @@ type Column struct {
 	Holds    string // what an unusable column holds, for messages
 	// AnyNumber has a column that is read as text spell fractions, not refuse them.
 	AnyNumber bool
+	// Type is how a filter sees the column.
+	Type scalar.Type
 }
 
 // IsInteger reports whether the column holds numbers, not text.
@@ -71,8 +75,8 @@ func leaves(schema []format.SchemaElement) ([]Column, error) {
 			}
 			column := interpret(element)
 			column.Name, column.Present = strings.Clone(strings.Join(path, ".")), present
-			if repeated {
-				column.Meaning, column.Holds = Unusable, "lists"
+			if column.Type = filterType(element, column); repeated {
+				column.Meaning, column.Holds, column.Type = Unusable, "lists", scalar.Type{Kind: scalar.Other}
 			}
 			columns = append(columns, column)
 		}
@@ -91,7 +95,9 @@ func interpret(element format.SchemaElement) Column {
 	case format.ByteArray, format.FixedLenByteArray:
 		column.Meaning = Bytes
 	default:
-		column.Holds = strings.ToLower(column.Physical.String()) + " values"
+		if column.Holds = strings.ToLower(column.Physical.String()) + " values"; column.Physical == format.Int96 {
+			column.Length = 12
+		}
 		return column
 	}
 	stored := column.Meaning
@@ -141,8 +147,12 @@ func logicalType(element format.SchemaElement) format.LogicalTypeValue {
 		return &format.DecimalType{Scale: element.Scale.V}
 	case deprecated.Date:
 		return new(format.DateType)
-	case deprecated.TimeMillis, deprecated.TimeMicros, deprecated.TimestampMillis, deprecated.TimestampMicros:
-		return new(format.TimestampType)
+	case deprecated.TimeMillis, deprecated.TimeMicros:
+		return new(format.TimeType)
+	case deprecated.TimestampMillis:
+		return &format.TimestampType{Unit: format.TimeUnit{Value: new(format.MilliSeconds)}}
+	case deprecated.TimestampMicros:
+		return &format.TimestampType{Unit: format.TimeUnit{Value: new(format.MicroSeconds)}}
 	}
 	return nil
 }

@@ -19,12 +19,17 @@ type Split struct {
 	// NodeList means that the columns are nodes and perhaps labels, not sources and targets.
 	// In a table of edges, a third column holds weights.
 	NodeList bool
+	// Tested are the columns of the filter. RuledOut counts the rows of groups that cannot match it, which are not among Groups.
+	Tested   []Column
+	RuledOut int64
 }
 
 // RowGroup locates the wanted columns of one row group.
 type RowGroup struct {
 	FirstRow, Rows int64
 	Chunks         []Chunk
+	// Tested is nil if every row passes the filter.
+	Tested []Chunk
 }
 
 // Chunk is one column of a row group.
@@ -105,7 +110,7 @@ func (f *Footer) locate(meta rowGroupMeta, columns []int, firstRow int64) (RowGr
 }
 
 // setBounds trusts only the newer statistics, whose sort order is defined.
-func (c *Chunk) setBounds(column Column, stats format.Statistics) {
+func (c *Chunk) setBounds(column Column, stats statistics) {
 	if column.Meaning != Signed && column.Meaning != Unsigned {
 		return
 	}

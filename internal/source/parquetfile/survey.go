@@ -12,6 +12,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
+	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
@@ -53,12 +54,24 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 		read = append(read, choice.Weight)
 	}
 	splits, err := footer.Splits(read, splitRows)
+	if err != nil {
+		return found, err
+	}
+	if probe.Filtering.Settled = true; len(splits) > 0 { // writers give an empty shard any columns they like
+		bound, err := probe.Bind(footer.filterTable())
+		if bound != nil {
+			splits, found.Narrowed, err = footer.narrow(splits, bound)
+		}
+		if err != nil {
+			return found, err
+		}
+	}
 	for _, split := range splits {
 		if split.NodeList = nodeList; choice.Weight >= 0 {
 			split.Columns[len(ends)].AnyNumber = true
 		}
 		found.Splits = append(found.Splits, format.Split{
-			Source: textstream.Source{File: probe.File}, Reader: split, Rows: split.Rows(), Unit: "row", Labelled: labelled, Literal: true, Own: probe.Options.Own,
+			Source: textstream.Source{File: probe.File}, Reader: split, Rows: max(split.Rows(), 1), Unit: "row", Labelled: labelled, Literal: true, Own: probe.Options.Own,
 		})
 	}
 	if len(splits) > 0 { // writers give an empty shard any type they like
@@ -67,7 +80,7 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 		}
 	}
 	found.Columns, found.Plain = &choice, len(footer.meta.ColumnOrders) > 0
-	return found, err
+	return found, nil
 }
 
 // table reads the first page or so of a column when its values are asked for.
@@ -127,7 +140,7 @@ func (s *Split) first(ctx context.Context, file storage.File, position int) (val
 	return values
 }
 
-func (s *Split) glance(ctx context.Context, out *format.Sink) error {
+func (s *Split) glance(ctx context.Context, out *format.Sink) (err error) {
 	sources := s.first(ctx, out.Source.File, 0)
 	targets := sources
 	if !s.NodeList {
@@ -137,9 +150,24 @@ func (s *Split) glance(ctx context.Context, out *format.Sink) error {
 	if len(s.Columns) > 2 {
 		weights = s.first(ctx, out.Source.File, 2)
 	}
-	for i := range min(len(sources), len(targets)) {
-		var err error
+	rows := min(len(sources), len(targets))
+	var truths []filter.Truth
+	if out.Filter != nil && rows > 0 {
+		// The next group may not be the one that follows in the file.
+		group := s.Groups[0]
+		if rows = int(min(int64(rows), group.Rows)); group.Tested != nil {
+			tests := sieve{evaluator: out.Filter.NewEvaluator()}
+			defer tests.close()
+			tests.reset(out.Source.File, s, group)
+			if truths, err = tests.rows(ctx, group.FirstRow, group.FirstRow+int64(rows)); err != nil {
+				return err
+			}
+		}
+	}
+	for i := range rows {
+		sources[i], targets[i] = out.KeyEnds.Put(sources[i], targets[i])
 		switch at := s.Groups[0].FirstRow + int64(i) + 1; {
+		case truths != nil && !passes(truths[i]):
 		case out.IsMissing(sources[i]) || out.IsMissing(targets[i]): // the reading tells a null from empty text
 		case s.NodeList:
 			err = out.Node(at, sources[i], "")

@@ -28,7 +28,10 @@ type valueDecoder struct {
 	offsets []uint32
 }
 
-var errTooFewValues = errors.New("a page holds fewer values than it declares")
+var (
+	errTooFewValues = errors.New("a page holds fewer values than it declares")
+	errNoSuchEntry  = errors.New("a page refers to a value that its dictionary lacks")
+)
 
 // wordSize returns the stored size of a number, or 0 for a byte array.
 func (c Column) wordSize() int {
@@ -46,9 +49,11 @@ func (d *valueDecoder) decode(column Column, encoding format.Encoding, data []by
 	switch {
 	case n == 0:
 		return values{}, nil
+	case column.Physical == format.Boolean:
+		return d.booleans(encoding, data, n)
 	case encoding == format.Plain:
 		return d.plain(column, data, n)
-	case encoding == format.PlainDictionary || encoding == format.RLEDictionary: //nolint:staticcheck // deprecated for writers only
+	case isIndexed(encoding):
 		return d.indexed(data, n, dictionary)
 	case encoding == format.ByteStreamSplit && column.Physical != format.ByteArray:
 		return d.byteStreams(column, data, n)
@@ -96,20 +101,28 @@ func (d *valueDecoder) widen(narrow []int32) values {
 	return values{words: words}
 }
 
-func (d *valueDecoder) indexed(data []byte, n int, dictionary values) (values, error) {
+func isIndexed(encoding format.Encoding) bool {
+	return encoding == format.PlainDictionary || encoding == format.RLEDictionary //nolint:staticcheck // deprecated for writers only
+}
+
+func (d *valueDecoder) indexes(data []byte, n int) ([]int32, error) {
 	if len(data) == 0 {
-		return values{}, errTooFewValues
+		return nil, errTooFewValues
 	}
 	d.narrow = resized(d.narrow, n)
-	err := decodeRuns(d.narrow, data[1:], int(data[0]))
+	return d.narrow, decodeRuns(d.narrow, data[1:], int(data[0]))
+}
+
+func (d *valueDecoder) indexed(data []byte, n int, dictionary values) (values, error) {
+	indexes, err := d.indexes(data, n)
 	if err != nil {
 		return values{}, err
 	}
 	if dictionary.texts != nil {
-		d.own.texts, err = gather(d.own.texts, d.narrow, dictionary.texts)
+		d.own.texts, err = gather(d.own.texts, indexes, dictionary.texts)
 		return values{texts: d.own.texts}, err
 	}
-	d.own.words, err = gather(d.own.words, d.narrow, dictionary.words)
+	d.own.words, err = gather(d.own.words, indexes, dictionary.words)
 	return values{words: d.own.words}, err
 }
 
@@ -117,7 +130,7 @@ func gather[K ids.Key](buffer []K, indexes []int32, dictionary []K) ([]K, error)
 	buffer = resized(buffer, len(indexes))
 	for i, index := range indexes {
 		if uint(index) >= uint(len(dictionary)) {
-			return buffer, errors.New("a page refers to a value that its dictionary lacks")
+			return buffer, errNoSuchEntry
 		}
 		buffer[i] = dictionary[index]
 	}

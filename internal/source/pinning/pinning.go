@@ -52,6 +52,11 @@ func (s *Set) IsCopy(path string) bool { return slices.Contains(s.streams, path)
 // List pins the files that paths name, and records them as inputs. Edges are
 // read more than once, so a stream is first copied to a file.
 func (s *Set) List(ctx context.Context, paths []string) (listing.Listing, error) {
+	return s.ListSome(ctx, paths, func(*listing.Listing) error { return nil })
+}
+
+// ListSome is List, but lets prune take stored files out before they are pinned.
+func (s *Set) ListSome(ctx context.Context, paths []string, prune func(*listing.Listing) error) (listing.Listing, error) {
 	var copies []storage.File
 	var stored []string
 	for _, path := range paths {
@@ -66,6 +71,9 @@ func (s *Set) List(ctx context.Context, paths []string) (listing.Listing, error)
 		copies = append(copies, copied)
 	}
 	found, err := listing.List(ctx, stored, s.Listing)
+	if err == nil {
+		err = prune(&found)
+	}
 	s.Pin(found.Files)
 	s.Pin(found.Sidecars)
 	found.Files = append(found.Files, copies...)

@@ -22,6 +22,8 @@ type Options struct {
 	// Ragged accepts rows of any width, as the user has said that this is an edge list.
 	Ragged bool
 	dicts  bool
+	// hasKeyEnd means that a partition key is an end of the edges, so that one column is enough.
+	hasKeyEnd bool
 	// knownHeader is that of the largest shard.
 	knownHeader []string
 }
@@ -75,8 +77,10 @@ func Detect(probe *format.Probe, sample Sample, options Options) (Findings, erro
 		found.Target = 0
 	}
 	if len(sample.Rows) == 0 {
+		probe.FoundNoRows()
 		return found, sample.checkAllComments(file, options)
 	}
+	options = sample.withoutKeys(probe, options)
 	if err := cmp.Or(sample.refuseBlanksInNames(file), sample.refuseOneColumn(file, options)); err != nil {
 		return found, err
 	}
@@ -99,10 +103,13 @@ func Detect(probe *format.Probe, sample Sample, options Options) (Findings, erro
 		return found, err
 	}
 	found.Source, found.Target, found.Label, found.Weight, found.Survey.Columns = choice.Source, choice.Target, choice.Label, choice.Weight, &choice
-	if top.names != nil && !found.NodeList && !options.Own && (!choice.Guessed || options.Header == format.DetectHeader) && !slices.ContainsFunc(choice.Names[:], edgebatch.IsNumber) {
-		found.Header = choice.Names[:]
+	if err := found.bind(probe, sample, top, names); err != nil {
+		return found, err
 	}
-	if top.names == nil && top.lines == 0 && options.Header == format.DetectHeader && options.SkipLines == 0 && !found.NodeList {
+	if top.names != nil && !found.NodeList && !options.Own && (!choice.Guessed || options.Header == format.DetectHeader) && !slices.ContainsFunc(choice.Names[:], edgebatch.IsNumber) {
+		found.Header = []string{names[choice.Source], names[choice.Target]}
+	}
+	if top.names == nil && top.lines == 0 && options.Header == format.DetectHeader && options.SkipLines == 0 && !found.NodeList && !options.hasKeyEnd {
 		found.suspectCounts(sample, top.body)
 	}
 	found.findDirection(names, top.body)
@@ -155,7 +162,7 @@ func (s Sample) refuseBlanksInNames(file string) error {
 
 // refuseOneColumn refuses rows of which none splits, since leaving out such rows would leave nothing.
 func (s Sample) refuseOneColumn(file string, options Options) error {
-	if options.Columns.NodeList || s.broken > 0 || slices.ContainsFunc(s.Rows, func(row Row) bool { return len(row.Fields) > 1 }) {
+	if options.Columns.NodeList || options.hasKeyEnd || s.broken > 0 || slices.ContainsFunc(s.Rows, func(row Row) bool { return len(row.Fields) > 1 }) {
 		return nil
 	}
 	first, advice := s.Rows[0], "an edge needs two, and a list of nodes goes to --nodes"
@@ -178,7 +185,7 @@ func (t top) columnNames(file string, sample Sample, options Options) ([]string,
 		return nil, fault.New(file, "the file has no header with the names given to --source and --target (its first row: %s)", fault.List(sample.Rows[0].Fields))
 	}
 	names := make([]string, max(sample.Width, 2))
-	if options.Columns.NodeList {
+	if options.Columns.NodeList || options.hasKeyEnd {
 		names = names[:sample.Width]
 	}
 	for i := range names {

@@ -58,26 +58,28 @@ func asJSON(line string) (string, bool) {
 	return line, json.Valid([]byte(line))
 }
 
-// splitJSON replaces the one field of a line with the values of the dialect's keys.
-func (r *Rows) splitJSON(keys []string) error {
+// splitJSON replaces the one field of a line with the values of the dialect's keys, and shows the line to tested.
+// badID stands only if the row passes the filter.
+func (r *Rows) splitJSON(keys []string, tested *testedKeys) (badID, err error) {
 	line, valid := asJSON(r.Fields[0])
 	if !valid {
-		return r.Refuse("%s is not a whole JSON object or array; JSON Lines has one edge on each line", fault.Quote(line))
+		return nil, r.Refuse("%s is not a whole JSON object or array; JSON Lines has one edge on each line", fault.Quote(line))
 	}
 	r.Fields = append(r.Fields[:0], make([]string, len(keys))...)
-	var err error
+	tested.reset()
 	eachScalar(gjson.Parse(line), "", func(path string, value gjson.Result) {
+		tested.see(path, value)
 		for i, key := range keys {
 			if !strings.EqualFold(path, key) || r.Fields[i] != "" && path != key {
 				continue
 			}
 			var usable bool
 			if r.Fields[i], usable = idOf(value); !usable && i < 2 {
-				err = r.Refuse("%s holds %s, which is neither a whole number nor text", fault.Quote(key), fault.Quote(value.Raw))
+				badID = r.Refuse("%s holds %s, which is neither a whole number nor text", fault.Quote(key), fault.Quote(value.Raw))
 			}
 		}
 	})
-	return err
+	return badID, nil
 }
 
 // idOf returns "" for null. It reads 7.0 as 7, since pandas writes that.
@@ -132,6 +134,7 @@ func detectJSON(probe *format.Probe) (Findings, error) {
 		})
 	}
 	if len(sample.Rows) == 0 {
+		probe.FoundNoRows()
 		found.Keys, found.Target = []string{"source", "target"}, 1
 		return found, nil
 	}
@@ -140,8 +143,11 @@ func detectJSON(probe *format.Probe) (Findings, error) {
 		Holds:  func(column int) string { return holds[column] },
 		Values: func(column int) []string { return values[strings.ToLower(names[column])] },
 	})
-	if found.Keys, found.Target, found.Survey.Columns = choice.Names[:], 1, &choice; err == nil && choice.Weight >= 0 {
+	if err != nil {
+		return found, err
+	}
+	if found.Keys, found.Target, found.Survey.Columns = []string{names[choice.Source], names[choice.Target]}, 1, &choice; choice.Weight >= 0 {
 		found.Keys, found.Weight = append(found.Keys, names[choice.Weight]), 2
 	}
-	return found, err
+	return found, bindJSON(probe, names, sample.Rows)
 }

@@ -15,10 +15,15 @@ type plainShape struct {
 	separates         [256]bool
 	narrowest, widest int
 	flip              uint64
+	// hasFailed is set once the filter has met a wrong cell.
+	hasFailed bool
 }
 
 func (r *reader) plainShape() *plainShape {
 	if r.out.Integers() == nil || r.Weight >= 0 || r.Arrows || r.Quoting == format.BackslashQuotes || len(r.out.Rules.Missing.Words) > 0 || r.Source+r.Target != 1 || r.Direction >= 0 || r.Undirected || r.Keys != nil || r.Delimiter == Arrow {
+		return nil
+	}
+	if r.cells != nil && (r.OwnHeader != nil || r.Delimiter == Blanks && r.SureOfComments) { // a field may be escaped, or be a remark
 		return nil
 	}
 	shape := &plainShape{narrowest: r.Narrowest, widest: r.Widest}
@@ -66,7 +71,16 @@ func (r *reader) readPlain(shape *plainShape, end int64) bool {
 		}
 		firsts[row], seconds[row], at = first^shape.flip, second^shape.flip, next+1
 	}
-	r.out.Integers().Filled(row)
+	kept := row
+	if r.cells != nil && row > 0 {
+		var isRead bool
+		if kept, isRead = r.keepPlain(shape, text[:at], firsts[:row], seconds[:row]); !isRead {
+			shape.hasFailed = true
+			return false
+		}
+	}
+	r.out.Integers().Filled(kept)
+	r.out.CountFiltered(row - kept)
 	r.rows.Consume(at, row)
 	return row > 0
 }

@@ -28,7 +28,7 @@ func init() { format.Register(&Range{}) }
 func (split *Range) Read(ctx context.Context, out *format.Sink) (err error) {
 	r := reader{Dialect: split.Dialect, out: out}
 	r.rows = Rows{File: out.Source.File.Path, Delimiter: r.Delimiter, Comments: r.Comments, Quoting: r.Quoting, Dicts: r.Dicts, Rulers: r.OwnHeader == nil, OneLine: split.End > 0 && !out.Glancing()}
-	if split.End > 0 && !out.Glancing() {
+	if r.startFilter(); split.End > 0 && !out.Glancing() {
 		return r.readRange(ctx, split)
 	}
 	if r.rows.Lines, err = out.Lines(ctx); err != nil {
@@ -41,6 +41,9 @@ type reader struct {
 	Dialect
 	rows Rows
 	out  *format.Sink
+	// cells is nil without a filter.
+	cells  *format.Cells
+	tested *testedKeys
 }
 
 func (r *reader) readRange(ctx context.Context, split *Range) error {
@@ -101,7 +104,7 @@ func (r *reader) readRows(ctx context.Context, skip, end int64) error {
 			return ctx.Err()
 		default:
 		}
-		if plain != nil && r.readPlain(plain, end) {
+		if plain != nil && !plain.hasFailed && r.readPlain(plain, end) {
 			continue
 		}
 		err := r.rows.Next()
@@ -123,17 +126,26 @@ func (r *reader) readRows(ctx context.Context, skip, end int64) error {
 	}
 }
 
-func (r *reader) readRow() error {
+func (r *reader) readRow() (err error) {
 	if r.rows.Comment != "" {
 		return r.checkComment()
 	}
+	var badID error
 	if r.Keys != nil {
-		if err := r.rows.splitJSON(r.Keys); err != nil {
+		if badID, err = r.rows.splitJSON(r.Keys, r.tested); err != nil {
 			return err
 		}
 	}
+	if r.cells != nil {
+		if passes, err := r.passes(); !passes {
+			return err
+		}
+	}
+	if badID != nil {
+		return badID
+	}
 	row := Row{Fields: r.rows.Fields}
-	source, target := row.Field(r.Source), row.Field(r.Target)
+	source, target := r.out.KeyEnds.Put(row.Field(r.Source), row.Field(r.Target))
 	if lacksSource := r.isMissing(source); lacksSource || r.isMissing(target) {
 		// A row of too many fields is more than a missing id.
 		if err := r.checkWidth(); len(row.Fields) > r.Widest && err != nil {
@@ -144,8 +156,8 @@ func (r *reader) readRow() error {
 		}
 		return r.refuseMissing(lacksSource)
 	}
-	if r.Header != nil && source == r.Header[0] && target == r.Header[1] || r.OwnHeader != nil && slices.Equal(row.Fields, r.OwnHeader) {
-		return nil // files joined with cat repeat their header
+	if r.isHeader(row) {
+		return nil
 	}
 	if err := r.checkWidth(); err != nil {
 		return err
@@ -164,6 +176,11 @@ func (r *reader) readRow() error {
 	return r.out.WholeEdge(r.rows.Line, source, target, r.Undirected || r.Direction >= 0 && isUndirected(row.Field(r.Direction)))
 }
 
+// isHeader finds the header that files joined with cat repeat.
+func (d *Dialect) isHeader(row Row) bool {
+	return d.Header != nil && row.Field(d.Source) == d.Header[0] && row.Field(d.Target) == d.Header[1] || d.OwnHeader != nil && slices.Equal(row.Fields, d.OwnHeader)
+}
+
 func (r *reader) addArrow(source, arrow, target string) error {
 	forwards, backwards, isArrow := arrowOf(arrow)
 	if !isArrow {
@@ -177,20 +194,22 @@ func (r *reader) addArrow(source, arrow, target string) error {
 
 func (r *reader) isMissing(field string) bool { return field == "" || r.out.IsMissing(field) }
 
-func (r *reader) unescape(field string) string {
-	if r.OwnHeader != nil {
+func (d *Dialect) unescape(field string) string {
+	if d.OwnHeader != nil {
 		return tablefile.UnescapeCell(field)
 	}
 	return field
 }
 
 func (r *reader) refuseMissing(lacksSource bool) error {
-	side, column := "target", r.Target
+	side, column, key := "target", r.Target, r.out.KeyEnds[1]
 	if lacksSource {
-		side, column = "source", r.Source
+		side, column, key = "source", r.Source, r.out.KeyEnds[0]
 	}
 	const advice = "--skip-invalid leaves such rows out"
 	switch value := (Row{Fields: r.rows.Fields}).Field(column); {
+	case key.Name != "":
+		return r.rows.Refuse("the %s is missing, since partition key %s is null; %s", side, fault.Quote(key.Name), advice)
 	case r.NodeList:
 		return r.rows.Refuse("the row %s has no id; %s", r.quoteRow(), advice)
 	case edgebatch.IsNullAmongNumbers(value) && value != "" && !r.out.Rules.Missing.Has(value):

@@ -26,6 +26,8 @@ type sheet struct {
 	// IDColumns and WeightColumn, which may be -1, count from First. Without IDColumns every cell is read.
 	IDColumns    []int
 	WeightColumn int
+	// TestedColumns are those of the filter.
+	TestedColumns []int
 	// MatrixTop is the first row of a matrix, whose other rows have an id only at the start.
 	MatrixTop int64
 }
@@ -119,7 +121,7 @@ func (s *sheet) find(r row, wanted flaw) (cell, bool) {
 		}
 		column := c.column - s.First
 		isID := slices.Contains(s.IDColumns, column) || s.IDColumns == nil && (s.MatrixTop == 0 || r.number == s.MatrixTop || column == 0)
-		if isID || wanted == uncalculated && (s.IDColumns == nil || column == s.WeightColumn) {
+		if isID || wanted == uncalculated && (s.IDColumns == nil || column == s.WeightColumn || slices.Contains(s.TestedColumns, column)) {
 			return c, true
 		}
 	}

@@ -105,6 +105,11 @@ func (s *sheet) survey(ctx context.Context, probe *format.Probe, top head) (form
 	case inner.Name != graphfile.AdjacencyList.Name && len(top.rows) > 0:
 		s.MatrixTop = top.rows[0].number
 	}
+	if bound := probe.Filtering.Bound; bound != nil {
+		for _, column := range bound.Columns {
+			s.TestedColumns = append(s.TestedColumns, column.Position)
+		}
+	}
 	for _, r := range top.rows {
 		if err := s.check(probe.File.Path, r); err != nil {
 			return found, err

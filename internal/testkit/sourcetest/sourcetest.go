@@ -35,6 +35,9 @@ func Read(options input.Options, paths ...string) (r Reading, err error) {
 	if err != nil {
 		return r, err
 	}
+	if err := options.Prune(&files); err != nil {
+		return r, err
+	}
 	if r.Plan, err = input.NewPlan(ctx, input.Files{Edges: files}, options); err != nil {
 		return r, err
 	}

@@ -1,0 +1,51 @@
+package reading
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/source/input"
+)
+
+// PrunedFiles counts the files that are never opened, since their partition cannot match the filter.
+func (g *Graph) PrunedFiles() int { return len(g.Files.Edges.Pruned) }
+
+func (g *Graph) noticePruned() {
+	if pruned := g.PrunedFiles(); pruned > 0 {
+		g.run.Notice("--where passes over %d of %d files by their partition keys", pruned, pruned+len(g.Files.Edges.Files))
+	}
+}
+
+// ruledOut reports whether partitions and statistics show that no row matches, and counts the rows of the latter.
+func (g *Graph) ruledOut() (rows int64, isAll bool) {
+	if slices.ContainsFunc(g.Plan.Edges, func(s input.Surveyed) bool { return !s.MatchesNothing() }) {
+		return 0, false
+	}
+	// A plan may be of only some of the files.
+	return g.Plan.RuledOutRows(), len(g.Plan.Edges) == len(g.Files.Edges.Files) && len(g.Plan.Edges)+g.PrunedFiles() > 0
+}
+
+// warnOfNoMatch is for a filter that leaves nothing, as when a day's partition has not come. That replaces no result.
+func (g *Graph) warnOfNoMatch(ctx context.Context, filtered int64) error {
+	var why string
+	switch pruned := g.PrunedFiles(); {
+	case filtered > 0 && pruned > 0:
+		why = fmt.Sprintf(" (rows left out: %d; files passed over by their partition keys: %d)", filtered, pruned)
+	case filtered > 0:
+		why = fmt.Sprintf(" (rows left out: %d)", filtered)
+	case pruned > 0:
+		why = fmt.Sprintf(" (files passed over by their partition keys: %d)", pruned)
+	}
+	where := []rune(g.Options.Where.String())
+	const longest = 200
+	if len(where) > longest {
+		where = append(where[:longest], []rune("...")...)
+	}
+	cause := fmt.Sprintf("no row matches --where %s%s", fault.Printable(string(where)), why)
+	if result := g.run.Replaces(); result != "" {
+		return fault.New("", "%s, so %s is left as it is; delete that first if the graph really has no edges", cause, fault.Printable(result))
+	}
+	return g.Warn(ctx, fault.Doubt{Kind: "no match", Cause: cause + ", so the graph has no edges"})
+}

@@ -1,0 +1,190 @@
+package filter
+
+import (
+	"slices"
+
+	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
+)
+
+// test is a compiled condition. It holds no state of an evaluation.
+type test interface {
+	// run gives a truth for each row of the evaluator's batch.
+	run(e *Evaluator, out []Truth)
+	// outcomes returns all truths that rows within the ranges of the columns may have.
+	outcomes(ranges []Range) outcomes
+}
+
+type program struct {
+	root   test
+	leaves map[*node]test
+	// memberships counts those tests, for each of which an evaluator remembers a dictionary.
+	memberships int
+}
+
+// compiler keeps the first mistake.
+type compiler struct {
+	program
+	keys    []Key
+	columns []Column
+	named   map[string]int
+	bad     *mistake
+}
+
+func compile(root *node, columns []Column, named map[string]int) (program, *mistake) {
+	c := compiler{program: program{leaves: map[*node]test{}}, columns: columns, named: named}
+	c.root = c.condition(root)
+	return c.program, c.bad
+}
+
+func (c *compiler) refuse(bad *mistake) test {
+	if c.bad == nil {
+		c.bad = bad
+	}
+	return constant(unknown)
+}
+
+func (c *compiler) condition(n *node) test {
+	switch {
+	case n.isLeaf():
+		c.leaves[n] = c.leaf(n)
+		return c.leaves[n]
+	case n.Op == not:
+		return mapped{c.condition(n.Args[0]), negate}
+	case n.Op == is:
+		return mapped{c.condition(n.Args[0]), identityOf(n)}
+	}
+	joined := junction{isAnd: n.Op == and}
+	for _, arg := range n.Args {
+		joined.terms = append(joined.terms, c.condition(arg))
+	}
+	return joined
+}
+
+func (c *compiler) operand(n *node) operand {
+	if n.Op == literal {
+		return operand{node: n, Type: scalar.Type{Kind: n.Value.Kind, Scale: n.Value.Scale}, column: -1, value: n.Value}
+	}
+	if key, isKey := FindKey(c.keys, n.name()); isKey {
+		return operand{node: n, Type: key.Type, column: -1, value: key.Value}
+	}
+	index := c.named[n.name()]
+	if t := c.columns[index].Type; t.Kind != scalar.Null || t.Spelt {
+		return operand{node: n, Type: t, column: index}
+	}
+	return operand{node: n, column: -1}
+}
+
+func (c *compiler) leaf(n *node) test {
+	switch {
+	case n.isOperand():
+		return c.boolean(c.operand(n))
+	case n.Op == is && n.Args[1].Value.Kind != scalar.Null:
+		return mapped{c.boolean(c.operand(n.Args[0])), identityOf(n)}
+	case n.Op == is:
+		return mapped{presenceOf(c.operand(n.Args[0])), identityOf(n)}
+	}
+	operands := make([]operand, len(n.Args))
+	for i, arg := range n.Args {
+		operands[i] = c.operand(arg)
+	}
+	among, bad := unify(operands, n.Op != in && n.Op != equal && n.Op != unequal)
+	if bad != nil {
+		return c.refuse(bad)
+	}
+	var t test
+	switch tested := operands[0]; {
+	case n.Op == in:
+		t = c.anyOf(tested, operands[1:], among)
+	case n.Op != between:
+		t = c.compare(n.Op, tested, operands[1], among)
+	case tested.column >= 0 && operands[1].value.Kind != scalar.Null && operands[2].value.Kind != scalar.Null:
+		t = c.membership(tested, among, stretch{from: edge{value: operands[1].value}, to: edge{value: operands[2].value}})
+	default:
+		t = junction{isAnd: true, terms: []test{c.compare(atLeast, tested, operands[1], among), c.compare(atMost, tested, operands[2], among)}}
+	}
+	if n.Negated {
+		return mapped{t, negate}
+	}
+	return t
+}
+
+// boolean is an operand that stands for a condition.
+func (c *compiler) boolean(o operand) test {
+	isBoolean := o.Kind == scalar.Boolean || o.Kind == scalar.Null || o.Spelt
+	if o.Spelt && o.value.Kind != scalar.Null {
+		o.value, isBoolean = scalar.ParseBoolean(o.value.Text)
+	}
+	if !isBoolean {
+		return c.refuse(mistakeAt(o.At, "%s is not a condition; compare it with something", o.describe()))
+	}
+	return c.compare(equal, o, operand{column: -1, value: scalar.Bool(true)}, scalar.Boolean)
+}
+
+func presenceOf(o operand) test {
+	switch {
+	case o.column >= 0:
+		return presence(o.column)
+	case o.value.Kind == scalar.Null:
+		return constant(unknown)
+	}
+	return constant(yes)
+}
+
+func (c *compiler) anyOf(tested operand, list []operand, among scalar.Kind) test {
+	var points []stretch
+	var joined junction
+	for _, item := range list {
+		if tested.column >= 0 && item.value.Kind != scalar.Null {
+			points = append(points, stretch{from: edge{value: item.value}, to: edge{value: item.value}})
+		} else {
+			joined.terms = append(joined.terms, c.compare(equal, tested, item, among))
+		}
+	}
+	if points != nil {
+		order := func(a, b stretch) int { return scalar.Compare(&a.from.value, &b.from.value) }
+		slices.SortFunc(points, order)
+		joined.terms = append(joined.terms, c.membership(tested, among, slices.CompactFunc(points, func(a, b stretch) bool { return order(a, b) == 0 })...))
+	}
+	return joined
+}
+
+var mirrored = [...]operator{equal: equal, unequal: unequal, less: greater, atMost: atLeast, greater: less, atLeast: atMost}
+
+// byOrder gives the truth of each comparison where its left side is the lower, equal, and the higher.
+var byOrder = [...][3]Truth{
+	equal: {no, yes, no}, unequal: {yes, no, yes}, less: {yes, no, no}, atMost: {yes, yes, no}, greater: {no, no, yes}, atLeast: {no, yes, yes},
+}
+
+func (c *compiler) compare(op operator, left, right operand, among scalar.Kind) test {
+	if left.column < 0 {
+		op, left, right = mirrored[op], right, left
+	}
+	switch {
+	case right.column >= 0:
+		return &pair{left: c.source(left, among), right: c.source(right, among), truths: byOrder[op]}
+	case right.value.Kind == scalar.Null || left.column < 0 && left.value.Kind == scalar.Null:
+		return constant(unknown)
+	case left.column < 0:
+		return constant(byOrder[op][1+scalar.Compare(&left.value, &right.value)])
+	case op == unequal:
+		return mapped{c.compare(equal, left, right, among), negate}
+	}
+	var passing stretch
+	limit := edge{value: right.value, isOpen: op == less || op == greater}
+	if byOrder[op][0] == no {
+		passing.from = limit
+	}
+	if byOrder[op][2] == no {
+		passing.to = limit
+	}
+	return c.membership(left, among, passing)
+}
+
+func (c *compiler) source(o operand, among scalar.Kind) source {
+	return source{Type: o.Type, column: o.column, among: among}
+}
+
+func (c *compiler) membership(o operand, among scalar.Kind, stretches ...stretch) test {
+	c.memberships++
+	return &membership{source: c.source(o, among), stretches: stretches, number: c.memberships - 1}
+}

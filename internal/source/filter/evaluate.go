@@ -1,0 +1,132 @@
+package filter
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
+)
+
+// Vector is a column of a batch of rows. It has Words if its type is InWords, and otherwise Texts.
+type Vector struct {
+	Words []uint64
+	Texts []string
+	// Nulls may be nil if there are none. A null has a place in the other slices, with any valid content.
+	Nulls []bool
+	// Indexes, if not nil, make Words or Texts a dictionary, and must lie within it.
+	Indexes []int32
+	// Dictionary is then a number that is not 0, and that changes whenever the dictionary does.
+	Dictionary int
+}
+
+func (v *Vector) markNulls(out []Truth) {
+	if v.Nulls == nil {
+		return
+	}
+	for i, isNull := range v.Nulls[:len(out)] {
+		t := out[i]
+		if isNull {
+			t = unknown
+		}
+		out[i] = t
+	}
+}
+
+func (v *Vector) entry(row int) int {
+	if v.Indexes != nil {
+		return int(v.Indexes[row])
+	}
+	return row
+}
+
+// Evaluator tests batches on one goroutine.
+type Evaluator struct {
+	// Batch has a vector for each column of the filter, for the caller to set.
+	Batch []Vector
+
+	bound        *Bound
+	root         test
+	dictionaries []dictionary
+	spare        [][]Truth
+	keys         [2][]uint64
+	unreadable   *Unreadable
+}
+
+// dictionary has the truth of each entry.
+type dictionary struct {
+	number int
+	truths []Truth
+}
+
+// NewEvaluator returns an evaluator with an empty batch.
+func (b *Bound) NewEvaluator() *Evaluator {
+	compiled := b.compiled()
+	return &Evaluator{Batch: make([]Vector, len(b.Columns)), bound: b, root: compiled.root, dictionaries: make([]dictionary, compiled.memberships)}
+}
+
+// Unreadable is a cell of a Spelt column that is not of the type that its comparison needs.
+type Unreadable struct {
+	Row   int
+	Cause string
+}
+
+// Evaluate sets out to the truth of each of as many rows. It returns the first cell that it could not read.
+func (e *Evaluator) Evaluate(out []Truth) *Unreadable {
+	e.unreadable = nil
+	e.root.run(e, out)
+	return e.unreadable
+}
+
+func (e *Evaluator) borrow(n int) []Truth {
+	var buffer []Truth
+	if last := len(e.spare) - 1; last >= 0 {
+		buffer, e.spare = e.spare[last], e.spare[:last]
+	}
+	return resized(buffer, n)
+}
+
+func resized[T any](buffer []T, n int) []T { return slices.Grow(buffer[:0], n)[:n] }
+
+// source is a column as one comparison reads it.
+type source struct {
+	scalar.Type
+	column int
+	among  scalar.Kind
+}
+
+// isText reports strings that compare as they are.
+func (s *source) isText() bool { return s.among == scalar.Text || s.among == scalar.UUID && !s.Spelt }
+
+// read returns the value of an entry, or NULL if it is unreadable.
+func (s *source) read(e *Evaluator, entry int) (v scalar.Value) {
+	switch vector := &e.Batch[s.column]; {
+	case s.Spelt:
+		if vector.Nulls != nil && vector.Nulls[entry] {
+			return v
+		}
+		var isRead bool
+		if v, isRead = scalar.Read(vector.Texts[entry], s.among); !isRead {
+			s.refuse(e, entry)
+			return scalar.Value{}
+		}
+	case s.InWords():
+		v = s.Word(vector.Words[entry])
+	default:
+		v = s.Stored(vector.Texts[entry])
+	}
+	v.Widen(s.among)
+	return v
+}
+
+func (s *source) refuse(e *Evaluator, row int) {
+	if e.unreadable != nil && e.unreadable.Row <= row {
+		return
+	}
+	cell := e.Batch[s.column].Texts[row]
+	e.unreadable = &Unreadable{row, fmt.Sprintf("column %s holds %s, where --where needs %s", fault.Quote(e.bound.Columns[s.column].Name), fault.Quote(cell), expected(s.among))}
+	const longestNull = len("(unknown)")
+	if len(cell) <= longestNull && cell != "" && scalar.Looks(cell) == scalar.Text {
+		e.unreadable.Cause += "; if it stands for NULL, pass --missing " + fault.Shell(cell)
+	}
+}

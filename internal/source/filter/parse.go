@@ -1,0 +1,231 @@
+package filter
+
+import (
+	"errors"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/alecthomas/participle/v2"
+	"github.com/alecthomas/participle/v2/lexer"
+
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
+)
+
+const (
+	maxLength = 1 << 20
+	maxDepth  = 100
+)
+
+// Parse reads a filter, in which the clock shows now. The empty text gives nil. Its errors are fault.Usage.
+func Parse(text string, now time.Time) (*Filter, error) {
+	switch {
+	case text == "":
+		return nil, nil
+	case len(text) > maxLength:
+		return nil, fault.Misuse("--where is %d bytes long; the limit is %d", len(text), maxLength)
+	case !utf8.ValidString(text):
+		return nil, fault.Misuse("--where is not UTF-8")
+	}
+	root, bad := parse(text, now.UTC())
+	if bad == nil {
+		f := &Filter{root: root, written: text}
+		// What literals alone get wrong is wrong whatever the input.
+		if _, bad = f.given(nil); bad == nil {
+			return f, nil
+		}
+	}
+	return nil, fault.Misuse("%v", bad.in("", text))
+}
+
+func parse(text string, now time.Time) (*node, *mistake) {
+	tokens, err := language().Lex("", strings.NewReader(text))
+	if err != nil {
+		return nil, mistakeAt(0, "%v", err)
+	}
+	if bad := screen(tokens); bad != nil {
+		return nil, bad
+	}
+	tree, err := language().ParseString("", text)
+	if failed, hasPlace := errors.AsType[participle.Error](err); hasPlace {
+		return nil, unexpected(tokens, failed.Position())
+	} else if err != nil {
+		return nil, mistakeAt(0, "%v", err)
+	}
+	b := builder{now: now}
+	return b.disjunction(tree), b.bad
+}
+
+func isA(token lexer.Token, kind string) bool { return token.Type == language().tokens[kind] }
+
+// builder turns the parser's tree into nodes, and keeps the first mistake.
+type builder struct {
+	now time.Time
+	bad *mistake
+}
+
+func (b *builder) refuse(at int, format string, args ...any) *node {
+	if b.bad == nil {
+		b.bad = mistakeAt(at, format, args...)
+	}
+	return &node{At: at}
+}
+
+// join flattens, so that the canonical text does not depend on needless parentheses.
+func join(op operator, terms []*node) *node {
+	if len(terms) == 1 {
+		return terms[0]
+	}
+	joined := &node{Op: op, At: terms[0].At}
+	for _, term := range terms {
+		if term.Op == op {
+			joined.Args = append(joined.Args, term.Args...)
+		} else {
+			joined.Args = append(joined.Args, term)
+		}
+	}
+	return joined
+}
+
+func (b *builder) disjunction(tree *disjunction) *node {
+	var alternatives []*node
+	for _, alternative := range tree.Terms {
+		var terms []*node
+		for _, term := range alternative.Terms {
+			terms = append(terms, b.negation(term))
+		}
+		alternatives = append(alternatives, join(and, terms))
+	}
+	return join(or, alternatives)
+}
+
+func (b *builder) negation(tree *negation) *node {
+	n := b.sum(tree.Left)
+	if tree.Comparison != nil {
+		n = b.comparison(n, tree.Comparison)
+	}
+	if tree.Is != nil {
+		n = &node{Op: is, Negated: tree.Is.Not, Args: []*node{n, {Value: keyword(tree.Is.What)}}, At: tree.Is.Pos.Offset}
+	}
+	// Two NOTs stay, since they make a condition of their operand.
+	for range min(len(tree.Nots), 2-len(tree.Nots)%2) {
+		n = &node{Op: not, Args: []*node{n}, At: tree.Pos.Offset}
+	}
+	return n
+}
+
+var comparisons = map[string]operator{"=": equal, "==": equal, "<>": unequal, "!=": unequal, "<": less, "<=": atMost, ">": greater, ">=": atLeast}
+
+func (b *builder) comparison(left *node, tree *comparison) *node {
+	n, others := &node{Op: in, Negated: tree.Not, Args: []*node{left}, At: tree.Pos.Offset}, tree.In
+	if tree.Right != nil {
+		n.Op, others = comparisons[tree.Operator], []*sum{tree.Right}
+	} else if tree.Between != nil {
+		n.Op, others = between, tree.Between
+	}
+	for _, other := range others {
+		n.Args = append(n.Args, b.sum(other))
+	}
+	for _, arg := range n.Args {
+		if !arg.isOperand() {
+			return b.refuse(n.At, "comparing the results of conditions is not supported; join them with AND, OR and NOT")
+		}
+	}
+	return n
+}
+
+const noArithmetic = "arithmetic is not supported, except on a fixed time, as in current_date - 30 or now() - INTERVAL 6 HOUR"
+
+func (b *builder) sum(tree *sum) *node {
+	n := b.term(tree.First)
+	for _, shift := range tree.Rest {
+		if n.Op != literal || !n.Value.Kind.IsTime() {
+			return b.refuse(shift.Pos.Offset, noArithmetic)
+		}
+		n = &node{Value: b.shift(n.Value, shift), At: n.At}
+	}
+	return n
+}
+
+func (b *builder) term(tree *term) *node {
+	n := &node{At: tree.Pos.Offset}
+	switch {
+	case tree.Number != "":
+		var isNumber bool
+		digits := strings.ReplaceAll(tree.Number, "_", "")
+		if n.Value, isNumber = scalar.ParseExact(digits); !isNumber {
+			n.Value, isNumber = scalar.ParseDouble(digits)
+		}
+		if !isNumber {
+			return b.refuse(n.At, "the number is too large")
+		}
+	case tree.Text != "":
+		n.Value = scalar.Value{Kind: scalar.Text, Text: unquote(tree.Text)}
+	case tree.Keyword != "":
+		n.Value = keyword(tree.Keyword)
+	case tree.Inner != nil:
+		n = b.disjunction(tree.Inner)
+	default:
+		n = b.named(tree.Named, n.At)
+	}
+	switch {
+	case tree.Sign != "" && (n.Op != literal || n.Value.Kind != scalar.Exact && n.Value.Kind != scalar.Double):
+		return b.refuse(tree.Pos.Offset, noArithmetic)
+	case tree.Sign == "-":
+		return &node{Value: n.Value.Negated(), At: tree.Pos.Offset}
+	}
+	return n
+}
+
+func keyword(word string) scalar.Value {
+	value, _ := scalar.ParseBoolean(word)
+	return value
+}
+
+// unquote leaves a bare word as it is.
+func unquote(token string) string {
+	if quote := token[:1]; quote == "'" || quote == `"` {
+		return strings.ReplaceAll(token[1:len(token)-1], quote+quote, quote)
+	}
+	return token
+}
+
+var (
+	clocks = map[string]scalar.Kind{
+		"current_date": scalar.Date, "current_date()": scalar.Date, "today()": scalar.Date,
+		"current_timestamp": scalar.Zoned, "current_timestamp()": scalar.Zoned, "now()": scalar.Zoned,
+	}
+	timeTypes = map[string]scalar.Kind{
+		"date": scalar.Date, "timestamp": scalar.Timestamp, "datetime": scalar.Timestamp, "timestamp without": scalar.Timestamp,
+		"timestamptz": scalar.Zoned, "timestamp with": scalar.Zoned,
+	}
+)
+
+func (b *builder) named(tree *named, at int) *node {
+	word := strings.ToLower(strings.TrimSpace(strings.Join(tree.Path, ".") + " " + tree.Zone))
+	if tree.Called {
+		word += "()"
+	}
+	switch kind := timeTypes[word]; {
+	case tree.Text != "" && kind != scalar.Null:
+		moment, isMoment := scalar.ParseMoment(strings.TrimSpace(unquote(tree.Text)))
+		if !isMoment {
+			return b.refuse(at, "%s is not %s", fault.Quote(unquote(tree.Text)), expected(kind))
+		}
+		return &node{Value: b.inRange(at, moment.As(kind, scalar.MicroScale)), At: at}
+	case word == "interval" && tree.Text != "":
+		return b.refuse(at, noArithmetic)
+	case tree.Text != "" || tree.Zone != "":
+		return b.refuse(at, "a comparison such as = is missing after %s; only DATE, TIMESTAMP and TIMESTAMPTZ stand before a literal", fault.Printable(tree.Path[0]))
+	case clocks[word] != scalar.Null:
+		return &node{Value: scalar.FromTime(b.now, clocks[word]), At: at}
+	case tree.Called:
+		return b.refuse(at, "function %s is not supported", fault.Printable(word))
+	}
+	n := &node{Op: column, At: at}
+	for _, part := range tree.Path {
+		n.Path = append(n.Path, unquote(part))
+	}
+	return n
+}

@@ -1,0 +1,169 @@
+package filter
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
+)
+
+// operand is one side of a comparison.
+type operand struct {
+	*node
+	scalar.Type
+	// column is an index in a batch, or -1 for a value that is the same in all rows.
+	column int
+	value  scalar.Value
+}
+
+// isQuoted reports a literal in quotes, which takes the type of what it is compared with.
+func (o operand) isQuoted() bool { return o.Op == literal && o.Kind == scalar.Text }
+
+func (o operand) describe() string {
+	if o.Op == literal {
+		return fault.Printable(o.Value.SQL())
+	}
+	return fault.Quote(o.name()) + " (" + o.Type.String() + ")"
+}
+
+// unify finds the one type that all operands of a comparison are cast to, and casts the constants.
+func unify(operands []operand, isOrdering bool) (scalar.Kind, *mistake) {
+	among, bad := declaredType(operands)
+	if bad != nil {
+		return 0, bad
+	}
+	if among.Kind == scalar.Null {
+		among = scalar.Type{Kind: guessedKind(operands, isOrdering)}
+	}
+	isSpelt := slices.ContainsFunc(operands, func(o operand) bool { return o.Spelt })
+	for i, o := range operands {
+		if o.column >= 0 || o.value.Kind == scalar.Null {
+			continue
+		}
+		fits := true
+		if o.Spelt || o.isQuoted() && isSpelt && among.Kind == scalar.Exact {
+			operands[i].value, fits = scalar.Read(o.value.Text, among.Kind)
+		} else if o.isQuoted() {
+			operands[i].value, fits = cast(o.value.Text, among)
+		}
+		if !fits {
+			other := operands[max(0, slices.IndexFunc(operands, func(o operand) bool { return !o.isQuoted() && o.Kind != scalar.Null }))]
+			if o.Spelt {
+				other = operands[max(0, slices.IndexFunc(operands, func(o operand) bool { return !o.Spelt }))]
+			}
+			return 0, mistakeAt(o.At, "cannot compare %s with %s, which is not %s", other.describe(), fault.Printable(o.value.SQL()), expectedOf(among, isSpelt))
+		}
+		operands[i].value.Widen(among.Kind)
+	}
+	return among.Kind, nil
+}
+
+// declaredType has the kind Null if no operand has a type of its own.
+func declaredType(operands []operand) (among scalar.Type, _ *mistake) {
+	var first operand
+	for _, o := range operands {
+		if o.Spelt || o.isQuoted() || o.Kind == scalar.Null {
+			continue
+		}
+		if among.Kind == scalar.Null {
+			first = o
+		}
+		if !among.Kind.Compares(o.Kind) {
+			return among, mistakeAt(o.At, "cannot compare %s with %s%s", first.describe(), o.describe(), advice(first, o))
+		}
+		among.Kind, among.Scale = max(among.Kind, o.Kind), max(among.Scale, o.Scale)
+	}
+	// A column of text that looks like a wider type of the family has that type, as in DuckDB.
+	for _, o := range operands {
+		if o.Spelt && among.Kind != scalar.Null && among.Kind.Compares(o.Kind) {
+			among.Kind = max(among.Kind, o.Kind)
+		}
+	}
+	return among, nil
+}
+
+func advice(a, b operand) string {
+	switch {
+	case b.Op == literal && a.Kind == scalar.Text:
+		return "; text goes in single quotes, and compares letter by letter"
+	case b.Op == literal && a.Kind.IsTime():
+		return "; a date is written '2024-03-09'"
+	}
+	return ""
+}
+
+// guessedKind types a comparison of nothing but quoted literals and columns of text, by the look of both.
+func guessedKind(operands []operand, isOrdering bool) scalar.Kind {
+	var columns, unlikeText, literals scalar.Kind
+	for _, o := range operands {
+		switch {
+		case o.isQuoted():
+			literals = scalar.Common(literals, scalar.Looks(o.value.Text))
+		case o.Spelt:
+			if columns = scalar.Common(columns, o.Kind); o.Kind != scalar.Text {
+				unlikeText = max(unlikeText, o.Kind)
+			}
+		}
+	}
+	switch {
+	case !slices.ContainsFunc(operands, func(o operand) bool { return o.Spelt && o.column >= 0 }):
+		return scalar.Text
+	case !isOrdering && columns == scalar.Exact && literals != scalar.Double && !literals.IsTime():
+		return scalar.Text // plain integers are equal only if their text is, and a word may yet follow them
+	case columns != scalar.Null && columns != scalar.Text:
+		return columns
+	case isOrdering && unlikeText != scalar.Null:
+		return unlikeText
+	case literals.IsTime() && (isOrdering || columns == scalar.Null):
+		return scalar.Zoned
+	}
+	return scalar.Text
+}
+
+// cast reads a quoted literal. Where DuckDB would round a number to fit, it fails.
+func cast(text string, to scalar.Type) (v scalar.Value, fits bool) {
+	switch trimmed := strings.TrimSpace(text); {
+	case to.Kind == scalar.Boolean:
+		return scalar.ParseBoolean(trimmed)
+	case to.Kind == scalar.Exact:
+		v, fits = scalar.ParseExact(trimmed)
+		return v, fits && v.FitsScale(to.Scale)
+	case to.Kind.IsNumber():
+		if v, fits = scalar.ParseDouble(trimmed); to.Kind == scalar.Float {
+			v.Float = float64(float32(v.Float))
+		}
+		return v, fits
+	case to.Kind.IsTime():
+		moment, fits := scalar.ParseMoment(trimmed)
+		return moment.As(to.Kind, max(to.Scale, scalar.MicroScale)), fits
+	case to.Kind == scalar.UUID:
+		parsed, err := uuid.Parse(trimmed)
+		return scalar.Value{Kind: scalar.UUID, Text: string(parsed[:])}, err == nil
+	}
+	return scalar.Value{Kind: scalar.Text, Text: text}, true
+}
+
+func expectedOf(t scalar.Type, isSpelt bool) string {
+	switch {
+	case t.Kind != scalar.Exact || isSpelt:
+		return expected(t.Kind)
+	case t.Scale == 0:
+		return "an integer"
+	}
+	return "a number of so few decimals"
+}
+
+func expected(kind scalar.Kind) string {
+	switch {
+	case kind == scalar.Boolean:
+		return "true or false"
+	case kind.IsNumber():
+		return "a number"
+	case kind.IsTime():
+		return "a date or time such as 2024-03-09 or 2024-03-09 14:30:00+01"
+	}
+	return "a UUID"
+}

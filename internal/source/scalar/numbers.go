@@ -1,0 +1,87 @@
+package scalar
+
+import (
+	"math/big"
+	"strconv"
+	"strings"
+)
+
+// mostDigits is the width of DuckDB's widest decimal.
+const mostDigits = 38
+
+func isDigits(text string) bool {
+	for i := range len(text) {
+		if text[i]-'0' > 9 {
+			return false
+		}
+	}
+	return true
+}
+
+// ParseExact reads an integer or a decimal, of up to 38 digits and without an exponent.
+func ParseExact(text string) (Value, bool) {
+	unsigned := strings.TrimLeft(text, "+-")
+	whole, fraction, _ := strings.Cut(unsigned, ".")
+	digits := whole + fraction
+	if len(text)-len(unsigned) > 1 || digits == "" || len(digits) > mostDigits || !isDigits(digits) {
+		return Value{}, false
+	}
+	n, _ := new(big.Int).SetString(digits, 10)
+	if text[0] == '-' {
+		n.Neg(n)
+	}
+	return exact(n, int32(len(fraction))), true
+}
+
+// ParseDouble also reads NaN and Infinity.
+func ParseDouble(text string) (Value, bool) {
+	number, err := strconv.ParseFloat(text, 64)
+	return Value{Kind: Double, Float: number}, err == nil
+}
+
+// ParseNumber reads a cell of text: an integer exactly, and any other number as a double.
+func ParseNumber(text string) (Value, bool) {
+	if text != "" && len(text) < len(powersOfTen) {
+		var n int64
+		i := 0
+		for ; i < len(text) && text[i]-'0' <= 9; i++ {
+			n = 10*n + int64(text[i]-'0')
+		}
+		if i == len(text) {
+			return Value{Kind: Exact, Int: n}, true
+		}
+	}
+	if strings.IndexByte(text, '.') < 0 {
+		if n, err := strconv.ParseInt(text, 10, 64); err == nil {
+			return Value{Kind: Exact, Int: n}, true
+		}
+		if wide, isInteger := ParseExact(text); isInteger {
+			return wide, true
+		}
+	}
+	return ParseDouble(text)
+}
+
+// ParseBoolean reads the words that DuckDB does.
+func ParseBoolean(text string) (Value, bool) {
+	for i, word := range [...]string{"true", "false", "1", "0", "t", "f", "yes", "no", "y", "n"} {
+		if len(text) == len(word) && strings.EqualFold(text, word) {
+			return Bool(i%2 == 0), true
+		}
+	}
+	return Value{}, false
+}
+
+// Negated returns minus a number.
+func (v Value) Negated() Value {
+	if v.Kind == Exact {
+		return exact(new(big.Int).Neg(v.digits()), v.Scale)
+	}
+	v.Float = -v.Float
+	return v
+}
+
+// FitsScale reports whether an Exact has only zeros after so many decimals.
+func (v Value) FitsScale(scale int32) bool {
+	return v.Scale <= scale || new(big.Int).Rem(v.digits(), widePowerOfTen(v.Scale-scale)).Sign() == 0
+}

@@ -1,0 +1,123 @@
+package scalar
+
+import (
+	"strings"
+	"time"
+)
+
+const (
+	secondsADay = 24 * 60 * 60
+	// MicroScale is that of DuckDB's usual timestamps.
+	MicroScale = 6
+	nanoScale  = 9
+)
+
+// Moment is a date, and perhaps a time of day and a zone, as text has them.
+type Moment struct {
+	// Kind says which of those the text had.
+	Kind Kind
+	// These are in seconds, and day is since 1970.
+	day, clock, offset int64
+	nanos              int32
+}
+
+// As casts as DuckDB does, to so many decimals of a second. Only Zoned heeds the zone.
+func (m Moment) As(kind Kind, scale int32) Value {
+	if kind == Date {
+		return Value{Kind: Date, Int: m.day}
+	}
+	v := Value{Kind: kind, Int: m.day + m.clock, Nanos: m.nanos - m.nanos%int32(powersOfTen[nanoScale-scale])}
+	if kind == Zoned {
+		v.Int -= m.offset
+	}
+	return v
+}
+
+// FromTime cuts a time to microseconds, or to its day.
+func FromTime(t time.Time, kind Kind) Value {
+	day := t.Truncate(secondsADay * time.Second).Unix()
+	return Moment{day: day, clock: t.Unix() - day, nanos: int32(t.Nanosecond())}.As(kind, MicroScale)
+}
+
+// Time returns a date or timestamp in UTC.
+func (v Value) Time() time.Time { return time.Unix(v.Int, int64(v.Nanos)).UTC() }
+
+// ParseMoment reads ISO 8601 as loosely as databases write it, such as 2024-3-9 or
+// 2024-03-09 14:30:00.5+01. The time package would need a try for each of dozens of layouts.
+func ParseMoment(text string) (m Moment, ok bool) {
+	if len(text) < len("2024-3-9") || text[4] != '-' && text[4] != '/' {
+		return m, false
+	}
+	s, separator := scanner{rest: text}, text[4]
+	year := s.number(4, 4, 9999)
+	s.expect(separator)
+	month := s.number(1, 2, 12)
+	s.expect(separator)
+	day := s.number(1, 2, 31)
+	date := time.Date(int(year), time.Month(month), int(day), 0, 0, 0, 0, time.UTC)
+	if year == 0 || month == 0 || day == 0 || day > 28 && date.Day() != int(day) {
+		return m, false
+	}
+	if m.Kind, m.day = Date, date.Unix(); s.skip(' ') || s.skip('T') {
+		m.Kind = Timestamp
+		if m.clock, m.nanos = s.clock(); s.rest != "" {
+			m.Kind, m.offset = Zoned, s.zone()
+		}
+	}
+	return m, !s.failed && s.rest == ""
+}
+
+type scanner struct {
+	rest   string
+	failed bool
+}
+
+func (s *scanner) skip(b byte) bool {
+	found := s.rest != "" && s.rest[0] == b
+	if found {
+		s.rest = s.rest[1:]
+	}
+	return found
+}
+
+func (s *scanner) expect(b byte) { s.failed = !s.skip(b) || s.failed }
+
+func (s *scanner) number(shortest, longest int, greatest int64) (n int64) {
+	size := 0
+	for ; size < min(longest, len(s.rest)) && s.rest[size]-'0' <= 9; size++ {
+		n = 10*n + int64(s.rest[size]-'0')
+	}
+	s.rest, s.failed = s.rest[size:], s.failed || size < shortest || n > greatest
+	return n
+}
+
+func (s *scanner) clock() (seconds int64, nanos int32) {
+	seconds = 3600 * s.number(1, 2, 24)
+	s.expect(':')
+	if seconds += 60 * s.number(1, 2, 59); s.skip(':') {
+		if seconds += s.number(1, 2, 59); s.skip('.') {
+			before := len(s.rest)
+			fraction := s.number(1, nanoScale, 1e9)
+			nanos = int32(fraction * powersOfTen[nanoScale-(before-len(s.rest))])
+			s.rest = strings.TrimLeft(s.rest, "0123456789")
+		}
+	}
+	s.failed = s.failed || seconds > secondsADay || seconds == secondsADay && nanos > 0
+	return seconds, nanos
+}
+
+func (s *scanner) zone() (offset int64) {
+	if s.skip(' '); s.rest == "Z" || strings.EqualFold(s.rest, "UTC") || strings.EqualFold(s.rest, "GMT") {
+		s.rest = ""
+		return 0
+	}
+	sign := int64(-1)
+	if !s.skip('-') {
+		sign = 1
+		s.expect('+')
+	}
+	if offset = 3600 * s.number(2, 2, 23); s.skip(':') || s.rest != "" {
+		offset += 60 * s.number(2, 2, 59)
+	}
+	return sign * offset
+}
