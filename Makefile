@@ -5,9 +5,11 @@ GOLANGCI_VERSION := v2.15.0
 GOLANGCI := .cache/tools/$(GOLANGCI_VERSION)/golangci-lint
 RUFF_VERSION := 0.17.8
 RUFF := .cache/tools/ruff-$(RUFF_VERSION)/bin/ruff
+# The tests of --where ask DuckDB, and skip without it.
+DUCKDB := .cache/tools/duckdb/installed
 FLINK := deploy/flink/cluster.sh
 
-.PHONY: build demo install test lint check check-api bench table1 figures flink-fetch flink-up flink-down test-flink clean
+.PHONY: build demo install test duckdb lint check check-api bench table1 figures flink-fetch flink-up flink-down test-flink clean
 
 build:
 	go build -o bin/switchboard ./cmd/switchboard
@@ -20,6 +22,13 @@ install:
 
 test:
 	go test ./...
+
+duckdb: $(DUCKDB)
+
+$(DUCKDB): internal/source/filter/testdata/requirements.txt
+	python3 -m venv $(@D)
+	$(@D)/bin/pip install --quiet -r $<
+	touch $@
 
 lint: $(GOLANGCI) $(RUFF)
 	$(GOLANGCI) run

@@ -35,6 +35,9 @@ func ParseExact(text string) (Value, bool) {
 
 // ParseDouble also reads NaN and Infinity.
 func ParseDouble(text string) (Value, bool) {
+	if len(text) == len("-nan") && strings.EqualFold(text, "-nan") { // as C prints it
+		text = text[1:]
+	}
 	number, err := strconv.ParseFloat(text, 64)
 	return Value{Kind: Double, Float: number}, err == nil
 }
