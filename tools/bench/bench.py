@@ -34,6 +34,8 @@ class Workload:
     # Other ways to run switchboard, once each.
     variants: tuple = ()
     liu: bool = False
+    # A filter on the columns that attributes.py adds.
+    where: str = ""
 
 
 WORKLOADS = {
@@ -44,6 +46,9 @@ WORKLOADS = {
     "csv": Workload(4_170_000, 147_000_000, peers=("duckdb",), csv=True),
     "csv-text": Workload(4_170_000, 29_400_000, ("--ids", "text"), peers=("duckdb",), csv=True),
     "regular": Workload(4_200_000, 147_000_000, model="regular", variants=("flink",)),
+    # Each filter keeps nine rows in ten, so little counting is saved.
+    "where": Workload(4_170_000, 147_000_000, peers=("duckdb",), where="kind <> 'blocks'"),
+    "where-time": Workload(4_170_000, 147_000_000, peers=("duckdb",), where="ts >= '2024-04-04'"),
     "more-edges": Workload(4_170_000, 1_470_000_000, peers=()),
     "twitter": Workload(41_700_000, 1_470_000_000, variants=("flink", "dedupe")),
     "twitter-sorted": Workload(41_700_000, 1_470_000_000, ("--order", "source"), variants=("flink",)),
@@ -92,6 +97,11 @@ def generate(workload, scale, parent):
         shape = ["--edges", edges, "--planted", min(1000, nodes // 100)]
     command = [SWITCHBOARD, "generate", workload.model, "--nodes", nodes, *shape, *workload.flags, "--seed", 1, "-q", "-o", directory]
     subprocess.run(map(str, command), check=True)
+    if workload.where:
+        wider = directory.with_name(directory.name + "-attributes")
+        if not wider.exists():
+            subprocess.run([sys.executable, PEERS.parent / "attributes.py", directory, wider], check=True)
+        return wider
     if not workload.csv:
         return directory
     text = directory.with_name(directory.name + "-csv") / "edges.csv"
@@ -100,14 +110,16 @@ def generate(workload, scale, parent):
     return text.parent
 
 
-def command_for(tool, data, out, liu):
+def command_for(tool: str, data: Path, out: Path, workload: Workload) -> list[str | Path]:
     if tool == "floor":
         return [CACHE / "floor", *sorted(data.glob("*.parquet"))]
-    ours = [SWITCHBOARD, "drivers", data, "-q", "-o", out, *["--model=liu"] * liu]
-    if tool == "switchboard":
+    ours = [SWITCHBOARD, "drivers", data, "-q", "-o", out, *["--model=liu"] * workload.liu]
+    if tool == "unfiltered":
         return ours
+    if tool == "switchboard":
+        return ours + [f"--where={workload.where}"] * bool(workload.where)
     if tool.startswith("baseline"):
-        return [BASELINE, *command_for(tool.partition(" ")[2] or "switchboard", data, out, liu)[1:]]
+        return [BASELINE, *command_for(tool.partition(" ")[2] or "switchboard", data, out, workload)[1:]]
     if tool in OTHER_COMMANDS:
         return [SWITCHBOARD, *OTHER_COMMANDS[tool], data, "-q"]
     if tool in ("scipy", "igraph"):
@@ -117,7 +129,7 @@ def command_for(tool, data, out, liu):
         cluster = ["--runner=flink", "--endpoint=localhost:8099", "--parallelism=2", "--environment_type=PROCESS", f"--environment_config={worker}"]
         return [FLINK / "cluster.sh", "isolated", *ours, *cluster]
     job = [sys.executable, PEERS / f"{tool}_job.py", data]
-    return job + ([out / "drivers", CACHE / "jars"] if tool == "spark" else [out / "drivers" / "all.parquet"])
+    return job + ([out / "drivers", CACHE / "jars"] if tool == "spark" else [out / "drivers" / "all.parquet"]) + [workload.where] * bool(workload.where)
 
 
 def warm(data):
@@ -128,14 +140,14 @@ def warm(data):
                 pass
 
 
-def measure(tool, data, out, runs, liu, timeout):
+def measure(tool: str, data: Path, out: Path, runs: Runs, workload: Workload, timeout: float) -> None:
     """Run a tool once, from a warm page cache, and add its time and peak memory to runs."""
     shutil.rmtree(out, ignore_errors=True)
     (out if tool == "spark" else out / "drivers").mkdir(parents=True)
     warm(data)
     with tempfile.TemporaryFile() as log:
         start = time.perf_counter()
-        process = subprocess.Popen(command_for(tool, data, out, liu), cwd=out, stdout=log, stderr=log)
+        process = subprocess.Popen(command_for(tool, data, out, workload), cwd=out, stdout=log, stderr=log)
         timer = threading.Timer(timeout, os.kill, [process.pid, signal.SIGTERM])
         timer.start()
         try:
@@ -161,8 +173,11 @@ def answer(out, liu):
 def run_workload(name, options, scratch):
     workload = WORKLOADS[name]
     data = generate(workload, options.scale, options.keep or scratch)
-    tools = {tool: Runs() for tool in ("floor", "switchboard", *["baseline"] * bool(options.baseline), *workload.peers) if tool not in options.skip}
-    if workload.csv:
+    # An earlier build may have no filters, so it runs the plain job.
+    plain = ["unfiltered", "baseline unfiltered"] if workload.where else ["baseline"]
+    ours = ["switchboard", *(tool for tool in plain if options.baseline or not tool.startswith("baseline"))]
+    tools = {tool: Runs() for tool in ("floor", *ours, *workload.peers) if tool not in options.skip}
+    if workload.csv or workload.where:
         del tools["floor"]
     variants = [variant for variant in workload.variants if variant not in options.skip]
     if options.baseline:
@@ -171,10 +186,10 @@ def run_workload(name, options, scratch):
         # Every other turn goes backwards, so that no tool always follows the same one.
         for tool, runs in list(tools.items())[:: -1 if turn % 2 else 1]:
             if not runs.failure and (tool not in workload.peers or turn == 0 or runs.seconds[0] < options.repeat_under):
-                measure(tool, data, scratch / tool, runs, workload.liu, options.timeout)
+                measure(tool, data, scratch / tool, runs, workload, options.timeout)
     for tool in (variant for variant in variants if variant not in tools):
-        measure(tool, data, scratch / tool, tools.setdefault(tool, Runs()), workload.liu, options.timeout)
-    answers = {tool: answer(scratch / tool, workload.liu) for tool, runs in tools.items() if tool.removeprefix("baseline ") not in ("floor", *OTHER_COMMANDS) and not runs.failure}
+        measure(tool, data, scratch / tool, tools.setdefault(tool, Runs()), workload, options.timeout)
+    answers = {tool: answer(scratch / tool, workload.liu) for tool, runs in tools.items() if tool.removeprefix("baseline ") not in ("floor", "unfiltered", *OTHER_COMMANDS) and not runs.failure}
     if tools["switchboard"].failure or len(set(answers.values())) != 1:
         sys.exit(f"{name}: the answers differ: {answers}")
     report(name, tools, json.loads((scratch / "switchboard" / "summary.json").read_text()), len(answers))
@@ -196,6 +211,8 @@ def report(name, tools, summary, agreeing):
         spread = f"{min(runs.seconds):.2f}-{max(runs.seconds):.2f}"
         peak = "-" if tool in ("spark", "flink") else f"{runs.peak / GIB:.2f}"  # their JVMs are not our children
         print(f"  {tool:21} {runs.median:9.2f} {spread:>15} {len(runs.seconds):5} {peak:>9} {runs.median / tools['switchboard'].median:7.2f}", flush=True)
+    if "unfiltered" in tools:
+        print(f"  --where takes {tools['switchboard'].median / tools['unfiltered'].median:.2f} times the plain job", flush=True)
 
 
 def main():

@@ -1,4 +1,4 @@
-"""The whole job in DuckDB: duckdb_job.py INPUT_DIR OUTPUT_FILE"""
+"""The whole job in DuckDB: duckdb_job.py INPUT_DIR OUTPUT_FILE [FILTER]"""
 
 import sys
 from pathlib import Path
@@ -12,7 +12,8 @@ db.execute("SET preserve_insertion_order = false; SET enable_progress_bar = fals
 if (csv := Path(sys.argv[1]) / "edges.csv").exists():
     db.execute("CREATE TABLE edges AS FROM read_csv(?)", [str(csv)])  # parsed once, not for each of three scans
 else:
-    db.read_parquet(f"{sys.argv[1]}/*.parquet").create_view("edges")
+    edges = db.read_parquet(f"{sys.argv[1]}/*.parquet")
+    (edges.filter(sys.argv[3]) if len(sys.argv) > 3 else edges).create_view("edges")
 db.execute("""
     CREATE TABLE degrees AS
     SELECT node, coalesce(in_degree, 0) AS in_degree, coalesce(out_degree, 0) AS out_degree
