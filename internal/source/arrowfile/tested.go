@@ -193,7 +193,7 @@ func (r *partReader) test(start, end int) []filter.Truth {
 		column.fill(&r.evaluator.Batch[i], start, end)
 	}
 	truths, passed := r.truths[:end-start], 0
-	r.evaluator.Evaluate(truths) // only text without a type can be unreadable
+	_ = r.evaluator.Evaluate(truths) // only text without a type can be unreadable
 	for _, truth := range truths {
 		passed += truth.Passes()
 	}

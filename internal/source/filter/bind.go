@@ -39,6 +39,9 @@ type Bound struct {
 
 	once    sync.Once
 	program program
+	// byOutcomes lets files share the text of a long filter.
+	mutex      sync.Mutex
+	byOutcomes map[string]*Filter
 }
 
 func (b *Bound) compiled() *program {

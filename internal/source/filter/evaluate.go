@@ -50,7 +50,7 @@ type Evaluator struct {
 	dictionaries []dictionary
 	spare        [][]Truth
 	keys         [2][]uint64
-	unreadable   *Unreadable
+	unreadable   error
 }
 
 // dictionary has the truth of each entry.
@@ -65,14 +65,9 @@ func (b *Bound) NewEvaluator() *Evaluator {
 	return &Evaluator{Batch: make([]Vector, len(b.Columns)), bound: b, root: compiled.root, dictionaries: make([]dictionary, compiled.memberships)}
 }
 
-// Unreadable is a cell of a Spelt column that is not of the type that its comparison needs.
-type Unreadable struct {
-	Row   int
-	Cause string
-}
-
-// Evaluate sets out to the truth of each of as many rows. It returns the first cell that it could not read.
-func (e *Evaluator) Evaluate(out []Truth) *Unreadable {
+// Evaluate sets out to the truth of each of as many rows. It fails only for
+// a cell of a Spelt column that is not of the type that its comparison needs.
+func (e *Evaluator) Evaluate(out []Truth) error {
 	e.unreadable = nil
 	e.root.run(e, out)
 	return e.unreadable
@@ -120,13 +115,13 @@ func (s *source) read(e *Evaluator, entry int) (v scalar.Value) {
 }
 
 func (s *source) refuse(e *Evaluator, row int) {
-	if e.unreadable != nil && e.unreadable.Row <= row {
+	if e.unreadable != nil {
 		return
 	}
-	cell := e.Batch[s.column].Texts[row]
-	e.unreadable = &Unreadable{row, fmt.Sprintf("column %s holds %s, where --where needs %s", fault.Quote(e.bound.Columns[s.column].Name), fault.Quote(cell), expected(s.among))}
 	const longestNull = len("(unknown)")
+	cell, advice := e.Batch[s.column].Texts[row], ""
 	if len(cell) <= longestNull && cell != "" && scalar.Looks(cell) == scalar.Text {
-		e.unreadable.Cause += "; if it stands for NULL, pass --missing " + fault.Shell(cell)
+		advice = "; if it stands for NULL, pass --missing " + fault.Shell(cell)
 	}
+	e.unreadable = fmt.Errorf("column %s holds %s, but --where needs %s%s", fault.Quote(e.bound.Columns[s.column].Name), fault.Quote(cell), expected(s.among), advice)
 }

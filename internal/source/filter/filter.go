@@ -24,9 +24,13 @@ type Filter struct {
 	// dropped has the tests of columns that partition values have made moot. A file must still suit them.
 	dropped []*node
 
+	spell sync.Once
+	text  string
+
 	// Files share their partitions and schemas, and so what follows from those.
 	mutex              sync.Mutex
 	byKeys, byResidual map[string]*Filter
+	names              []string
 	byColumns          map[string]*Bound
 }
 
@@ -96,7 +100,8 @@ func (f *Filter) String() string {
 	if f.PassesAll() {
 		return ""
 	}
-	return f.root.String()
+	f.spell.Do(func() { f.text = f.root.String() })
+	return f.text
 }
 
 // NeedsColumns reports whether a file must have columns to suit the filter.

@@ -100,6 +100,8 @@ func (m *membership) test(e *Evaluator, out []Truth) {
 	switch v := &e.Batch[m.column]; {
 	case m.InWords():
 		m.words.test(e, m.Type, v.Words[:len(out)], out)
+	case m.Packed && e.unpack(v.Texts[:len(out)]):
+		m.words.test(e, m.Type, e.keys[1], out)
 	case len(m.texts) == 1:
 		wanted := m.stretches[0].from.value.Text
 		for i, text := range v.Texts[:len(out)] {
@@ -119,8 +121,21 @@ func (m *membership) test(e *Evaluator, out []Truth) {
 	}
 }
 
+// unpack puts decimals in the second buffer, if all fit a word. Nearly all do, however wide their type.
+func (e *Evaluator) unpack(decimals []string) bool {
+	words := resized(e.keys[1], len(decimals))
+	e.keys[1] = words
+	for i, stored := range decimals {
+		digits, fits := scalar.UnpackSmall(stored)
+		if words[i] = uint64(digits); !fits {
+			return false
+		}
+	}
+	return true
+}
+
 func (m *membership) buildSets() {
-	if m.InWords() {
+	if m.InWords() || m.Packed {
 		for i := range m.stretches {
 			m.addWords(&m.stretches[i])
 		}

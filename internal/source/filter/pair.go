@@ -1,6 +1,7 @@
 package filter
 
 import (
+	"math/bits"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
@@ -18,16 +19,7 @@ func (p *pair) run(e *Evaluator, out []Truth) {
 	case p.left.InWords() && p.left.Type == p.right.Type && (p.left.among == p.left.Kind || isFloat(p.left.Type)):
 		lefts, offset := p.left.ranks(left, len(out), &e.keys[0])
 		rights, _ := p.right.ranks(right, len(out), &e.keys[1])
-		for i := range out {
-			order := 0
-			if lefts[i]+offset >= rights[i]+offset {
-				order = 1
-			}
-			if lefts[i]+offset > rights[i]+offset {
-				order = 2
-			}
-			out[i] = p.truths[order]
-		}
+		p.compareRanks(out, lefts, rights, offset)
 	case p.left.isText() && p.right.isText():
 		for i := range out {
 			out[i] = p.truths[1+strings.Compare(left.Texts[left.entry(i)], right.Texts[right.entry(i)])]
@@ -41,6 +33,17 @@ func (p *pair) run(e *Evaluator, out []Truth) {
 	}
 	left.markNulls(out)
 	right.markNulls(out)
+}
+
+// compareRanks has no branch that depends on the data.
+func (p *pair) compareRanks(out []Truth, lefts, rights []uint64, offset uint64) {
+	truths := [4]Truth{p.truths[0], p.truths[1], p.truths[2]}
+	lefts, rights = lefts[:len(out)], rights[:len(out)]
+	for i := range out {
+		_, isLower := bits.Sub64(lefts[i]+offset, rights[i]+offset, 0)
+		_, isHigher := bits.Sub64(rights[i]+offset, lefts[i]+offset, 0)
+		out[i] = truths[(1+isHigher-isLower)&3]
+	}
 }
 
 // ranks has one for each row.

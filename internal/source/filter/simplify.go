@@ -58,8 +58,17 @@ func (f *Filter) Given(file string, keys []Key) (*Filter, error) {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
 	var spelt []byte
-	for _, key := range keys {
-		spelt = fmt.Appendf(spelt, "%q %#v %s,", key.Name, key.Type, key.Value.SQL())
+	if f.byKeys == nil {
+		f.byKeys, f.byResidual = map[string]*Filter{}, map[string]*Filter{}
+		for _, mention := range f.root.columns() {
+			f.names = append(f.names, mention.name())
+		}
+		f.names = slices.Compact(slices.Sorted(slices.Values(f.names)))
+	}
+	for _, name := range f.names {
+		if key, isKey := FindKey(keys, name); isKey {
+			spelt = fmt.Appendf(spelt, "%q %#v %s,", name, key.Type, key.Value.SQL())
+		}
 	}
 	if left := f.byKeys[string(spelt)]; left != nil {
 		return left, nil
@@ -68,9 +77,6 @@ func (f *Filter) Given(file string, keys []Key) (*Filter, error) {
 	if bad != nil {
 		bad.cause += " (partition keys: " + describeKeys(keys) + ")"
 		return nil, bad.in(file, f.written)
-	}
-	if f.byKeys == nil {
-		f.byKeys, f.byResidual = map[string]*Filter{}, map[string]*Filter{}
 	}
 	residual := fmt.Sprint(left.root, left.dropped)
 	if f.byResidual[residual] == nil {
@@ -126,10 +132,21 @@ type Range struct {
 // Within returns what is left of the filter for the rows of some groups, each of which has a range for each of Columns.
 func (b *Bound) Within(groups ...[]Range) *Filter {
 	tests := b.compiled().leaves
-	return &Filter{root: simplify(b.Root, no, func(leaf *node) (_ *node, possible outcomes) {
+	var all []byte
+	root := simplify(b.Root, no, func(leaf *node) (_ *node, possible outcomes) {
 		for _, ranges := range groups {
 			possible |= tests[leaf].outcomes(ranges)
 		}
+		all = append(all, byte(possible))
 		return leaf, possible
-	})}
+	})
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if b.byOutcomes == nil {
+		b.byOutcomes = map[string]*Filter{}
+	}
+	if b.byOutcomes[string(all)] == nil {
+		b.byOutcomes[string(all)] = &Filter{root: root}
+	}
+	return b.byOutcomes[string(all)]
 }

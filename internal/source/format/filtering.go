@@ -88,7 +88,7 @@ func (c *Cells) Test(rows int) (_ []filter.Truth, bad *fault.Error) {
 	source := c.sink.Source
 	c.truths = slices.Grow(c.truths[:0], rows)[:rows]
 	if unreadable := c.evaluator.Evaluate(c.truths); unreadable != nil {
-		if bad = fault.New(source.File.Path, "%s", unreadable.Cause); c.sink.glance != nil {
+		if bad = fault.New(source.File.Path, "%v", unreadable); c.sink.glance != nil {
 			c.sink.glance.Mismatch = bad
 		}
 	}
@@ -96,7 +96,7 @@ func (c *Cells) Test(rows int) (_ []filter.Truth, bad *fault.Error) {
 		v := &c.evaluator.Batch[i]
 		for _, text := range v.Texts {
 			// It would differ from every literal, however it looks in its own encoding.
-			if column.Type.Kind != scalar.Exact && !isPlainASCII(text) && !utf8.ValidString(text) && bad == nil {
+			if !isPlainASCII(text) && !utf8.ValidString(text) && bad == nil {
 				bad = fault.New(source.File.Path, "column %s holds %s, which is not UTF-8; name the file's encoding with --encoding", fault.Quote(column.Name), fault.Quote(text)).With(fault.CodePage)
 			}
 		}

@@ -14,6 +14,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
+	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 )
 
 // converter turns the stored values of one column into keys.
@@ -183,30 +184,12 @@ func (c *converter[K]) fromBytes(stored string) (none K, err *fault.Error) {
 		if len(stored) > widest {
 			return none, c.refuse("a decimal of %d bytes", len(stored))
 		}
-		if small, fits := smallDecimal(stored); fits {
+		if small, fits := scalar.UnpackSmall(stored); fits {
 			return c.fromWord(uint64(small))
 		}
-		unscaled := new(big.Int).SetBytes([]byte(stored))
-		if stored[0] >= 0x80 {
-			unscaled.Sub(unscaled, new(big.Int).Lsh(big.NewInt(1), uint(8*len(stored))))
-		}
-		return c.fromDecimal(unscaled)
+		return c.fromDecimal(scalar.Unpack(stored))
 	}
 	return edgebatch.ParseKey[K](c.file, stored, c.ids)
-}
-
-// smallDecimal reads big-endian two's complement, if it fits an int64.
-func smallDecimal(stored string) (value int64, fits bool) {
-	if stored != "" && stored[0] >= 0x80 {
-		value = -1
-	}
-	for i := range len(stored) {
-		if value<<8>>8 != value {
-			return 0, false
-		}
-		value = value<<8 | int64(stored[i])
-	}
-	return value, true
 }
 
 func (c *converter[K]) fromDecimal(unscaled *big.Int) (none K, err *fault.Error) {

@@ -51,7 +51,9 @@ func (s *sieve) rows(ctx context.Context, first, end int64) ([]filter.Truth, err
 		}
 		known := len(s.truths)
 		s.truths = slices.Grow(s.truths, n)[:known+n]
-		s.evaluator.Evaluate(s.truths[known:]) // only text without a type can be unreadable
+		if err := s.evaluator.Evaluate(s.truths[known:]); err != nil {
+			return nil, err
+		}
 	}
 	return s.truths[first-s.start : end-s.start], nil
 }

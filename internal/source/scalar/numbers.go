@@ -1,6 +1,7 @@
 package scalar
 
 import (
+	"encoding/binary"
 	"math/big"
 	"strconv"
 	"strings"
@@ -87,4 +88,30 @@ func (v Value) Negated() Value {
 // FitsScale reports whether an Exact has only zeros after so many decimals.
 func (v Value) FitsScale(scale int32) bool {
 	return v.Scale <= scale || new(big.Int).Rem(v.digits(), widePowerOfTen(v.Scale-scale)).Sign() == 0
+}
+
+// UnpackSmall reads big-endian two's complement, if it fits an int64.
+func UnpackSmall(stored string) (value int64, fits bool) {
+	if above := len(stored) - 8; above >= 0 {
+		value = int64(binary.BigEndian.Uint64([]byte(stored[above:])))
+		var differs byte
+		for i := range above {
+			differs |= stored[i] ^ byte(value>>63)
+		}
+		return value, differs == 0
+	}
+	for i := range len(stored) {
+		value = value<<8 | int64(stored[i])
+	}
+	unused := uint(64 - 8*len(stored))
+	return value << unused >> unused, true
+}
+
+// Unpack reads big-endian two's complement of any length.
+func Unpack(stored string) *big.Int {
+	digits := new(big.Int).SetBytes([]byte(stored))
+	if stored != "" && stored[0] >= 0x80 {
+		digits.Sub(digits, new(big.Int).Lsh(big.NewInt(1), uint(8*len(stored))))
+	}
+	return digits
 }

@@ -193,21 +193,10 @@ func (t Type) Stored(stored string) Value {
 	if !t.Packed {
 		return Value{Kind: t.Kind, Text: stored}
 	}
-	var small int64
-	if stored != "" && stored[0] >= 0x80 {
-		small = -1
+	if small, fits := UnpackSmall(stored); fits {
+		return Value{Kind: Exact, Int: small, Scale: t.Scale}
 	}
-	for i := range len(stored) {
-		if small<<8>>8 != small {
-			digits := new(big.Int).SetBytes([]byte(stored))
-			if stored[0] >= 0x80 {
-				digits.Sub(digits, new(big.Int).Lsh(big.NewInt(1), uint(8*len(stored))))
-			}
-			return exact(digits, t.Scale)
-		}
-		small = small<<8 | int64(stored[i])
-	}
-	return Value{Kind: Exact, Int: small, Scale: t.Scale}
+	return exact(Unpack(stored), t.Scale)
 }
 
 func (t Type) String() string {

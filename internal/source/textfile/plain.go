@@ -74,7 +74,7 @@ func (r *reader) readPlain(shape *plainShape, end int64) bool {
 	kept := row
 	if r.cells != nil && row > 0 {
 		var isRead bool
-		if kept, isRead = r.keepPlain(shape, text[:at], firsts[:row], seconds[:row]); !isRead {
+		if kept, isRead = r.keepPlain(text[:at], firsts[:row], seconds[:row]); !isRead {
 			shape.hasFailed = true
 			return false
 		}

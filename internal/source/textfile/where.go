@@ -131,19 +131,21 @@ func (r *reader) passes() (bool, error) {
 
 // keepPlain tests the plain rows that text holds, and moves the ids of those that pass to the front.
 // It reports false if a cell is wrong, for readRow to say where.
-func (r *reader) keepPlain(shape *plainShape, text []byte, firsts, seconds []uint64) (kept int, ok bool) {
-	rest, columns := ids.View(text), r.out.Filter.Columns
+func (r *reader) keepPlain(text []byte, firsts, seconds []uint64) (kept int, ok bool) {
+	rest, columns, last := ids.View(text), r.out.Filter.Columns, 0
+	for _, column := range columns {
+		last = max(last, column.Position)
+	}
 	for range firsts {
 		end := strings.IndexByte(rest, '\n')
-		line, fields, start := strings.TrimSuffix(rest[:end], "\r"), r.rows.Fields[:0], 0
-		for at := range len(line) {
-			if shape.separates[line[at]] {
-				fields, start = append(fields, line[start:at]), at+1
-			}
+		line, fields := strings.TrimSuffix(rest[:end], "\r"), r.rows.Fields[:0]
+		for len(fields) <= last {
+			size := r.rows.fieldEnd(line)
+			fields, line = append(fields, line[:size]), line[min(size+1, len(line)):]
 		}
-		r.rows.Fields, rest = append(fields, line[start:]), rest[end+1:]
+		r.rows.Fields, rest = fields, rest[end+1:]
 		for i := range columns {
-			field := trim(Row{Fields: r.rows.Fields}.Field(columns[i].Position))
+			field := trim(fields[columns[i].Position])
 			r.cells.Add(i, format.Cell{Text: field, Null: field == ""})
 		}
 	}
