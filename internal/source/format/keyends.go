@@ -51,7 +51,7 @@ func FindKeyEnds(partition []filter.Key, wanted columns.Wanted, names []string) 
 
 // chooseWithKeys offers the keys as further columns. A key that is chosen has
 // some column for a stand-in, whose values the reader replaces.
-func (p *Probe) chooseWithKeys(stored columns.Table) (columns.Choice, error) {
+func (p *Probe) chooseWithKeys(chooser *columns.Chooser, stored columns.Table, wanted columns.Wanted) (columns.Choice, error) {
 	width, table := len(stored.Names), stored
 	var keys []KeyEnd
 	for _, key := range p.KeyEnds {
@@ -79,7 +79,7 @@ func (p *Probe) chooseWithKeys(stored columns.Table) (columns.Choice, error) {
 		}
 		return slices.Repeat([]string{keys[column-width].ID}, len(stored.Values(standIn)))
 	}
-	choice, err := p.Chooser.Choose(table, p.Options.Columns)
+	choice, err := chooser.Choose(table, wanted)
 	if err != nil {
 		return choice, err
 	}

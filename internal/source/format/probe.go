@@ -126,11 +126,16 @@ func (p *Probe) Top() []byte {
 
 // Choose picks the id columns of a table in this file.
 func (p *Probe) Choose(table columns.Table) (columns.Choice, error) {
+	return p.ChooseWith(p.Chooser, table, p.Options.Columns)
+}
+
+// ChooseWith is Choose for a format that knows better than the probe's own chooser and options.
+func (p *Probe) ChooseWith(chooser *columns.Chooser, table columns.Table, wanted columns.Wanted) (columns.Choice, error) {
 	table.File = p.File.Path
-	if p.KeyEnds = FindKeyEnds(p.Partition, p.Options.Columns, table.Names); p.KeyEnds.Any() {
-		return p.chooseWithKeys(table)
+	if p.KeyEnds = FindKeyEnds(p.Partition, wanted, table.Names); p.KeyEnds.Any() {
+		return p.chooseWithKeys(chooser, table, wanted)
 	}
-	return p.Chooser.Choose(table, p.Options.Columns)
+	return chooser.Choose(table, wanted)
 }
 
 // Whole returns the survey of a text file that one reader reads from top to bottom.

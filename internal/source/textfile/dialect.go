@@ -124,7 +124,7 @@ func (f *Findings) choose(probe *format.Probe, sample Sample, top top, names []s
 		wanted.Source, wanted.Target = "1", "3"
 	}
 	table := tableOf(names, top.body, sample.Whole)
-	table.File, table.Headerless = probe.File.Path, top.names == nil
+	table.Headerless = top.names == nil
 	chooser := probe.Chooser
 	if len(top.body) == 0 || f.Arrows || f.Uneven && table.Headerless {
 		chooser = nil // such a file says nothing of the others
@@ -132,7 +132,7 @@ func (f *Findings) choose(probe *format.Probe, sample Sample, top top, names []s
 	if f.Uneven && table.Headerless && wanted.Source == "" && wanted.Target == "" && !f.NodeList {
 		wanted.Source, wanted.Target = "1", "2" // the reader will say what is wrong
 	}
-	choice, err := chooser.Choose(table, wanted)
+	choice, err := probe.ChooseWith(chooser, table, wanted)
 	if f.Arrows {
 		choice.Why = "an arrow stands between them"
 	}
