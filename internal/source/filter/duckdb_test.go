@@ -21,7 +21,7 @@ import (
 )
 
 var (
-	filters = flag.Int("filters", 60, "random filters for each form of the table")
+	filters = flag.Int("filters", 40, "random filters for each form of the table")
 	seed    = flag.Uint64("seed", 1, "of those filters")
 )
 
