@@ -136,13 +136,14 @@ func (f *Filter) refuse(bad *mistake, table Table) error {
 		described = append(described, fmt.Sprintf("and %d more", len(table.Names)-most))
 	}
 	if bad.cause += " (columns: " + strings.Join(described, ", "); len(table.Keys) > 0 {
-		bad.cause += "; partition keys: " + describeKeys(table.Keys)
+		bad.cause += "; partition keys: " + DescribeKeys(table.Keys)
 	}
 	bad.cause += ")"
 	return bad.in(table.File, f.written)
 }
 
-func describeKeys(keys []Key) string {
+// DescribeKeys lists names and types, for a message.
+func DescribeKeys(keys []Key) string {
 	var described []string
 	for _, key := range keys {
 		described = append(described, fault.Quote(key.Name)+" "+key.Type.String())
@@ -154,7 +155,7 @@ func describeKeys(keys []Key) string {
 func (f *Filter) RefuseColumns(file, what string, keys []Key) error {
 	mention, others := f.mentions()[0], "it can be filtered only by partition keys, and has none"
 	if len(keys) > 0 {
-		others = "it can be filtered only by its partition keys (" + describeKeys(keys) + ")"
+		others = "it can be filtered only by its partition keys (" + DescribeKeys(keys) + ")"
 	}
 	return mistakeAt(mention.At, "%s has no columns, and so no %s; %s", what, fault.Quote(mention.name()), others).in(file, f.written)
 }

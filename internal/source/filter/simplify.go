@@ -75,7 +75,7 @@ func (f *Filter) Given(file string, keys []Key) (*Filter, error) {
 	}
 	left, bad := f.given(keys)
 	if bad != nil {
-		bad.cause += " (partition keys: " + describeKeys(keys) + ")"
+		bad.cause += " (partition keys: " + DescribeKeys(keys) + ")"
 		return nil, bad.in(file, f.written)
 	}
 	residual := fmt.Sprint(left.root, left.dropped)

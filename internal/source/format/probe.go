@@ -3,9 +3,11 @@ package format
 import (
 	"bytes"
 	"context"
+	"errors"
 	"path"
 	"strings"
 
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
@@ -135,7 +137,11 @@ func (p *Probe) ChooseWith(chooser *columns.Chooser, table columns.Table, wanted
 	if p.KeyEnds = FindKeyEnds(p.Partition, wanted, table.Names); p.KeyEnds.Any() {
 		return p.chooseWithKeys(chooser, table, wanted)
 	}
-	return chooser.Choose(table, wanted)
+	choice, err := chooser.Choose(table, wanted)
+	if bad, isFault := errors.AsType[*fault.Error](err); isFault && len(p.Partition) > 0 {
+		bad.Cause += "\n--source and --target can also name a partition key: " + filter.DescribeKeys(p.Partition)
+	}
+	return choice, err
 }
 
 // Whole returns the survey of a text file that one reader reads from top to bottom.

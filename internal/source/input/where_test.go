@@ -149,6 +149,7 @@ func TestPartitionKeysAsEnds(t *testing.T) {
 		{"target=9/u=1/e.parquet", stored, "u", "target", "1>2 1>3"},
 		{"u=__HIVE_DEFAULT_PARTITION__/e.parquet", stored, "u", "", `row 1: column "u" is null`},
 		{"u=__HIVE_DEFAULT_PARTITION__/e.csv", "target\n2\n", "u", "", `line 2: the source is missing, since partition key "u" is null`},
+		{"u=1/e.parquet", stored, "v", "", `can also name a partition key: "u" integer`},
 		{"u=1/e.csv", "target\n2\n3\n", "u", "", "1>2 1>3"},
 		{"u=1/e.csv", "2\n3\n", "u", "1", "1>2 1>3"},
 		{"u=007/e.csv", "w,friend\n0.5,bo\n1.5,cy\n", "u", "friend", "007>bo 007>cy"},
