@@ -53,6 +53,8 @@ type analysis struct {
 	model    model
 	needs    needs
 	balanced *search
+	// sample, if set, stands in for reading a small graph again.
+	sample func(ctx context.Context) (input.Sample, error)
 }
 
 type search = launcher.Loop[components.Search, component.Unsettled, component.Found, component.Trail]
@@ -82,6 +84,11 @@ func analyse[S any, P interface {
 	}
 	if err == nil {
 		err = a.produce(ctx, P(out), c.tables, func() error {
+			if a.resume != nil {
+				if _, err := a.resume(ctx); err != nil {
+					return err
+				}
+			}
 			return a.graph.WithPlan(ctx, func() error {
 				// Printed lines have no labels, unless they are a graph file.
 				a.Job.Sink.Labelled = (a.isStored() || a.Job.Sink.Wants(export.Table)) && a.graph.HasLabels()

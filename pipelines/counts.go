@@ -31,7 +31,7 @@ func (a *analysis) summariseDegrees(ctx context.Context, summary *Summary) error
 		FormatVersion: resultdir.FormatVersion, Model: cmp.Or(a.record.Options.Model, Switchboard), Nodes: named + a.Job.Unnamed, Edges: read,
 		Divergent: a.Count(degree.DivergentNodes), Convergent: a.Count(degree.ConvergentNodes),
 		Balanced: a.Count(degree.BalancedNodes) + isolated, Isolated: isolated, SkippedRows: a.Count(edgefeed.SkippedRows),
-		FilteredRows: a.Count(edgefeed.FilteredRows),
+		FilteredRows: a.Count(edgefeed.FilteredRows), PrunedFiles: int64(a.graph.PrunedFiles()),
 	}
 	a.graph.NoticeRows(summary.Divergent == 0)
 	if a.Job.Unnamed > 0 && slices.ContainsFunc(a.Job.Sink.Tables, a.model.listsIsolated) {

@@ -8,8 +8,10 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/component"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/drivertable"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
+	"github.com/switchboard-dynamics/switchboard/internal/source/input"
 	"github.com/switchboard-dynamics/switchboard/transforms/components"
 	"github.com/switchboard-dynamics/switchboard/transforms/degrees"
 	"github.com/switchboard-dynamics/switchboard/transforms/drivers"
@@ -25,6 +27,9 @@ type DriversParams struct {
 	Model string
 	// WriteNodes adds a table of all nodes to the result directory.
 	WriteNodes bool
+	// Incremental makes the result keep state, and replaces the drivers in Output.Dir
+	// by reading only the files that are new or changed. It never changes a result.
+	Incremental bool
 }
 
 // Drivers finds a minimum set of nodes from which every edge can be steered: the
@@ -42,13 +47,23 @@ func Drivers(ctx context.Context, params DriversParams) (*Summary, error) {
 		}
 		c.options.WriteNodes, c.needs, c.tables = true, needs{nodes: true, members: true}, append(c.tables, drivertable.NodesTable)
 	}
-	return analyse(ctx, c, func(a *analysis, summary *Summary) error {
-		err := a.model.findDrivers(ctx, summary)
-		if err == nil && params.WriteNodes {
-			_, err = a.Launch(ctx, "nodes", "writing nodes", a.model.writeNodes)
-		}
-		return err
-	})
+	if !params.Incremental {
+		return analyse(ctx, c, func(a *analysis, summary *Summary) error { return a.findDriversAfresh(ctx, summary, params.WriteNodes) })
+	}
+	if params.Output.Dir == "" {
+		return nil, badParams("--incremental needs --output, where it keeps its state")
+	}
+	again := &rerun{writeNodes: params.WriteNodes}
+	c.prepare = again.prepare
+	return analyse(ctx, c, func(_ *analysis, summary *Summary) error { return again.findDrivers(ctx, summary) })
+}
+
+func (a *analysis) findDriversAfresh(ctx context.Context, summary *Summary, writeNodes bool) error {
+	err := a.model.findDrivers(ctx, summary)
+	if err == nil && writeNodes {
+		_, err = a.Launch(ctx, "nodes", "writing nodes", a.model.writeNodes)
+	}
+	return err
 }
 
 func (m switchboardModel) findDrivers(ctx context.Context, summary *Summary) error {
@@ -81,7 +96,8 @@ func (a *analysis) applyTheorem(ctx context.Context, summary *Summary, output fu
 	}
 
 	// Find the balanced components, and write one node of each.
-	err = a.findComponents(ctx, func(s beam.Scope, found stream.Of[component.Found]) {
+	all := suspects{balancedGroup, a.Count(degree.BalancedFootprint), a.graph.Plan}
+	err = a.findComponents(ctx, all, func(s beam.Scope, found stream.Of[component.Found]) {
 		drivers.Write(s, degrees.Nodes{}, found, output(stream.JobOf(found)))
 		a.countSizes(s, found)
 	})
@@ -91,13 +107,21 @@ func (a *analysis) applyTheorem(ctx context.Context, summary *Summary, output fu
 	return a.summariseComponents(ctx, summary)
 }
 
-// findComponents broadcasts the balanced nodes if they fit one worker, and else joins them with the edges.
-func (a *analysis) findComponents(ctx context.Context, found func(beam.Scope, stream.Of[component.Found])) error {
+// suspects are balanced nodes that hold the whole of any component that they hold a part of.
+type suspects struct {
+	nodes     kernel.Group[degree.Balanced]
+	footprint int64
+	// edges has all of theirs.
+	edges *input.Plan
+}
+
+// findComponents broadcasts the suspects if they fit one worker, and else joins them with the edges.
+func (a *analysis) findComponents(ctx context.Context, among suspects, found func(beam.Scope, stream.Of[component.Found])) error {
 	a.balanced = &search{
 		Name: "components", Stage: "finding balanced components", Found: found, Traced: a.needs.members,
 		StartSteps: 1, Round: components.Contract, Settle: components.Settle,
 	}
-	size, start := a.Count(degree.BalancedFootprint), components.Broadcast
+	size, start := among.footprint, components.Broadcast
 	switch {
 	case size == 0:
 		return nil
@@ -108,9 +132,9 @@ func (a *analysis) findComponents(ctx context.Context, found func(beam.Scope, st
 		size = 2 * a.Job.Memory
 	}
 	a.balanced.Start = func(s beam.Scope, job *stream.Job) components.Search {
-		balanced := stream.First[degree.Others](s, stream.Load(s, job, balancedGroup))
+		balanced := stream.First[degree.Others](s, stream.Load(s, job, among.nodes))
 		// Parallel edges do not change what is connected, so they need no merging here.
-		return start(s, a.graph.Edges(s, job), stream.First[degree.Profile](s, balanced))
+		return start(s, stream.Read(s, job, among.edges, a.Workers), stream.First[degree.Profile](s, balanced))
 	}
 	return a.balanced.Complete(ctx, a.Run, size)
 }

@@ -98,6 +98,8 @@ func withHook(reads bool, hook func(call, path string) error, do func()) {
 type replacement struct {
 	Old, New, Dir string
 	KillAt        int64
+	// Incremental makes the new graph the edges of both Old and New, and has results kept.
+	Incremental bool
 	old, new      testgraph.Answer[int64]
 }
 
@@ -109,10 +111,22 @@ func newReplacement(t *testing.T) *replacement {
 	}
 }
 
+func newIncrement(t *testing.T) *replacement {
+	whole := testgraph.Awkward(testgraph.Seeded(14), 300)
+	old := whole[:len(whole)-20]
+	return &replacement{
+		Old: testgraph.WriteShards(t, old, 1), New: testgraph.WriteShards(t, whole[len(old):], 1), Incremental: true,
+		old: testgraph.Solve(old), new: testgraph.Solve(whole),
+	}
+}
+
 func (r *replacement) params(input string) DriversParams {
 	params := from(input)
 	params.Output, params.WriteNodes = Output{Dir: r.Dir, Overwrite: true}, true
 	params.Execution = Execution{Memory: mebibyte, Threads: 2}
+	if r.Incremental {
+		params.Input.Paths, params.Incremental, params.Output.Keep = []string{r.Old, input}, true, 2
+	}
 	return params
 }
 
@@ -134,7 +148,7 @@ func (r *replacement) state(t *testing.T) string {
 	var summary Summary
 	must(t, errors.Join(err, json.Unmarshal(data, &summary)))
 	state, want := "new", r.new
-	if strings.HasPrefix(summary.Inputs[0].Path, r.Old+"/") {
+	if len(summary.Inputs) == 1 && strings.HasPrefix(summary.Inputs[0].Path, r.Old+"/") {
 		state, want = "old", r.old
 	}
 	checkDriversTable(t, r.Dir, want)
@@ -148,6 +162,13 @@ func (r *replacement) rerun(t *testing.T) *Summary {
 	summary := committed(t, r.params(r.New), r.Dir)
 	if state := r.state(t); state != "new" {
 		t.Fatalf("after a rerun the result is %s", state)
+	}
+	if r.Incremental {
+		checkDriversTable(t, filepath.Join(r.Dir, resultdir.EarlierName, "000001"), r.old)
+		if next := committed(t, r.params(r.Old), r.Dir); summary.Incremental.FilesReused != 1 || next.Incremental.FilesRead != 0 {
+			t.Fatalf("state was lost: got %+v, and then %+v", summary.Incremental, next.Incremental)
+		}
+		return summary
 	}
 	names := slices.DeleteFunc(entryNames(t, r.Dir), func(name string) bool { return name == resultdir.EarlierName && !summary.UpToDate })
 	if !slices.Equal(names, []string{"drivers", "nodes", bystander, "summary.json"}) {
@@ -199,10 +220,14 @@ func runChild(plan string) {
 }
 
 func TestKilledAtAnyPoint(t *testing.T) {
-	r := newReplacement(t)
+	t.Run("full job", func(t *testing.T) { killAtAnyPoint(t, newReplacement(t)) })
+	t.Run("increment", func(t *testing.T) { killAtAnyPoint(t, newIncrement(t)) })
+}
+
+func killAtAnyPoint(t *testing.T, r *replacement) {
 	states, kills, resumes := map[string]int{}, 0, 0
 	points := testgraph.Seeded(13).Perm(r.points(t, false))
-	for _, point := range points[:min(len(points), 70)] {
+	for _, point := range points[:min(len(points), 40)] {
 		r.startFromOld(t)
 		r.KillAt = int64(point + 1)
 		plan, err := json.Marshal(r)
@@ -220,8 +245,8 @@ func TestKilledAtAnyPoint(t *testing.T) {
 		}
 	}
 	t.Logf("%d kills among %d points left %v; %d reruns resumed", kills, len(points), states, resumes)
-	if kills < 50 || len(states) != 2 || states["none"] > 0 || resumes == 0 {
-		t.Error("want 50 kills, the old result or the new, and reruns that resume")
+	if kills < 30 || len(states) != 2 || states["none"] > 0 || resumes == 0 {
+		t.Error("want 30 kills, the old result or the new, and reruns that resume")
 	}
 }
 

@@ -87,10 +87,15 @@ func (a *analysis) profile(ctx context.Context, summary *Summary) (*Profile, err
 }
 
 func (a *analysis) draw(ctx context.Context) (*Drawing, error) {
-	small, err := a.graph.ReadSmall(ctx)
+	read := a.graph.Plan.Sample
+	if a.sample != nil {
+		read = a.sample
+	}
+	sample, err := read(ctx)
 	if err != nil {
 		return nil, err
 	}
+	small := a.graph.SmallOf(sample)
 	d := &Drawing{Nodes: convert(small.Nodes, tablefile.EscapeLine), Sources: append([]int{}, small.Sources...), Targets: append([]int{}, small.Targets...)}
 	if a.Job.Sink.Labelled {
 		d.Labels = convert(small.Labels, fault.Printable)

@@ -21,6 +21,10 @@ type run struct {
 	*launcher.Run
 	record Provenance
 	graph  *reading.Graph // nil if the command reads none
+	// succeeds is for launcher.Product.
+	succeeds string
+	// resume, if set, takes what it can from the result that is to be replaced. If that is not usable, it is not up to date either.
+	resume func(ctx context.Context) (usable bool, err error)
 }
 
 func newRun(command string, paths []string, output Output, execution Execution) (*run, error) {
@@ -79,7 +83,7 @@ type summary interface{ provenance() *Provenance }
 // produce delivers tables, of which the first is the one to print. compute runs
 // the jobs and fills in out; it is not called if the directory is up to date.
 func (r *run) produce(ctx context.Context, out summary, tables []sink.Table, compute func() error) error {
-	product := launcher.Product{Tables: tables, Summarise: summariser(out), Compute: func() error {
+	product := launcher.Product{Tables: tables, Summarise: summariser(out), Succeeds: r.succeeds, Compute: func() error {
 		err := compute()
 		made := out.provenance()
 		*made, made.Timings.Seconds = r.record, launcher.SecondsSince(r.record.Timings.Started)
@@ -93,7 +97,14 @@ func (r *run) produce(ctx context.Context, out summary, tables []sink.Table, com
 		return err
 	}}
 	if r.graph != nil {
-		product.StillHolds = r.graph.StillHolds
+		product.StillHolds = func(ctx context.Context, stored *resultdir.Committed) (bool, error) {
+			if r.resume != nil {
+				if usable, err := r.resume(ctx); !usable {
+					return false, err
+				}
+			}
+			return r.graph.StillHolds(ctx, stored)
+		}
 	}
 	stored, err := r.Produce(ctx, product)
 	if stored == nil {

@@ -7,11 +7,12 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/pipelines"
 )
 
 func newDriversCommand(term *terminal) *cobra.Command {
-	var writeNodes bool
+	var writeNodes, incremental bool
 	a := analysis[pipelines.Summary]{Command: cobra.Command{
 		Use:   "drivers INPUT...",
 		Short: "Find the driver nodes",
@@ -22,15 +23,19 @@ balanced component. They are printed one a line, in order of id. With
 		Example: `  switchboard drivers edges.csv
   switchboard drivers follows/ --source follower --target followee --reverse --json
   switchboard drivers 'gs://bucket/edges/*.parquet' --output gs://bucket/result
+  switchboard drivers events/ --where 'day >= current_date - 30' --incremental --keep 7 -o nightly
   switchboard drivers shards/ -o result --runner flink --endpoint localhost:8099 --parallelism 8`,
 	}}
 	a.flags = func(common *commonFlags) {
 		common.output.BoolVar(&writeNodes, "write-nodes", false, "also write every node with its degrees, class and component")
+		common.output.BoolVar(&incremental, "incremental", false, "replace the result, reading only the files that are new or changed since")
 	}
 	a.run = func(ctx context.Context, p analysisParams) (*pipelines.Summary, error) {
-		return pipelines.Drivers(ctx, pipelines.DriversParams{Input: p.Input, Output: p.Output, Execution: p.Execution, Model: p.Model, WriteNodes: writeNodes})
+		return pipelines.Drivers(ctx, pipelines.DriversParams{
+			Input: p.Input, Output: p.Output, Execution: p.Execution, Model: p.Model, WriteNodes: writeNodes, Incremental: incremental,
+		})
 	}
-	a.describe = func(s *pipelines.Summary) (*pipelines.Summary, []string) { return s, nil }
+	a.describe = func(s *pipelines.Summary) (*pipelines.Summary, []string) { return s, describeReuse(s) }
 	return a.build(term)
 }
 
@@ -43,12 +48,36 @@ func describeDrivers(s *pipelines.Summary) []string {
 	if s.Model == pipelines.Liu {
 		reasons = count(s.Drivers, "unmatched node")
 	}
-	return []string{
+	lines := []string{
 		fmt.Sprintf("%s among %s (%.2f%%) in the %s model", count(s.Drivers, "driver"), count(s.Nodes, "node"), 100*s.DriverFraction, s.Model),
 		fmt.Sprintf("  nodes    %s divergent, %s convergent, %s", humanize.Comma(s.Divergent), humanize.Comma(s.Convergent), balanced),
 		"  drivers  " + reasons,
 		"  edges    " + humanize.Comma(s.Edges) + leavingOut(s.SkippedRows),
 	}
+	if s.Options.Where == "" {
+		return lines
+	}
+	const longest = 200
+	where, leaves := []rune(s.Options.Where), count(s.FilteredRows, "row")
+	if len(where) > longest {
+		where = append(where[:longest], '…')
+	}
+	if s.PrunedFiles > 0 {
+		leaves += " and " + count(s.PrunedFiles, "whole file")
+	}
+	return append(lines, fmt.Sprintf("  where    %s, which leaves out %s", fault.Printable(string(where)), leaves))
+}
+
+func describeReuse(s *pipelines.Summary) []string {
+	r := s.Incremental
+	if r == nil || s.UpToDate {
+		return nil
+	}
+	line := fmt.Sprintf("  read     %s in %s; reused %s in %s", count(r.EdgesRead, "edge"), count(r.FilesRead, "file"), count(r.EdgesReused, "edge"), count(r.FilesReused, "file"))
+	if r.FilesSearched > 0 {
+		line += ", which were searched for balanced components"
+	}
+	return []string{line}
 }
 
 func leavingOut(rows int64) string {

@@ -10,6 +10,7 @@ import (
 	"os/signal"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"syscall"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -59,7 +60,10 @@ func run(args []string) int {
 		if !term.started && asksForJSONLogs(args) {
 			term.logFormat = "json"
 		}
-		term.fail(fmt.Sprintf("%v (see '%s --help')", err, command.CommandPath()))
+		// Further lines point at a place in the first.
+		lines := strings.SplitN(err.Error(), "\n", 2)
+		lines[0] += fmt.Sprintf(" (see '%s --help')", command.CommandPath())
+		term.fail(strings.Join(lines, "\n"))
 		return exitUsage
 	default:
 		term.fail(err.Error())

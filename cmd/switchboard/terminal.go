@@ -139,7 +139,7 @@ func report[S any](c *commonFlags, summary S, made pipelines.Provenance, lines [
 // forLog keeps a summary within what a log takes as one line, by cutting its lists of files short.
 func forLog[S any](summary S) (json.RawMessage, error) {
 	const mostFiles = 10
-	whole, err := json.Marshal(summary)
+	whole, err := resultdir.Marshal(summary)
 	if err != nil {
 		return nil, err
 	}

@@ -19,7 +19,8 @@ spec:
                 - drivers
                 - gs://BUCKET/edges
                 - --output=gs://BUCKET/result
-                - --overwrite
+                - --incremental
+                - --keep=7
                 - --log-format=json
                 - --runner=dataflow
                 - --project=PROJECT

@@ -115,6 +115,20 @@ func TestDedupeAndDiff(t *testing.T) {
 	}
 }
 
+// TestIncremental has components that span shards, and a window that is a filter.
+func TestIncremental(t *testing.T) {
+	graph, input, dir := testgraph.Awkward(testgraph.Seeded(4), 3000), t.TempDir(), t.TempDir()
+	days := []testgraph.Graph[int64]{graph[:20], graph[20:1000], graph[1000:], graph[:20]}
+	for day, edges := range days {
+		testgraph.WriteFile(t, filepath.Join(input, fmt.Sprintf("day=%d/edges.parquet", day)), testgraph.Parquet(t, edges))
+	}
+	output(t, nil, "drivers", input, "--where", "day < 3 AND source >= 0", "--incremental", "-o", dir)
+	stdout := output(t, embedded, "drivers", input, "--where", "day > 0 AND source >= 0", "--incremental", "--memory", "2MiB", "-o", dir, "--json")
+	if got, want := driversIn[int64](t, dir), testgraph.Solve(graph).Drivers; !slices.Equal(got, want) || !strings.Contains(stdout, `"files_reused": 2`) || !strings.Contains(stdout, `"members"`) {
+		t.Errorf("got %d drivers, want %d; the summary is %s", len(got), len(want), stdout)
+	}
+}
+
 func TestOtherAnalyses(t *testing.T) {
 	network := testgraph.WriteShards(t, slices.Concat(testgraph.Islands(testgraph.Seeded(3), 4000)...), 3)
 	for _, args := range [][]string{{"edges"}, {"edges", "--memory", "1MiB"}, {"significance", "--trials", "10"}, {"paths", "--model", "liu"}, {"export"}, {"verify"}} {

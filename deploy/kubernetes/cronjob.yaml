@@ -35,7 +35,8 @@ spec:
                 - drivers
                 - gs://BUCKET/edges
                 - --output=gs://BUCKET/result
-                - --overwrite
+                - --incremental
+                - --keep=7
                 - --log-format=json
                 - --runner=flink
                 - --endpoint=beam-job-server:8099

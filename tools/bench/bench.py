@@ -14,6 +14,8 @@ import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import nightly
+
 ROOT = Path(__file__).resolve().parents[2]
 CACHE = ROOT / ".cache" / "bench"
 SWITCHBOARD = ROOT / "bin" / "switchboard"
@@ -36,6 +38,8 @@ class Workload:
     liu: bool = False
     # A filter on the columns that attributes.py adds.
     where: str = ""
+    # Runs with --incremental, which nightly.py times.
+    nightly: bool = False
 
 
 WORKLOADS = {
@@ -53,6 +57,7 @@ WORKLOADS = {
     "twitter": Workload(41_700_000, 1_470_000_000, variants=("flink", "dedupe")),
     "twitter-sorted": Workload(41_700_000, 1_470_000_000, ("--order", "source"), variants=("flink",)),
     "twitter-sparse": Workload(41_700_000, 1_470_000_000, ("--ids", "sparse"), variants=("flink",)),
+    "nightly": Workload(41_700_000, 1_470_000_000, nightly=True),
     "analyses": Workload(4_170_000, 147_000_000, peers=(), variants=("edge-counts", "edge-table", "paths", "expectations")),
     "liu": Workload(4_170_000, 147_000_000, peers=("scipy", "igraph"), liu=True),
     "twitter-liu": Workload(41_700_000, 1_470_000_000, peers=(), liu=True),
@@ -172,6 +177,10 @@ def answer(out, liu):
 
 def run_workload(name, options, scratch):
     workload = WORKLOADS[name]
+    if workload.nightly:
+        table = nightly.make_table(SWITCHBOARD, round(workload.nodes * options.scale), round(workload.edges * options.scale), options.keep or scratch)
+        nightly.run_nights(SWITCHBOARD, table, scratch, options.runs, lambda out: answer(out, liu=False))
+        return
     data = generate(workload, options.scale, options.keep or scratch)
     # An earlier build may have no filters, so it runs the plain job.
     plain = ["unfiltered", "baseline unfiltered"] if workload.where else ["baseline"]

@@ -11,4 +11,4 @@ if ! cat tools/bench/requirements.txt tools/bench/pom.xml | cmp -s - "$cache/ins
   cat tools/bench/requirements.txt tools/bench/pom.xml >"$cache/installed"
 fi
 CGO_ENABLED=0 go build -o "$cache/floor" ./tools/bench/floor
-exec "$cache/venv/bin/python" tools/bench/bench.py "$@"
+exec "$cache/venv/bin/python" -B tools/bench/bench.py "$@"

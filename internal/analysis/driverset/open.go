@@ -98,6 +98,6 @@ func OpenLastTwo(ctx context.Context, inputs *pinning.Set, given string) (sets [
 	if len(kept) == 0 {
 		return sets, fault.New(given, "there is no earlier result here; name two directories, or have this one keep its results with --keep N")
 	}
-	sets[0], err = OpenResult(ctx, inputs, kept[len(kept)-1])
+	sets[0], err = OpenResult(ctx, inputs, kept[len(kept)-1].Dir)
 	return sets, err
 }

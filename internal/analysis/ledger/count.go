@@ -3,11 +3,12 @@ package ledger
 import (
 	"context"
 	"encoding/binary"
-	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
 	"github.com/switchboard-dynamics/switchboard/internal/base/block"
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 	"github.com/switchboard-dynamics/switchboard/internal/source/input"
 )
@@ -72,7 +73,9 @@ func (c *counter) Finish(ctx context.Context) error {
 	return err
 }
 
-func prefixOf(position int) string { return fmt.Sprintf("%s/", PagesGroup(position)) }
+const groupMark = "::"
+
+func prefixOf(position int) string { return PagesGroup(position) + groupMark }
 
 // ReportOf returns the counts and doubts that the reading of one group gave.
 func ReportOf(job kernel.Report, position int) kernel.Report {
@@ -89,4 +92,15 @@ func ReportOf(job kernel.Report, position int) kernel.Report {
 		}
 	}
 	return own
+}
+
+// Doubts returns all that a job has raised, without saying in which groups.
+func Doubts(job kernel.Report) []fault.Doubt {
+	doubts := slices.Clone(job.Doubts)
+	for i, doubt := range doubts {
+		if _, kind, isOfGroup := strings.Cut(doubt.Kind, groupMark); isOfGroup {
+			doubts[i].Kind = kind
+		}
+	}
+	return doubts
 }

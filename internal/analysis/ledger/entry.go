@@ -1,6 +1,9 @@
 package ledger
 
 import (
+	"slices"
+	"sync"
+
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 )
 
@@ -10,15 +13,12 @@ type entry[K ids.Key] struct {
 	in, out     uint64
 	// bare counts the groups that have the node without an edge. It stays while any does.
 	bare uint32
-	// from is the position of the witness's group, or nowhere. Only totals have it.
+	// from is the position of the witness's group, or nowhere. Only totals with an out-edge have it.
 	from  uint16
 	marks marks
 }
 
 const nowhere = 1<<16 - 1
-
-// MostGroups leaves every position apart from nowhere.
-const MostGroups = nowhere
 
 // marks say what one run has done to an entry of the totals.
 type marks uint8
@@ -32,51 +32,80 @@ const (
 func (e *entry[K]) isBalanced() bool { return e.in == e.out && e.out > 0 }
 func (e *entry[K]) isGone() bool     { return e.in|e.out == 0 && e.bare == 0 }
 
-// summed puts entries of one group in order, with one for each node.
-func summed[K ids.Key](entries []entry[K]) []entry[K] {
-	keys := make([]K, len(entries))
-	for i := range entries {
-		keys[i] = entries[i].id
+// workspace has a thread's buffers. They are as large as a partition, and the collector would take
+// as long over new ones as the work itself takes.
+type workspace[K ids.Key] struct {
+	totals, unsorted, group []entry[K]
+	keys                    []K
+	encoded, sealed         []byte
+}
+
+var integerSpaces, textSpaces sync.Pool
+
+func borrowWorkspace[K ids.Key]() (w *workspace[K], giveBack func()) {
+	pool := &integerSpaces
+	if ids.IsText[K]() {
+		pool = &textSpaces
 	}
-	sums := make([]entry[K], 0, len(entries))
-	for _, i := range ids.Order(keys) {
-		next := &entries[i]
-		if len(sums) == 0 || sums[len(sums)-1].id != next.id {
-			sums = append(sums, *next)
+	if w, _ = pool.Get().(*workspace[K]); w == nil {
+		w = new(workspace[K])
+	}
+	return w, func() { pool.Put(w) }
+}
+
+// sum puts the unsorted entries of one group in order, with one for each node. They replace those of into.
+func (w *workspace[K]) sum(into []entry[K]) []entry[K] {
+	w.keys, into = slices.Grow(w.keys[:0], len(w.unsorted)), slices.Grow(into[:0], len(w.unsorted))
+	for i := range w.unsorted {
+		w.keys = append(w.keys, w.unsorted[i].id)
+	}
+	for _, i := range ids.Order(w.keys) {
+		next := &w.unsorted[i]
+		if len(into) == 0 || into[len(into)-1].id != next.id {
+			into = append(into, *next)
 			continue
 		}
-		sum := &sums[len(sums)-1]
+		sum := &into[len(into)-1]
 		if sum.in, sum.out, sum.bare = sum.in+next.in, sum.out+next.out, sum.bare+next.bare; next.out > 0 {
 			sum.witness = next.witness
 		}
 	}
-	return sums
+	return into
 }
 
-// add appends to sums the totals with a fresh group added. Of two witnesses
+// add adds a fresh group to the totals, and overwrites it. Of two witnesses
 // it keeps that of the later group, which a sliding window will drop later.
-func add[K ids.Key](sums, totals, fresh []entry[K], position uint16) []entry[K] {
-	at := 0
-	for i := range fresh {
-		next := &fresh[i]
-		for ; at < len(totals) && totals[at].id < next.id; at++ {
-			sums = append(sums, totals[at])
+func add[K ids.Key](totals, fresh []entry[K], position uint16) []entry[K] {
+	at, newcomers := 0, fresh[:0]
+	for _, next := range fresh {
+		for at < len(totals) && totals[at].id < next.id {
+			at++
 		}
-		if at < len(totals) && totals[at].id == next.id {
-			sums, at = append(sums, totals[at]), at+1
-		} else {
-			sums = append(sums, entry[K]{id: next.id, from: nowhere})
+		if next.from = position; next.in|next.out > 0 {
+			next.marks = isTouched
 		}
-		sum := &sums[len(sums)-1]
-		if sum.in, sum.out, sum.bare = sum.in+next.in, sum.out+next.out, sum.bare+next.bare; next.in|next.out > 0 {
-			sum.marks |= isTouched
+		if at == len(totals) || totals[at].id != next.id {
+			newcomers = append(newcomers, next)
+			continue
 		}
-		// Adding 1 wraps nowhere round to the least.
-		if next.out > 0 && position >= sum.from+1 {
+		sum := &totals[at]
+		if next.out > 0 && (sum.out == 0 || sum.from == nowhere || position > sum.from) {
 			sum.witness, sum.from = next.witness, position
 		}
+		sum.in, sum.out, sum.bare, sum.marks = sum.in+next.in, sum.out+next.out, sum.bare+next.bare, sum.marks|next.marks
+		at++
 	}
-	return append(sums, totals[at:]...)
+	// Merging from the back needs no second list.
+	old := len(totals)
+	totals = slices.Grow(totals, len(newcomers))[:old+len(newcomers)]
+	for left := len(newcomers); left > 0; {
+		if old > 0 && totals[old-1].id > newcomers[left-1].id {
+			totals[old+left-1], old = totals[old-1], old-1
+		} else {
+			totals[old+left-1], left = newcomers[left-1], left-1
+		}
+	}
+	return totals
 }
 
 // eachMatch calls do with every entry of a group and its total. It reports false if a total is missing, or do does.

@@ -35,19 +35,16 @@ const (
 	smallCount, wideCounts = 15, 0xff
 )
 
-func encode[K ids.Key](entries []entry[K], isTotals bool) []byte {
-	least, greatest, text := uint64(math.MaxUint64), uint64(0), 0
+func encode[K ids.Key](data []byte, entries []entry[K], isTotals bool) []byte {
+	least, greatest := uint64(math.MaxUint64), uint64(0)
 	for i := range entries {
-		if e := &entries[i]; ids.IsText[K]() {
-			text += len(ids.As[string](e.id)) + len(ids.As[string](e.witness))
-		} else if e.out > 0 {
+		if e := &entries[i]; !ids.IsText[K]() && e.out > 0 {
 			least, greatest = min(least, ids.As[uint64](e.witness)), max(greatest, ids.As[uint64](e.witness))
 		}
 	}
 	least = min(least, greatest)
 	width := (bits.Len64(greatest-least) + 7) / 8
-	data := binary.AppendUvarint(make([]byte, 0, text+(2*width+4)*len(entries)+4*wordSize), uint64(len(entries)))
-	data = append(binary.AppendUvarint(data, least), byte(width))
+	data = append(binary.AppendUvarint(binary.AppendUvarint(data, uint64(len(entries))), least), byte(width))
 	var previous uint64
 	for i := range entries {
 		e := &entries[i]
@@ -107,7 +104,7 @@ func decode[K ids.Key](entries []entry[K], data []byte, isTotals bool) []entry[K
 	c := cursor{data: data}
 	count, least, width := int(c.number()), c.number(), int(c.number())
 	mask, previous := uint64(1)<<(8*width)-1, uint64(0)
-	entries = slices.Grow(entries, count)
+	entries = slices.Grow(entries, count+count/16) // with room for newcomers
 	for range count {
 		e := entry[K]{from: nowhere}
 		if ids.IsText[K]() {
@@ -137,19 +134,21 @@ func decode[K ids.Key](entries []entry[K], data []byte, isTotals bool) []entry[K
 	return entries
 }
 
-func writePage[K ids.Key](ctx context.Context, step *kernel.Step, group string, partition int, entries []entry[K]) error {
+func (w *workspace[K]) writePage(ctx context.Context, step *kernel.Step, group string, partition int, entries []entry[K]) error {
 	if len(entries) == 0 {
 		return nil
 	}
-	sealed := block.File(nil).Append(partition, encode(entries, group == TotalsGroup)).Seal()
-	return step.WriteFile(ctx, kernel.File{Group: group, Partition: partition, Rows: int64(len(entries))}, func(w io.Writer) error {
-		_, err := w.Write(sealed)
+	w.encoded = encode(w.encoded[:0], entries, group == TotalsGroup)
+	w.sealed = block.File(w.sealed[:0]).Append(partition, w.encoded).Seal()
+	return step.WriteFile(ctx, kernel.File{Group: group, Partition: partition, Rows: int64(len(entries))}, func(out io.Writer) error {
+		_, err := out.Write(w.sealed)
 		return err
 	})
 }
 
-// readPages returns the sum of what pages have for one of a step's partitions.
-func readPages[K ids.Key](ctx context.Context, step *kernel.Step, pages []Page, partition int, isTotals bool) (entries []entry[K], err error) {
+// readPages replaces entries by the sum of what pages have for one of a step's partitions.
+func (w *workspace[K]) readPages(ctx context.Context, step *kernel.Step, pages []Page, partition int, entries []entry[K], isTotals bool) ([]entry[K], error) {
+	entries = entries[:0]
 	for _, page := range pages {
 		if err := ReadState(ctx, page.File, func(_ int, data []byte) { entries = decode(entries, data, isTotals) }); err != nil {
 			return nil, err
@@ -159,7 +158,8 @@ func readPages[K ids.Key](ctx context.Context, step *kernel.Step, pages []Page, 
 		}
 	}
 	if len(pages) > 1 {
-		entries = summed(entries)
+		entries, w.unsorted = w.unsorted, entries
+		entries = w.sum(entries)
 	}
 	return entries, nil
 }

@@ -34,14 +34,16 @@ func (u Update) Run(ctx context.Context, step *kernel.Step, partition kernel.Par
 
 type updater[K ids.Key] struct {
 	Shelf
+	*workspace[K]
 	step      *kernel.Step
 	partition int
 	positions []int
-	totals    []entry[K]
 }
 
 func update[K ids.Key](ctx context.Context, step *kernel.Step, partition kernel.Partition, positions []int) (err error) {
-	u, fresh := &updater[K]{step: step, partition: partition.Number, positions: positions}, map[int][][]byte{}
+	space, giveBack := borrowWorkspace[K]()
+	defer giveBack()
+	u, fresh := &updater[K]{workspace: space, step: step, partition: partition.Number, positions: positions}, map[int][][]byte{}
 	for _, packed := range partition.Blocks {
 		if block.KindOf(packed) == countedKind {
 			fresh[positionOf(packed)] = append(fresh[positionOf(packed)], packed)
@@ -57,15 +59,16 @@ func update[K ids.Key](ctx context.Context, step *kernel.Step, partition kernel.
 		}
 	}
 	u.classify()
-	return writePage(ctx, step, TotalsGroup, u.partition, u.totals)
+	return u.writePage(ctx, step, TotalsGroup, u.partition, u.totals)
 }
 
-func (u *updater[K]) read(ctx context.Context, pages []Page) ([]entry[K], error) {
-	return readPages[K](ctx, u.step, pages, u.partition, false)
+func (u *updater[K]) read(ctx context.Context, pages []Page) (_ []entry[K], err error) {
+	u.group, err = u.readPages(ctx, u.step, pages, u.partition, u.group, false)
+	return u.group, err
 }
 
 func (u *updater[K]) load(ctx context.Context) (err error) {
-	if u.totals, err = readPages[K](ctx, u.step, u.Totals, u.partition, true); err != nil {
+	if u.totals, err = u.readPages(ctx, u.step, u.Totals, u.partition, u.totals, true); err != nil {
 		return err
 	}
 	for i := range u.totals {
@@ -98,27 +101,25 @@ func (u *updater[K]) subtractGone(ctx context.Context) error {
 }
 
 func (u *updater[K]) addFresh(ctx context.Context, fresh map[int][][]byte) error {
-	var partial, spare []entry[K]
 	for _, position := range slices.Sorted(maps.Keys(fresh)) {
-		partial = slices.Grow(partial[:0], block.Count(fresh[position], countedKind))
+		u.unsorted = slices.Grow(u.unsorted[:0], block.Count(fresh[position], countedKind))
 		for _, packed := range fresh[position] {
 			records := block.NewDecoder[K](packed)
 			for range block.Len(packed) {
 				node := degree.Node[K]{}.Decode(records)
-				partial = append(partial, entry[K]{id: node.ID, witness: node.Witness, in: node.In, out: node.Out})
+				u.unsorted = append(u.unsorted, entry[K]{id: node.ID, witness: node.Witness, in: node.In, out: node.Out})
 			}
 		}
-		group := summed(partial)
-		for i := range group {
-			if group[i].isGone() {
-				group[i].bare = 1
+		u.group = u.sum(u.group)
+		for i := range u.group {
+			if u.group[i].isGone() {
+				u.group[i].bare = 1
 			}
 		}
-		if err := writePage(ctx, u.step, PagesGroup(position), u.partition, group); err != nil {
+		if err := u.writePage(ctx, u.step, PagesGroup(position), u.partition, u.group); err != nil {
 			return err
 		}
-		spare = slices.Grow(spare[:0], max(len(u.totals)+len(u.totals)/8, len(group)))
-		u.totals, spare = add(spare, u.totals, group, uint16(position)), u.totals
+		u.totals = add(u.totals, u.group, uint16(position))
 	}
 	return nil
 }
@@ -162,7 +163,7 @@ func (u *updater[K]) mergeGroups(ctx context.Context) error {
 		}
 		merged, err := u.read(ctx, u.Standing[position])
 		if err == nil {
-			err = writePage(ctx, u.step, PagesGroup(position), u.partition, merged)
+			err = u.writePage(ctx, u.step, PagesGroup(position), u.partition, merged)
 		}
 		if err != nil {
 			return err

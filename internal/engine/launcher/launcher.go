@@ -133,6 +133,11 @@ func (r *Run) Restart(t tablefile.Type, edges, nodes int64, attempt string) {
 	r.lineage = Digest(fmt.Sprint(workFormat, r.Fingerprint, attempt, t, job.Memory, job.Partitions))
 }
 
+// Repartition follows Restart, for jobs whose partitions hold more than one record a node.
+func (r *Run) Repartition(partitions int) {
+	r.Job.Partitions, r.lineage = partitions, Digest(fmt.Sprint(r.lineage, partitions))
+}
+
 // Count returns a total of the jobs so far.
 func (r *Run) Count(counter kernel.Counter) int64 { return r.Job.Earlier.Counts[counter] }
 

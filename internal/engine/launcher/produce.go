@@ -26,6 +26,8 @@ type Product struct {
 	Summarise resultdir.Summariser
 	// StillHolds, if set, may reject a stored result that has this run's fingerprint.
 	StillHolds func(ctx context.Context, stored *resultdir.Committed) (bool, error)
+	// Succeeds, if set, is a command whose results are replaced without Overwrite.
+	Succeeds string
 }
 
 // Produce takes a run from pinned inputs to a delivered result. If the directory has that
@@ -92,6 +94,9 @@ func (r *Run) openDir(ctx context.Context, p Product) (upToDate bool, err error)
 	}
 	r.dir.Keep = cmp.Or(r.settings.Keep, r.dir.Keep)
 	previous := r.dir.Previous
+	if p.Succeeds != "" && (previous == nil || previous.Command == p.Succeeds) {
+		r.settings.Overwrite = true
+	}
 	switch same := previous != nil && previous.Fingerprint == r.Fingerprint; {
 	case same && r.dir.Damage == nil && p.StillHolds == nil:
 		return true, nil

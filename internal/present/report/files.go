@@ -30,7 +30,10 @@ func Open(ctx context.Context, given string) (results []*Result, err error) {
 		return nil, err
 	}
 	for _, earlier := range kept {
-		result, err := openOne(ctx, storage.Join(given, storage.Relative(dir, earlier)), earlier)
+		if !slices.Contains(commands, earlier.Command) {
+			continue
+		}
+		result, err := Parse(storage.Join(given, storage.Relative(dir, earlier.Dir)), earlier.Summary)
 		if err != nil {
 			return nil, err
 		}

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -50,6 +51,8 @@ func (o Options) forNodes() Options {
 type Files struct {
 	Edges listing.Listing
 	Nodes []storage.File
+	// Memory, if set, spares opening the files that it has. Plan.Open must then come before they are read.
+	Memory *Memory
 }
 
 // Plan says how a graph will be read.
@@ -62,6 +65,8 @@ type Plan struct {
 	// Edges and Nodes have what was found in each file.
 	Edges, Nodes []Surveyed
 
+	files      Files
+	memory     Memory
 	options    Options
 	floats     edgebatch.Style
 	boundsHold bool
@@ -73,8 +78,9 @@ const planningThreads = 16
 
 // NewPlan reads the head or footer of every file.
 func NewPlan(ctx context.Context, files Files, options Options) (_ *Plan, err error) {
-	plan := &Plan{options: options}
-	if plan.Edges, err = (&surveyor{options: options, listed: files.Edges}).surveyAll(ctx, files.Edges.Files); err != nil {
+	plan := &Plan{files: files, options: options}
+	edges := &surveyor{options: options, listed: files.Edges, memory: *cmp.Or(files.Memory, new(Memory))}
+	if plan.Edges, err = edges.surveyAll(ctx, files.Edges.Files); err != nil {
 		return nil, err
 	}
 	if plan.Nodes, err = (&surveyor{options: options.forNodes()}).surveyAll(ctx, files.Nodes); err != nil {
@@ -101,6 +107,7 @@ func NewPlan(ctx context.Context, files Files, options Options) (_ *Plan, err er
 	plan.Warnings = slices.Concat(files.Edges.Warnings, fault.Earliest(plan.Warnings))
 	plan.chooseType(all)
 	plan.shareQuoting()
+	plan.reviseAsBefore(edges.memory)
 	return plan, nil
 }
 

@@ -19,6 +19,7 @@ import (
 func (p *Plan) Revise(bad *fault.Error) (notice string, revised bool) {
 	var change string
 	p.boundsHold = false
+	revision := Revision{File: bad.File, Layout: p.layoutOfFile(bad.File), Remedy: bad.Remedy, Spelling: p.Spelling()}
 	switch bad.Remedy {
 	case fault.OtherInteger, fault.TextIDs, fault.IntegerIDs:
 		change, revised = p.widen(bad.Remedy)
@@ -30,6 +31,9 @@ func (p *Plan) Revise(bad *fault.Error) (notice string, revised bool) {
 		change, revised = "with quotes as ordinary characters", p.requote(bad.File, format.NoQuotes)
 	case fault.CodePage:
 		change, revised = "reading the file as "+textstream.FallbackEncoding, p.recode(bad.File)
+	}
+	if revised {
+		p.memory.Revisions = append(p.memory.Revisions, revision)
 	}
 	finding, _, _ := strings.Cut(bad.Cause, "; ")
 	return fmt.Sprintf("%v; starting again, %s", &fault.Error{File: bad.File, Place: bad.Place, Cause: finding}, change), revised

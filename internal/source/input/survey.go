@@ -42,6 +42,12 @@ type Surveyed struct {
 	binary bool
 	// head is kept for the first few files.
 	head textstream.Head
+
+	// layout is for Shard.Reading.
+	layout string
+	// remembered is nil for a file that every plan must open. unopened means that this one has not.
+	remembered *Remembered
+	unopened   bool
 }
 
 // surveyor plans the files of one table: the edges, or a list of nodes.
@@ -49,6 +55,7 @@ type surveyor struct {
 	options Options
 	listed  listing.Listing
 	chooser columns.Chooser
+	memory  Memory
 	// shardExtension is set where the largest of many files is an edge list. Those named like it get a brief look.
 	shardExtension *string
 }
@@ -61,7 +68,7 @@ func (s *surveyor) surveyAll(ctx context.Context, files []storage.File) (surveys
 	surveys = make([]Surveyed, len(files))
 	lead := slices.Index(files, slices.MaxFunc(files, func(a, b storage.File) int { return cmp.Compare(a.Size, b.Size) }))
 	err = parallel.Guard(func() (err error) {
-		surveys[lead], err = s.survey(ctx, files[lead], true)
+		surveys[lead], err = s.recallOrSurvey(ctx, files[lead], true)
 		return s.withWayOut(files[lead], err)
 	})
 	if err != nil {
@@ -70,9 +77,10 @@ func (s *surveyor) surveyAll(ctx context.Context, files []storage.File) (surveys
 	if s.chooser.Settle(); surveys[lead].Format == textfile.EdgeList.Name && len(files) > previewedFiles {
 		s.shardExtension = new(path.Ext(files[lead].Path))
 	}
+	s.settleMemory(files[lead].Path)
 	return surveys, parallel.Each(ctx, len(files), planningThreads, func(ctx context.Context, _, i int) (err error) {
 		if i != lead {
-			surveys[i], err = s.survey(ctx, files[i], false)
+			surveys[i], err = s.recallOrSurvey(ctx, files[i], false)
 		}
 		if i >= previewedFiles {
 			surveys[i].head = textstream.Head{}

@@ -81,8 +81,8 @@ func (e earlier) remove(ctx context.Context) error {
 	return RemoveWork(ctx, e.dir, e.parts)
 }
 
-// Kept returns the directories of the results that dir keeps from before a run's, the oldest first.
-func Kept(ctx context.Context, dir, run string) (dirs []string, err error) {
+// Kept returns the results that dir keeps from before a run's, the oldest first.
+func Kept(ctx context.Context, dir, run string) (results []*Committed, err error) {
 	all, err := listEarlier(ctx, dir)
 	if err != nil {
 		return nil, err
@@ -99,10 +99,10 @@ func Kept(ctx context.Context, dir, run string) (dirs []string, err error) {
 			break
 		}
 		if kept != nil {
-			dirs = append(dirs, e.dir)
+			results = append(results, kept)
 		}
 	}
-	return dirs, nil
+	return results, nil
 }
 
 // Trim deletes the parts that have outlived their commit, and all but the last so many results.

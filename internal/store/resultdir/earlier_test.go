@@ -27,8 +27,8 @@ func held(t *testing.T, path string) (runs []string) {
 	current := whole(t, path, unique)
 	kept, err := Kept(t.Context(), path, current)
 	must(t, err)
-	for _, dir := range kept {
-		runs = append(runs, whole(t, dir, unique))
+	for _, result := range kept {
+		runs = append(runs, whole(t, result.Dir, unique))
 	}
 	return append(runs, current)
 }

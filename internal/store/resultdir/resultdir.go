@@ -6,6 +6,7 @@
 package resultdir
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -79,11 +80,13 @@ type Part struct {
 // Committed is what this package needs of a summary.
 type Committed struct {
 	FormatVersion int    `json:"format_version"`
+	Command       string `json:"command"`
 	Run           string `json:"run"`
 	Fingerprint   string `json:"fingerprint"`
 	Parts         []Part `json:"parts"`
 	Keep          int    `json:"keep,omitempty"`
 
+	Dir     string       `json:"-"`
 	Summary []byte       `json:"-"`
 	File    storage.File `json:"-"`
 }
@@ -96,8 +99,12 @@ var (
 
 // Marshal writes a summary for people to read too: indented, with each list of numbers on one line.
 func Marshal[S any](summary S) ([]byte, error) {
-	data, err := json.MarshalIndent(summary, "", "  ")
-	return append(numberList.ReplaceAllFunc(data, func(list []byte) []byte { return lineStart.ReplaceAll(list, nil) }), '\n'), err
+	var data bytes.Buffer
+	encoder := json.NewEncoder(&data)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false) // or a filter's >= would be hard to read
+	err := encoder.Encode(summary)
+	return numberList.ReplaceAllFunc(data.Bytes(), func(list []byte) []byte { return lineStart.ReplaceAll(list, nil) }), err
 }
 
 // Read returns the result in dir, or nil if there is none.
@@ -109,7 +116,7 @@ func Read(ctx context.Context, dir, summaryName string) (*Committed, error) {
 	if err != nil {
 		return nil, err
 	}
-	committed := &Committed{Summary: data, File: file}
+	committed := &Committed{Dir: dir, Summary: data, File: file}
 	if json.Unmarshal(data, committed) != nil || committed.FormatVersion == 0 || committed.Run == "" {
 		return nil, fault.New(file.Path, "this is not a summary that switchboard wrote; move it away or choose another directory")
 	}

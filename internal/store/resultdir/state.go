@@ -18,3 +18,6 @@ func listState(ctx context.Context, dir string) ([]storage.File, error) {
 	files, err := storage.For(dir).List(ctx, storage.Join(dir, StateName), nil)
 	return slices.DeleteFunc(files, func(file storage.File) bool { return !strings.HasSuffix(file.Path, stateSuffix) }), err
 }
+
+// IsStatePlace reports whether a path within a result directory is one that StatePlace gives.
+func IsStatePlace(relative string) bool { return tableOf(relative) == StateName }

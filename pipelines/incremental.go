@@ -1,0 +1,220 @@
+package pipelines
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/switchboard-dynamics/switchboard/internal/analysis/component"
+	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
+	"github.com/switchboard-dynamics/switchboard/internal/analysis/increment"
+	"github.com/switchboard-dynamics/switchboard/internal/analysis/ledger"
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/edgefeed"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
+	"github.com/switchboard-dynamics/switchboard/internal/source/input"
+	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
+	"github.com/switchboard-dynamics/switchboard/transforms/components"
+	"github.com/switchboard-dynamics/switchboard/transforms/degrees"
+	"github.com/switchboard-dynamics/switchboard/transforms/drivers"
+)
+
+func init() {
+	stream.RegisterBundleKernel[ledger.Count]()
+	stream.RegisterPartitionKernel[ledger.Update]()
+	stream.RegisterBundleKernel[ledger.Recall]()
+	stream.RegisterPartitionKernel[ledger.Carry]()
+}
+
+// What the jobs of an increment leave for each other, and for the next run.
+const (
+	touchedGroup  kernel.Group[ledger.Touched]   = "touched"
+	suspectsGroup kernel.Group[degree.Balanced]  = "suspects"
+	foundGroup    kernel.Group[component.Found]  = "found"
+	membersGroup  kernel.Group[component.Labels] = "members"
+)
+
+// incrementalJobs are those of applyTheorem, for a graph of which a state has counted a part.
+type incrementalJobs struct {
+	*analysis
+	change increment.Change
+	next   increment.State
+	// searched is set once shards of standing groups have been read.
+	searched bool
+}
+
+func (j *incrementalJobs) applyTheorem(ctx context.Context, summary *Summary) error {
+	if err := j.updateDegrees(ctx); err != nil {
+		return err
+	}
+	if err := j.summariseDegrees(ctx, summary); err != nil {
+		return err
+	}
+	among, err := j.carry(ctx)
+	if err != nil {
+		return err
+	}
+	if err := j.search(ctx, among); err != nil {
+		return err
+	}
+	if j.Count(degree.BalancedNodes) > 0 {
+		j.balanced.Rounds = max(j.balanced.Rounds, 1) // carrying over is the one round that a fresh run would take
+	}
+	return j.summariseComponents(ctx, summary)
+}
+
+// updateDegrees counts the fresh groups, brings the totals up to date, and writes the divergent nodes.
+func (j *incrementalJobs) updateDegrees(ctx context.Context) error {
+	tasks, err := j.planCounting(ctx)
+	if err != nil {
+		return err
+	}
+	j.Doubt = nil // until the groups' doubts have been put together
+	report, err := j.Launch(ctx, "degrees", "counting degrees", func(s beam.Scope, job *stream.Job) {
+		job.Watch.Expected += j.graph.Plan.Part(j.change.Shards(true)).Rows()
+		counted := stream.PerBundle(s.Scope("Count degrees"), ledger.Count{}, stream.Deal(s.Scope("Plan"), job, tasks))
+		shelves := stream.Deal(s.Scope("Find state"), job, j.change.Shelves(job.Partitions))
+		nodes, touched := stream.Split(stream.PerPartition(s.Scope("Update degrees"), ledger.Update{Positions: j.change.Positions}, stream.Merge(s, shelves, counted)))
+		j.graph.ReadNames(s, job)
+		drivers.Write(s, nodes, components.Found{}, outputOf(job))
+		j.keep(s, nodes)
+		stream.Save(s, touchedGroup, touched)
+	})
+	if j.Doubt = j.graph.Warn; err != nil {
+		return err
+	}
+	j.next.Totals, j.next.Nodes = j.change.Counted(report, j.Job.Partitions), j.Count(degree.NodesClassified)
+	for _, group := range j.change.Groups {
+		for i, doubt := range group.Report.Doubts {
+			group.Report.Doubts[i] = j.graph.Plan.Locate(ctx, doubt) // while the file is open to us
+		}
+	}
+	standing := j.change.Report(false)
+	j.Job.Earlier.Add(kernel.Report{Counts: standing.Counts})
+	return j.graph.Warn(ctx, fault.Earliest(slices.Concat(ledger.Doubts(report), standing.Doubts))...)
+}
+
+// planCounting also sizes the jobs anew.
+func (j *incrementalJobs) planCounting(ctx context.Context) (tasks []ledger.Task, err error) {
+	plan := j.graph.Plan
+	if err := plan.Open(ctx, j.change.Shards(true)); err != nil {
+		return nil, err
+	}
+	fresh, earlier := plan.Part(j.change.Shards(true)), ""
+	if j.change.Reuses() {
+		earlier = j.Dir().Previous.Run
+	}
+	nodes := max(j.change.Old.Nodes+fresh.MostNodes(), 1)
+	j.Restart(plan.IDs, plan.Rows(), nodes, launcher.Digest(fmt.Sprint("increment", earlier, plan.Spelling(), plan.Shards())))
+	var groupNodes []int64
+	for position, group := range j.change.Groups {
+		if part := fresh.Part(group.Shards); group.IsFresh() && len(part.Splits) > 0 {
+			groupNodes = append(groupNodes, part.MostNodes())
+			for _, task := range part.Tasks(int(int64(j.Workers)*part.Rows()/(fresh.Rows()+1)) + 1) {
+				tasks = append(tasks, ledger.Task{Position: position, Shards: task})
+			}
+		}
+	}
+	j.Repartition(j.change.Partitions(j.Job.Config, nodes, groupNodes))
+	return tasks, nil
+}
+
+// carry writes the old components that still are such, and says where others may be.
+func (j *incrementalJobs) carry(ctx context.Context) (suspects, error) {
+	old, untouched := j.change.Old, j.Count(ledger.TouchedBalanced) == 0
+	size := j.Count(degree.BalancedFootprint) + old.Members*j.Job.RecordMemory()
+	switch {
+	case !j.change.Reuses() || !untouched && size > j.Job.Memory:
+		return j.among(ctx, balancedGroup, degree.BalancedFootprint, true)
+	case j.Count(degree.BalancedNodes) == 0 || untouched && old.Members == 0:
+		return suspects{}, nil
+	}
+	_, err := j.Launch(ctx, "carry", "carrying balanced components over", func(s beam.Scope, job *stream.Job) {
+		files := convert(old.Components, func(file increment.File) storage.File { return file.File })
+		carried := stream.PerBundle(s.Scope("Recall components"), ledger.Recall{Untouched: untouched}, stream.Deal(s, job, files))
+		if !untouched {
+			nodes := stream.Merge(s, stream.Load(s, job, balancedGroup), stream.Load(s, job, touchedGroup))
+			var others stream.Of[degree.Balanced]
+			carried, others = stream.Split(stream.PerPartition(s.Scope("Carry over"), ledger.Carry{}, stream.Gather(s, stream.Merge(s, nodes, carried))))
+			stream.Save(s, suspectsGroup, others)
+		}
+		found, members := stream.Split(carried)
+		j.writeComponents(s, found)
+		stream.Save(s, membersGroup, members)
+	})
+	if err != nil {
+		return suspects{}, err
+	}
+	return j.among(ctx, suspectsGroup, ledger.SuspectFootprint, j.Count(ledger.OldEdgesNeeded) > 0)
+}
+
+// among gives the suspects of a group the edges of the fresh shards, or of all.
+func (j *incrementalJobs) among(ctx context.Context, nodes kernel.Group[degree.Balanced], footprint kernel.Counter, all bool) (suspects, error) {
+	shards, within := j.change.Shards(true), j.change.Report(true).Counts[edgefeed.RowsWithinBounds]
+	if all && j.Count(footprint) > 0 {
+		shards, within, j.searched = append(shards, j.change.Shards(false)...), j.Count(edgefeed.RowsWithinBounds), true
+	}
+	err := j.graph.Plan.Open(ctx, shards)
+	part := j.graph.Plan.Part(shards)
+	part.ConfirmBounds(within)
+	return suspects{nodes, j.Count(footprint), part}, err
+}
+
+func (j *incrementalJobs) writeComponents(s beam.Scope, found stream.Of[component.Found]) {
+	drivers.Write(s, degrees.Nodes{}, found, outputOf(stream.JobOf(found)))
+	j.countSizes(s, found)
+	stream.Save(s, foundGroup, found)
+}
+
+// search finds the components among the suspects, and saves their members.
+func (j *incrementalJobs) search(ctx context.Context, among suspects) error {
+	carried := j.Count(component.Count)
+	j.needs.members = true
+	err := j.findComponents(ctx, among, j.writeComponents)
+	if err != nil || j.Count(component.Count) == carried {
+		return err
+	}
+	_, err = j.Launch(ctx, "members", "saving the members of components", func(s beam.Scope, job *stream.Job) {
+		stream.Save(s, membersGroup, j.members(s, job))
+	})
+	return err
+}
+
+func (j *incrementalJobs) writeNodes(s beam.Scope, job *stream.Job) {
+	drivers.WriteNodes(s, j.nodes(s, job), stream.Load(s, job, membersGroup), outputOf(job))
+}
+
+// sample is that of the whole graph, from the groups' own, which it takes where they lack one.
+func (j *incrementalJobs) sample(ctx context.Context) (whole input.Sample, err error) {
+	for i := range j.change.Groups {
+		group := &j.change.Groups[i]
+		if group.Sample == nil {
+			if err := j.graph.Plan.Open(ctx, group.Shards); err != nil {
+				return whole, err
+			}
+			sample, err := j.graph.Plan.Part(group.Shards).Sample(ctx)
+			if err != nil {
+				return whole, err
+			}
+			group.Sample, j.searched = &sample, j.searched || !group.IsFresh()
+		}
+		whole.Add(*group.Sample)
+	}
+	return whole, nil
+}
+
+// state is what the next run starts from, once all jobs have run.
+func (j *incrementalJobs) state(options string) *increment.State {
+	next, members := j.next, launcher.Saved(j.Run, membersGroup)
+	next.Options, next.Spelling, next.Memory = options, j.graph.Plan.Spelling(), j.graph.Plan.Memory()
+	next.Groups = convert(j.change.Groups, func(planned increment.Planned) increment.Group { return planned.Group })
+	next.Components = increment.Files(slices.Concat(launcher.Saved(j.Run, foundGroup), members))
+	for _, file := range members {
+		next.Members += file.Rows
+	}
+	return &next
+}
