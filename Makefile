@@ -20,8 +20,9 @@ demo: build
 install:
 	go install ./cmd/switchboard
 
+# pipelines takes longest, so it starts first.
 test:
-	go test ./...
+	go test ./pipelines ./...
 
 duckdb: $(DUCKDB)
 

@@ -100,7 +100,7 @@ type replacement struct {
 	KillAt        int64
 	// Incremental makes the new graph the edges of both Old and New, and has results kept.
 	Incremental bool
-	old, new      testgraph.Answer[int64]
+	old, new    testgraph.Answer[int64]
 }
 
 func newReplacement(t *testing.T) *replacement {

@@ -128,3 +128,23 @@ func TestOpensFormatVersion1(t *testing.T) {
 		t.Errorf("got %q", &changes)
 	}
 }
+
+// TestReusesStateOfFormat1 keeps the promise that a stored state stays usable. Never regenerate its files.
+func TestReusesStateOfFormat1(t *testing.T) {
+	if _, err := os.Stat(workRoot); err != nil {
+		t.Skip("skipped: needs Linux's " + workRoot)
+	}
+	dir := t.TempDir()
+	must(t, os.CopyFS(dir, os.DirFS("testdata/state-1")))
+	t.Chdir(dir)
+	n := &nightly{t: t, DriversParams: from(path.Join(workRoot, "edges"))}
+	n.Output.Dir, n.Incremental = filepath.Join(dir, "result"), true
+	for _, name := range []string{"a.csv", "b.csv"} {
+		must(t, os.Chtimes(filepath.Join("edges", name), time.Time{}, time.Unix(1_000_000_000, 0)))
+	}
+	must(t, os.Remove("edges/a.csv"))
+	n.put("c.csv", "source,target\n9,8\n")
+	if summary := n.want(1, 1, ""); summary.BalancedComponents != 2 || summary.Keep != 2 {
+		t.Errorf("got %+v", summary)
+	}
+}

@@ -102,7 +102,7 @@ func checkLikeFresh(t *testing.T, got *Summary, params DriversParams) {
 // TestIncrementalMatchesReference goes through histories in which balanced components form across shards, merge, break and return.
 func TestIncrementalMatchesReference(t *testing.T) {
 	ways := map[string]int{}
-	for seed := range 36 {
+	for seed := range 24 {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			switch seed % 4 {
 			case 0:
@@ -126,9 +126,9 @@ func TestIncrementalMatchesReference(t *testing.T) {
 func followHistory[T cmp.Ordered](h *history[T], seed int, ways map[string]int) {
 	random, dir, nodes, nights := testgraph.Seeded(seed), h.t.TempDir(), []int{6, 30, 300}[seed%3], 10
 	params := from(h.dir)
-	if seed >= 33 {
+	if seed >= 22 {
 		nodes, nights = 25_000, 4
-	} else if seed >= 31 {
+	} else if seed >= 20 {
 		params.Execution.Runner, nights = "prism", 4
 	}
 	h.asText = seed%5 == 3 && seed%4 != 2

@@ -43,22 +43,22 @@ func (r *rerun) prepare(a *analysis) error {
 		r.stateless = "the Liu model keeps no state, since one edge can change all of a matching"
 	case a.graph.Dedupe:
 		r.stateless = "--dedupe keeps no state, since degrees then do not add up over files"
+	default:
+		a.resume = r.load
 	}
 	a.succeeds = "drivers"
-	a.resume = func(ctx context.Context) (usable bool, err error) {
-		if r.stateless != "" {
-			return true, nil
-		}
-		if r.state == nil && r.unfit == "" {
-			if r.state, err = increment.Load(ctx, a.Dir(), r.options()); r.giveUpOn(err) {
-				err = nil
-			} else if err == nil {
-				a.graph.Files.Memory = r.state.Memory
-			}
-		}
-		return r.state != nil, err
-	}
 	return nil
+}
+
+func (r *rerun) load(ctx context.Context) (usable bool, err error) {
+	if r.state == nil && r.unfit == "" {
+		if r.state, err = increment.Load(ctx, r.Dir(), r.options()); r.giveUpOn(err) {
+			err = nil
+		} else if err == nil {
+			r.graph.Files.Memory = r.state.Memory
+		}
+	}
+	return r.state != nil, err
 }
 
 // options leaves out those that choose files or rows, which are compared file by file, and those that no count depends on.

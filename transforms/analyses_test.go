@@ -212,7 +212,7 @@ func checkResult(t *testing.T, dir string, graph testgraph.Graph[int64]) {
 			t.Errorf("%s has %d rows for %d edges", table, len(rows), len(graph))
 		}
 	}
-	if entries, _ := filepath.Glob(filepath.Join(dir, "*")); len(entries) != 5 {
+	if entries, _ := filepath.Glob(filepath.Join(dir, "[a-z]*")); len(entries) != 5 {
 		t.Errorf("want four tables and a summary; got %v", entries)
 	}
 }

@@ -20,7 +20,7 @@ differ.`,
 		Example: `  switchboard diff monday tuesday
   switchboard diff nightly
   switchboard diff gs://bucket/monday gs://bucket/tuesday --json --output gs://bucket/changes`,
-		Args: needs(1, 2, "two result directories, OLD and NEW, or one that was written with --keep"),
+		Args: needs(2, "two result directories, OLD and NEW, or one that was written with --keep"),
 	}
 	common := addCommonFlags(command, term, flagGroup{})
 	common.finish()

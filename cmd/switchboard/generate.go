@@ -28,7 +28,7 @@ Edge files cannot show isolated nodes: give 'switchboard drivers' --node-count N
 		Example: `  switchboard generate er --nodes 100000 --mean-degree 4 --seed 1 -o er
   switchboard generate power-law --nodes 100000 --gamma 2.5 --kappa 100 -o scale-free
   switchboard generate social --nodes 41700000 --edges 1470000000 --planted 1000 -o twitter`,
-		Args:      needs(1, 1, "a MODEL: er, exponential, power-law, regular or social"),
+		Args:      needs(1, "a MODEL: er, exponential, power-law, regular or social"),
 		ValidArgs: generator.Names,
 	}
 	flags := newFlagGroup("Network")

@@ -14,7 +14,7 @@ may be a table of edges (Parquet, text, JSON, Arrow, xlsx) or a graph file such
 as GraphML, SIF, DOT or BVGraph; --input-format lists them all. Text may be
 compressed. 'switchboard inspect' shows how an input would be read.`
 
-var needsInput = needs(1, math.MaxInt, "an INPUT: a file, a directory, a glob, a gs:// URL or -")
+var needsInput = needs(math.MaxInt, "an INPUT: a file, a directory, a glob, a gs:// URL or -")
 
 func inputFlags(in *pipelines.Input) flagGroup {
 	flags := newFlagGroup("Input")

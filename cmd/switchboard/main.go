@@ -98,10 +98,10 @@ Exit status: 0 done, 1 failed, 2 wrong usage.`,
 	return root
 }
 
-// needs is a check on arguments that says what is missing.
-func needs(least, most int, what string) cobra.PositionalArgs {
+// needs is a check for from one to most arguments, that says what is missing.
+func needs(most int, what string) cobra.PositionalArgs {
 	return func(command *cobra.Command, args []string) error {
-		if len(args) < least || len(args) > most {
+		if len(args) == 0 || len(args) > most {
 			return fmt.Errorf("%s needs %s", command.Name(), what)
 		}
 		return nil

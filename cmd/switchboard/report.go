@@ -29,7 +29,7 @@ an earlier report, but no other file.`,
 		Example: `  switchboard drivers edges.csv -o result && switchboard report result -o report.html
   switchboard report result edge-classes null-models -o report.html
   switchboard report results/2026-* > trend.html`,
-		Args: needs(1, math.MaxInt, "a RESULT: a directory that an analysis wrote with --output"),
+		Args: needs(math.MaxInt, "a RESULT: a directory that an analysis wrote with --output"),
 	}
 	flags := newFlagGroup("Flags")
 	flags.StringVarP(&params.File, "output", "o", "", "write the page to `FILE`, local or gs://")

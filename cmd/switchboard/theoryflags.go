@@ -20,7 +20,7 @@ type theoryFlags struct {
 }
 
 func addTheoryFlags(command *cobra.Command, term *terminal, jsonUsage string) *theoryFlags {
-	command.Args, command.ValidArgs = needs(1, 1, "one MODEL: "+strings.Join(theory.Models, ", ")), theory.Models
+	command.Args, command.ValidArgs = needs(1, "one MODEL: "+strings.Join(theory.Models, ", ")), theory.Models
 	f, flags := &theoryFlags{}, command.Flags()
 	flags.SortFlags = false
 	flags.Var(&f.meanDegree, "mean-degree", "`K` edges a node (er, exponential)")

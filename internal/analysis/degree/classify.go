@@ -90,7 +90,7 @@ func (c *Classifier[K]) Add(id K, in, out uint64, witness K) {
 		c.profile.rank(Node[K]{ID: id, In: in, Out: out})
 	}
 	class := class(in, out)
-	Node[K]{id, in, out, witness, Classes[class] == BalancedKind}.Encode(c.routers[class].In(0))
+	encodeNode(c.routers[class].In(0), id, in, out, witness, Classes[class] == BalancedKind)
 }
 
 // Flush follows the last node.

@@ -210,18 +210,18 @@ func stretchesOf(windows []*denseCounts) (stretches []stretch) {
 // flush emits one record a node, summed over all threads.
 func (s stretch) flush(windows []*denseCounts, out *block.Router[uint64]) {
 	for offset := range s.last - s.first + 1 {
-		node := Node[uint64]{ID: s.first + offset}
+		id := s.first + offset
+		var inDegree, outDegree, witness uint64
 		for _, window := range windows {
-			if slot := node.ID - window.base; slot < uint64(len(window.in)) {
-				node.In += uint64(window.in[slot])
-				if count := window.out[slot]; count > 0 {
-					node.Out += uint64(count)
-					node.Witness, node.HasWitness = window.witness(slot), true
+			if slot := id - window.base; slot < uint64(len(window.in)) {
+				count, own := window.out[slot], window.witness(slot)
+				if inDegree, outDegree = inDegree+uint64(window.in[slot]), outDegree+uint64(count); count > 0 {
+					witness = own
 				}
 			}
 		}
-		if node.In+node.Out > 0 {
-			node.Encode(out.To(node.ID))
+		if inDegree+outDegree > 0 {
+			encodeNode(out.To(id), id, inDegree, outDegree, witness, outDegree > 0)
 		}
 	}
 }

@@ -76,21 +76,31 @@ type Node[K ids.Key] struct {
 
 // Encode implements block.Record.
 func (n Node[K]) Encode(to *block.Encoder[K]) {
-	to.ID(n.ID)
-	to.Uint(n.In)
-	if n.HasWitness {
-		to.Uint(n.Out<<1 | 1)
-		to.ID(n.Witness)
+	encodeNode(to, n.ID, n.In, n.Out, n.Witness, n.HasWitness)
+}
+
+func encodeNode[K ids.Key](to *block.Encoder[K], id K, in, out uint64, witness K, hasWitness bool) {
+	to.ID(id)
+	to.Uint(in)
+	if hasWitness {
+		to.Uint(out<<1 | 1)
+		to.ID(witness)
 	} else {
-		to.Uint(n.Out << 1)
+		to.Uint(out << 1)
 	}
 }
 
 // Decode implements block.Record.
-func (Node[K]) Decode(from *block.Decoder[K]) Node[K] {
-	n := Node[K]{ID: from.ID(), In: from.Uint(), Out: from.Uint()}
-	if n.Out, n.HasWitness = n.Out>>1, n.Out&1 == 1; n.HasWitness {
-		n.Witness = from.ID()
-	}
+func (Node[K]) Decode(from *block.Decoder[K]) (n Node[K]) {
+	n.ID, n.In, n.Out, n.Witness, n.HasWitness = DecodeNode(from)
 	return n
+}
+
+// DecodeNode is for hot loops. A Node has too many fields for registers, and copying one that has just been filled stalls.
+func DecodeNode[K ids.Key](from *block.Decoder[K]) (id K, in, out uint64, witness K, hasWitness bool) {
+	id, in, out = from.ID(), from.Uint(), from.Uint()
+	if hasWitness = out&1 == 1; hasWitness {
+		witness = from.ID()
+	}
+	return id, in, out >> 1, witness, hasWitness
 }

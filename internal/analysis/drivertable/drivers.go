@@ -3,6 +3,7 @@ package drivertable
 
 import (
 	"context"
+	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/component"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
@@ -49,8 +50,15 @@ type Node[K ids.Key] struct {
 
 func appendNodes[K ids.Key](nodes []Node[K], blocks [][]byte, kinds ...block.Kind) []Node[K] {
 	for _, kind := range kinds {
-		for node := range block.Records[K, degree.Node[K]](blocks, kind) {
-			nodes = append(nodes, Node[K]{node.ID, node.In, node.Out})
+		for _, packed := range blocks {
+			if block.KindOf(packed) != kind {
+				continue
+			}
+			records := block.NewDecoder[K](packed)
+			for range block.Len(packed) {
+				id, in, out, _, _ := degree.DecodeNode(records)
+				nodes = append(nodes, Node[K]{id, in, out})
+			}
 		}
 	}
 	return nodes
@@ -78,6 +86,9 @@ func sortedByID[K ids.Key](nodes []Node[K]) []Node[K] {
 	for i, node := range nodes {
 		keys[i] = node.ID
 	}
+	if slices.IsSorted(keys) {
+		return nodes
+	}
 	sorted := make([]Node[K], len(nodes))
 	for i, position := range ids.Order(keys) {
 		sorted[i] = nodes[position]
@@ -87,8 +98,8 @@ func sortedByID[K ids.Key](nodes []Node[K]) []Node[K] {
 
 func degreeColumns[K ids.Key](t tablefile.Type, nodes []Node[K]) (id, in, out tablefile.Column) {
 	return tablefile.IDs("node", t, func(row int) K { return nodes[row].ID }),
-		tablefile.Counts("in_degree", func(row int) uint64 { return nodes[row].In }),
-		tablefile.Counts("out_degree", func(row int) uint64 { return nodes[row].Out })
+		tablefile.Degrees("in_degree", func(row int) uint64 { return nodes[row].In }),
+		tablefile.Degrees("out_degree", func(row int) uint64 { return nodes[row].Out })
 }
 
 func driverColumns[K ids.Key](layout sink.Layout, blocks [][]byte) (int, []tablefile.Column) {

@@ -32,6 +32,12 @@ const (
 func (e *entry[K]) isBalanced() bool { return e.in == e.out && e.out > 0 }
 func (e *entry[K]) isGone() bool     { return e.in|e.out == 0 && e.bare == 0 }
 
+// extend adds so many zero entries, to be filled where they are. That is much quicker than appending each.
+func extend[K ids.Key](entries []entry[K], count int) (all, added []entry[K]) {
+	entries = append(entries, make([]entry[K], count)...)
+	return entries, entries[len(entries)-count:]
+}
+
 // workspace has a thread's buffers. They are as large as a partition, and the collector would take
 // as long over new ones as the work itself takes.
 type workspace[K ids.Key] struct {
@@ -77,22 +83,26 @@ func (w *workspace[K]) sum(into []entry[K]) []entry[K] {
 // it keeps that of the later group, which a sliding window will drop later.
 func add[K ids.Key](totals, fresh []entry[K], position uint16) []entry[K] {
 	at, newcomers := 0, fresh[:0]
-	for _, next := range fresh {
+	for i := range fresh {
+		next := &fresh[i]
 		for at < len(totals) && totals[at].id < next.id {
 			at++
 		}
-		if next.from = position; next.in|next.out > 0 {
-			next.marks = isTouched
+		var mark marks
+		if next.in|next.out > 0 {
+			mark = isTouched
 		}
 		if at == len(totals) || totals[at].id != next.id {
-			newcomers = append(newcomers, next)
+			newcomers = append(newcomers, *next)
+			added := &newcomers[len(newcomers)-1]
+			added.from, added.marks = position, mark
 			continue
 		}
 		sum := &totals[at]
-		if next.out > 0 && (sum.out == 0 || sum.from == nowhere || position > sum.from) {
+		if next.out > 0 && (position > sum.from || sum.out == 0 || sum.from == nowhere) {
 			sum.witness, sum.from = next.witness, position
 		}
-		sum.in, sum.out, sum.bare, sum.marks = sum.in+next.in, sum.out+next.out, sum.bare+next.bare, sum.marks|next.marks
+		sum.in, sum.out, sum.bare, sum.marks = sum.in+next.in, sum.out+next.out, sum.bare+next.bare, sum.marks|mark
 		at++
 	}
 	// Merging from the back needs no second list.

@@ -56,4 +56,6 @@ func (t touched[K]) Encode(to *block.Encoder[K]) {
 	to.Flag(t.hasOldEdges)
 }
 
-func (touched[K]) Decode(from *block.Decoder[K]) touched[K] { return touched[K]{from.ID(), from.Flag()} }
+func (touched[K]) Decode(from *block.Decoder[K]) touched[K] {
+	return touched[K]{from.ID(), from.Flag()}
+}

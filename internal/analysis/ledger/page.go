@@ -104,9 +104,9 @@ func decode[K ids.Key](entries []entry[K], data []byte, isTotals bool) []entry[K
 	c := cursor{data: data}
 	count, least, width := int(c.number()), c.number(), int(c.number())
 	mask, previous := uint64(1)<<(8*width)-1, uint64(0)
-	entries = slices.Grow(entries, count+count/16) // with room for newcomers
-	for range count {
-		e := entry[K]{from: nowhere}
+	entries, added := extend(entries, count)
+	for i := range added {
+		e := &added[i]
 		if ids.IsText[K]() {
 			e.id = ids.As[K](c.text())
 		} else {
@@ -129,7 +129,6 @@ func decode[K ids.Key](entries []entry[K], data []byte, isTotals bool) []entry[K
 				e.from = uint16(c.number())
 			}
 		}
-		entries = append(entries, e)
 	}
 	return entries
 }

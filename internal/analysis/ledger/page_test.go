@@ -22,9 +22,9 @@ func checkPage[K ids.Key](t *testing.T, entries []entry[K], want string) {
 
 func TestPagesKeepEveryValueAndTheirBytes(t *testing.T) {
 	checkPage(t, []entry[uint64]{
-		{id: 1, in: 2, from: nowhere}, {id: 3, in: 14, out: 14, witness: 258, from: 5}, {id: 300, out: 15, witness: 2, bare: 1},
+		{id: 1, in: 2}, {id: 3, in: 14, out: 14, witness: 258, from: 5}, {id: 300, out: 15, witness: 2, bare: 1},
 	}, "030202"+"0120"+"02ee000105"+"a902ff000f01000000")
-	checkPage(t, []entry[string]{{id: "", bare: 2, from: nowhere}, {id: "a", out: 1, witness: "\xff", from: 1}}, "020000"+"00ff000002"+"01610101ff01")
+	checkPage(t, []entry[string]{{id: "", bare: 2}, {id: "a", out: 1, witness: "\xff", from: 1}}, "020000"+"00ff000002"+"01610101ff01")
 	checkPage(t, []entry[uint64]{{out: 1, witness: math.MaxUint64}, {id: math.MaxUint64, in: math.MaxUint64, out: 1 << 40, from: 300}}, "")
 }
 

@@ -102,12 +102,14 @@ func (u *updater[K]) subtractGone(ctx context.Context) error {
 
 func (u *updater[K]) addFresh(ctx context.Context, fresh map[int][][]byte) error {
 	for _, position := range slices.Sorted(maps.Keys(fresh)) {
-		u.unsorted = slices.Grow(u.unsorted[:0], block.Count(fresh[position], countedKind))
+		u.unsorted = u.unsorted[:0]
 		for _, packed := range fresh[position] {
+			var added []entry[K]
+			u.unsorted, added = extend(u.unsorted, block.Len(packed))
 			records := block.NewDecoder[K](packed)
-			for range block.Len(packed) {
-				node := degree.Node[K]{}.Decode(records)
-				u.unsorted = append(u.unsorted, entry[K]{id: node.ID, witness: node.Witness, in: node.In, out: node.Out})
+			for i := range added {
+				e := &added[i]
+				e.id, e.in, e.out, e.witness, _ = degree.DecodeNode(records)
 			}
 		}
 		u.group = u.sum(u.group)
@@ -175,7 +177,7 @@ func (u *updater[K]) mergeGroups(ctx context.Context) error {
 // classify also drops the nodes that no group has any longer.
 func (u *updater[K]) classify() {
 	classes, out := degree.NewClassifier[K](u.step, u.partition), block.NewRouter[K](touchedKind, u.step.RouteHere(u.partition))
-	kept, touchedBalanced := u.totals[:0], int64(0)
+	kept, touchedBalanced := 0, int64(0)
 	for i := range u.totals {
 		e := &u.totals[i]
 		if len(u.positions) > 0 && e.marks&isTouched != 0 && (e.isBalanced() || e.marks&wasBalanced != 0) {
@@ -183,12 +185,15 @@ func (u *updater[K]) classify() {
 				touched[K]{e.id, e.marks&hasOldEdges != 0}.Encode(out.In(0))
 			}
 		}
-		if !e.isGone() {
-			classes.Add(e.id, e.in, e.out, e.witness)
-			kept = append(kept, *e)
+		if e.isGone() {
+			continue
 		}
+		if classes.Add(e.id, e.in, e.out, e.witness); kept < i {
+			u.totals[kept] = *e
+		}
+		kept++
 	}
-	u.totals = kept
+	u.totals = u.totals[:kept]
 	classes.Flush()
 	out.Flush()
 	u.step.Count(TouchedBalanced, touchedBalanced)

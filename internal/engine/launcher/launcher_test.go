@@ -160,7 +160,7 @@ func TestResumesCommitsAndAdopts(t *testing.T) {
 	}
 	settings.Overwrite = true
 	_, _, _, err = countDown(t, settings, 5, nil)
-	if files, _ := filepath.Glob(filepath.Join(settings.Dir, "*", "*")); err != nil || len(files) != 1 {
+	if files, _ := filepath.Glob(filepath.Join(settings.Dir, "[a-z]*", "*")); err != nil || len(files) != 1 {
 		t.Errorf("got error %v and files %v", err, files)
 	}
 }

@@ -69,6 +69,10 @@ func writeChunk(writer *parquet.ColumnWriter, column Column, start, end int) err
 		cells := buffer[:min(len(buffer), end-start)]
 		for i := range cells {
 			switch {
+			case column.IsNull == nil && column.integer != nil:
+				cells[i] = parquet.Int64Value(column.integer(start + i))
+			case column.IsNull == nil && column.text != nil:
+				cells[i] = textValue(column.text(start + i))
 			case column.IsNull == nil:
 				cells[i] = column.Cell(start + i)
 			case column.IsNull(start + i):

@@ -54,6 +54,9 @@ type Column struct {
 	IsNull func(row int) bool
 	// Cell is called only for rows that are not null.
 	Cell func(row int) parquet.Value
+	// integer or text, if set, is a quicker way to the same cells: returning a parquet.Value stalls.
+	integer func(row int) int64
+	text    func(row int) string
 	// repetitive columns have few distinct values.
 	repetitive bool
 }
@@ -65,9 +68,8 @@ func IDs[K ids.Key](name string, t Type, key func(row int) K) Column {
 	case Int32, Uint32:
 		column.Cell = func(row int) parquet.Value { return parquet.Int32Value(int32(ids.As[uint64](key(row)))) }
 	case Int64, Uint64:
-		column.Cell = func(row int) parquet.Value {
-			return parquet.Int64Value(int64(keys.Integer(ids.As[uint64](key(row))).Bits))
-		}
+		column.integer = func(row int) int64 { return int64(keys.Integer(ids.As[uint64](key(row))).Bits) }
+		column.Cell = func(row int) parquet.Value { return parquet.Int64Value(column.integer(row)) }
 	case UUID:
 		column.Cell = func(row int) parquet.Value {
 			id := uuid.MustParse(ids.As[string](key(row))) // the reader spelt it
@@ -81,12 +83,19 @@ func IDs[K ids.Key](name string, t Type, key func(row int) K) Column {
 
 // Counts returns a column of numbers.
 func Counts(name string, count func(row int) uint64) Column {
-	return Column{Name: name, Type: Int64, Cell: func(row int) parquet.Value { return parquet.Int64Value(int64(count(row))) }}
+	return Column{Name: name, Type: Int64, integer: func(row int) int64 { return int64(count(row)) }, Cell: func(row int) parquet.Value { return parquet.Int64Value(int64(count(row))) }}
+}
+
+// Degrees is Counts for numbers that are mostly the same few.
+func Degrees(name string, count func(row int) uint64) Column {
+	column := Counts(name, count)
+	column.repetitive = true
+	return column
 }
 
 // Words returns a column of text with few distinct values.
 func Words(name string, word func(row int) string) Column {
-	return Column{Name: name, Type: Text, repetitive: true, Cell: func(row int) parquet.Value { return textValue(word(row)) }}
+	return Column{Name: name, Type: Text, repetitive: true, text: word, Cell: func(row int) parquet.Value { return textValue(word(row)) }}
 }
 
 // Flags returns a column of booleans.
