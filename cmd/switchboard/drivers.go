@@ -19,7 +19,10 @@ func newDriversCommand(term *terminal) *cobra.Command {
 		Long: `Find the driver nodes of the switchboard (edge) dynamics: the divergent nodes,
 whose out-degree is above their in-degree, and the smallest id of each
 balanced component. They are printed one a line, in order of id. With
---model liu, find those of the nodal dynamics instead, by maximum matching.`,
+--model liu, find those of the nodal dynamics instead, by maximum matching.
+
+With --incremental the result keeps state, and the next run counts only the
+files that are new or changed. The answer is that of a fresh run.`,
 		Example: `  switchboard drivers edges.csv
   switchboard drivers follows/ --source follower --target followee --reverse --json
   switchboard drivers 'gs://bucket/edges/*.parquet' --output gs://bucket/result

@@ -62,8 +62,9 @@ type Followed[K ids.Key] struct {
 func Follow[K ids.Key](blocks [][]byte) *Followed[K] {
 	count := block.Count(blocks, degree.BalancedKind)
 	f := &Followed[K]{Nodes: make([]K, 0, count), Witnesses: make([]K, 0, count), Degrees: make([]uint64, 0, count)}
-	for node := range block.Records[K, degree.Node[K]](blocks, degree.BalancedKind) {
-		f.Nodes, f.Witnesses, f.Degrees = append(f.Nodes, node.ID), append(f.Witnesses, node.Witness), append(f.Degrees, node.Out)
+	for records := range block.Each[K](blocks, degree.BalancedKind) {
+		id, _, out, witness, _ := degree.DecodeNode(records)
+		f.Nodes, f.Witnesses, f.Degrees = append(f.Nodes, id), append(f.Witnesses, witness), append(f.Degrees, out)
 	}
 	numbers := make([]uint32, count)
 	f.Index = hashtable.NewIndex(f.Nodes)

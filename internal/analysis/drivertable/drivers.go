@@ -50,15 +50,9 @@ type Node[K ids.Key] struct {
 
 func appendNodes[K ids.Key](nodes []Node[K], blocks [][]byte, kinds ...block.Kind) []Node[K] {
 	for _, kind := range kinds {
-		for _, packed := range blocks {
-			if block.KindOf(packed) != kind {
-				continue
-			}
-			records := block.NewDecoder[K](packed)
-			for range block.Len(packed) {
-				id, in, out, _, _ := degree.DecodeNode(records)
-				nodes = append(nodes, Node[K]{id, in, out})
-			}
+		for records := range block.Each[K](blocks, kind) {
+			id, in, out, _, _ := degree.DecodeNode(records)
+			nodes = append(nodes, Node[K]{id, in, out})
 		}
 	}
 	return nodes

@@ -17,13 +17,24 @@ type Record[K ids.Key, R any] interface {
 func Records[K ids.Key, R Record[K, R]](blocks [][]byte, kind Kind) iter.Seq[R] {
 	return func(yield func(R) bool) {
 		var zero R
+		for d := range Each[K](blocks, kind) {
+			if !yield(zero.Decode(d)) {
+				return
+			}
+		}
+	}
+}
+
+// Each is Records for a caller who reads the fields: it yields the decoder once for each record.
+func Each[K ids.Key](blocks [][]byte, kind Kind) iter.Seq[*Decoder[K]] {
+	return func(yield func(*Decoder[K]) bool) {
 		for _, block := range blocks {
 			if KindOf(block) != kind {
 				continue
 			}
 			d := NewDecoder[K](block)
 			for range Len(block) {
-				if !yield(zero.Decode(d)) {
+				if !yield(d) {
 					return
 				}
 			}
