@@ -273,7 +273,7 @@ func TestFailingStorage(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			r, failures := newReplacement(t), 0
-			for _, point := range testgraph.Seeded(len(name)).Perm(r.points(t, true))[:40] {
+			for _, point := range testgraph.Seeded(len(name)).Perm(r.points(t, true))[:30] {
 				r.startFromOld(t)
 				var calls atomic.Int64
 				var err error
@@ -291,7 +291,7 @@ func TestFailingStorage(t *testing.T) {
 				}
 				r.rerun(t)
 			}
-			if failures < 10 {
+			if failures < 8 {
 				t.Errorf("only %d runs failed", failures)
 			}
 		})

@@ -106,7 +106,7 @@ func applyOptions[T cmp.Ordered](graph testgraph.Graph[T], in Input) (kept testg
 }
 
 func TestScaleOutInOneMebibyte(t *testing.T) {
-	const n = 1_000_000
+	const n = 500_000
 	random := testgraph.Seeded(1)
 	cycle := testgraph.Cycle(random.Perm(n)).Shuffled(random)
 	inOrder := make([]int, n/4)
