@@ -15,6 +15,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import nightly
+from pagecache import warm
 
 ROOT = Path(__file__).resolve().parents[2]
 CACHE = ROOT / ".cache" / "bench"
@@ -137,19 +138,11 @@ def command_for(tool: str, data: Path, out: Path, workload: Workload) -> list[st
     return job + ([out / "drivers", CACHE / "jars"] if tool == "spark" else [out / "drivers" / "all.parquet"]) + [workload.where] * bool(workload.where)
 
 
-def warm(data):
-    buffer = bytearray(1 << 22)
-    for path in data.iterdir():
-        with path.open("rb", buffering=0) as file:
-            while file.readinto(buffer):
-                pass
-
-
 def measure(tool: str, data: Path, out: Path, runs: Runs, workload: Workload, timeout: float) -> None:
     """Run a tool once, from a warm page cache, and add its time and peak memory to runs."""
     shutil.rmtree(out, ignore_errors=True)
     (out if tool == "spark" else out / "drivers").mkdir(parents=True)
-    warm(data)
+    warm(data.iterdir())
     with tempfile.TemporaryFile() as log:
         start = time.perf_counter()
         process = subprocess.Popen(command_for(tool, data, out, workload), cwd=out, stdout=log, stderr=log)

@@ -10,6 +10,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from pagecache import warm
+
 DAYS, FILES_A_DAY = 30, 10
 GIB = 1 << 30
 
@@ -39,16 +41,8 @@ def make_table(switchboard: Path, nodes: int, edges: int, parent: Path) -> Path:
     return table
 
 
-def warm(*folders: Path) -> None:
-    buffer = bytearray(1 << 22)
-    for path in (path for folder in folders for path in folder.glob("*/*")):
-        with path.open("rb", buffering=0) as file:
-            while file.readinto(buffer):
-                pass
-
-
 def drivers(switchboard: Path, table: Path, where: str, out: Path, *flags: str) -> Run:
-    warm(table, out)
+    warm([*table.glob("*/*"), *out.glob("*/*")])
     start = time.perf_counter()
     process = subprocess.Popen([switchboard, "drivers", table, "--where", where, "-q", "-o", out, *flags], stderr=subprocess.PIPE)
     log = process.stderr.read() if process.stderr else b""

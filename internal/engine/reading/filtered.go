@@ -23,8 +23,7 @@ func (g *Graph) ruledOut() (rows int64, isAll bool) {
 	if slices.ContainsFunc(g.Plan.Edges, func(s input.Surveyed) bool { return !s.MatchesNothing() }) {
 		return 0, false
 	}
-	// A plan may be of only some of the files.
-	return g.Plan.RuledOutRows(), len(g.Plan.Edges) == len(g.Files.Edges.Files) && len(g.Plan.Edges)+g.PrunedFiles() > 0
+	return g.Plan.RuledOutRows(), len(g.Plan.Edges)+g.PrunedFiles() > 0
 }
 
 // warnOfNoMatch is for a filter that leaves nothing, as when a day's partition has not come. That replaces no result.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"io/fs"
 	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -56,7 +55,7 @@ func (d *Dir) Commit(ctx context.Context, result Staged) error {
 		return err
 	}
 	ctx = context.WithoutCancel(ctx) // a commit that has begun is seen through
-	if err := storage.WriteFile(ctx, intentPath(d.Path), data); err != nil && !errors.Is(err, fs.ErrExist) {
+	if err := unlessThere(storage.WriteFile(ctx, intentPath(d.Path), data)); err != nil {
 		if pending, unsure := IsCommitting(ctx, d.Path); !pending && unsure == nil {
 			_ = storage.For(d.Path).Remove(ctx, staged) // or a later commit will
 		}

@@ -3,9 +3,7 @@ package resultdir
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"io/fs"
 	"path"
 	"slices"
 	"strconv"
@@ -138,10 +136,7 @@ func (c committer) keepSummary(ctx context.Context, old *Committed) error {
 	if old == nil || !c.plan.Handover.KeepsOld {
 		return nil
 	}
-	if err := storage.WriteFile(ctx, c.path(c.aside(), SummaryName), old.Summary); !errors.Is(err, fs.ErrExist) {
-		return err
-	}
-	return nil
+	return unlessThere(storage.WriteFile(ctx, c.path(c.aside(), SummaryName), old.Summary))
 }
 
 // unkeep takes back the copy of a summary whose result has stayed after all.

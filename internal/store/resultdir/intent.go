@@ -98,6 +98,14 @@ func unlessMissing(err error) error {
 	return err
 }
 
+// unlessThere is for a step that an earlier try, or another run, may have taken.
+func unlessThere(err error) error {
+	if errors.Is(err, fs.ErrExist) {
+		return nil
+	}
+	return err
+}
+
 // protocol is a way to carry out an intent.
 type protocol interface {
 	// replace ends with the new summary in place. old may be nil.

@@ -2,8 +2,6 @@ package resultdir
 
 import (
 	"context"
-	"errors"
-	"io/fs"
 
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
@@ -36,13 +34,10 @@ func (c overlapping) replace(ctx context.Context, old *Committed) error {
 
 func (c overlapping) copyAside(ctx context.Context, part Part) error {
 	file, err := c.Stat(ctx, c.path(part.Path))
-	if err == nil {
-		err = c.Publish(ctx, file, c.path(c.aside(), part.Path))
+	if err != nil {
+		return err
 	}
-	if errors.Is(err, fs.ErrExist) {
-		return nil
-	}
-	return err
+	return unlessThere(c.Publish(ctx, file, c.path(c.aside(), part.Path)))
 }
 
 func (c overlapping) tidy(ctx context.Context) error {

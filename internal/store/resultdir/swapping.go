@@ -2,8 +2,6 @@ package resultdir
 
 import (
 	"context"
-	"errors"
-	"io/fs"
 	"maps"
 	"path"
 	"slices"
@@ -114,10 +112,7 @@ func (c swapping) giveBack(ctx context.Context) error {
 		if IsOwnName(name) || tableOf(name) == Shards || slices.Contains(c.plan.Remove, name) {
 			return nil
 		}
-		if err := c.Publish(ctx, file, c.path(name)); !errors.Is(err, fs.ErrExist) {
-			return err
-		}
-		return nil
+		return unlessThere(c.Publish(ctx, file, c.path(name)))
 	})
 }
 

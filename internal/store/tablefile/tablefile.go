@@ -68,8 +68,7 @@ func IDs[K ids.Key](name string, t Type, key func(row int) K) Column {
 	case Int32, Uint32:
 		column.Cell = func(row int) parquet.Value { return parquet.Int32Value(int32(ids.As[uint64](key(row)))) }
 	case Int64, Uint64:
-		column.integer = func(row int) int64 { return int64(keys.Integer(ids.As[uint64](key(row))).Bits) }
-		column.Cell = func(row int) parquet.Value { return parquet.Int64Value(column.integer(row)) }
+		return integers(name, t, func(row int) int64 { return int64(keys.Integer(ids.As[uint64](key(row))).Bits) })
 	case UUID:
 		column.Cell = func(row int) parquet.Value {
 			id := uuid.MustParse(ids.As[string](key(row))) // the reader spelt it
@@ -83,7 +82,11 @@ func IDs[K ids.Key](name string, t Type, key func(row int) K) Column {
 
 // Counts returns a column of numbers.
 func Counts(name string, count func(row int) uint64) Column {
-	return Column{Name: name, Type: Int64, integer: func(row int) int64 { return int64(count(row)) }, Cell: func(row int) parquet.Value { return parquet.Int64Value(int64(count(row))) }}
+	return integers(name, Int64, func(row int) int64 { return int64(count(row)) })
+}
+
+func integers(name string, t Type, integer func(row int) int64) Column {
+	return Column{Name: name, Type: t, integer: integer, Cell: func(row int) parquet.Value { return parquet.Int64Value(integer(row)) }}
 }
 
 // Degrees is Counts for numbers that are mostly the same few.
