@@ -2,15 +2,16 @@ package pipelines
 
 import (
 	"flag"
-	"runtime/debug"
 	"testing"
+
+	"github.com/switchboard-dynamics/switchboard/internal/base/heap"
 )
 
 var benchGraph = flag.String("graph", "", "input of BenchmarkDrivers; the default is a generated graph of 14.7 million edges")
 
 // BenchmarkDrivers is for profiles. make bench compares whole commands.
 func BenchmarkDrivers(b *testing.B) {
-	defer debug.SetGCPercent(debug.SetGCPercent(25)) // as the command does
+	heap.Pace() // as the command does
 	params := from(*benchGraph)
 	if *benchGraph == "" {
 		params = from(b.TempDir())

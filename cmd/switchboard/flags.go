@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -8,6 +9,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/switchboard-dynamics/switchboard/internal/base/heap"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/runners"
 	"github.com/switchboard-dynamics/switchboard/pipelines"
 )
@@ -107,6 +110,9 @@ func (c *commonFlags) start() (pipelines.Output, pipelines.Execution) {
 	}
 	if c.out.Dir == "" && !c.json {
 		c.out.Print = c.term.stdout
+	}
+	if c.execution.Runner == runners.Direct { // with any other, a process may hold several budgets, or none
+		heap.Limit(cmp.Or(c.execution.Memory, launcher.DefaultMemory()))
 	}
 	c.execution.Logger, c.execution.Progress = c.term.logger, c.term.progress
 	return c.out, c.execution

@@ -7,12 +7,12 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
+	"github.com/switchboard-dynamics/switchboard/internal/base/heap"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/worker"
 	"github.com/switchboard-dynamics/switchboard/pipelines"
 )
@@ -25,10 +25,7 @@ const (
 )
 
 func main() {
-	if os.Getenv("GOGC") == "" {
-		// Our heap is large arrays with few pointers: cheap to collect, dear to double.
-		debug.SetGCPercent(25)
-	}
+	heap.Pace()
 	worker.RunIfAsked()
 	os.Exit(run(os.Args[1:]))
 }

@@ -40,7 +40,7 @@ const FlinkBundleLimit = 8 << 20
 
 // Add passes a block on or parks it. It may be called from several goroutines.
 func (l *Lot) Add(ctx context.Context, partition int, packed []byte) error {
-	const smallestFile, largestFile = 1 << 20, 128 << 20
+	const smallestFile, largestFile = 8 << 20, 128 << 20 // smaller ones would make too many tickets for the runner to hold
 	l.mutex.Lock()
 	if limit := l.step.BundleLimit; (limit == 0 || l.passed+int64(len(packed)) <= limit) && !l.step.Watch.Crowded() {
 		l.passed += int64(len(packed))

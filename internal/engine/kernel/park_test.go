@@ -23,7 +23,7 @@ func TestLotKeepsABundleSmallAndLosesNothing(t *testing.T) {
 	})
 	for i := range 250 {
 		at := place{i % partitions, TaskKind + block.Kind(i%2)}
-		packed := append([]byte{byte(at.kind)}, bytes.Repeat([]byte{byte(i)}, 20_000)...)
+		packed := append([]byte{byte(at.kind)}, bytes.Repeat([]byte{byte(i)}, 80_000)...)
 		want[at] = append(want[at], packed)
 		if err := lot.Add(t.Context(), at.partition, packed); err != nil {
 			t.Fatal(err)

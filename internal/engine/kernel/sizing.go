@@ -47,6 +47,12 @@ func (c Config) RecordMemory() int64 {
 	return RecordMemory
 }
 
+// Readers is how many of the threads may read files. Each holds pages of some megabytes, beside its share of the budget.
+func (c Config) Readers() int {
+	const always, memoryEach = 4, 32 << 20
+	return int(min(int64(c.Threads), always+c.Memory/memoryEach))
+}
+
 // PartitionsFor returns enough partitions for a thread to hold one, given the
 // memory that all would take.
 func (c Config) PartitionsFor(footprint int64) int {

@@ -78,6 +78,9 @@ type Run struct {
 // MachineMemory is a variable so that tests can be a small machine.
 var MachineMemory = machine.Memory
 
+// DefaultMemory is the budget on a local runner.
+func DefaultMemory() int64 { return MachineMemory() / 2 }
+
 // DefaultStartTimeout is as long as Beam itself waits before it first complains.
 const DefaultStartTimeout = 2 * time.Minute
 
@@ -107,7 +110,7 @@ func (r *Run) chooseRunner(paths []string) (err error) {
 	if r.Runner, err = runners.New(r.settings.Runner, runners.Options{WorkersHaveBinary: r.settings.WorkersHaveBinary}, r.Logger); err != nil {
 		return err
 	}
-	memory, threads := MachineMemory()/2, runtime.GOMAXPROCS(0)
+	memory, threads := DefaultMemory(), runtime.GOMAXPROCS(0)
 	if r.Runner.IsCluster() {
 		memory, threads = kernel.ClusterMemory, 1
 	}
@@ -120,7 +123,7 @@ func (r *Run) chooseRunner(paths []string) (err error) {
 
 // shuffleLimit returns the bytes of a shuffle that the runner may hold in memory, or 0 if it spills by itself.
 func (r *Run) shuffleLimit() int64 {
-	const least = 64 << 20 // below which files cost more than they save
+	const least = 32 << 20 // below which files cost more than they save
 	limit := min(max(r.Job.Memory/4, least), MachineMemory()/8)
 	switch {
 	case !r.Runner.HoldsShuffles():

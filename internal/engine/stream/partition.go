@@ -26,11 +26,14 @@ func OnOneWorker[K kernel.Partitioned[In, Out], In, Out any](s beam.Scope, k K, 
 	return perPartition[Out](s, k, Merge(s, Gather(s, in), emptyReport(s, JobOf(in))))
 }
 
+// elementOverhead is about what a runner spends on holding a block.
+const elementOverhead = 256
+
 // holdFn accounts for blocks as they enter a shuffle.
 type holdFn struct{ Dir string }
 
 func (fn *holdFn) ProcessElement(ctx context.Context, partition int, packed []byte, emit emitter) error {
-	kernel.FindWatch(fn.Dir).Hold(int64(len(packed)))
+	kernel.FindWatch(fn.Dir).Hold(int64(len(packed)) + elementOverhead)
 	emit(partition, packed)
 	return meter(ctx, packed)
 }
@@ -53,7 +56,7 @@ func (fn *partitionFn[K]) ProcessElement(ctx context.Context, number int, next f
 	for packed := []byte(nil); next(&packed); packed = nil {
 		held = append(held, packed)
 	}
-	step.Watch.Hold(-sizeOf(held))
+	step.Watch.Hold(-sizeOf(held) - elementOverhead*int64(len(held)))
 	fn.pump.start(func(ctx context.Context) error {
 		blocks, err := kernel.Redeem(ctx, held)
 		if err != nil {
