@@ -9,6 +9,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/runners"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
 	"github.com/switchboard-dynamics/switchboard/internal/source/input"
 	"github.com/switchboard-dynamics/switchboard/transforms/components"
@@ -35,8 +36,28 @@ func (a *analysis) planSearch(found func(beam.Scope, stream.Of[component.Found])
 	}
 }
 
+type searchStart = func(beam.Scope, edges.Set, degrees.Nodes) components.Search
+
+func init() { stream.RegisterPartitionKernel[component.SearchAlone]() }
+
+// whenTheyFit chooses the start for suspects that fit one worker. The direct runner has no other.
+func (a *analysis) whenTheyFit() searchStart {
+	if a.Runner.Name != runners.Direct {
+		return components.Broadcast
+	}
+	return func(s beam.Scope, all edges.Set, nodes degrees.Nodes) components.Search {
+		classed, _ := stream.Split(nodes)
+		balanced, _ := stream.Split(classed)
+		alone := component.SearchAlone{AllBalanced: degree.AllBalanced(stream.JobOf(nodes).Earlier.Counts), Trace: new(bool)}
+		links, settled := stream.Split(stream.PerPartition(s.Scope("Search alone"), alone, stream.Gather(s, stream.Merge(s, balanced, all))))
+		return stream.Hide(stream.Rounds[component.Unsettled, component.Found, component.Trail]{
+			State: stream.Second[degree.Balanced](s, links), Asides: []stream.Of[component.Settled]{settled}, Traced: alone.Trace,
+		})
+	}
+}
+
 // startSearch takes the way to start, and the steps in which that sets things aside.
-func (a *analysis) startSearch(among suspects, start func(beam.Scope, edges.Set, degrees.Nodes) components.Search, steps int) {
+func (a *analysis) startSearch(among suspects, start searchStart, steps int) {
 	a.balanced.StartSteps, a.balanced.Start = steps, func(s beam.Scope, job *stream.Job) components.Search {
 		balanced := stream.First[degree.Others](s, stream.Load(s, job, among.nodes))
 		// Parallel edges do not change what is connected, so they need no merging here.
@@ -46,13 +67,13 @@ func (a *analysis) startSearch(among suspects, start func(beam.Scope, edges.Set,
 
 // searchLeg is findComponents for the job that finds the suspects, if they turn out to fit one worker.
 func (a *analysis) searchLeg(among suspects) launcher.Leg {
-	a.startSearch(among, components.Broadcast, 1)
+	a.startSearch(among, a.whenTheyFit(), 1)
 	return a.balanced.AsLeg(stream.Condition{Needs: among.footprint, Limits: kernel.Counts{among.footprint: a.Job.Memory}})
 }
 
 // findComponents broadcasts the suspects if they fit one worker, and else joins them with the edges.
 func (a *analysis) findComponents(ctx context.Context, among suspects, then ...launcher.Leg) error {
-	size, start, steps := a.Count(among.footprint), components.Broadcast, 1
+	size, start, steps := a.Count(among.footprint), a.whenTheyFit(), 1
 	switch {
 	case size == 0:
 		return nil

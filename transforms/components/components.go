@@ -85,8 +85,7 @@ func Broadcast(s beam.Scope, all edges.Set, nodes degrees.Nodes) Search {
 	candidates, followed := stream.Split(stream.PerPartition(s.Scope("Follow witnesses"), component.FollowWitnesses{Trace: traced}, stream.Gather(s, balancedIn(nodes))))
 	clusters, settled := stream.Split(followed)
 
-	counts := job.Earlier.Counts
-	rescan := component.Rescan{AllBalanced: counts[degree.NodesClassified] > 0 && counts[degree.DivergentNodes] == 0}
+	rescan := component.Rescan{AllBalanced: degree.AllBalanced(job.Earlier.Counts)}
 	links := stream.Flatten(s, stream.WithBroadcast(s.Scope("Read edges again"), rescan, all, candidates), clusters)
 	return stream.Hide(rounds{State: stream.Second[degree.Balanced](s, links), Asides: []stream.Of[component.Settled]{settled}, Traced: traced})
 }
@@ -101,7 +100,7 @@ func balancedIn(nodes degrees.Nodes) stream.Of[degree.Balanced] {
 // them, and the next step joins the labels with the balanced nodes by partition.
 func Join(s beam.Scope, all edges.Set, nodes degrees.Nodes) Search {
 	s = s.Scope("Join edges with balanced nodes")
-	links := stream.PerBundle(s, component.ContractEdges{}, all)
+	links := stream.PerBundle(s, component.ContractEdges{Nodes: stream.JobOf(all).Nodes}, all)
 	return stream.Hide(rounds{State: stream.Merge(s, balancedIn(nodes), links), Traced: new(bool)})
 }
 
@@ -111,9 +110,8 @@ func Contract(s beam.Scope, search Search) Search {
 	r := stream.Open(search)
 	s = s.Scope(fmt.Sprintf("Round %d", r.Number+1))
 	round := component.Round{Number: r.Number, Owners: cmp.Or(r.Owners, stream.JobOf(r.State).Partitions), Trace: r.Traced}
-	replies, chosen := stream.Split(stream.PerPartition(s.Scope("Choose labels"), component.Choose{Round: round}, r.State))
-	clusters, settled := stream.Split(chosen)
-	links := stream.Flatten(s, stream.PerPartition(s.Scope("Relink"), component.Relink{Round: round}, replies), clusters)
+	chosen, settled := stream.Split(stream.PerPartition(s.Scope("Choose labels"), component.Choose{Round: round}, r.State))
+	links := stream.PerPartition(s.Scope("Relink"), component.Relink{Round: round}, chosen)
 	return stream.Hide(r.Next(stream.Second[degree.Balanced](s, links), settled))
 }
 

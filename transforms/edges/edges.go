@@ -165,8 +165,8 @@ func init() {
 func Distinct(s beam.Scope, edges Set) Set {
 	s = s.Scope("Merge parallel edges")
 	job := stream.JobOf(edges)
-	const edgesInCache, mostForCache = 1 << 19, 1024
-	partitions := max(job.Partitions, job.PartitionsForRecords(job.Edges, 1), min(int(job.Edges/edgesInCache), mostForCache))
+	const edgesEach, mostForSpeed = 1 << 20, 1024
+	partitions := max(job.Partitions, job.PartitionsForRecords(job.Edges, 1), min(int(job.Edges/edgesEach), mostForSpeed))
 	dealt, declared := stream.Split(stream.PerBundle(s, edgefeed.Deal{Partitions: partitions}, edges))
 	return stream.Second[edgefeed.Unread](s, stream.Merge(s, stream.PerPartition(s, edgefeed.Distinct{}, dealt), declared))
 }

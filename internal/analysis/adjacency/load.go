@@ -9,6 +9,7 @@ import (
 	"unsafe"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
+	"github.com/switchboard-dynamics/switchboard/internal/base/bigarray"
 	"github.com/switchboard-dynamics/switchboard/internal/base/block"
 	"github.com/switchboard-dynamics/switchboard/internal/base/hashtable"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
@@ -73,7 +74,6 @@ var errOtherEdges = errors.New("the input's edges differ from those that were co
 
 type placeBuffers struct {
 	places, targets [edgebatch.BatchSize]uint32
-	hashes          []uint64
 	err             error
 }
 
@@ -98,14 +98,14 @@ func (g *Named[K]) place(ctx context.Context, step *kernel.Step, edges [][]byte)
 		}
 		return true
 	}
-	index, buffers := hashtable.NewIndex(g.IDs), make([]placeBuffers, step.Threads)
+	index, buffers := hashtable.NewIndex(g.IDs, step.Threads), make([]placeBuffers, step.Threads)
 	feed := &edgefeed.Feed[K]{
 		Step: step, Rereads: true,
 		Visit: func(thread int, batch edgebatch.Batch[K]) {
 			b := &buffers[thread]
 			places, targets := b.places[:len(batch.Sources)], b.targets[:len(batch.Sources)]
-			index.FindAll(places, batch.Sources, &b.hashes)
-			index.FindAll(targets, batch.Targets, &b.hashes)
+			index.FindAll(places, batch.Sources)
+			index.FindAll(targets, batch.Targets)
 			if slices.Contains(targets, hashtable.Missing) || !claim(places) {
 				b.err = errOtherEdges
 				return
@@ -137,7 +137,7 @@ func scatter(array, places, values []uint32) {
 		for i, place := range later {
 			addresses[i] = unsafe.Pointer(&array[place])
 		}
-		hashtable.Prefetch(addresses[:len(later)])
+		bigarray.Prefetch(addresses[:len(later)])
 		for i := max(start, 0); i < min(start+run, len(places)); i++ {
 			array[places[i]] = values[i]
 		}

@@ -16,6 +16,7 @@ import (
 	"iter"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
+	"github.com/switchboard-dynamics/switchboard/internal/base/bigarray"
 	"github.com/switchboard-dynamics/switchboard/internal/base/block"
 	"github.com/switchboard-dynamics/switchboard/internal/base/hashtable"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
@@ -28,9 +29,11 @@ type (
 	Unsettled = block.And[degree.Balanced, Links]
 	// Links are clusters and proposals.
 	Links struct{}
-	// Candidates are the balanced nodes that their witnesses do not rule out.
+	// Candidates are the balanced nodes that their witnesses do not settle.
 	Candidates struct{}
-	// Replies are clusters' new names, sent back to the label.
+	// Chosen is what goes to the owners of labels: the clusters that took them, and Replies.
+	Chosen = block.And[Replies, Links]
+	// Replies are the new names of the clusters that did not.
 	Replies struct{}
 	// Settled is what a step sets aside.
 	Settled = block.And[Found, Trail]
@@ -105,8 +108,6 @@ func (Cluster[K]) Decode(from *block.Decoder[K]) Cluster[K] {
 	return c
 }
 
-func alone[K ids.Key](node degree.Node[K]) Members[K] { return Members[K]{1, node.ID, node.Out} }
-
 // Label gives a name another. It is the record of proposals, Renames and Labels.
 type Label[K ids.Key] struct{ Name, Label K }
 
@@ -124,74 +125,65 @@ func LabelsIn[K ids.Key](blocks [][]byte, kind block.Kind) iter.Seq[Label[K]] {
 	return block.Records[K, Label[K]](blocks, kind)
 }
 
-// clusterTable merges clusters of the same name.
-type clusterTable[K ids.Key] struct{ hashtable.Map[K, Members[K]] }
-
-func (t *clusterTable[K]) merge(name K, members Members[K]) {
-	known, added := t.At(name)
-	if !added {
-		members = known.with(members)
-	}
-	*known = members
+// readClusters takes a balanced node for a cluster of one.
+func readClusters[K ids.Key](blocks [][]byte, threads int) (names []K, members []Members[K]) {
+	nodes := block.Count(blocks, degree.BalancedKind)
+	count := nodes + block.Count(blocks, clustersKind)
+	names, members = bigarray.Make[K](count), bigarray.Make[Members[K]](count)
+	block.Share(blocks, degree.BalancedKind, threads, func(share [][]byte, i int) {
+		for records := range block.Each[K](share, degree.BalancedKind) {
+			id, _, out, _, _ := degree.DecodeNode(records)
+			names[i], members[i] = id, Members[K]{1, id, out}
+			i++
+		}
+	})
+	block.Share(blocks, clustersKind, threads, func(share [][]byte, i int) {
+		for records := range block.Each[K](share, clustersKind) {
+			cluster := Cluster[K]{}.Decode(records)
+			names[nodes+i], members[nodes+i] = cluster.Name, cluster.Members
+			i++
+		}
+	})
+	return names, members
 }
 
-func (t *clusterTable[K]) read(blocks [][]byte) {
-	t.Reserve(block.Count(blocks, degree.BalancedKind) + block.Count(blocks, clustersKind))
-	for node := range block.Records[K, degree.Node[K]](blocks, degree.BalancedKind) {
-		t.merge(node.ID, alone(node))
-	}
-	for cluster := range block.Records[K, Cluster[K]](blocks, clustersKind) {
-		t.merge(cluster.Name, cluster.Members)
-	}
+// clusterTable has one cluster for each name.
+type clusterTable[K ids.Key] struct {
+	// names and members have gaps, where a name came again. Those look ruled out.
+	names   []K
+	members []Members[K]
+	*hashtable.Index[K]
 }
 
-func (t *clusterTable[K]) emit(route block.Route) {
+// mergeClusters takes over its arguments.
+func mergeClusters[K ids.Key](names []K, members []Members[K]) clusterTable[K] {
+	t := clusterTable[K]{names, members, hashtable.NewIndex(names, 1)}
+	var buffer [bigarray.Run]uint32
+	for start := 0; start < len(names); start += len(buffer) {
+		kept := buffer[:min(len(buffer), len(names)-start)]
+		t.FindAll(kept, names[start:start+len(kept)])
+		bigarray.PrefetchAt(members, kept)
+		for i, position := range kept {
+			if int(position) != start+i {
+				members[position], members[start+i] = members[position].with(members[start+i]), Members[K]{}
+			}
+		}
+	}
+	return t
+}
+
+// isOpen takes a position from the index.
+func (t clusterTable[K]) isOpen(position uint32) bool {
+	return position != hashtable.Missing && !t.members[position].ruledOut()
+}
+
+// emit leaves out those that are ruled out, so it must have all the clusters of their names, or none of those.
+func (t clusterTable[K]) emit(route block.Route) {
 	out := block.NewRouter[K](clustersKind, route)
-	for _, entry := range t.Entries {
-		Cluster[K]{entry.Key, entry.Value}.Encode(out.To(entry.Key))
+	for i, name := range t.names {
+		if !t.members[i].ruledOut() {
+			Cluster[K]{name, t.members[i]}.Encode(out.To(name))
+		}
 	}
 	out.Flush()
-}
-
-// results is where a kernel puts components and, for a caller who wants every
-// node's component, the trail that leads from a node to it.
-type results[K ids.Key] struct {
-	step                        *kernel.Step
-	trace                       bool
-	found                       int64
-	components, labels, renames *block.Router[K]
-}
-
-func newResults[K ids.Key](step *kernel.Step, partition int, trace bool) *results[K] {
-	return &results[K]{
-		step: step, trace: trace,
-		components: block.NewRouter[K](FoundKind, step.RouteHere(partition)),
-		labels:     block.NewRouter[K](LabelsKind, step.Route()),
-		renames:    block.NewRouter[K](renamesKind, step.Route()),
-	}
-}
-
-func (r *results[K]) component(members Members[K]) {
-	Cluster[K]{members.Least, members}.Encode(r.components.In(0))
-	r.found++
-}
-
-func (r *results[K]) label(name, driver K) {
-	if r.trace {
-		Label[K]{name, driver}.Encode(r.labels.To(name))
-	}
-}
-
-// rename goes to the owner of the new name, which is where its label will arrive.
-func (r *results[K]) rename(old, name K) {
-	if r.trace {
-		Label[K]{old, name}.Encode(r.renames.To(name))
-	}
-}
-
-func (r *results[K]) flush() {
-	r.components.Flush()
-	r.labels.Flush()
-	r.renames.Flush()
-	r.step.Count(Count, r.found)
 }

@@ -1,138 +1,119 @@
 package component
 
 import (
-	"context"
-
+	"github.com/switchboard-dynamics/switchboard/internal/base/bigarray"
 	"github.com/switchboard-dynamics/switchboard/internal/base/block"
 	"github.com/switchboard-dynamics/switchboard/internal/base/hashtable"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/base/unionfind"
-	"github.com/switchboard-dynamics/switchboard/internal/engine/edgefeed"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
-	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 )
 
-// precedes orders labels, differently in each round. Ordering by id would make
-// a sorted chain shrink by one node a round. And in a random order a hub labels
-// a set of s names with chance 1/s, so no label becomes a hot key.
-func precedes[K ids.Key](a, b K, round int) bool {
-	salt := ids.Mix(uint64(round) + 1)
-	rankA, rankB := ids.Mix(ids.Hash(a)+salt), ids.Mix(ids.Hash(b)+salt)
-	return rankA < rankB || rankA == rankB && a < b
+// rank orders labels, differently in each round. Ordering by id would make a sorted chain
+// shrink by one node a round. Any choice of labels is right, so a tie does no harm.
+func rank[K ids.Key](label K, round int) uint64 {
+	return ids.Mix(ids.Hash(label) + ids.Mix(uint64(round)+1))
 }
 
-// propose offers the first label of each set to all its members, leaving out
+// propose offers the first label of each of count sets to all its members, leaving out
 // sets of one and the set of outside.
-func propose[K ids.Key](names []hashtable.Entry[K, struct{}], forest *unionfind.Forest, round int, out *block.Router[K]) {
-	first := make([]uint32, len(names)+1) // by root; outside until a second member is seen
-	for number, name := range names {
-		self := member(uint32(number))
-		if root := forest.Find(self); root != self && root != outside {
-			if first[root] == outside {
-				first[root] = root
+func propose[K ids.Key](names []K, sets []uint32, count, round int, out *block.Router[K]) {
+	type best struct {
+		label      K
+		rank, size uint32
+	}
+	labels := bigarray.Make[best](count)
+	each := func(do func(name K, set *best)) {
+		for i, name := range names {
+			if i%bigarray.Run == 0 {
+				bigarray.PrefetchAt(labels, sets[i:min(i+bigarray.Run, len(names))])
 			}
-			if precedes(name.Key, names[first[root]-1].Key, round) {
-				first[root] = self
+			if sets[i] != outside {
+				do(name, &labels[sets[i]])
 			}
 		}
 	}
-	for number, name := range names {
-		if label := first[forest.Find(member(uint32(number)))]; label != outside {
-			Label[K]{name.Key, names[label-1].Key}.Encode(out.To(name.Key))
+	each(func(name K, set *best) {
+		if own := uint32(rank(name, round) >> 32); set.size == 0 || own < set.rank {
+			set.label, set.rank = name, own
 		}
-	}
+		set.size++
+	})
+	each(func(name K, set *best) {
+		if set.size > 1 {
+			Label[K]{name, set.label}.Encode(out.To(name))
+		}
+	})
 }
 
 // Contractor turns links into at most one proposal a name, until its table
 // outgrows the budget; then it proposes what it has and starts afresh.
 type Contractor[K ids.Key] struct {
 	step   *kernel.Step
+	budget int64
 	round  int
 	out    *block.Router[K]
 	names  hashtable.Map[K, struct{}]
-	forest *unionfind.Forest
-	hashes []uint64
+	forest unionfind.Forest
+	// links counts those in the table. direct is how many are still to be proposed without it.
+	links, direct int
 }
 
 // NewContractor proposes labels for a round, to so many partitions.
 func NewContractor[K ids.Key](step *kernel.Step, round, owners int) *Contractor[K] {
-	return &Contractor[K]{step: step, round: round, out: block.NewRouter[K](proposalsKind, step.RouteTo(owners)), forest: new(unionfind.Forest)}
+	return &Contractor[K]{step: step, budget: step.ThreadMemory() / 2, round: round, out: block.NewRouter[K](proposalsKind, step.RouteTo(owners))}
 }
 
-func (c *Contractor[K]) link(a, b K) {
-	if a == b {
-		return
-	}
-	first, _ := c.names.Add(a)
-	second, _ := c.names.Add(b)
-	c.forest.Grow(c.names.Len() + 1)
-	c.forest.Union(member(first), member(second))
-	c.spillIfFull()
-}
-
-// LinkAll links the ends of edges, looking them up in runs so that cache misses overlap.
+// LinkAll links the ends of edges.
 func (c *Contractor[K]) LinkAll(sources, targets []K) {
-	const run = 256
-	var from, to [run]uint32
-	for start := 0; start < len(sources); start += run {
-		end := min(start+run, len(sources))
-		c.hashes = ids.HashAll(c.hashes, sources[start:end])
-		c.names.AddAll(from[:end-start], sources[start:end], c.hashes)
-		c.hashes = ids.HashAll(c.hashes, targets[start:end])
-		c.names.AddAll(to[:end-start], targets[start:end], c.hashes)
-		c.forest.Grow(c.names.Len() + 1)
-		for i := range end - start {
-			c.forest.Union(member(from[i]), member(to[i]))
+	var from, to [bigarray.Run]uint32
+	for start := 0; start < len(sources); start += len(from) {
+		end := min(start+len(from), len(sources))
+		if c.direct > 0 {
+			c.proposeEach(sources[start:end], targets[start:end])
+			continue
 		}
-		c.spillIfFull()
+		c.links += end - start
+		c.names.AddAll(from[:], sources[start:end])
+		c.names.AddAll(to[:], targets[start:end])
+		c.forest.Grow(c.names.Len() + 1)
+		c.forest.UnionAll(asMembers(from[:end-start]), asMembers(to[:end-start]))
+		const forestAndLabels = 16
+		if c.names.Bytes()+forestAndLabels*int64(c.names.Len()) > c.budget {
+			// Without the table, a link makes two proposals. Where it has saved few of them, it is not worth its time.
+			if 10*c.names.Len() > 18*c.links {
+				c.direct = 7 * c.links
+			}
+			c.spill()
+			c.step.Count(kernel.Spills, 1)
+		}
 	}
 }
 
-func (c *Contractor[K]) spillIfFull() {
-	if c.names.Bytes()+8*int64(c.names.Len()) > c.step.ThreadMemory()/2 {
-		c.spill()
-		c.step.Count(kernel.Spills, 1)
+func (c *Contractor[K]) proposeEach(sources, targets []K) {
+	c.direct -= len(sources)
+	var labels [bigarray.Run]K
+	var hashes [bigarray.Run]uint64
+	for i, source := range sources {
+		if labels[i] = source; rank(targets[i], c.round) < rank(source, c.round) {
+			labels[i] = targets[i]
+		}
 	}
+	c.out.AddPairs(ids.HashAll(hashes[:], sources), sources, labels[:len(sources)])
+	c.out.AddPairs(ids.HashAll(hashes[:], targets), targets, labels[:len(sources)])
 }
 
 func (c *Contractor[K]) spill() {
-	propose(c.names.Entries, c.forest, c.round, c.out)
-	c.names, c.forest = hashtable.Map[K, struct{}]{}, new(unionfind.Forest)
+	c.links = 0
+	if names := hashtable.Keys(&c.names); len(names) > 0 {
+		c.names = hashtable.Map[K, struct{}]{}
+		sets, count := c.forest.Number()
+		propose(names, sets[1:], count, c.round, c.out)
+	}
 }
 
 // Flush proposes what is left.
 func (c *Contractor[K]) Flush() {
 	c.spill()
 	c.out.Flush()
-}
-
-// ContractEdges starts the partitioned join, for when the balanced nodes do not
-// fit one worker. It contracts all the edges that it reads, and the first
-// Choose joins the proposals with the balanced nodes of their partition.
-type ContractEdges struct {
-	kernel.PerBundle[edgefeed.Graph, Links]
-}
-
-// Start returns the kernel for one bundle.
-func (ContractEdges) Start(step *kernel.Step, _ [][]byte) kernel.Accumulator {
-	return kernel.ByKey(step.Config, contractEdges[uint64], contractEdges[string])(step)
-}
-
-func contractEdges[K ids.Key](step *kernel.Step) kernel.Accumulator {
-	contractors := make([]*Contractor[K], step.Threads)
-	for thread := range contractors {
-		contractors[thread] = NewContractor[K](step, 0, step.Partitions)
-	}
-	return &edgefeed.Feed[K]{
-		Step: step, Rereads: true,
-		Visit: func(thread int, batch edgebatch.Batch[K]) {
-			contractors[thread].LinkAll(batch.Sources, batch.Targets)
-		},
-		Done: func(context.Context) error {
-			for _, c := range contractors {
-				c.Flush()
-			}
-			return nil
-		},
-	}
 }

@@ -3,6 +3,7 @@ package component
 import (
 	"context"
 
+	"github.com/switchboard-dynamics/switchboard/internal/base/bigarray"
 	"github.com/switchboard-dynamics/switchboard/internal/base/block"
 	"github.com/switchboard-dynamics/switchboard/internal/base/hashtable"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
@@ -16,41 +17,63 @@ type Finish struct {
 	Trace *bool
 }
 
-// Run takes everything as one partition, which must fit in memory.
+// Run takes everything as one partition, which must fit in memory, and uses every thread.
 func (f Finish) Run(_ context.Context, step *kernel.Step, all kernel.Partition) error {
 	kernel.ByKey(step.Config, finish[uint64], finish[string])(step, all.Blocks, *f.Trace)
 	return nil
 }
 
 func finish[K ids.Key](step *kernel.Step, blocks [][]byte, trace bool) {
-	var clusters clusterTable[K]
-	clusters.read(blocks)
+	names, members := readClusters[K](blocks, step.Threads)
+	index := hashtable.NewIndex(names, step.Threads)
 	var forest unionfind.Forest
-	forest.Grow(clusters.Len() + 1)
-	for proposal := range LabelsIn[K](blocks, proposalsKind) {
-		forest.Union(member(clusters.Find(proposal.Name)), member(clusters.Find(proposal.Label)))
+	forest.Grow(len(names) + 1)
+	joinEach(&forest, index, names, step.Threads) // a name may come more than once
+	block.Share(blocks, proposalsKind, step.Threads, func(share [][]byte, _ int) {
+		var from, to [block.Run]uint32
+		for names, labels := range block.PairsIn[K](share, proposalsKind) {
+			forest.UnionAll(findMembers(index, from[:], names), findMembers(index, to[:], labels))
+		}
+	})
+	sets, _ := forest.Number()
+	sets = sets[1:]
+	wholes := sumInPlace(members, sets)
+
+	inParts(step, len(wholes), trace, func(_ int, out *results[K], start, end int) {
+		for _, whole := range wholes[start:end] {
+			if !whole.ruledOut() {
+				out.component(whole)
+			}
+		}
+	})
+	if !trace {
+		return
 	}
-	// Gather each set's members in its root, which comes first.
-	for number, cluster := range clusters.Entries {
-		self := member(uint32(number))
-		if root := forest.Find(self); root != self && root != outside {
-			whole := &clusters.Entries[root-1].Value
-			*whole = whole.with(cluster.Value)
+	inParts(step, len(names), trace, func(_ int, out *results[K], start, end int) {
+		positions := make([]uint32, end-start)
+		index.FindAll(positions, names[start:end])
+		for i := start; i < end; i++ {
+			if set := sets[i]; set != outside && int(positions[i-start]) == i && !wholes[set-1].ruledOut() {
+				out.label(names[i], wholes[set-1].Least)
+			}
+		}
+	})
+}
+
+// sumInPlace returns the members of each set but outside. Sets are numbered as they first come, so none overwrites what is unread.
+func sumInPlace[K ids.Key](members []Members[K], sets []uint32) (wholes []Members[K]) {
+	wholes = members[:0]
+	for i, set := range sets {
+		if i%bigarray.Run == 0 {
+			bigarray.PrefetchAt(members, sets[i:min(i+bigarray.Run, len(sets))])
+		}
+		if int(set) > len(wholes) {
+			wholes = append(wholes, members[i])
+		} else if set != outside {
+			wholes[set-1] = wholes[set-1].with(members[i])
 		}
 	}
-	out := newResults[K](step, 0, trace)
-	for number, cluster := range clusters.Entries {
-		self := member(uint32(number))
-		root := forest.Find(self)
-		if root == outside || clusters.Entries[root-1].Value.ruledOut() {
-			continue
-		}
-		whole := clusters.Entries[root-1].Value
-		if out.label(cluster.Key, whole.Least); root == self {
-			out.component(whole)
-		}
-	}
-	out.flush()
+	return wholes
 }
 
 // Unwind undoes one round of renaming: from the Labels of new names and the

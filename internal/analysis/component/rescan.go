@@ -2,7 +2,10 @@ package component
 
 import (
 	"context"
+	"slices"
+	"sync"
 
+	"github.com/switchboard-dynamics/switchboard/internal/base/bigarray"
 	"github.com/switchboard-dynamics/switchboard/internal/base/block"
 	"github.com/switchboard-dynamics/switchboard/internal/base/hashtable"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
@@ -28,44 +31,23 @@ func (r Rescan) Start(step *kernel.Step, candidates [][]byte) kernel.Accumulator
 }
 
 type rescanner[K ids.Key] struct {
-	*hashtable.Sieve[K] // of the candidates with unseen edges
-	index               *hashtable.Index[K]
-	clusters            []uint32 // the forest member of each candidate's cluster; first, outside
-	names               hashtable.Map[K, struct{}]
+	*hashtable.Sieve[K]                     // of the candidates with unseen edges, if they are few
+	clusters            hashtable.Lookup[K] // outside for all but candidates
+	names               []K                 // of the clusters, without outside
 	forest              unionfind.Forest
 }
 
 type rescanBuffers[K ids.Key] struct {
 	sources, targets []K
-	from, to         [edgebatch.BatchSize]uint32
-	hashes           []uint64
+	from, to         [block.Run]uint32
 }
 
+// worthSieving is the most candidates for a sieve, since one that is larger than the cache is no quicker than the index.
+const worthSieving = 1 << 20
+
 func newRescanner[K ids.Key](step *kernel.Step, candidates [][]byte, options Rescan) kernel.Accumulator {
-	count := block.Count(candidates, candidatesKind)
-	r := &rescanner[K]{clusters: make([]uint32, 1, count+1)}
-	all, wanted := make([]K, 0, count), []K(nil)
-	for c := range block.Records[K, candidate[K]](candidates, candidatesKind) {
-		name, _ := r.names.Add(c.cluster)
-		all, r.clusters = append(all, c.id), append(r.clusters, member(name))
-		if c.unseenEdges {
-			wanted = append(wanted, c.id)
-		}
-	}
-	r.forest.Grow(r.names.Len() + 1)
-	feed := &edgefeed.Feed[K]{Step: step, Rereads: true}
-	feed.Enough = func() bool {
-		open := r.forest.Sets() - 1
-		return len(wanted) == 0 || open == 0 || open == 1 && options.AllBalanced
-	}
-	r.index = hashtable.NewIndex(all)
-	// A sieve larger than the cache is no quicker than the index.
-	const worthSieving = 1 << 20
-	if len(wanted) <= worthSieving {
-		r.Sieve, feed.Only = hashtable.NewSieve(wanted), r
-	}
-	buffers := make([]rescanBuffers[K], step.Threads)
-	feed.Visit = func(thread int, batch edgebatch.Batch[K]) { r.add(&buffers[thread], batch) }
+	r := new(rescanner[K])
+	feed := r.feed(step, r.read(candidates, step.Threads), 0, options.AllBalanced)
 	feed.Done = func(context.Context) error {
 		r.emit(step.Route())
 		return nil
@@ -73,10 +55,62 @@ func newRescanner[K ids.Key](step *kernel.Step, candidates [][]byte, options Res
 	return feed
 }
 
+// feed takes the nodes with unseen edges, and the number of clusters that have none.
+func (r *rescanner[K]) feed(step *kernel.Step, wanted []K, settled int, allBalanced bool) *edgefeed.Feed[K] {
+	buffers := make([]rescanBuffers[K], step.Threads)
+	feed := &edgefeed.Feed[K]{
+		Step: step, Rereads: true,
+		Visit: func(thread int, batch edgebatch.Batch[K]) { r.add(&buffers[thread], batch) },
+		Enough: func() bool {
+			open := r.forest.Sets() - 1 - settled
+			return open == 0 || open == 1 && allBalanced
+		},
+	}
+	if len(wanted) <= worthSieving {
+		r.Sieve, feed.Only = hashtable.NewSieve(wanted), r
+	}
+	return feed
+}
+
+// read returns the candidates with unseen edges, or more than are worth sieving.
+func (r *rescanner[K]) read(candidates [][]byte, threads int) (wanted []K) {
+	count := block.Count(candidates, candidatesKind)
+	all := bigarray.Make[K](count)
+	clusters := bigarray.Make[uint32](count + 1)
+	var namers [][]uint32
+	var mutex sync.Mutex
+	block.Share(candidates, candidatesKind, threads, func(share [][]byte, i int) {
+		var naming []uint32
+		var unseen []K
+		for records := range block.Each[K](share, candidatesKind) {
+			c := candidate[K]{}.Decode(records)
+			if all[i], clusters[i+1] = c.id, c.cluster; c.namesCluster {
+				naming = append(naming, uint32(i))
+			}
+			if i++; c.unseenEdges {
+				unseen = append(unseen, c.id)
+			}
+		}
+		mutex.Lock()
+		defer mutex.Unlock()
+		if namers = append(namers, naming); len(wanted) <= worthSieving {
+			wanted = append(wanted, unseen...)
+		}
+	})
+	positions := slices.Concat(namers...)
+	r.names = bigarray.Make[K](len(positions))
+	for _, i := range positions {
+		r.names[clusters[i+1]-1] = all[i]
+	}
+	r.clusters = hashtable.NewIndex(all, threads).Through(clusters, threads)
+	r.forest.Grow(len(r.names) + 1)
+	return wanted
+}
+
 // HasAny implements edgebatch.Filter. It must be nearly exact, as one false hit costs a page.
 func (r *rescanner[K]) HasAny(sources []K) (has bool) {
 	r.Pass(sources, func(i int) bool {
-		has = r.index.Find(sources[i]) != hashtable.Missing
+		has = r.clusters.Value(sources[i]) != outside
 		return !has
 	})
 	return has
@@ -92,28 +126,31 @@ func (r *rescanner[K]) add(b *rescanBuffers[K], batch edgebatch.Batch[K]) {
 		})
 		sources, targets = b.sources, b.targets
 	}
-	from, to := b.from[:len(sources)], b.to[:len(sources)]
-	r.index.FindAll(from, sources, &b.hashes)
-	r.index.FindAll(to, targets, &b.hashes)
-	for i := range from {
-		from[i], to[i] = r.clusters[member(from[i])], r.clusters[member(to[i])]
-	}
-	for i, source := range from {
-		if source != outside && source != to[i] {
-			r.forest.Union(source, to[i])
+	for start := 0; start < len(sources); start += block.Run {
+		end := min(start+block.Run, len(sources))
+		from, to := r.clusters.Values(b.from[:], sources[start:end]), r.clusters.Values(b.to[:], targets[start:end])
+		links := 0
+		for i, source := range from {
+			target := to[i]
+			if from[links], to[links] = source, target; min(source, source^target) != 0 { // from a candidate, and out of its cluster
+				links++
+			}
 		}
+		r.forest.UnionAll(from[:links], to[:links])
 	}
 }
 
 func (r *rescanner[K]) emit(route block.Route) {
+	r.clusters = hashtable.Lookup[K]{} // to free its memory
+	sets, count := r.forest.Number()
 	ruledOut := block.NewRouter[K](clustersKind, route)
-	for number, name := range r.names.Entries {
-		if r.forest.Find(member(uint32(number))) == outside {
-			Cluster[K]{Name: name.Key}.Encode(ruledOut.To(name.Key))
+	for i, name := range r.names {
+		if sets[i+1] == outside {
+			Cluster[K]{Name: name}.Encode(ruledOut.To(name))
 		}
 	}
 	ruledOut.Flush()
 	proposals := block.NewRouter[K](proposalsKind, route)
-	propose(r.names.Entries, &r.forest, 0, proposals)
+	propose(r.names, sets[1:], count, 0, proposals)
 	proposals.Flush()
 }

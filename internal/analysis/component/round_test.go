@@ -13,7 +13,7 @@ import (
 func TestHubIsNoHotKey(t *testing.T) {
 	const leaves, partitions = 400_000, 128
 	inboxes := map[block.Kind]*[partitions][][]byte{proposalsKind: {}, repliesKind: {}, FoundKind: {}}
-	inboxes[clustersKind], inboxes[degree.BalancedKind] = inboxes[proposalsKind], inboxes[proposalsKind]
+	inboxes[degree.BalancedKind] = inboxes[proposalsKind]
 	step := kernel.NewStep(kernel.Config{IDs: ids.Uint64, Memory: 1 << 20, Threads: 2, Partitions: partitions}, func(partition int, packed []byte) {
 		inbox := inboxes[block.KindOf(packed)]
 		inbox[partition] = append(inbox[partition], packed)
@@ -21,7 +21,7 @@ func TestHubIsNoHotKey(t *testing.T) {
 	nodes, links := block.NewRouter[uint64](degree.BalancedKind, step.Route()), NewContractor[uint64](step, 0, partitions)
 	for node := range uint64(leaves + 1) {
 		degree.Node[uint64]{ID: node, In: 1, Out: 1}.Encode(nodes.To(node))
-		links.link(0, node)
+		links.LinkAll([]uint64{0}, []uint64{node})
 	}
 	nodes.Flush()
 	links.Flush()
@@ -40,9 +40,11 @@ func TestHubIsNoHotKey(t *testing.T) {
 		return all
 	}
 	for number := range 8 {
+		inboxes[clustersKind] = inboxes[repliesKind]
 		for _, partition := range take(proposalsKind) {
 			choose[uint64](step, partition, Round{Number: number, Owners: partitions, Trace: new(bool)})
 		}
+		inboxes[clustersKind] = inboxes[proposalsKind]
 		for _, partition := range take(repliesKind) {
 			relink[uint64](step, partition, Round{Number: number, Owners: partitions, Trace: new(bool)})
 		}

@@ -3,6 +3,7 @@ package degree
 import (
 	"context"
 
+	"github.com/switchboard-dynamics/switchboard/internal/base/bigarray"
 	"github.com/switchboard-dynamics/switchboard/internal/base/block"
 	"github.com/switchboard-dynamics/switchboard/internal/base/hashtable"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
@@ -105,27 +106,23 @@ func (c *Classifier[K]) Flush() {
 func merge[K ids.Key](step *kernel.Step, blocks [][]byte) *hashtable.Map[K, total[K]] {
 	totals := new(hashtable.Map[K, total[K]])
 	totals.Reserve(min(block.Count(blocks, partialKind), int(step.ThreadMemory()/kernel.RecordMemory)))
-	const batch = 256
-	var nodes [batch]Node[K]
-	var keys [batch]K
-	var numbers [batch]uint32
-	var hashes []uint64
-	for _, packed := range blocks {
-		records := block.NewDecoder[K](packed)
-		for left := block.Len(packed); left > 0; left -= batch {
-			n := min(left, batch)
+	const run = bigarray.Run
+	var parts [run]total[K]
+	var keys [run]K
+	var numbers [run]uint32
+	for records, left := range block.Runs[K](blocks, partialKind) {
+		for ; left > 0; left -= run {
+			n := min(left, run)
 			for i := range n {
-				nodes[i] = nodes[i].Decode(records)
-				keys[i] = nodes[i].ID
+				keys[i], parts[i].in, parts[i].out, parts[i].witness, _ = DecodeNode(records)
 			}
-			hashes = ids.HashAll(hashes, keys[:n])
-			totals.AddAll(numbers[:n], keys[:n], hashes)
-			for i, node := range nodes[:n] {
-				sum := &totals.Entries[numbers[i]].Value
-				sum.in, sum.out = sum.in+node.In, sum.out+node.Out
-				if node.HasWitness {
-					sum.witness = node.Witness
+			totals.AddAll(numbers[:n], keys[:n])
+			for i := range n {
+				sum, part := &totals.Entries[numbers[i]].Value, &parts[i]
+				if sum.out == 0 { // a part has a witness if it has an out-edge
+					sum.witness = part.witness
 				}
+				sum.in, sum.out = sum.in+part.in, sum.out+part.out
 			}
 		}
 	}

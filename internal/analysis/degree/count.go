@@ -2,8 +2,6 @@ package degree
 
 import (
 	"context"
-	"math"
-	"math/bits"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/block"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
@@ -17,8 +15,8 @@ import (
 // outgrow the budget and spill.
 //
 // This is the one step with a table for each kind of id, because it runs for
-// every edge and waits on memory: arrays for dense integers, keys held in their
-// slots for sparse ones, and hashtable.Map for text.
+// every edge and waits on memory: arrays for dense integers, and hash tables
+// that hold their keys in their slots for sparse ones and for text.
 type Count struct {
 	kernel.PerBundle[edgefeed.Graph, Partial]
 }
@@ -34,6 +32,8 @@ func (Count) Start(step *kernel.Step, _ [][]byte) kernel.Accumulator {
 // counts is a table that all threads add to. It spills to the router that it is given.
 type counts[K ids.Key] interface {
 	add(thread int, batch edgebatch.Batch[K], out *block.Router[K])
+	// settle follows a thread's last add.
+	settle(thread int, out *block.Router[K])
 	// flushes returns calls that together empty the table. They may run at once.
 	flushes() []flush[K]
 }
@@ -50,6 +50,7 @@ func feed[K ids.Key](step *kernel.Step, table counts[K]) kernel.Accumulator {
 		},
 		Done: func(ctx context.Context) error {
 			defer routers.Flush()
+			parallel.Spans(step.Threads, 1, step.Threads, func(_, thread, _ int) { table.settle(thread, routers[thread]) })
 			flushes := table.flushes()
 			return parallel.Each(ctx, len(flushes), step.Threads, func(_ context.Context, thread, i int) error {
 				flushes[i](routers[thread])
@@ -59,16 +60,8 @@ func feed[K ids.Key](step *kernel.Step, table counts[K]) kernel.Accumulator {
 	}
 }
 
-// shardsFor returns a power of two from 2 up to most, leaving each shard room to work in.
-// Hash tables are shared by all threads, so that their size does not grow with
-// the number of threads, and are cut into shards that lock, grow and spill on their own.
-func shardsFor(step *kernel.Step, most int) int {
-	const smallestShard = 256 << 10
-	return 1 << (bits.Len64(uint64(max(2, min(int64(most), step.Memory/smallestShard)))) - 1)
-}
-
-// maxEnds is how many ends of edges a shard may count before it must spill, lest 32 bits overflow.
-const maxEnds = math.MaxUint32 - edgebatch.BatchSize
+// tableBudget leaves a quarter of the memory for growing, for buffers, and for blocks on their way out.
+func tableBudget(step *kernel.Step) int64 { return step.Memory * 3 / 4 }
 
 // integerCounts counts in each thread's arrays where ids are dense, and by hashing elsewhere.
 type integerCounts struct {
@@ -101,6 +94,8 @@ func (c *integerCounts) allowDense(from, to, nodesSeen uint64) bool {
 	c.sparse.budget.Add(-int64(to-from) * denseSlotSize)
 	return true
 }
+
+func (*integerCounts) settle(int, *block.Router[uint64]) {}
 
 func (c *integerCounts) flushes() []flush[uint64] {
 	flushes := c.sparse.flushes()

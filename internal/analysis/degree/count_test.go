@@ -6,7 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime"
-	"slices"
+	"strconv"
 	"sync"
 	"testing"
 
@@ -43,7 +43,10 @@ func TestCountsAndWitnesses(t *testing.T) {
 		for _, memory := range []int64{1 << 20, 64 << 20} {
 			t.Run(fmt.Sprint(name, memory), func(t *testing.T) {
 				checkCounts(t, memory, newIntegerCounts, pattern)
-				checkCounts(t, memory, newTextCounts, func(r *rand.Rand, n int) string { return fmt.Sprint(pattern(r, n)) })
+				checkCounts(t, memory, newTextCounts, func(r *rand.Rand, n int) string {
+					id := pattern(r, n)
+					return strconv.FormatUint(id, []int{10, 36, 3}[id%3]) // of 1 to 41 bytes
+				})
 			})
 		}
 	}
@@ -77,6 +80,9 @@ func checkCounts[K ids.Key](t *testing.T, memory int64, newCounts func(*kernel.S
 		}
 		table.add(n>>11%3, batch, out)
 	}
+	for thread := range step.Threads {
+		table.settle(thread, out)
+	}
 	for _, flush := range table.flushes() {
 		flush(out)
 	}
@@ -104,6 +110,7 @@ func TestTablesKeepToTheBudget(t *testing.T) {
 		checkBudget(t, memory, newIntegerCounts, func(n uint64) uint64 { return n })
 		checkBudget(t, memory, newIntegerCounts, ids.Mix)
 		checkBudget(t, memory, newTextCounts, func(n uint64) string { return fmt.Sprint("node-", n) })
+		checkBudget(t, memory, newTextCounts, func(n uint64) string { return "https://example.org/nodes/" + strconv.FormatUint(n, 10) })
 	}
 }
 
@@ -112,7 +119,7 @@ func checkBudget[K ids.Key](t *testing.T, memory int64, newCounts func(*kernel.S
 	keys := make([]K, 1<<12)
 	before, peak := liveHeap(), int64(0)
 	table, out := newCounts(step), block.NewRouters[K](2, partialKind, step.Route())
-	for batch := range 600 {
+	for batch := range 40 + int(memory>>15) {
 		for i := range keys {
 			keys[i] = id(uint64(batch*len(keys) + i))
 		}
@@ -136,16 +143,4 @@ func BenchmarkCountDense(b *testing.B) {
 		table.add(0, edgebatch.Batch[uint64]{Sources: keys[at:][:edgebatch.BatchSize], Targets: keys[at+edgebatch.BatchSize:][:edgebatch.BatchSize]}, nil)
 	}
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N*edgebatch.BatchSize), "ns/edge")
-}
-
-func TestAllBelow(t *testing.T) {
-	const base, size = 1<<63 - 5, 10
-	for _, key := range []uint64{0, base - 1, base, base + size - 1, base + size, 1<<64 - 6, 1<<64 - 1} {
-		for at := range 11 {
-			keys := slices.Repeat([]uint64{base + 1}, 11)
-			if keys[at] = key; allBelow(keys, base, size) != (key-base < size) {
-				t.Errorf("wrong for %d at %d", key, at)
-			}
-		}
-	}
 }

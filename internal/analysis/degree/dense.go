@@ -1,12 +1,11 @@
 package degree
 
 import (
-	"bytes"
 	"cmp"
 	"math"
 	"slices"
-	"unsafe"
 
+	"github.com/switchboard-dynamics/switchboard/internal/base/bigarray"
 	"github.com/switchboard-dynamics/switchboard/internal/base/block"
 	"github.com/switchboard-dynamics/switchboard/internal/base/hashtable"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
@@ -26,14 +25,14 @@ type denseCounts struct {
 	batches int
 	started uint64 // times that an out counter left 0: about the nodes seen
 
-	before          []uint8
-	firsts          []unsafe.Pointer
+	events          []event
 	inside, outside [2][]uint64
-	wrapped, hashes []uint64
+	wrapped         []uint64
 	numbers         []uint32
 }
 
-type carry struct{ in, out uint64 }
+// carry is by side.
+type carry [2]uint64
 
 const denseSlotSize = 1 + 1 + 4
 
@@ -41,7 +40,7 @@ const denseSlotSize = 1 + 1 + 4
 // agrees. It returns the other edges.
 func (d *denseCounts) add(sources, targets []uint64, allow func(from, to, nodesSeen uint64) bool) (restSources, restTargets []uint64) {
 	size := uint64(len(d.in))
-	if len(sources) == 0 || size > 0 && allBelow(sources, d.base, size) && allBelow(targets, d.base, size) || d.widen(sources, targets, allow) {
+	if len(sources) == 0 || size > 0 && ids.AllWithin(sources, d.base, d.base+size-1) && ids.AllWithin(targets, d.base, d.base+size-1) || d.widen(sources, targets, allow) {
 		d.count(sources, targets)
 		return nil, nil
 	}
@@ -60,11 +59,6 @@ func (d *denseCounts) add(sources, targets []uint64, allow func(from, to, nodesS
 	}
 	d.count(d.inside[0], d.inside[1])
 	return d.outside[0], d.outside[1]
-}
-
-func allBelow(keys []uint64, base, size uint64) bool {
-	checked, below := leadingBelow(keys, base, size)
-	return below && !slices.ContainsFunc(keys[checked:], func(key uint64) bool { return key-base >= size })
 }
 
 func (d *denseCounts) widen(sources, targets []uint64, allow func(from, to, nodesSeen uint64) bool) bool {
@@ -105,22 +99,38 @@ func (d *denseCounts) widen(sources, targets []uint64, allow func(from, to, node
 }
 
 func moved[T uint8 | uint32](old []T, shift, size uint64) []T {
-	array := hashtable.Array[T](int(size))
+	array := bigarray.Make[T](int(size))
 	copy(array[shift:], old)
 	return array
 }
 
+// event is a row, above the 0 or 1 that its counter has come to: it has wrapped, or this may be its first edge.
+type event uint32
+
 func (d *denseCounts) count(sources, targets []uint64) {
-	d.before = slices.Grow(d.before[:0], len(sources))[:len(sources)]
 	if ids.ComeInRuns(sources) {
 		d.countRuns(sources, targets)
 	} else {
-		d.countSources(sources, targets)
+		d.setWitnesses(d.increment(d.out, sources, outEdges), sources, targets)
 	}
-	increment(d.in, d.base, targets, d.before)
-	for _, number := range d.carriesOf(targets) {
-		d.carries.Entries[number].Value.in += 1 << 8
+	d.increment(d.in, targets, inEdges)
+}
+
+// increment counts keys and their carries. It returns the rows whose counters have come to 1.
+func (d *denseCounts) increment(counters []uint8, keys []uint64, s side) (firsts []event) {
+	d.events, d.wrapped = slices.Grow(d.events[:0], len(keys)), slices.Grow(d.wrapped[:0], len(keys))
+	events, wrapped, n := d.events[:increment(counters, d.base, keys, d.events[:len(keys)])], d.wrapped[:len(keys)], 0
+	for i, e := range events {
+		events[n], wrapped[i-n] = e>>8, keys[e>>8]
+		n += int(e & 1)
 	}
+	wrapped = wrapped[:len(events)-n]
+	d.numbers = slices.Grow(d.numbers[:0], len(wrapped))[:len(wrapped)]
+	d.carries.AddAll(d.numbers, wrapped)
+	for _, number := range d.numbers {
+		d.carries.Entries[number].Value[s] += 1 << 8
+	}
+	return events[:n]
 }
 
 // countRuns is for edges ordered by source, where each increment would wait for the one before.
@@ -136,41 +146,22 @@ func (d *denseCounts) countRuns(sources, targets []uint64) {
 		sum := uint64(d.out[slot]) + uint64(length)
 		if d.out[slot] = uint8(sum); sum > math.MaxUint8 {
 			carried, _ := d.carries.At(source)
-			carried.out += sum &^ math.MaxUint8
+			carried[outEdges] += sum &^ math.MaxUint8
 		}
 	}
 }
 
-func (d *denseCounts) countSources(sources, targets []uint64) {
-	increment(d.out, d.base, sources, d.before)
-	// A first out-edge is the witness. Prefetching lets those cache misses overlap.
-	d.firsts = d.firsts[:0]
-	eachEqual(d.before, 0, func(i int) { d.firsts = append(d.firsts, unsafe.Pointer(&d.witnesses[sources[i]-d.base])) })
-	hashtable.Prefetch(d.firsts)
-	eachEqual(d.before, 0, func(i int) { d.witnesses[sources[i]-d.base] = uint32(targets[i]) })
-	d.started += uint64(len(d.firsts))
-	for _, number := range d.carriesOf(sources) {
-		d.carries.Entries[number].Value.out += 1 << 8
-	}
-}
-
-// carriesOf returns the entries of those keys whose counters have just wrapped.
-func (d *denseCounts) carriesOf(keys []uint64) []uint32 {
-	d.wrapped = d.wrapped[:0]
-	eachEqual(d.before, math.MaxUint8, func(i int) { d.wrapped = append(d.wrapped, keys[i]) })
-	d.hashes, d.numbers = ids.HashAll(d.hashes, d.wrapped), slices.Grow(d.numbers[:0], len(d.wrapped))[:len(d.wrapped)]
-	d.carries.AddAll(d.numbers, d.wrapped, d.hashes)
-	return d.numbers
-}
-
-func eachEqual(values []uint8, value uint8, do func(i int)) {
-	for i := 0; ; i++ {
-		next := bytes.IndexByte(values[i:], value)
-		if next < 0 {
-			return
+func (d *denseCounts) setWitnesses(rows []event, sources, targets []uint64) {
+	d.started += uint64(len(rows))
+	var slots [bigarray.Run]uint32
+	for run := range slices.Chunk(rows, len(slots)) {
+		for i, row := range run {
+			slots[i] = uint32(sources[row] - d.base)
 		}
-		i += next
-		do(i)
+		bigarray.PrefetchAt(d.witnesses, slots[:len(run)])
+		for i, row := range run {
+			d.witnesses[slots[i]] = uint32(targets[row])
+		}
 	}
 }
 
@@ -180,7 +171,7 @@ func (d *denseCounts) witness(slot uint64) uint64 {
 
 func (d *denseCounts) flushCarries(out *block.Router[uint64]) {
 	for _, entry := range d.carries.Entries {
-		Node[uint64]{entry.Key, entry.Value.in, entry.Value.out, d.witness(entry.Key - d.base), entry.Value.out > 0}.Encode(out.To(entry.Key))
+		Node[uint64]{entry.Key, entry.Value[inEdges], entry.Value[outEdges], d.witness(entry.Key - d.base), entry.Value[outEdges] > 0}.Encode(out.To(entry.Key))
 	}
 }
 

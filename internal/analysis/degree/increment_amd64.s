@@ -1,58 +1,50 @@
+//go:build !portable
+
 #include "textflag.h"
 
 #define AHEAD 64
 
-// func increment(counters []uint8, base uint64, keys []uint64, before []uint8)
-TEXT ·increment(SB), NOSPLIT, $0-80
+// COUNT stores an event in any case, and moves past it if it is one.
+#define COUNT \
+	MOVQ    (SI), AX       \
+	MOVBLZX (DI)(AX*1), R9 \
+	INCB    R9             \
+	MOVB    R9, (DI)(AX*1) \
+	LEAL    (BX)(R9*1), AX \
+	MOVL    AX, (R8)(DX*4) \
+	CMPB    R9, $2         \
+	ADCQ    $0, DX         \
+	ADDL    $256, BX       \
+	ADDQ    $8, SI
+
+// func increment(counters []uint8, base uint64, keys []uint64, events []event) int
+TEXT ·increment(SB), NOSPLIT, $0-88
 	MOVQ counters_base+0(FP), DI
-	SUBQ base+24(FP), DI          // so that a key indexes it directly
+	SUBQ base+24(FP), DI         // so that a key indexes it directly
 	MOVQ keys_base+32(FP), SI
 	MOVQ keys_len+40(FP), CX
-	MOVQ before_base+56(FP), R8
-	LEAQ -AHEAD(CX), R9           // keys from here on have none to prefetch
-	XORQ BX, BX
+	LEAQ (SI)(CX*8), CX
+	MOVQ events_base+56(FP), R8
+	XORL BX, BX                  // the row, above a byte for the counter
+	XORL DX, DX
+	LEAQ -(AHEAD*8)(CX), R10     // keys from here on have none to prefetch
 	JMP  test
 
-next:
-	CMPQ       BX, R9
-	JGE        count
-	MOVQ       (AHEAD*8)(SI)(BX*8), AX
+ahead:
+	MOVQ       (AHEAD*8)(SI), AX
 	PREFETCHT0 (DI)(AX*1)
-
-count:
-	MOVQ    (SI)(BX*8), AX
-	MOVBLZX (DI)(AX*1), DX
-	MOVB    DX, (R8)(BX*1)
-	INCL    DX
-	MOVB    DX, (DI)(AX*1)
-	INCQ    BX
+	COUNT
 
 test:
-	CMPQ BX, CX
-	JLT  next
-	RET
-
-// func signsOutside(keys []uint64, base, last uint64) uint64
-TEXT ·signsOutside(SB), NOSPLIT, $0-48
-	MOVQ         keys_base+0(FP), SI
-	MOVQ         keys_len+8(FP), CX
-	VPBROADCASTQ base+24(FP), Y1
-	VPBROADCASTQ last+32(FP), Y2
-	VPXOR        Y3, Y3, Y3
-	JMP          test
+	CMPQ SI, R10
+	JLT  ahead
+	JMP  last
 
 next:
-	VMOVDQU (SI), Y0
-	VPSUBQ  Y1, Y0, Y0 // an offset outside has its sign set,
-	VPSUBQ  Y0, Y2, Y4 // or else last less it has
-	VPOR    Y0, Y4, Y4
-	VPOR    Y4, Y3, Y3
-	ADDQ    $32, SI
+	COUNT
 
-test:
-	SUBQ      $4, CX
-	JGE       next
-	VMOVMSKPD Y3, AX
-	VZEROUPPER
-	MOVQ      AX, ret+40(FP)
+last:
+	CMPQ SI, CX
+	JCS  next
+	MOVQ DX, ret+80(FP)
 	RET

@@ -1,13 +1,14 @@
-//go:build !amd64
+//go:build !amd64 || portable
 
 package degree
 
-// increment adds 1 to counters[key-base] for each key, and stores the value it had in before.
-func increment(counters []uint8, base uint64, keys []uint64, before []uint8) {
-	for i, key := range keys {
-		before[i] = counters[key-base]
-		counters[key-base]++
+// increment adds 1 to counters[key-base] for each key, and returns the number of events that it has stored.
+func increment(counters []uint8, base uint64, keys []uint64, events []event) (n int) {
+	for row, key := range keys {
+		count := counters[key-base] + 1
+		if counters[key-base], events[n] = count, event(row<<8)|event(count); count < 2 {
+			n++
+		}
 	}
+	return n
 }
-
-func leadingBelow([]uint64, uint64, uint64) (checked int, below bool) { return 0, true }

@@ -62,6 +62,11 @@ const (
 	BalancedFootprint kernel.Counter = "balanced_footprint"
 )
 
+// AllBalanced reports whether nodes have been classified, and none is divergent or convergent.
+func AllBalanced(counts kernel.Counts) bool {
+	return counts[NodesClassified] > 0 && counts[DivergentNodes] == 0
+}
+
 func init() { kernel.InConsole = append(kernel.InConsole, EdgesRead, NodesClassified) }
 
 // Node is the record of Partial, of Nodes and of the top ones.

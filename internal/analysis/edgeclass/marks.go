@@ -107,15 +107,12 @@ func ReadMarks[K ids.Key](blocks [][]byte) *MarkTable[K] {
 			return m
 		}
 	}
-	m.index = hashtable.NewIndex(keys)
+	m.index = hashtable.NewIndex(keys, 1)
 	return m
 }
 
-// lookup is the buffers of one goroutine.
-type lookup struct {
-	positions []uint32
-	hashes    []uint64
-}
+// lookup is the buffer of one goroutine.
+type lookup struct{ positions []uint32 }
 
 // ofEnds returns, in marks, the marks of nodes as ends of edges whose other ends are given.
 func (m *MarkTable[K]) ofEnds(marks []mark, nodes, others []K, l *lookup) []mark {
@@ -126,7 +123,7 @@ func (m *MarkTable[K]) ofEnds(marks []mark, nodes, others []K, l *lookup) []mark
 		}
 	} else {
 		l.positions = slices.Grow(l.positions[:0], len(nodes))[:len(nodes)]
-		m.index.FindAll(l.positions, nodes, &l.hashes)
+		m.index.FindAll(l.positions, nodes)
 		for i, position := range l.positions {
 			marks[i] = all[position+1] // Missing wraps round to 0
 		}

@@ -144,8 +144,8 @@ func (s *surveyor[K]) reportEnds() {
 	if s.reported.Bytes() > s.step.ThreadMemory()/4 {
 		s.reported = hashtable.Map[K, few[K]]{}
 	}
-	s.hashes, s.positions = ids.HashAll(s.hashes, s.nodes), slices.Grow(s.positions[:0], len(s.nodes))[:len(s.nodes)]
-	s.reported.AddAll(s.positions, s.nodes, s.hashes)
+	s.positions = slices.Grow(s.positions[:0], len(s.nodes))[:len(s.nodes)]
+	s.reported.AddAll(s.positions, s.nodes)
 	for i, e := range s.ends {
 		reported := &s.reported.Entries[s.positions[i]].Value
 		switch {

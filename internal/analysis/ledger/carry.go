@@ -75,15 +75,13 @@ func (Carry) Run(_ context.Context, step *kernel.Step, all kernel.Partition) err
 }
 
 func carry[K ids.Key](step *kernel.Step, blocks [][]byte) {
-	type facts struct{ touched, allFresh, carried, namesTouched bool }
-	balanced := component.Follow[K](blocks)
-	nodes := make([]facts, len(balanced.Nodes))
+	type facts struct{ touched, allFresh, carried bool }
+	balanced := component.Follow[K](blocks, step.Threads)
+	nodes, isTouched := make([]facts, len(balanced.Nodes)), make([]bool, balanced.Count)
 	for t := range block.Records[K, touched[K]](blocks, touchedKind) {
 		i := balanced.Index.Find(t.id)
 		nodes[i].touched, nodes[i].allFresh = true, !t.hasOldEdges
-		if name, open := balanced.Cluster(int(i)); open {
-			nodes[name].namesTouched = true
-		}
+		isTouched[balanced.Clusters[i]] = balanced.Clusters[i] > 0
 	}
 
 	var broken hashtable.Map[K, struct{}]
@@ -96,8 +94,7 @@ func carry[K ids.Key](step *kernel.Step, blocks [][]byte) {
 
 	needsOld := false
 	for i, node := range nodes {
-		name, open := balanced.Cluster(i)
-		needsOld = needsOld || open && nodes[name].namesTouched && balanced.Degrees[i] > 1 && !node.allFresh
+		needsOld = needsOld || isTouched[balanced.Clusters[i]] && balanced.Degrees[i] > 1 && !node.allFresh
 	}
 	route := step.Route()
 	route.Emit = func(partition int, packed []byte) {
@@ -106,7 +103,7 @@ func carry[K ids.Key](step *kernel.Step, blocks [][]byte) {
 	}
 	suspects := block.NewRouter[K](degree.BalancedKind, route)
 	for i, id := range balanced.Nodes {
-		if name, open := balanced.Cluster(i); open && !nodes[i].carried && (needsOld || nodes[name].namesTouched) {
+		if cluster := balanced.Clusters[i]; cluster > 0 && !nodes[i].carried && (needsOld || isTouched[cluster]) {
 			degree.Node[K]{ID: id, In: balanced.Degrees[i], Out: balanced.Degrees[i], Witness: balanced.Witnesses[i], HasWitness: true}.Encode(suspects.To(id))
 		}
 	}

@@ -7,8 +7,6 @@ package block
 
 import (
 	"encoding/binary"
-	"math/bits"
-	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 )
@@ -79,12 +77,7 @@ func (e *Encoder[K]) size() int { return len(e.varints) + wordSize*len(e.integer
 
 // seal returns the finished block and starts the next.
 func (e *Encoder[K]) seal(kind Kind) []byte {
-	var least uint64
-	var width int
-	if len(e.integers) > 0 {
-		least = slices.Min(e.integers)
-		width = (bits.Len64(slices.Max(e.integers)-least) + 7) / 8
-	}
+	least, width := rangeOf(e.integers)
 	// A word of padding lets every offset be stored and loaded as a whole word.
 	block := make([]byte, 0, headerSize+len(e.varints)+len(e.text)+1+wordSize+width*len(e.integers)+wordSize)
 	block = append(block, byte(kind))
@@ -93,10 +86,7 @@ func (e *Encoder[K]) seal(kind Kind) []byte {
 	block = append(append(block, e.varints...), e.text...)
 	if !ids.IsText[K]() {
 		block = binary.LittleEndian.AppendUint64(append(block, byte(width)), least)
-		offsets := block[len(block):cap(block)]
-		for i, key := range e.integers {
-			binary.LittleEndian.PutUint64(offsets[i*width:], key-least)
-		}
+		packOffsets(block[len(block):cap(block)], e.integers, least, width)
 		block = block[:cap(block)]
 	}
 	*e = Encoder[K]{varints: e.varints[:0], integers: e.integers[:0], text: e.text[:0]}
@@ -123,14 +113,14 @@ func NewDecoder[K ids.Key](block []byte) *Decoder[K] {
 }
 
 // Uint reads a number.
-func (d *Decoder[K]) Uint() uint64 {
-	if first := d.varints[d.varintAt]; first < 0x80 {
+func (d *Decoder[K]) Uint() (v uint64) {
+	for shift := uint(0); ; shift += 7 { // unlike binary.Uvarint, this is inlined
+		next := d.varints[d.varintAt]
 		d.varintAt++
-		return uint64(first)
+		if v |= uint64(next&0x7f) << (shift & 63); next < 0x80 {
+			return v
+		}
 	}
-	v, n := binary.Uvarint(d.varints[d.varintAt:])
-	d.varintAt += n
-	return v
 }
 
 // Flag reads a truth value.

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"unsafe"
 
+	"github.com/switchboard-dynamics/switchboard/internal/base/bigarray"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 )
 
@@ -24,6 +25,8 @@ type Map[K ids.Key, V any] struct {
 	Arena ids.Arena
 	// A slot is 0, or the low half of a hash above the entry's number plus 1.
 	slots []uint64
+	// mostlyNew is set after a run of keys that had few entries to prefetch.
+	mostlyNew bool
 }
 
 // Missing is the number of a key that is not in the map.
@@ -41,12 +44,12 @@ func (m *Map[K, V]) Bytes() int64 {
 func (m *Map[K, V]) Reserve(n int) {
 	need := len(m.Entries) + n
 	if need > cap(m.Entries) {
-		m.Entries = append(Array[Entry[K, V]](max(need, cap(m.Entries)*3/2))[:0], m.Entries...)
+		m.Entries = append(bigarray.Make[Entry[K, V]](max(need, cap(m.Entries)*3/2))[:0], m.Entries...)
 	}
 	if 3*need < 2*len(m.slots) {
 		return
 	}
-	slots := Array[uint64](max(16, 1<<bits.Len(uint(need*3/2))))
+	slots := bigarray.Make[uint64](slotsFor(need))
 	mask := uint64(len(slots) - 1)
 	for _, slot := range m.slots {
 		if slot != 0 {
@@ -58,6 +61,13 @@ func (m *Map[K, V]) Reserve(n int) {
 		}
 	}
 	m.slots = slots
+}
+
+func slotsFor(keys int) int { return max(16, 1<<bits.Len(uint(keys*3/2))) }
+
+// Keys returns those of a set, in order of their numbers and without a copy.
+func Keys[K ids.Key](set *Map[K, struct{}]) []K {
+	return unsafe.Slice((*K)(unsafe.Pointer(unsafe.SliceData(set.Entries))), len(set.Entries))
 }
 
 // probe returns the number of key, or Missing and the slot where it belongs.

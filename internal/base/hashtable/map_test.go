@@ -3,9 +3,11 @@ package hashtable
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"testing"
 
+	"github.com/switchboard-dynamics/switchboard/internal/base/bigarray"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 )
 
@@ -45,17 +47,17 @@ func checkMap[K ids.Key](t *testing.T, key func(uint64) K) {
 	var m Map[K, int]
 	want, counts := map[K]uint32{}, map[K]int{}
 	for round := range 20 {
-		keys := make([]K, 1+random.IntN(3*stride))
+		keys := make([]K, 1+random.IntN(3*bigarray.Run))
 		for i := range keys {
 			keys[i] = key(random.Uint64N(3000))
 		}
-		numbers, hashes := make([]uint32, len(keys)), ids.HashAll(nil, keys)
-		m.FindAll(numbers, keys, hashes)
+		numbers := make([]uint32, len(keys))
+		m.FindAll(numbers, keys)
 		checkNumbers(t, "FindAll", want, keys, numbers)
 		checkNumbers(t, "Find", want, keys, each(keys, m.Find))
 		batched := round%2 == 0
 		if batched {
-			m.AddAll(numbers, keys, hashes)
+			m.AddAll(numbers, keys)
 		}
 		for _, key := range keys {
 			_, known := want[key]
@@ -80,7 +82,7 @@ func checkMap[K ids.Key](t *testing.T, key func(uint64) K) {
 
 func checkIndex[K ids.Key](t *testing.T, key func(uint64) K) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for _, size := range []int{0, 1, 2, 3*stride + 1} {
+	for _, size := range []int{0, 1, 2, 3*bigarray.Run + 1, 200 * bigarray.Run} {
 		var members []K
 		want := map[K]uint32{}
 		for _, n := range random.Perm(2 * size)[:size] {
@@ -91,10 +93,26 @@ func checkIndex[K ids.Key](t *testing.T, key func(uint64) K) {
 		for n := range keys {
 			keys[n] = key(uint64(n))
 		}
-		index, positions := NewIndex(members), make([]uint32, len(keys))
-		index.FindAll(positions, keys, new([]uint64))
+		index, positions := NewIndex(members, 3), make([]uint32, len(keys))
+		index.FindAll(positions, keys)
 		checkNumbers(t, "Index.FindAll", want, keys, positions)
 		checkNumbers(t, "Index.Find", want, keys, each(keys, index.Find))
+
+		values := []uint32{Missing}
+		for position := range members {
+			values = append(values, uint32(position))
+		}
+		lookup := index.Through(values, 3)
+		checkNumbers(t, "Lookup.Values", want, keys, lookup.Values(positions, keys))
+		checkNumbers(t, "Lookup.Value", want, keys, each(keys, lookup.Value))
+
+		twice := slices.Concat(members, members)
+		repeated := NewIndex(twice, 3)
+		for _, member := range members {
+			if twice[repeated.Find(member)] != member {
+				t.Fatalf("%v is not found where it comes twice", member)
+			}
+		}
 	}
 }
 

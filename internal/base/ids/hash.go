@@ -23,10 +23,14 @@ func HashAll[K Key](hashes []uint64, keys []K) []uint64 {
 		}
 		return hashes
 	}
-	for i, key := range AsSlice[uint64](keys) {
+	mixAll(hashes, AsSlice[uint64](keys))
+	return hashes
+}
+
+func mixAll(hashes, keys []uint64) {
+	for i, key := range keys[:len(hashes)] {
 		hashes[i] = Mix(key)
 	}
-	return hashes
 }
 
 // Mix is the SplitMix64 finaliser, a bijection that scatters its input.

@@ -2,6 +2,7 @@ package ids
 
 import (
 	"cmp"
+	"encoding/binary"
 	"math/bits"
 	"slices"
 )
@@ -12,15 +13,45 @@ func Order[K Key](keys []K) []uint32 {
 	for i := range order {
 		order[i] = uint32(i)
 	}
-	const radixPaysFrom = 1 << 10
 	switch {
 	case slices.IsSorted(keys):
-	case IsText[K]() || len(keys) < radixPaysFrom:
+	case len(keys) < radixPaysFrom:
 		slices.SortFunc(order, func(a, b uint32) int { return cmp.Compare(keys[a], keys[b]) })
+	case IsText[K]():
+		sortTexts(order, AsSlice[string](keys), 0)
 	default:
 		order = radixSort(order, AsSlice[uint64](keys))
 	}
 	return order
+}
+
+const radixPaysFrom = 1 << 10
+
+// sortTexts sorts the positions of texts that agree in so many bytes, by a word of what follows, and then those that share that.
+func sortTexts(order []uint32, texts []string, agreed int) {
+	const deepest = 64 // which bounds the memory of the calls
+	if len(order) < radixPaysFrom || agreed > deepest {
+		slices.SortFunc(order, func(a, b uint32) int { return cmp.Compare(texts[a], texts[b]) })
+		return
+	}
+	words, positions := make([]uint64, len(order)), slices.Clone(order)
+	for i, position := range order {
+		var word [8]byte
+		copy(word[:], texts[position][min(agreed, len(texts[position])):])
+		words[i] = binary.BigEndian.Uint64(word[:])
+	}
+	byWord := Order(words)
+	for i, at := range byWord {
+		order[i] = positions[at]
+	}
+	for start, end := 0, 0; start < len(order); start = end {
+		for end < len(order) && words[byWord[end]] == words[byWord[start]] {
+			end++
+		}
+		if end-start > 1 {
+			sortTexts(order[start:end], texts, agreed+8)
+		}
+	}
 }
 
 // radixSort passes only over the bits in which the keys differ.

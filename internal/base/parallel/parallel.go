@@ -40,3 +40,21 @@ func Guard(do func() error) (err error) {
 	}()
 	return do()
 }
+
+// Spans is Each for brief work that cannot fail, on the numbers below n in spans of some length.
+// A panic is raised again on the caller's goroutine.
+func Spans(n, length, threads int, do func(thread, start, end int)) {
+	if threads <= 1 || n <= length {
+		for start := 0; start < n; start += length {
+			do(0, start, min(start+length, n))
+		}
+		return
+	}
+	err := Each(context.Background(), (n+length-1)/length, threads, func(_ context.Context, thread, span int) error {
+		do(thread, span*length, min((span+1)*length, n))
+		return nil
+	})
+	if err != nil {
+		panic(err)
+	}
+}

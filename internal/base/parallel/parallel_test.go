@@ -54,3 +54,22 @@ func TestEachStops(t *testing.T) {
 		})
 	}
 }
+
+func TestSpansCoverEachNumberOnceAndPassOnAPanic(t *testing.T) {
+	for _, threads := range []int{1, 3} {
+		for _, n := range []int{0, 7, 100} {
+			visits := make([]int, n)
+			Spans(n, 7, threads, func(_, start, end int) {
+				for i := start; i < end; i++ {
+					visits[i]++
+				}
+			})
+			if !slices.Equal(visits, slices.Repeat([]int{1}, n)) {
+				t.Errorf("%d threads: got visits %v", threads, visits)
+			}
+		}
+		if Guard(func() error { Spans(9, 1, threads, func(_, _, _ int) { panic("broken") }); return nil }) == nil {
+			t.Errorf("%d threads: the panic was lost", threads)
+		}
+	}
+}

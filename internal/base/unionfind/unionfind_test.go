@@ -53,3 +53,41 @@ func TestForestMatchesANaivePartition(t *testing.T) {
 		}
 	}
 }
+
+func TestBatchesAgreeWithSingleCalls(t *testing.T) {
+	const members, threads = 100_000, 3 // enough to be prefetched
+	random := rand.New(rand.NewPCG(1, 1))
+	var got, want Forest
+	got.Grow(members)
+	want.Grow(members)
+	var group sync.WaitGroup
+	for range threads {
+		a, b := make([]uint32, members/5), make([]uint32, members/5)
+		for i := range a {
+			a[i], b[i] = random.Uint32N(members), random.Uint32N(members)
+			want.Union(a[i], b[i])
+		}
+		group.Go(func() { got.UnionAll(a, b) })
+	}
+	group.Wait()
+	roots := make([]uint32, members/2) // so that Number meets long paths too
+	for i := range roots {
+		roots[i] = uint32(i)
+	}
+	got.FindAll(roots)
+	open := got.Sets()
+	sets, count := got.Number()
+	numbers := map[uint32]int{}
+	for member := range uint32(members) {
+		root := want.Find(member)
+		if root == member {
+			numbers[root] = len(numbers)
+		}
+		if int(sets[member]) != numbers[root] || int(member) < len(roots) && roots[member] != root {
+			t.Fatalf("%d is in set %d, want %d with root %d", member, sets[member], numbers[root], root)
+		}
+	}
+	if count != want.Sets() || open != count {
+		t.Errorf("got %d and %d sets, want %d", open, count, want.Sets())
+	}
+}

@@ -86,7 +86,7 @@ func TestFeedCutsALargeBlockIntoBatches(t *testing.T) {
 }
 
 func TestDealAndDistinctKeepOneCopyOfEachEdge(t *testing.T) {
-	for _, c := range []struct{ nodes, partitions int }{{1, 4}, {300, 4}, {12_000, 1}} { // the last outgrows the set's first table
+	for _, c := range []struct{ nodes, partitions int }{{1, 4}, {300, 4}, {12_000, 1}} { // the last outgrows its piles
 		graph := testgraph.Awkward(testgraph.Seeded(c.nodes), c.nodes)
 		graph = append(graph, graph[:len(graph)/3]...)
 		checkDistinct(t, testgraph.Rename(graph, testgraph.Sparse), c.partitions)
@@ -100,14 +100,13 @@ func checkDistinct[K ids.Key](t *testing.T, graph testgraph.Graph[K], partitions
 	for _, edge := range graph {
 		want = append(want, fmt.Sprint(edge.Source, ">", edge.Target))
 	}
-	slices.Sort(want)
+	want = slices.Compact(slices.Sorted(slices.Values(want)))
 	job := kerneltest.New[K](t)
 	dealt := kerneltest.PerBundle(job, edgefeed.Deal{Partitions: partitions}, kerneltest.Edges(graph, declared))
-	if got, _, err := drain(t, new(edgefeed.Feed[K]), kerneltest.All(dealt)); err != nil || !slices.Equal(got, want) {
+	if got, _, err := drain(t, new(edgefeed.Feed[K]), kerneltest.All(dealt)); err != nil || !slices.Equal(slices.Compact(got), want) {
 		t.Fatalf("%d items were dealt, with error %v; want %d", len(got), err, len(want))
 	}
 	distinct := kerneltest.All(kerneltest.PerPartition(job, edgefeed.Distinct{}, dealt), kerneltest.Pick[edgefeed.Declared](dealt))
-	want = slices.Compact(want)
 	if got, _, err := drain(t, new(edgefeed.Feed[K]), distinct); err != nil || !slices.Equal(got, want) {
 		t.Fatalf("%d items are left, with error %v; want %d", len(got), err, len(want))
 	}
@@ -122,6 +121,22 @@ func TestDealSpreadsAHub(t *testing.T) {
 	for number, blocks := range kerneltest.PerBundle(job, edgefeed.Deal{Partitions: job.Partitions}, kerneltest.Edges(star)) {
 		if edges := block.Count(blocks, edgefeed.EdgesKind); edges > len(star)/3 {
 			t.Errorf("partition %d has %d edges", number, edges)
+		}
+	}
+}
+
+func TestDealKeepsBusyPairsOutOfTheShuffle(t *testing.T) {
+	var payments testgraph.Graph[int64]
+	for row := range int64(40_000) {
+		payments = append(payments, testgraph.Edge[int64]{Source: row % 3, Target: row % 7})
+	}
+	integers, texts := kerneltest.New[uint64](t), kerneltest.New[string](t)
+	for _, dealt := range []kerneltest.Blocks{
+		kerneltest.PerBundle(integers, edgefeed.Deal{Partitions: 4}, kerneltest.Edges(testgraph.Rename(payments, testgraph.Sparse))),
+		kerneltest.PerBundle(texts, edgefeed.Deal{Partitions: 4}, kerneltest.Edges(testgraph.Rename(payments, testgraph.Named))),
+	} {
+		if edges := block.Count(kerneltest.All(dealt), edgefeed.EdgesKind); edges < 21 || edges > len(payments)/4 {
+			t.Errorf("%d edges were dealt for 21 pairs", edges)
 		}
 	}
 }

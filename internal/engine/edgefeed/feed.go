@@ -5,6 +5,7 @@ package edgefeed
 
 import (
 	"context"
+	"slices"
 	"sync/atomic"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/block"
@@ -71,6 +72,7 @@ type Feed[K ids.Key] struct {
 	// Rereads marks a feed of rows that an earlier step has reported.
 	Rereads bool
 
+	buffers                                                  [][]K // by thread
 	pending                                                  [][]byte
 	rows, skipped, filtered, undirected, zeros, withinBounds atomic.Int64
 }
@@ -98,7 +100,7 @@ func (f *Feed[K]) Add(ctx context.Context, _ int, packed []byte) error {
 
 // Read delivers the edges of a task.
 func (f *Feed[K]) Read(ctx context.Context, task input.Task) error {
-	return input.Read(ctx, task, input.Consumer[K]{Threads: f.Step.Threads, Visit: f.Visit, After: f.After, Only: f.Only, Enough: f.Enough, Advance: f.advance, Doubt: f.doubt})
+	return input.Read(ctx, task, input.Consumer[K]{Threads: f.Step.Readers(), Visit: f.Visit, After: f.After, Only: f.Only, Enough: f.Enough, Advance: f.advance, Doubt: f.doubt})
 }
 
 func (f *Feed[K]) doubt(doubt fault.Doubt) {
@@ -119,11 +121,15 @@ func (f *Feed[K]) advance(progress edgebatch.Progress) {
 
 func (f *Feed[K]) unpackPending(ctx context.Context) error {
 	pending := f.pending
-	f.pending = nil
+	if f.pending = nil; f.buffers == nil {
+		f.buffers = make([][]K, f.Step.Threads)
+	}
 	return parallel.Each(ctx, len(pending), f.Step.Threads, func(ctx context.Context, thread, i int) error {
 		records := block.NewDecoder[K](pending[i])
 		left := block.Len(pending[i])
-		sources, targets := make([]K, min(left, edgebatch.BatchSize)), make([]K, min(left, edgebatch.BatchSize))
+		size := min(left, edgebatch.BatchSize)
+		f.buffers[thread] = slices.Grow(f.buffers[thread], 2*size)
+		sources, targets := f.buffers[thread][:size:size], f.buffers[thread][size:2*size]
 		for ; left > 0; left -= len(sources) {
 			sources = sources[:min(left, len(sources))]
 			batch := edgebatch.Batch[K]{Sources: sources, Targets: targets[:len(sources)]}
@@ -133,9 +139,7 @@ func (f *Feed[K]) unpackPending(ctx context.Context) error {
 				}
 				batch = edgebatch.Batch[K]{Nodes: sources}
 			}
-			for row := range batch.Sources {
-				sources[row], targets[row] = records.ID(), records.ID()
-			}
+			records.Pairs(batch.Sources, batch.Targets)
 			if f.Visit(thread, batch); f.After != nil {
 				if err := f.After(ctx, thread); err != nil {
 					return err

@@ -78,5 +78,5 @@ func (b *Builder[K]) Flush() {
 	b.reported += b.Share
 	b.Visitor.Advance(b.Progress)
 	b.text.Reset()
-	b.Batch, b.Progress = Batch[K]{b.Sources[:0], b.Targets[:0], b.Nodes[:0], b.Labels[:0]}, Progress{}
+	b.Batch, b.Progress = Batch[K]{Sources: b.Sources[:0], Targets: b.Targets[:0], Nodes: b.Nodes[:0], Labels: b.Labels[:0]}, Progress{}
 }

@@ -18,6 +18,15 @@ type Batch[K ids.Key] struct {
 	Nodes []K
 	// Labels are those of the first Nodes; "" is none.
 	Labels []string
+	// SourceCodes and TargetCodes may say the same as Sources and Targets, more briefly.
+	SourceCodes, TargetCodes Codes[K]
+}
+
+// Codes are ids as indexes into a dictionary. Unlike the rest of a batch,
+// the dictionary never changes, so it may be kept and known by its address.
+type Codes[K ids.Key] struct {
+	Indexes    []int32
+	Dictionary []K
 }
 
 // Visitor receives what a reader finds.

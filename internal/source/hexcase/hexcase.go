@@ -19,15 +19,27 @@ func IsHex(id string) bool {
 	if len(id) > 2 && id[0] == '0' && id[1]|0x20 == 'x' {
 		id, least = id[2:], 1
 	}
-	for i := range len(id) {
-		if b := id[i]; b-'0' <= 9 || (b|0x20)-'a' <= 'f'-'a' {
-			digits++
-		} else if b != '-' && b != ':' {
-			return false
+	var all uint8
+	for i := 0; i < len(id) && all&foreign == 0; i++ {
+		all, digits = all|classes[id[i]], digits+int(classes[id[i]]&digit)
+	}
+	return all&foreign == 0 && digits >= least
+}
+
+const digit, foreign = 1, 2
+
+// classes stand in for branches, which random digits would mispredict.
+var classes = func() (classes [256]uint8) {
+	for b := range classes {
+		switch {
+		case strings.ContainsRune("0123456789abcdefABCDEF", rune(b)):
+			classes[b] = digit
+		case b != '-' && b != ':':
+			classes[b] = foreign
 		}
 	}
-	return digits >= least
-}
+	return classes
+}()
 
 // Twins warns of two ids that differ only in case. It has no place.
 func Twins(id, other string) fault.Doubt {
@@ -39,7 +51,12 @@ const longestShown = 130
 
 // HasUpper reports a capital letter.
 func HasUpper(id string) bool {
-	return strings.ContainsFunc(id, func(r rune) bool { return 'A' <= r && r <= 'Z' })
+	for i := range len(id) {
+		if id[i]-'A' <= 'Z'-'A' {
+			return true
+		}
+	}
+	return false
 }
 
 // Folder puts hexadecimal ids in lower case, on one goroutine.

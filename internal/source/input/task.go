@@ -79,6 +79,7 @@ type threadReader[K ids.Key] struct {
 
 func (r *threadReader[K]) folded(task Task, batch edgebatch.Batch[K]) edgebatch.Batch[K] {
 	if task.FoldHex && ids.IsText[K]() {
+		batch.SourceCodes, batch.TargetCodes = edgebatch.Codes[K]{}, edgebatch.Codes[K]{}
 		for i, keys := range []*[]K{&batch.Sources, &batch.Targets, &batch.Nodes} {
 			*keys = ids.AsSlice[K](r.folders[i].Fold(ids.AsSlice[string](*keys)))
 		}

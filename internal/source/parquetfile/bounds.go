@@ -2,7 +2,6 @@ package parquetfile
 
 import (
 	"math"
-	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
@@ -31,17 +30,7 @@ func (b bounds[K]) ruleOut(only edgebatch.Filter[K]) bool {
 
 // hold reports whether no key lies outside the bounds.
 func (b bounds[K]) hold(keys []K) bool {
-	if !b.stated {
-		return true
-	}
-	least := ids.As[uint64](b.least)
-	span, rest := ids.As[uint64](b.greatest)-least, ids.AsSlice[uint64](keys)
-	for ; len(rest) >= 4; rest = rest[4:] {
-		if rest[0]-least > span || rest[1]-least > span || rest[2]-least > span || rest[3]-least > span {
-			return false
-		}
-	}
-	return !slices.ContainsFunc(rest, func(key uint64) bool { return key-least > span })
+	return !b.stated || ids.AllWithin(ids.AsSlice[uint64](keys), ids.As[uint64](b.least), ids.As[uint64](b.greatest))
 }
 
 // Span returns the least and greatest key that the footer allows a split's ids. It is an estimate.

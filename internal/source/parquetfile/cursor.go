@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
@@ -13,6 +14,8 @@ type cursor[K ids.Key] struct {
 	converter[K]
 	pageKeys  []K
 	pageNulls []bool
+	// pageIndexes are set if the keys are entries of a dictionary of text.
+	pageIndexes []int32
 	// most, if not 0, is how many rows of a page anybody wants.
 	most int
 	// sieve, if set, tells the rows whose values do not matter, and so cannot be wrong.
@@ -22,7 +25,7 @@ type cursor[K ids.Key] struct {
 // reset points the cursor at a chunk and keeps its buffers.
 func (c *cursor[K]) reset(file storage.File, column Column, t ids.Type, group RowGroup, chunk Chunk) {
 	c.walker.reset(file, column, group, chunk)
-	c.file, c.column, c.ids, c.sieve = file.Path, column, t, nil
+	c.file, c.column, c.ids, c.sieve, c.pageIndexes = file.Path, column, t, nil, nil
 }
 
 // from returns the keys from row to the end of its page, and which are null if any is.
@@ -36,15 +39,25 @@ func (c *cursor[K]) from(ctx context.Context, row int64) (keys []K, nulls []bool
 	return c.pageKeys[row-c.pageStart:], nulls, nil
 }
 
+// codes returns those of some keys that from has just given, if they have any.
+func (c *cursor[K]) codes(row int64, rows int) edgebatch.Codes[K] {
+	if c.pageIndexes == nil {
+		return edgebatch.Codes[K]{}
+	}
+	return edgebatch.Codes[K]{Indexes: c.pageIndexes[row-c.pageStart:][:rows], Dictionary: ids.AsSlice[K](c.dictionary.texts)}
+}
+
 func (c *cursor[K]) take(ctx context.Context, p page, wanted int64) error {
 	stored, err := c.decoder.decode(c.column, p.encoding, p.data, p.present, c.dictionary)
 	if err != nil {
 		return err
 	}
-	if p.nulls == nil {
+	if c.pageIndexes = nil; p.nulls == nil {
 		var done bool
 		if c.pageKeys, done = c.inPlace(stored); done {
-			c.pageNulls = nil
+			if c.pageNulls = nil; stored.texts != nil && isIndexed(p.encoding) {
+				c.pageIndexes = c.decoder.narrow
+			}
 			return nil
 		}
 	}

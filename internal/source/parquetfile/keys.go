@@ -1,14 +1,11 @@
 package parquetfile
 
 import (
-	"crypto/subtle"
 	"math"
 	"math/big"
-	"slices"
 	"strconv"
 
 	"github.com/google/uuid"
-	"github.com/parquet-go/bitpack/unsafecast"
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -47,9 +44,8 @@ func (c *converter[K]) inPlace(stored values) ([]K, bool) {
 	case len(c.missing.Words) > 0:
 		return nil, false
 	case ids.IsText[K]() && (meaning == String || meaning == Bytes):
-		for _, text := range stored.texts {
-			// One comparison passes all ids that are neither too long nor as short as NA.
-			if uint(len(text)-edgebatch.LongestNullWord-1) >= uint(ids.MaxLength-edgebatch.LongestNullWord) && (len(text) > ids.MaxLength || c.doubts(text)) {
+		for i := 0; i < len(stored.texts) && !stored.usualLengths; i++ {
+			if text := stored.texts[i]; isUnusual(len(text)) && (len(text) > ids.MaxLength || c.doubts(text)) {
 				return nil, false
 			}
 		}
@@ -72,18 +68,9 @@ func (c *converter[K]) inPlace(stored values) ([]K, bool) {
 		}
 	}
 	if c.ids == ids.Int64 {
-		flipSigns(stored.words)
+		ids.FlipSigns(stored.words)
 	}
 	return ids.AsSlice[K](stored.words), true
-}
-
-var signBits = unsafecast.Slice[byte](slices.Repeat([]uint64{ids.SignBit}, 256))
-
-// flipSigns borrows the standard library's vectorised XOR.
-func flipSigns(words []uint64) {
-	for rest := unsafecast.Slice[byte](words); len(rest) > 0; {
-		rest = rest[subtle.XORBytes(rest, rest, signBits):]
-	}
 }
 
 // convert returns a key for each of rows rows, of which those not null have

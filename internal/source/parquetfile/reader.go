@@ -161,7 +161,7 @@ func (r *reader[K]) readBatch(ctx context.Context, row int64, target *end[K], st
 		rows = min(rows, len(extras))
 		extras = extras[:rows]
 	}
-	batch := edgebatch.Batch[K]{Sources: sources[:rows], Targets: targets[:rows], Labels: extras}
+	batch := edgebatch.Batch[K]{Sources: sources[:rows], Targets: targets[:rows], Labels: extras, SourceCodes: r.source.codes(row, rows), TargetCodes: target.codes(row, rows)}
 	var truths []filter.Truth
 	if r.isTested {
 		if truths, err = r.sieve.rows(ctx, row, row+int64(rows)); err != nil {

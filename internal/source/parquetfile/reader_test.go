@@ -34,23 +34,28 @@ func (m inMemory) Open(_ context.Context, _ storage.File, offset, length int64) 
 
 // read returns the first two columns as "source>target".
 func read[K ids.Key](data []byte, rules edgebatch.Rules, only edgebatch.Filter[K]) (edges []string, err error) {
+	err = visit(data, rules, only, func(batch edgebatch.Batch[K]) {
+		for i := range batch.Sources[:min(len(batch.Sources), max(0, 10_000-len(edges)))] {
+			edges = append(edges, string(ids.Append(append(ids.Append(nil, rules.IDs, batch.Sources[i]), '>'), rules.IDs, batch.Targets[i])))
+		}
+	})
+	return edges, err
+}
+
+func visit[K ids.Key](data []byte, rules edgebatch.Rules, only edgebatch.Filter[K], each func(edgebatch.Batch[K])) error {
 	disk := storage.Disk
 	storage.Disk = inMemory{data: data}
 	defer func() { storage.Disk = disk }()
 	ctx, file := context.Background(), storage.File{Path: "f.parquet", Size: int64(len(data))}
 	footer, err := ReadFooter(ctx, file)
 	if err != nil || len(footer.Columns) < 2 {
-		return nil, err
+		return err
 	}
 	splits, err := footer.Splits([]int{0, 1}, 100)
 	for i := 0; i < len(splits) && err == nil; i++ {
-		err = source.Read(ctx, source.Split{Source: textstream.Source{File: file}, Reader: splits[i], Unit: "row"}, rules, edgebatch.Visitor[K]{Only: only, Advance: func(edgebatch.Progress) {}, Visit: func(batch edgebatch.Batch[K]) {
-			for i := range batch.Sources[:min(len(batch.Sources), max(0, 10_000-len(edges)))] {
-				edges = append(edges, string(ids.Append(append(ids.Append(nil, rules.IDs, batch.Sources[i]), '>'), rules.IDs, batch.Targets[i])))
-			}
-		}})
+		err = source.Read(ctx, source.Split{Source: textstream.Source{File: file}, Reader: splits[i], Unit: "row"}, rules, edgebatch.Visitor[K]{Only: only, Advance: func(edgebatch.Progress) {}, Visit: each})
 	}
-	return edges, err
+	return err
 }
 
 type optionalRow struct {
@@ -89,6 +94,30 @@ func TestEncodingsAndCodecs(t *testing.T) {
 		if err := errors.Join(errIntegers, errText); err != nil || !slices.Equal(asIntegers, want) || !slices.Equal(asText, want) {
 			t.Errorf("sample %d: wrong edges, or %v", i, err)
 		}
+	}
+}
+
+func TestCodesSpellTheIDsEvenAfterTheirRowGroup(t *testing.T) {
+	files, want := samples(t, 1000)
+	coded := 0
+	for number, file := range files {
+		var batches [][2]edgebatch.Codes[string]
+		testgraph.Must(t, visit(file, edgebatch.Rules{IDs: ids.Text, Reverse: true}, nil, func(batch edgebatch.Batch[string]) {
+			batch.SourceCodes.Indexes, batch.TargetCodes.Indexes = slices.Clone(batch.SourceCodes.Indexes), slices.Clone(batch.TargetCodes.Indexes)
+			batches = append(batches, [2]edgebatch.Codes[string]{batch.TargetCodes, batch.SourceCodes})
+		}))
+		var got []string
+		for _, codes := range batches {
+			for row, index := range codes[0].Indexes {
+				got = append(got, codes[0].Dictionary[index]+">"+codes[1].Dictionary[codes[1].Indexes[row]])
+			}
+		}
+		if coded += len(got); got != nil && !slices.Equal(got, want) {
+			t.Errorf("sample %d: the codes spell other edges", number)
+		}
+	}
+	if coded == 0 {
+		t.Error("no sample had codes")
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 )
 
 // values are the stored values of a page: words for numbers (32-bit ones
@@ -18,6 +19,12 @@ import (
 type values struct {
 	words []uint64
 	texts []string
+	// usualLengths, if set, says that no text is too long for an id or as short as NA.
+	usualLengths bool
+}
+
+func isUnusual(length int) bool {
+	return uint(length-edgebatch.LongestNullWord-1) >= uint(ids.MaxLength-edgebatch.LongestNullWord)
 }
 
 // valueDecoder owns the buffers behind the values it returns.
@@ -76,20 +83,35 @@ func (d *valueDecoder) plain(column Column, data []byte, n int) (values, error) 
 		return d.widen(unsafecast.Slice[int32](data)[:n]), nil
 	}
 	d.own.texts = resized(d.own.texts, n)
+	if column.Physical == format.ByteArray {
+		return cutTexts(d.own.texts, ids.View(data))
+	}
 	for i := range d.own.texts {
-		size := column.Length
-		if column.Physical == format.ByteArray {
-			if len(data) < 4 {
-				return values{}, errTooFewValues
-			}
-			size, data = int(binary.LittleEndian.Uint32(data)), data[4:]
-		}
-		if size > len(data) {
+		if column.Length > len(data) {
 			return values{}, errTooFewValues
 		}
-		d.own.texts[i], data = ids.View(data[:size]), data[size:]
+		d.own.texts[i], data = ids.View(data[:column.Length]), data[column.Length:]
 	}
 	return values{texts: d.own.texts}, nil
+}
+
+// cutTexts fills texts from data, which has each after its length.
+func cutTexts(texts []string, data string) (values, error) {
+	end, usual := 0, true
+	for i := range texts {
+		start := end + 4
+		if start > len(data) {
+			return values{}, errTooFewValues
+		}
+		length := data[end:start]
+		if end = start + int(uint32(length[0])|uint32(length[1])<<8|uint32(length[2])<<16|uint32(length[3])<<24); end > len(data) {
+			return values{}, errTooFewValues
+		}
+		if texts[i] = data[start:end]; isUnusual(end - start) {
+			usual = false
+		}
+	}
+	return values{texts: texts, usualLengths: usual}, nil
 }
 
 func (d *valueDecoder) widen(narrow []int32) values {
@@ -120,7 +142,7 @@ func (d *valueDecoder) indexed(data []byte, n int, dictionary values) (values, e
 	}
 	if dictionary.texts != nil {
 		d.own.texts, err = gather(d.own.texts, indexes, dictionary.texts)
-		return values{texts: d.own.texts}, err
+		return values{texts: d.own.texts, usualLengths: dictionary.usualLengths}, err
 	}
 	d.own.words, err = gather(d.own.words, indexes, dictionary.words)
 	return values{words: d.own.words}, err

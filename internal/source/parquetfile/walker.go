@@ -137,6 +137,9 @@ func (w *walker) readDictionary(n int) error {
 	if err != nil {
 		return err
 	}
+	if w.leaf.wordSize() == 0 { // edgebatch.Codes may hold on to the last one
+		w.dictionaryPage, w.dictionaryDecoder = nil, valueDecoder{}
+	}
 	if w.chunk.Codec == format.Uncompressed { // it must outlive the stream's buffer
 		w.dictionaryPage = resized(w.dictionaryPage, len(body))
 		copy(w.dictionaryPage, body)

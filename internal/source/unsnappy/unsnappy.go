@@ -2,8 +2,8 @@
 //
 // A page of random ids compresses to a short literal and a short copy for each
 // value, in no pattern, and a general decoder spends its time on mispredicted
-// branches: half of the whole job. This one takes every kind of piece through
-// the same instructions. Other blocks go to the library.
+// branches: half of the whole job. This one takes a literal, which may be
+// absent, and the copy after it through the same instructions. Other blocks go to the library.
 package unsnappy
 
 import (
@@ -40,11 +40,15 @@ const patience = 128
 
 var errSlow = errors.New("too many long or overlapping pieces")
 
-// window is how many bytes of pieces are measured at a time, and margin how many may be loaded after a piece's first.
-const window, margin = 8 << 10, 64
+// window is how many bytes of pieces are measured at a time, and margin how many a pair may load or store after its first.
+const window, margin = 4 << 10, 96
+
+// measures describe, for each byte, the pair that would start there: a literal of up to 16 bytes or
+// none, and a copy. No pair can be decoded before it is found, and this makes that one load.
+type measures struct{ literalLengths, literalSizes, pairSizes [window]byte }
 
 func decodePieces(out, pieces []byte, misses int) error {
-	var sizes [window]byte
+	var sizes measures
 	written, read, start, end := 0, 0, 0, 0
 	for ; read < len(pieces); misses-- {
 		if misses+written/256 < 0 {
@@ -117,19 +121,16 @@ func onePiece(out, pieces []byte, written, read int) (newWritten, newRead int, o
 
 // tags describes each first byte for shortPieces: the length in bits 0 to 7, the
 // part of the offset that it holds from bit 16, and from bit 32 a mask for the
-// part that follows it. A literal has an offset that passes every check.
+// part that follows it. A literal has the offset 0, which no copy may have.
 var tags = func() (tags [256]uint64) {
 	for tag := range tags {
 		high := uint64(tag >> 2)
 		tags[tag] = [...]uint64{
-			literal: high + 1 | 64<<16,
+			literal: high + 1,
 			copy1:   4 + high&7 | high>>3<<8<<16 | 0xff<<32,
 			copy2:   high + 1 | 0xffff<<32,
 			copy4:   high + 1 | 0xffffffff<<32,
 		}[tag&3]
-		if tag&3 == literal && high >= longestShortLiteral {
-			tags[tag] = 1 // an offset of 0, which passes none
-		}
 	}
 	return tags
 }()

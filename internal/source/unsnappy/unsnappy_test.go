@@ -24,6 +24,10 @@ func samples(values int) (pages, blocks map[string][]byte) {
 		}
 		kinds["sorted"] = binary.LittleEndian.AppendUint64(kinds["sorted"], uint64(1<<20+i/(2+i/64%3*17)))
 		kinds["text"] = fmt.Appendf(kinds["text"], "\x0f\x00\x00\x00user_%010x", random.Uint64N(1<<40))
+		for range i % 70 { // literals of every length, with copies between
+			kinds["literals"] = append(kinds["literals"], byte(random.Uint32()))
+		}
+		kinds["literals"] = append(kinds["literals"], "the same each time, and longer than a vector"[:4+i%41]...)
 	}
 	pages, blocks = map[string][]byte{}, map[string][]byte{}
 	for name, page := range kinds {
@@ -36,6 +40,16 @@ func samples(values int) (pages, blocks map[string][]byte) {
 func needFastPath(t testing.TB) {
 	if !hasFastPath {
 		t.Skip("this processor uses the library alone")
+	}
+}
+
+func TestDecode(t *testing.T) {
+	pages, blocks := samples(5000)
+	for name, page := range pages {
+		out := make([]byte, len(page))
+		if err := Decode(out, blocks[name]); err != nil || !bytes.Equal(out, page) || Decode(out, blocks[name][:len(blocks[name])-1]) == nil {
+			t.Errorf("%s: %v", name, err)
+		}
 	}
 }
 

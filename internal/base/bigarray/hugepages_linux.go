@@ -1,4 +1,4 @@
-package hashtable
+package bigarray
 
 import "golang.org/x/sys/unix"
 

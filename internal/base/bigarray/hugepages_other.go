@@ -1,5 +1,5 @@
 //go:build !linux
 
-package hashtable
+package bigarray
 
 func adviseHugePages(_, _ uintptr) {}

@@ -1,6 +1,6 @@
-//go:build !amd64
+//go:build !amd64 || portable
 
-package hashtable
+package bigarray
 
 import "unsafe"
 
@@ -13,6 +13,14 @@ func Prefetch(addresses []unsafe.Pointer) (sum byte) {
 		if address != nil {
 			sum += *(*byte)(address)
 		}
+	}
+	return sum
+}
+
+//go:noinline
+func prefetchAt(array unsafe.Pointer, size, length uintptr, positions []uint32) (sum byte) {
+	for _, position := range positions {
+		sum += *(*byte)(unsafe.Add(array, min(uintptr(position), length-1)*size))
 	}
 	return sum
 }

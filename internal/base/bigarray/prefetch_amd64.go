@@ -1,4 +1,6 @@
-package hashtable
+//go:build !portable
+
+package bigarray
 
 import "unsafe"
 
@@ -6,3 +8,6 @@ import "unsafe"
 //
 //go:noescape
 func Prefetch(addresses []unsafe.Pointer)
+
+//go:noescape
+func prefetchAt(array unsafe.Pointer, size, length uintptr, positions []uint32)
