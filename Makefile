@@ -16,7 +16,7 @@ SHELLCHECK_VERSION := 0.11.0.1
 DEPLOY_TOOLS := .cache/tools/deploy-$(VALIDATE_VERSION)-$(SHELLCHECK_VERSION)
 FLINK := deploy/flink/cluster.sh
 
-.PHONY: build demo install test test-slow duckdb minio lint check check-api check-deploy image shuffle bench table1 figures flink-fetch flink-up flink-down test-flink test-faults clean
+.PHONY: build demo install test test-slow test-portable test-arm64 duckdb minio lint check check-api check-deploy image shuffle bench table1 figures flink-fetch flink-up flink-down test-flink test-faults clean
 
 build:
 	go build -o bin/switchboard ./cmd/switchboard
@@ -38,6 +38,16 @@ test:
 test-slow:
 	go test -v -run '$(SLOW)' ./pipelines
 
+# These have assembly for amd64, or kernels over it. The tag portable builds them as for other processors.
+KERNELS := ./internal/base/... ./internal/analysis/... ./internal/engine/edgefeed ./internal/source/parquetfile ./internal/source/unsnappy
+
+test-portable:
+	go test -tags portable $(KERNELS)
+
+# It needs qemu-user.
+test-arm64:
+	GOOS=linux GOARCH=arm64 go test -exec qemu-aarch64 $(KERNELS)
+
 duckdb: $(DUCKDB)
 
 $(DUCKDB): internal/source/filter/testdata/requirements.txt
@@ -53,6 +63,7 @@ $(MINIO):
 
 lint: $(GOLANGCI) $(RUFF)
 	$(GOLANGCI) run
+	$(GOLANGCI) run --build-tags portable ./internal/base/... ./internal/analysis/degree ./internal/source/unsnappy
 	cd deploy/image && $(abspath $(GOLANGCI)) run
 	$(RUFF) check --no-cache
 

@@ -25,6 +25,7 @@ BASELINE = CACHE / "baseline"
 PEERS = Path(__file__).resolve().parent / "peers"
 FLINK = ROOT / "deploy" / "flink"
 GIB = 1 << 30
+ENGINES = ("clickhouse", "duckdb", "polars")
 
 
 @dataclass
@@ -32,10 +33,10 @@ class Workload:
     nodes: int
     edges: int
     flags: tuple = ()
-    peers: tuple = ("duckdb", "polars")
+    peers: tuple = ENGINES
     model: str = "social"
     csv: bool = False
-    # Other ways to run switchboard, once each.
+    # Other ways to run switchboard.
     variants: tuple = ()
     liu: bool = False
     # A filter on the columns that attributes.py adds.
@@ -46,12 +47,19 @@ class Workload:
     s3: bool = False
     # A Delta table with 1% of its rows deleted, which deltatable.py makes.
     delta: bool = False
+    # A kind of arrowgraphs.py, which makes the graph or spells its ids anew.
+    arrow: str = ""
 
 
 WORKLOADS = {
     "tiny": Workload(10, 100, peers=()),
-    "fewer-edges": Workload(4_170_000, 14_700_000, peers=("duckdb", "polars", "spark")),
-    "dense": Workload(4_170_000, 147_000_000, variants=("flink",)),
+    "fewer-edges": Workload(4_170_000, 14_700_000, peers=(*ENGINES, "spark")),
+    "dense": Workload(4_170_000, 147_000_000, variants=("flink", "dedupe")),
+    "sparse": Workload(4_170_000, 147_000_000, ("--ids", "sparse")),
+    "names": Workload(4_170_000, 147_000_000, arrow="names"),
+    "hex": Workload(4_170_000, 29_400_000, arrow="hex"),
+    "dictionary": Workload(100_000, 147_000_000, arrow="dictionary"),
+    "mutual": Workload(19_000_000, 30_000_000, peers=("arrays", "clickhouse"), variants=("tenth", "hundredth"), arrow="mutual"),
     "s3": Workload(4_170_000, 147_000_000, s3=True),
     "delta": Workload(4_170_000, 147_000_000, peers=("duckdb",), delta=True),
     "text": Workload(4_170_000, 147_000_000, ("--ids", "text"), variants=("flink",)),
@@ -80,10 +88,16 @@ OTHER_COMMANDS = {
     "expectations": ["significance", "--trials=0"],
 }
 
+# Variants with a share of the default budget, which is half the machine's memory.
+DEFAULT_MEMORY = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
+BUDGETS = {"tenth": DEFAULT_MEMORY // 10, "hundredth": DEFAULT_MEMORY // 100}
+
 
 @dataclass
 class Runs:
     seconds: list = field(default_factory=list)
+    # The seconds of a step that the tool has timed itself.
+    parts: list[float] = field(default_factory=list)
     peak: int = 0
     failure: str = ""
 
@@ -99,10 +113,18 @@ duckdb.sql("SET enable_progress_bar = false")
 print(duckdb.read_parquet(sys.argv[1]).aggregate(sys.argv[2]).fetchall())"""
 
 
+def through_arrow(kind: str, directory: Path, origin: str) -> Path:
+    if not directory.exists():
+        subprocess.run([sys.executable, PEERS.parent / "arrowgraphs.py", kind, directory, origin], check=True)
+    return directory
+
+
 def generate(workload, scale, parent):
     """Return the directory of a graph, which generate leaves alone if it is up to date."""
     scale = scale if workload.edges > 1000 else 1
     nodes, edges = round(workload.nodes * scale), round(workload.edges * scale)
+    if workload.arrow == "mutual":
+        return through_arrow("mutual", parent / f"mutual-{edges}", str(edges))
     directory = parent / "-".join(map(str, [workload.model, nodes, edges, *workload.flags[1:]]))
     if workload.model == "regular":
         shape = ["--degree", 2 * round(edges / nodes)]
@@ -110,6 +132,8 @@ def generate(workload, scale, parent):
         shape = ["--edges", edges, "--planted", min(1000, nodes // 100)]
     command = [SWITCHBOARD, "generate", workload.model, "--nodes", nodes, *shape, *workload.flags, "--seed", 1, "-q", "-o", directory]
     subprocess.run(map(str, command), check=True)
+    if workload.arrow:
+        return through_arrow(workload.arrow, directory.with_name(f"{directory.name}-{workload.arrow}"), str(directory))
     if workload.where:
         wider = directory.with_name(directory.name + "-attributes")
         if not wider.exists():
@@ -138,6 +162,8 @@ def command_for(tool: str, data: Path, out: Path, workload: Workload) -> list[st
         return ours + [f"--where={workload.where}"] * bool(workload.where)
     if tool.startswith("baseline"):
         return [BASELINE, *command_for(tool.partition(" ")[2] or "switchboard", data, out, workload)[1:]]
+    if tool in BUDGETS:
+        return [*ours, f"--memory={BUDGETS[tool]}"]
     if tool in OTHER_COMMANDS:
         return [SWITCHBOARD, *OTHER_COMMANDS[tool], data, "-q"]
     if tool in ("scipy", "igraph"):
@@ -174,6 +200,8 @@ def measure(tool: str, data: Path, out: Path, runs: Runs, workload: Workload, ti
             print(tool, runs.failure, log.read().decode(errors="replace")[-2000:], file=sys.stderr)
         elif tool == "flink":  # leave out starting and stopping the cluster
             runs.seconds[-1] = json.loads((out / "summary.json").read_text())["timings"]["seconds"]
+        elif tool == "arrays":
+            runs.parts.append(float((out / "drivers" / "all.parquet.seconds").read_text()))
 
 
 def answer(out, liu):
@@ -199,12 +227,11 @@ def run_workload(name, options, scratch):
     if workload.csv or workload.where or workload.delta:
         del tools["floor"]
     variants = [variant for variant in workload.variants if variant not in options.skip]
-    if options.baseline:
-        tools |= {prefix + variant: Runs() for variant in variants if variant in OTHER_COMMANDS for prefix in ("", "baseline ")}
+    tools |= {prefix + variant: Runs() for variant in variants if variant != "flink" for prefix in ["", *["baseline "] * bool(options.baseline)]}
     for turn in range(options.runs):
         # Every other turn goes backwards, so that no tool always follows the same one.
         for tool, runs in list(tools.items())[:: -1 if turn % 2 else 1]:
-            if not runs.failure and (tool not in workload.peers or turn == 0 or runs.seconds[0] < options.repeat_under):
+            if not runs.failure and (tool in ("floor", *ours) or turn == 0 or runs.seconds[0] < options.repeat_under):
                 measure(tool, data, scratch / tool, runs, workload, options.timeout)
     for tool in (variant for variant in variants if variant not in tools):
         measure(tool, data, scratch / tool, tools.setdefault(tool, Runs()), workload, options.timeout)
@@ -230,6 +257,10 @@ def report(name, tools, summary, agreeing):
         spread = f"{min(runs.seconds):.2f}-{max(runs.seconds):.2f}"
         peak = "-" if tool in ("spark", "flink") else f"{runs.peak / GIB:.2f}"  # their JVMs are not our children
         print(f"  {tool:21} {runs.median:9.2f} {spread:>15} {len(runs.seconds):5} {peak:>9} {runs.median / tools['switchboard'].median:7.2f}", flush=True)
+        if runs.parts:
+            print(f"  {'  components alone':21} {statistics.median(runs.parts):9.2f} {'':31} {statistics.median(runs.parts) / tools['switchboard'].median:7.2f}")
+        if tool in BUDGETS:
+            print(f"    its peak is {runs.peak / (1.25 * BUDGETS[tool] + 200e6):.2f} of the bound for a budget of {BUDGETS[tool] / GIB:.2f} GiB")
     if "unfiltered" in tools:
         print(f"  {'the table' if WORKLOADS[name].delta else '--where'} takes {tools['switchboard'].median / tools['unfiltered'].median:.2f} times the plain job", flush=True)
 
@@ -238,11 +269,11 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("workloads", nargs="*", metavar="WORKLOAD", help=f"of {', '.join(WORKLOADS)}; default all")
     parser.add_argument("--runs", type=int, default=3, help="runs of each tool (default 3)")
-    parser.add_argument("--repeat-under", type=float, default=30, metavar="S", help="run a peer only once if it takes S seconds or more (default 30)")
+    parser.add_argument("--repeat-under", type=float, default=30, metavar="S", help="run a peer or a variant only once if it takes S seconds or more (default 30)")
     parser.add_argument("--scale", type=float, default=1, help="multiply nodes and edges by this")
     parser.add_argument("--timeout", type=float, default=1800, metavar="S", help="stop a tool after S seconds (default 1800)")
     parser.add_argument("--keep", type=lambda path: Path(path).resolve(), metavar="DIR", help="keep the graphs in DIR, for the next run")
-    parser.add_argument("--skip", action="append", default=[], choices=["duckdb", "polars", "spark", "scipy", "igraph", "flink", *OTHER_COMMANDS], help="leave a tool out")
+    parser.add_argument("--skip", action="append", default=[], choices=[*ENGINES, "arrays", "spark", "scipy", "igraph", "flink", *OTHER_COMMANDS, *BUDGETS], help="leave a tool out")
     parser.add_argument("--baseline", type=Path, metavar="BINARY", help="also time another build of switchboard, in turn with this one")
     options = parser.parse_args()
     if options.baseline:
