@@ -100,7 +100,7 @@ func (f *Feed[K]) Add(ctx context.Context, _ int, packed []byte) error {
 
 // Read delivers the edges of a task.
 func (f *Feed[K]) Read(ctx context.Context, task input.Task) error {
-	return input.Read(ctx, task, input.Consumer[K]{Threads: f.Step.Readers(), Visit: f.Visit, After: f.After, Only: f.Only, Enough: f.Enough, Advance: f.advance, Doubt: f.doubt})
+	return input.Read(ctx, task, input.Consumer[K]{Threads: f.Step.Threads, Visit: f.Visit, After: f.After, Only: f.Only, Enough: f.Enough, Advance: f.advance, Doubt: f.doubt})
 }
 
 func (f *Feed[K]) doubt(doubt fault.Doubt) {

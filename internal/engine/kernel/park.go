@@ -40,7 +40,6 @@ const FlinkBundleLimit = 8 << 20
 
 // Add passes a block on or parks it. It may be called from several goroutines.
 func (l *Lot) Add(ctx context.Context, partition int, packed []byte) error {
-	const smallestFile, largestFile = 8 << 20, 128 << 20 // smaller ones would make too many tickets for the runner to hold
 	l.mutex.Lock()
 	if limit := l.step.BundleLimit; (limit == 0 || l.passed+int64(len(packed)) <= limit) && !l.step.Watch.Crowded() {
 		l.passed += int64(len(packed))
@@ -49,12 +48,18 @@ func (l *Lot) Add(ctx context.Context, partition int, packed []byte) error {
 		return nil
 	}
 	l.waiting, l.parked = append(l.waiting, parkedBlock{partition, packed}), l.parked+int64(len(packed))
-	full := l.parked >= min(max(l.step.Memory/16, smallestFile), largestFile)
+	full := l.parked >= l.fileSize()
 	l.mutex.Unlock()
 	if full {
 		return l.Flush(ctx)
 	}
 	return nil
+}
+
+// fileSize is large enough that the runner, which holds the tickets, gets few of them.
+func (l *Lot) fileSize() int64 {
+	const smallest, largest, perTicket = 8 << 20, 128 << 20, 8 << 10
+	return min(max(smallest, l.step.Memory/16, min(l.step.Memory/2, perTicket*int64(l.step.Partitions))), largest)
 }
 
 // Flush writes the waiting blocks, with a ticket for each partition and kind.

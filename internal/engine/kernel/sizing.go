@@ -47,8 +47,9 @@ func (c Config) RecordMemory() int64 {
 	return RecordMemory
 }
 
-// Readers is how many of the threads may read files. Each holds pages of some megabytes, beside its share of the budget.
-func (c Config) Readers() int {
+// workingThreads is how many of them a step uses. Each holds some megabytes of pages and blocks, beside its share of the
+// budget. Partitions still go by all the threads, since killed work is resumed only with the same partitions.
+func (c Config) workingThreads() int {
 	const always, memoryEach = 4, 32 << 20
 	return int(min(int64(c.Threads), always+c.Memory/memoryEach))
 }

@@ -42,6 +42,7 @@ type Step struct {
 
 // NewStep returns a step that has reported nothing.
 func NewStep(config Config, emit block.Emit) *Step {
+	config.Threads = config.workingThreads()
 	return &Step{Config: config, Emit: emit, Watch: FindWatch(config.Dir)}
 }
 
