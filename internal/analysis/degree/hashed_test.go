@@ -113,12 +113,12 @@ func TestDegreesPassThirtyTwoBits(t *testing.T) {
 	heavy := slices.Repeat([]uint16{math.MaxUint16}, edgebatch.BatchSize)
 	texts := totalsOf(1<<20, newTextCounts, func(table counts[string], out *block.Router[string]) {
 		for range batches {
-			table.(*textCounts).count(0, ends[string]{inEdges, slices.Repeat([]string{"hub"}, len(heavy)), heavy, nil}, out)
+			table.(*textCounts).count(0, ends[string]{inEdges, slices.Repeat([]string{"hub"}, len(heavy)), heavy, nil, false}, out)
 		}
 	})
 	integers := totalsOf(1<<20, newIntegerCounts, func(table counts[uint64], out *block.Router[uint64]) {
 		for range batches {
-			table.(*integerCounts).sparse.count(0, ends[uint64]{inEdges, make([]uint64, len(heavy)), heavy, nil}, out)
+			table.(*integerCounts).sparse.count(0, ends[uint64]{inEdges, make([]uint64, len(heavy)), heavy, nil, false}, out)
 		}
 	})
 	if texts["hub"].in != degree || integers[0].in != degree {

@@ -50,12 +50,12 @@ func (c *sparseCounts) add(thread int, batch edgebatch.Batch[uint64], out *block
 
 func (c *sparseCounts) count(thread int, all ends[uint64], out *block.Router[uint64]) {
 	lanes := c.buffers[thread].lanes
-	for run, heaviest := range all.inRuns(c.run) {
+	for run := range all.inRuns(c.run) {
 		dealIntegers(lanes, run.keys, run.weights, c.buffers[thread].rows)
 		added := 0
 		c.visitAll(thread, func(shard int) *shardLock { return &c.tables[shard].shardLock }, func(shard int) {
 			before := c.tables[shard].used
-			c.visit(shard, lanes[shard], run, heaviest, out)
+			c.visit(shard, lanes[shard], run, out)
 			lanes[shard] = lanes[shard][:0]
 			added += c.tables[shard].used - before
 		})
@@ -63,9 +63,9 @@ func (c *sparseCounts) count(thread int, all ends[uint64], out *block.Router[uin
 	}
 }
 
-func (c *sparseCounts) visit(shard int, probes []probe[uint64], run ends[uint64], heaviest uint16, out *block.Router[uint64]) {
+func (c *sparseCounts) visit(shard int, probes []probe[uint64], run ends[uint64], out *block.Router[uint64]) {
 	t := &c.tables[shard]
-	if t.mustSpill(len(probes), heaviest) {
+	if t.mustSpill(weightOf(probes, run.areSingle)) {
 		c.spill(shard, out)
 	}
 	for others := range t.countMost(probes, run.side) {

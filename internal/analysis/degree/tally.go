@@ -52,7 +52,7 @@ func (t *tally) add(e ends[string], codes edgebatch.Codes[string], budget int64,
 		if counts[index] == 1 {
 			t.used, t.witnesses = append(t.used, index), append(t.witnesses, ids.Keep(&t.arena, witness))
 		} else {
-			count(ends[string]{e.side, e.keys[row : row+1], []uint16{counts[index] - 1}, []string{witness}})
+			count(ends[string]{e.side, e.keys[row : row+1], []uint16{counts[index] - 1}, []string{witness}, false})
 			counts[index] = 1
 		}
 	}

@@ -57,11 +57,11 @@ func (c *textCounts) add(thread int, batch edgebatch.Batch[string], out *block.R
 
 func (c *textCounts) count(thread int, all ends[string], out *block.Router[string]) {
 	b, budget := &c.buffers[thread], c.share(tableBudget(c.step))
-	for run, heaviest := range all.inRuns(c.run) {
+	for run := range all.inRuns(c.run) {
 		dealTexts(b.short, b.long, run.keys, run.weights, b.rows)
 		c.visitAll(thread, func(shard int) *shardLock { return &c.tables[shard].shardLock }, func(shard int) {
 			v, short, long := textVisit{&c.tables[shard], run, budget, c.step, out}, b.short[shard], b.long[shard]
-			if v.mustSpill(len(short)+len(long), heaviest) || v.bytes() > budget {
+			if v.mustSpill(weightOf(short, run.areSingle)+weightOf(long, run.areSingle)) || v.bytes() > budget {
 				v.spill()
 			}
 			v.countShort(short)

@@ -45,7 +45,7 @@ const window, margin = 4 << 10, 96
 
 // measures describe, for each byte, the pair that would start there: a literal of up to 16 bytes or
 // none, and a copy. No pair can be decoded before it is found, and this makes that one load.
-type measures struct{ literalLengths, literalSizes, pairSizes [window]byte }
+type measures struct{ literalLengths, literalSizes, pairSizes [window]byte } //nolint:unused // the assembly uses them
 
 func decodePieces(out, pieces []byte, misses int) error {
 	var sizes measures

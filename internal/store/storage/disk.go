@@ -166,7 +166,12 @@ func (disk) Open(_ context.Context, file File, offset, length int64) (io.ReadClo
 // UnfinishedSuffix ends the name of a local file while Create writes it.
 const UnfinishedSuffix = ".unfinished"
 
-func (disk) Create(_ context.Context, path string, write func(io.Writer) error) error {
+type scratchKey struct{}
+
+// Scratch marks the files that Create makes as useless after a crash, so that it need not wait for the disk.
+func Scratch(ctx context.Context) context.Context { return context.WithValue(ctx, scratchKey{}, true) }
+
+func (disk) Create(ctx context.Context, path string, write func(io.Writer) error) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return Describe(filepath.Dir(path), err)
 	}
@@ -178,24 +183,28 @@ func (disk) Create(_ context.Context, path string, write func(io.Writer) error) 
 	defer os.Remove(unfinished)
 	defer handle.Close()
 	buffered := bufio.NewWriterSize(handle, 64<<10)
-	for _, step := range []func() error{func() error { return write(buffered) }, buffered.Flush, handle.Sync, handle.Close} {
+	durable, steps := ctx.Value(scratchKey{}) == nil, []func() error{func() error { return write(buffered) }, buffered.Flush}
+	if durable {
+		steps = append(steps, handle.Sync)
+	}
+	for _, step := range append(steps, handle.Close) {
 		if err := step(); err != nil {
 			return Describe(path, err)
 		}
 	}
-	return renameUnlessExists(unfinished, path)
+	return renameUnlessExists(unfinished, path, durable)
 }
 
 func (disk) Publish(_ context.Context, file File, path string) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return Describe(filepath.Dir(path), err)
 	}
-	return renameUnlessExists(file.Path, path)
+	return renameUnlessExists(file.Path, path, true)
 }
 
 // renameUnlessExists takes a lock because hard links, the other way to do this,
 // are missing from exFAT and most FUSE mounts.
-func renameUnlessExists(from, to string) error {
+func renameUnlessExists(from, to string, durable bool) error {
 	dir, err := lockDir(filepath.Dir(to))
 	if err != nil {
 		return Describe(to, err)
@@ -207,7 +216,9 @@ func renameUnlessExists(from, to string) error {
 	if err := os.Rename(from, to); err != nil {
 		return Describe(to, err)
 	}
-	_ = dir.Sync() // not every file system can sync a directory
+	if durable {
+		_ = dir.Sync() // not every file system can sync a directory
+	}
 	return nil
 }
 

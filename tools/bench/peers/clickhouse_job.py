@@ -17,6 +17,7 @@ def main(graph: str, output: str) -> None:
     db = Session()
     # Nullable columns would make every hash table slower.
     db.query("SET schema_inference_make_columns_nullable = 0, output_format_parquet_compression_method = 'snappy', engine_file_truncate_on_insert = 1")
+    db.query("SET max_bytes_ratio_before_external_group_by = 0")  # by default it spills at half of the memory
     edges = f"file({quoted(graph + '/*.parquet')}, Parquet)"
     # Two plain counts are quicker than one over both ends, since count() keeps its state in the table.
     db.query(f"""
