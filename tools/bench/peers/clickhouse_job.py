@@ -19,15 +19,11 @@ def main(graph: str, output: str) -> None:
     db.query("SET schema_inference_make_columns_nullable = 0, output_format_parquet_compression_method = 'snappy', engine_file_truncate_on_insert = 1")
     db.query("SET max_bytes_ratio_before_external_group_by = 0")  # by default it spills at half of the memory
     edges = f"file({quoted(graph + '/*.parquet')}, Parquet)"
-    # Two plain counts are quicker than one over both ends, since count() keeps its state in the table.
-    db.query(f"""
-        CREATE TEMPORARY TABLE degrees AS
-        SELECT node, sum(i) AS in_degree, sum(o) AS out_degree FROM (
-            SELECT source AS node, toUInt64(0) AS i, count() AS o FROM {edges} GROUP BY source
-            UNION ALL
-            SELECT target AS node, count() AS i, toUInt64(0) AS o FROM {edges} GROUP BY target
-        ) GROUP BY node HAVING out_degree >= in_degree
-    """)
+    # count() keeps its state in the hash table. One side at a time halves the memory.
+    db.query(f"CREATE TEMPORARY TABLE counts AS SELECT source AS node, toUInt32(0) AS i, toUInt32(count()) AS o FROM {edges} GROUP BY source")
+    db.query(f"INSERT INTO counts SELECT target, count(), 0 FROM {edges} GROUP BY target")
+    db.query("CREATE TEMPORARY TABLE degrees AS SELECT node, sum(i) AS in_degree, sum(o) AS out_degree FROM counts GROUP BY node HAVING out_degree >= in_degree")
+    db.query("DROP TEMPORARY TABLE counts")
     db.query("""
         CREATE TEMPORARY TABLE balanced AS
         SELECT node, in_degree, toUInt32(row_number() OVER (ORDER BY node)) AS rank FROM degrees WHERE in_degree = out_degree
