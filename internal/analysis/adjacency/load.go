@@ -6,7 +6,6 @@ import (
 	"math/bits"
 	"slices"
 	"sync"
-	"unsafe"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
 	"github.com/switchboard-dynamics/switchboard/internal/base/bigarray"
@@ -120,24 +119,14 @@ func (g *Named[K]) place(ctx context.Context, step *kernel.Step, edges [][]byte)
 			return nil
 		},
 	}
-	for _, packed := range edges {
-		if err := feed.Add(ctx, 0, packed); err != nil {
-			return err
-		}
-	}
-	return feed.Finish(ctx)
+	return feed.Deliver(ctx, edges)
 }
 
 // scatter prefetches, because stores that miss the cache would be made one at a time.
 func scatter(array, places, values []uint32) {
 	const run = 64
-	var addresses [run]unsafe.Pointer
 	for start := -run; start < len(places); start += run {
-		later := places[min(start+run, len(places)):min(start+2*run, len(places))]
-		for i, place := range later {
-			addresses[i] = unsafe.Pointer(&array[place])
-		}
-		bigarray.Prefetch(addresses[:len(later)])
+		bigarray.PrefetchAt(array, places[min(start+run, len(places)):min(start+2*run, len(places))])
 		for i := max(start, 0); i < min(start+run, len(places)); i++ {
 			array[places[i]] = values[i]
 		}

@@ -3,6 +3,7 @@ package component
 import (
 	"context"
 	"math/bits"
+	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
 	"github.com/switchboard-dynamics/switchboard/internal/base/bigarray"
@@ -35,15 +36,8 @@ func searchAlone[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]b
 	wanted, settled := balanced.withUnseenEdges()
 	feed := r.feed(step, wanted, settled, options.AllBalanced)
 	feed.Done = func(context.Context) error { return nil }
-	for _, packed := range blocks {
-		if block.KindOf(packed) == degree.BalancedKind {
-			continue
-		}
-		if err := feed.Add(ctx, 0, packed); err != nil {
-			return err
-		}
-	}
-	if err := feed.Finish(ctx); err != nil {
+	edges := slices.DeleteFunc(slices.Clone(blocks), func(packed []byte) bool { return block.KindOf(packed) == degree.BalancedKind })
+	if err := feed.Deliver(ctx, edges); err != nil {
 		return err
 	}
 	r.clusters = hashtable.Lookup[K]{}

@@ -1,5 +1,5 @@
 // Package bigarray is for arrays that outgrow the cache and are visited at random.
-// A visit takes a tenth of the time if many are on their way from memory at once.
+// Visits are much quicker if many are on their way from memory at once.
 package bigarray
 
 import "unsafe"

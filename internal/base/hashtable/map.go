@@ -94,21 +94,17 @@ func (m *Map[K, V]) Find(key K) uint32 {
 // Add returns the number of key, and whether the key is new. The map keeps a
 // copy of the key.
 func (m *Map[K, V]) Add(key K) (number uint32, added bool) {
-	before := len(m.Entries)
-	return m.add(key, ids.Hash(key)), len(m.Entries) > before
-}
-
-func (m *Map[K, V]) add(key K, hash uint64) uint32 {
 	if len(m.Entries) == cap(m.Entries) || 3*len(m.Entries) >= 2*len(m.slots) {
 		m.Reserve(1)
 	}
+	hash := ids.Hash(key)
 	number, at := m.probe(key, hash)
-	if number == Missing {
+	if added = number == Missing; added {
 		number = uint32(len(m.Entries))
 		m.Entries = append(m.Entries, Entry[K, V]{Key: ids.Keep(&m.Arena, key)})
 		m.slots[at] = hash<<32 | uint64(number+1)
 	}
-	return number
+	return number, added
 }
 
 // At returns the value of key, adding the key if it is new. The pointer is

@@ -98,6 +98,16 @@ func (f *Feed[K]) Add(ctx context.Context, _ int, packed []byte) error {
 	return f.Read(ctx, task)
 }
 
+// Deliver is Add for every block and then Finish, for a kernel that has all its blocks at once.
+func (f *Feed[K]) Deliver(ctx context.Context, blocks [][]byte) error {
+	for _, packed := range blocks {
+		if err := f.Add(ctx, 0, packed); err != nil {
+			return err
+		}
+	}
+	return f.Finish(ctx)
+}
+
 // Read delivers the edges of a task.
 func (f *Feed[K]) Read(ctx context.Context, task input.Task) error {
 	return input.Read(ctx, task, input.Consumer[K]{Threads: f.Step.Threads, Visit: f.Visit, After: f.After, Only: f.Only, Enough: f.Enough, Advance: f.advance, Doubt: f.doubt})
