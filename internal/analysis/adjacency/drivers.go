@@ -16,8 +16,36 @@ type Wiring interface {
 
 // Drivers returns the drivers of the switchboard model, in order.
 func Drivers(ctx context.Context, g Wiring) (drivers []uint32, err error) {
-	// Node u is member u+1, and member 0 stands for all unbalanced nodes.
-	var forest unionfind.Forest
+	forest, err := joinBalanced(ctx, g)
+	if err != nil {
+		return nil, err
+	}
+	for u := range g.Nodes() {
+		if in, out := g.Degrees(u); out > in || out == in && in > 0 && forest.Find(u+1) == u+1 {
+			drivers = append(drivers, u)
+		}
+	}
+	return drivers, nil
+}
+
+// Components returns the first node of each node's balanced component, or None.
+func Components(ctx context.Context, g Wiring) ([]uint32, error) {
+	forest, err := joinBalanced(ctx, g)
+	if err != nil {
+		return nil, err
+	}
+	components := Filled(g.Nodes(), None)
+	for u := range g.Nodes() {
+		if in, out := g.Degrees(u); out == in && in > 0 && forest.Find(u+1) > 0 {
+			components[u] = forest.Find(u+1) - 1
+		}
+	}
+	return components, nil
+}
+
+// joinBalanced returns a forest in which node u is member u+1, and member 0 stands for all unbalanced nodes.
+func joinBalanced(ctx context.Context, g Wiring) (*unionfind.Forest, error) {
+	forest := new(unionfind.Forest)
 	forest.Grow(int(g.Nodes()) + 1)
 	for u := range g.Nodes() {
 		in, out := g.Degrees(u)
@@ -37,10 +65,5 @@ func Drivers(ctx context.Context, g Wiring) (drivers []uint32, err error) {
 			forest.Union(u+1, v+1)
 		}
 	}
-	for u := range g.Nodes() {
-		if in, out := g.Degrees(u); out > in || out == in && in > 0 && forest.Find(u+1) == u+1 {
-			drivers = append(drivers, u)
-		}
-	}
-	return drivers, nil
+	return forest, nil
 }

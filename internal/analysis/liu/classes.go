@@ -14,7 +14,10 @@ import (
 // source, or on a path to an unmatched target.
 type Classes struct {
 	*Matching
-	component        []uint32 // strongly connected, of each source
+	// component numbers the strong components of the sources that are not fromFree. Each points only to lower ones.
+	component []uint32
+	// The sources of component i are members[starts[i]:starts[i+1]].
+	members, starts  []uint32
 	onCycle          bitSet
 	fromFree, toFree bitSet
 }
@@ -22,8 +25,8 @@ type Classes struct {
 // Classes takes linear time.
 func (m *Matching) Classes() *Classes {
 	n := m.graph.Nodes()
-	c := &Classes{Matching: m, component: adjacency.Filled(n, none), onCycle: newBitSet(n), fromFree: newBitSet(n), toFree: newBitSet(n)}
-	c.spreadFromFree()
+	c := &Classes{Matching: m, component: adjacency.Filled(n, none), starts: []uint32{0}, onCycle: newBitSet(n), toFree: newBitSet(n)}
+	c.fromFree = m.spareSources()
 	c.findComponents()
 	return c
 }
@@ -48,23 +51,36 @@ func (c *Classes) isParallel(u, v uint32) bool {
 	return first+1 < len(targets) && targets[first+1] == v
 }
 
-func (c *Classes) spreadFromFree() {
+// MaySpareSource reports whether some maximum matching has no out-edge of a node.
+func (c *Classes) MaySpareSource(u uint32) bool { return c.fromFree.has(u) }
+
+// MaySpareTarget reports whether some maximum matching has no in-edge of a node.
+func (c *Classes) MaySpareTarget(v uint32) bool {
+	return c.previous[v] == none || c.toFree.has(c.previous[v])
+}
+
+// spareSources returns those that an alternating path reaches from an unmatched one. It passes over unmatched targets.
+func (m *Matching) spareSources() bitSet {
+	// Targets are marked too, so that an edge costs a bit in the cache and not a visit to memory.
+	spare, seen := newBitSet(m.graph.Nodes()), newBitSet(m.graph.Nodes())
 	var queue []uint32
-	for u, v := range c.next {
+	for u, v := range m.next {
 		if v == none {
 			queue = append(queue, uint32(u))
 		}
 	}
 	for i := 0; i < len(queue); i++ {
-		c.fromFree.add(queue[i])
-		for _, v := range c.graph.From(queue[i]) {
-			// The target is matched, or the matching would not be maximum.
-			if rival := c.previous[v]; !c.fromFree.has(rival) {
-				c.fromFree.add(rival)
-				queue = append(queue, rival)
+		spare.add(queue[i])
+		for _, v := range m.graph.From(queue[i]) {
+			if seen.has(v) {
+				continue
+			}
+			if seen.add(v); m.previous[v] != none {
+				queue = append(queue, m.previous[v])
 			}
 		}
 	}
+	return spare
 }
 
 // findComponents is Tarjan's algorithm without recursion. A component is complete
@@ -120,11 +136,13 @@ func (c *Classes) advance(f *frame, low []uint32) uint32 {
 func (c *Classes) complete(members []uint32) {
 	toFree := slices.ContainsFunc(members, c.toFree.has)
 	for _, u := range members {
-		if c.component[u] = members[0]; toFree {
+		if c.component[u] = uint32(len(c.starts) - 1); toFree {
 			c.toFree.add(u)
 		}
 		if len(members) > 1 {
 			c.onCycle.add(u)
 		}
 	}
+	c.members = append(c.members, members...)
+	c.starts = append(c.starts, uint32(len(c.members)))
 }

@@ -17,12 +17,8 @@ import (
 )
 
 // sparse graphs have long augmenting paths, which greedy matching leaves to the search.
-func sparse(seed, nodes, edges int) (graph testgraph.Graph[int64]) {
-	random := testgraph.Seeded(seed)
-	for range edges {
-		graph = append(graph, testgraph.Edge[int64]{Source: random.Int64N(int64(nodes)), Target: random.Int64N(int64(nodes))})
-	}
-	return graph
+func sparse(seed, nodes, edges int) testgraph.Graph[int64] {
+	return testgraph.Random(testgraph.Seeded(seed), nodes, edges)
 }
 
 func match[K ids.Key](job *kerneltest.Job, m liu.Match, graph testgraph.Graph[K]) (drivers []K, out kerneltest.Blocks) {

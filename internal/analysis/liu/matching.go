@@ -38,6 +38,9 @@ func Maximum(ctx context.Context, g *adjacency.Graph) (*Matching, error) {
 	return m, nil
 }
 
+// Graph returns the graph that was matched.
+func (m *Matching) Graph() *adjacency.Graph { return m.graph }
+
 // Unmatched returns the nodes without a matched in-edge, in order.
 func (m *Matching) Unmatched() (nodes []uint32) {
 	for v, u := range m.previous {
