@@ -56,6 +56,12 @@ linters:
           files: ["**/transforms/**", "!$test"]
           deny:
             - pkg: github.com/switchboard-dynamics/switchboard/pipelines
+        the-checker-shares-nothing-with-the-matcher:
+          files: ["**/internal/analysis/certificate/**", "!$test"]
+          deny:
+            - pkg: github.com/switchboard-dynamics/switchboard/internal/analysis/adjacency
+            - pkg: github.com/switchboard-dynamics/switchboard/internal/analysis/liu
+            - pkg: github.com/switchboard-dynamics/switchboard/internal/base/hashtable
         only-engine-knows-beam:
           files: ["**/internal/base/**", "**/internal/store/**", "**/internal/source/**", "**/internal/analysis/**", "**/internal/model/**", "**/internal/present/**", "**/internal/testkit/**", "!$test"]
           deny:

@@ -42,6 +42,8 @@ type command struct {
 type needs struct {
 	// These are for the methods of analysis with the same names.
 	nodes, edges, members bool
+	// labels and profile are wanted although no result is stored.
+	labels, profile bool
 	// whole is set if a job will hold the graph on one worker.
 	whole *adjacency.Need
 }
@@ -89,8 +91,7 @@ func analyse[S any, P interface {
 				}
 			}
 			return a.graph.WithPlan(ctx, func() error {
-				// Printed lines have no labels, unless they are a graph file.
-				a.Job.Sink.Labelled = (a.isStored() || a.Job.Sink.Wants(export.Table)) && a.graph.HasLabels()
+				a.chooseLayout()
 				return compute(a, out)
 			})
 		})
@@ -98,7 +99,15 @@ func analyse[S any, P interface {
 	return conclude(ctx, a.run, out, err)
 }
 
-func (a *analysis) isStored() bool { return a.Job.Sink.Dir != "" }
+// chooseLayout gives labels to every table that is kept, and to printed lines only if they are asked for or are a graph file.
+func (a *analysis) chooseLayout() {
+	out := &a.Job.Sink
+	out.Profiled = out.Dir != "" || a.needs.profile
+	out.Labelled = a.graph.Plan.HasLabels() && (out.Profiled || a.needs.labels || a.output.wantsLabels() || out.Wants(export.Table))
+	if a.output.Labels && !out.Labelled {
+		a.Notice(noLabels)
+	}
+}
 
 // outputOf is where the transforms of a job write their tables.
 func outputOf(job *stream.Job) results.Output { return stream.Hide(job) }
@@ -142,7 +151,7 @@ func (a *analysis) keep(s beam.Scope, nodes degrees.Nodes) {
 	if stream.Save(s, balancedGroup, balanced); a.needs.nodes {
 		stream.Save(s, othersGroup, others)
 	}
-	if a.isStored() {
+	if a.Job.Sink.Profiled {
 		stream.Save(s, profileGroup, profile)
 	}
 	if place, suspect := a.graph.HexPlace(); suspect {

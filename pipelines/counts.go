@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/switchboard-dynamics/switchboard/internal/analysis/adjacency"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/component"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/edgefeed"
@@ -40,16 +41,22 @@ func (a *analysis) summariseDegrees(ctx context.Context, summary *Summary) error
 	if a.needs.whole == nil {
 		return nil
 	}
+	return a.checkFits(*a.needs.whole)
+}
+
+// checkFits refuses a graph that has been counted, if one worker cannot hold it.
+func (a *analysis) checkFits(need adjacency.Need) error {
 	var packedNodes int64 // among them, the text of ids
 	for _, file := range a.nodeFiles() {
 		packedNodes += file.Size
 	}
-	return a.needs.whole.Check(named, read, packedNodes, a.Job.Memory)
+	return need.Check(a.Count(degree.NodesClassified), a.Count(degree.EdgesRead), packedNodes, a.Job.Memory)
 }
 
 func (a *analysis) summariseComponents(ctx context.Context, summary *Summary) (err error) {
 	summary.Rounds, summary.BalancedComponents = a.balanced.Rounds, a.Count(component.Count)
-	if summary.setDrivers(summary.Divergent + summary.BalancedComponents); a.isStored() {
+	summary.Signals = new(a.Count(degree.Surplus) + summary.BalancedComponents)
+	if summary.setDrivers(summary.Divergent + summary.BalancedComponents); a.Job.Sink.Profiled {
 		summary.Profile, err = a.profile(ctx, summary)
 	}
 	return err

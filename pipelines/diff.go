@@ -8,7 +8,6 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/changes"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/driverset"
-	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/reading"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
@@ -62,7 +61,7 @@ func Diff(ctx context.Context, params DiffParams) (*DiffSummary, error) {
 	}
 	r.fingerprint()
 	summary := new(DiffSummary)
-	err = r.produce(ctx, summary, []sink.Table{changes.Table}, func() error { return compare(ctx, r.Run, sides, summary) })
+	err = r.produce(ctx, summary, []sink.Table{changes.Table}, func() error { return r.compare(ctx, sides, summary) })
 	return conclude(ctx, r, summary, err)
 }
 
@@ -71,7 +70,7 @@ func init() {
 	stream.RegisterPartitionKernel[changes.Compare]()
 }
 
-func compare(ctx context.Context, r *launcher.Run, sides [2]driverset.Set, summary *DiffSummary) (err error) {
+func (r *run) compare(ctx context.Context, sides [2]driverset.Set, summary *DiffSummary) (err error) {
 	var plans [2]*input.Plan
 	var types []tablefile.Type
 	for i, side := range sides {
@@ -83,11 +82,15 @@ func compare(ctx context.Context, r *launcher.Run, sides [2]driverset.Set, summa
 		}
 	}
 	both := &input.Plan{Splits: append(plans[0].Splits, plans[1].Splits...), IDs: input.CommonType(types)}
-	err = reading.Revising(r, both, func() error {
+	labelled := both.HasLabels() && (r.output.Dir != "" || r.output.wantsLabels())
+	if r.Job.Sink.Labelled = labelled; r.output.Labels && !labelled {
+		r.Notice("neither result has labels, so ids are shown")
+	}
+	err = reading.Revising(r.Run, both, func() error {
 		plans[0].IDs, plans[1].IDs = both.IDs, both.IDs
 		_, err := r.Launch(ctx, "diff", "comparing drivers", func(s beam.Scope, job *stream.Job) {
-			old := stream.PerBundle(s.Scope("Read old drivers"), changes.Side{}, stream.Read(s, job, plans[0], r.Workers))
-			current := stream.PerBundle(s.Scope("Read new drivers"), changes.Side{IsNew: true}, stream.Read(s, job, plans[1], r.Workers))
+			old := stream.PerBundle(s.Scope("Read old drivers"), changes.Side{Labelled: labelled}, stream.Read(s, job, plans[0], r.Workers))
+			current := stream.PerBundle(s.Scope("Read new drivers"), changes.Side{IsNew: true, Labelled: labelled}, stream.Read(s, job, plans[1], r.Workers))
 			stream.PerPartition(s.Scope("Compare"), changes.Compare{Layout: job.Sink.Open(changes.Table)}, stream.Flatten(s, old, current))
 		})
 		return err

@@ -13,6 +13,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
+	"github.com/switchboard-dynamics/switchboard/internal/present/export"
 	"github.com/switchboard-dynamics/switchboard/transforms/components"
 	"github.com/switchboard-dynamics/switchboard/transforms/edgeclasses"
 )
@@ -62,10 +63,11 @@ const (
 	bordersGroup kernel.Group[edgeclass.Borders] = "survey"
 )
 
-// classifyEdges is edgeclasses.Mark over several legs. Only the table takes a third reading of the edges.
+// classifyEdges is edgeclasses.Mark over several legs. Only the table, and the naming of critical edges, take a third reading of the edges.
 func (m switchboardModel) classifyEdges(ctx context.Context, summary *Summary) (kernel.Counts, error) {
+	readsAgain := m.Job.Sink.Wants(edgeclass.Table) || m.Job.Sink.Profiled && !m.Job.Sink.Wants(export.Table)
 	keep := func(s beam.Scope, marks edgeclasses.Marks) {
-		if m.Job.Sink.Wants(edgeclass.Table) || m.needs.whole != nil {
+		if readsAgain || m.needs.whole != nil {
 			stream.Save(s, marksGroup, marks)
 		}
 	}
@@ -81,7 +83,7 @@ func (m switchboardModel) classifyEdges(ctx context.Context, summary *Summary) (
 		surveyed := stream.Second[edgeclass.Marks](s, stream.Load(s, job, bordersGroup))
 		keep(s, edgeclasses.Settle(s, surveyed, components.Members(s, clusters.Retrace(s, job))))
 	}}}
-	if m.Job.Sink.Wants(edgeclass.Table) {
+	if readsAgain {
 		last = append(last, launcher.Leg{Name: "edges", Stage: "writing edges", Build: func(s beam.Scope, job *stream.Job) {
 			edgeclasses.Write(s, m.edges(s, job), stream.Load(s, job, marksGroup), outputOf(job))
 		}})
@@ -100,10 +102,13 @@ func (m switchboardModel) classifyEdges(ctx context.Context, summary *Summary) (
 	}
 	counted := edgeclass.TallyIn(m.Job.Earlier.Counts)
 	written, err := m.Do(ctx, last[1])
-	if classes := edgeclass.TallyIn(written.Counts); err == nil && classes != counted {
-		err = fmt.Errorf("the runner lost or doubled data: the classes were counted as %v, but written as %v", counted, classes)
+	if err != nil {
+		return nil, err
 	}
-	return written.Counts, err
+	if classes := edgeclass.TallyIn(written.Counts); classes != counted {
+		return nil, fmt.Errorf("the runner lost or doubled data: the classes were counted as %v, but written as %v", counted, classes)
+	}
+	return written.Counts, m.nameCriticalEdges(ctx, summary.Profile, written)
 }
 
 func (s *EdgesSummary) setClasses(counts kernel.Counts, err error) error {

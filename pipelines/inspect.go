@@ -17,6 +17,8 @@ import (
 type InspectParams struct {
 	Input   Input
 	Billing Billing
+	// Labels asks for those of the first edges, for which the files that have labels are read whole.
+	Labels bool
 }
 
 // Inspection says how an input would be read.
@@ -32,7 +34,9 @@ type Inspection struct {
 	IDType string `json:"id_type"`
 	// FirstEdges are sources and targets, as text whatever their type.
 	FirstEdges [][2]string `json:"first_edges"`
-	Notices    []string    `json:"notices"`
+	// FirstLabels match them, if they were asked for and the input has labels; "" is none.
+	FirstLabels [][2]string `json:"first_labels,omitempty"`
+	Notices     []string    `json:"notices"`
 	// Warnings are those that heads and footers show. A run may find more.
 	Warnings []string `json:"warnings"`
 }
@@ -102,7 +106,7 @@ func Inspect(ctx context.Context, params InspectParams) (*Inspection, error) {
 	if err != nil {
 		return nil, err
 	}
-	if in.Stdin != nil && slices.Contains(in.allPaths(), "-") {
+	if in.Stdin != nil && !params.Labels && slices.Contains(in.allPaths(), "-") {
 		in.Stdin = pinning.HeadOf(in.Stdin)
 	}
 	found := &Inspection{Files: []InspectedFile{}}
@@ -111,7 +115,24 @@ func Inspect(ctx context.Context, params InspectParams) (*Inspection, error) {
 		r.graph.Files.Edges.Sidecars = slices.DeleteFunc(r.graph.Files.Edges.Sidecars, func(file storage.File) bool { return strings.HasSuffix(file.Path, ".offsets") })
 		err = r.inspect(ctx, found)
 	}
+	if err == nil && params.Labels {
+		err = found.label(ctx, r.graph.Plan)
+	}
 	return conclude(ctx, r, found, err)
+}
+
+func (found *Inspection) label(ctx context.Context, plan *input.Plan) error {
+	if !plan.HasLabels() {
+		found.Notices = append(found.Notices, noLabels)
+		return nil
+	}
+	var ends []string
+	for _, edge := range found.FirstEdges {
+		ends = append(ends, edge[:]...)
+	}
+	labels, err := plan.LabelsOf(ctx, ends...)
+	found.FirstLabels = convert(found.FirstEdges, func(edge [2]string) [2]string { return [2]string{labels[edge[0]], labels[edge[1]]} })
+	return err
 }
 
 func (r *run) inspect(ctx context.Context, found *Inspection) (err error) {

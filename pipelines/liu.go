@@ -26,9 +26,9 @@ type liuModel struct{ *analysis }
 const unmatchedGroup kernel.Group[liu.Unmatched] = "unmatched"
 
 // solve runs the main jobs, for their counts, and then one in which match finds the drivers.
-func (m liuModel) solve(ctx context.Context, summary *Summary, match func(s beam.Scope, job *stream.Job) matching.Unmatched) (kernel.Counts, error) {
+func (m liuModel) solve(ctx context.Context, summary *Summary, match func(s beam.Scope, job *stream.Job) matching.Unmatched) (kernel.Report, error) {
 	if err := m.applyTheorem(ctx, summary, func(*stream.Job) results.Output { return results.Output{} }); err != nil {
-		return nil, err
+		return kernel.Report{}, err
 	}
 	find := launcher.Leg{Name: "matching", Stage: "finding a maximum matching", Build: func(s beam.Scope, job *stream.Job) {
 		unmatched := match(s, job)
@@ -38,7 +38,8 @@ func (m liuModel) solve(ctx context.Context, summary *Summary, match func(s beam
 	}}
 	report, err := m.Do(ctx, append([]launcher.Leg{find}, m.then...)...)
 	summary.setDrivers(report.Counts[liu.Count] + m.Job.Unnamed)
-	return report.Counts, err
+	summary.Signals = nil
+	return report, err
 }
 
 func (m liuModel) findDrivers(ctx context.Context, summary *Summary) error {
@@ -49,23 +50,28 @@ func (m liuModel) findDrivers(ctx context.Context, summary *Summary) error {
 }
 
 func (m liuModel) classifyEdges(ctx context.Context, summary *Summary) (kernel.Counts, error) {
-	return m.solve(ctx, summary, func(s beam.Scope, job *stream.Job) matching.Unmatched {
+	report, err := m.solve(ctx, summary, func(s beam.Scope, job *stream.Job) matching.Unmatched {
 		return matching.WriteClasses(s, m.edges(s, job), m.nodes(s, job), outputOf(job))
 	})
+	if err != nil {
+		return nil, err
+	}
+	return report.Counts, m.nameCriticalEdges(ctx, summary.Profile, report)
 }
 
 func (m liuModel) findPaths(ctx context.Context, summary *PathsSummary) error {
-	counts, err := m.solve(ctx, &summary.Summary, func(s beam.Scope, job *stream.Job) matching.Unmatched {
+	report, err := m.solve(ctx, &summary.Summary, func(s beam.Scope, job *stream.Job) matching.Unmatched {
 		return paths.Write(s, m.edges(s, job), m.nodes(s, job), paths.Params{Liu: true}, outputOf(job))
 	})
-	summary.OpenWalks, summary.ClosedWalks = counts[walk.OpenWalks]+m.Job.Unnamed, counts[walk.ClosedWalks]
+	summary.OpenWalks, summary.ClosedWalks = report.Counts[walk.OpenWalks]+m.Job.Unnamed, report.Counts[walk.ClosedWalks]
 	return err
 }
 
 func (m liuModel) export(ctx context.Context, summary *Summary) (kernel.Counts, error) {
-	return m.solve(ctx, summary, func(s beam.Scope, job *stream.Job) matching.Unmatched {
+	report, err := m.solve(ctx, summary, func(s beam.Scope, job *stream.Job) matching.Unmatched {
 		return m.annotate(s, job, walk.Model{Liu: true, Unnamed: job.Unnamed}, edgeclasses.Marks{})
 	})
+	return report.Counts, err
 }
 
 func (m liuModel) compareWithNullModels(ctx context.Context, summary *SignificanceSummary) error {
@@ -88,4 +94,6 @@ func (m liuModel) solveSmall(ctx context.Context, graph *adjacency.Graph) ([]uin
 	return maximum.Drivers(m.Job.Unnamed > 0), nil
 }
 
-func (liuModel) listsIsolated(table sink.Table) bool { return table != edgeclass.Table }
+func (liuModel) listsIsolated(table sink.Table) bool {
+	return table != edgeclass.Table && table != nullmodel.Table
+}

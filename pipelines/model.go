@@ -6,8 +6,10 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/adjacency"
+	"github.com/switchboard-dynamics/switchboard/internal/analysis/driverset"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/drivertable"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/liu"
+	"github.com/switchboard-dynamics/switchboard/internal/analysis/noderole"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
@@ -22,13 +24,15 @@ const (
 	Liu = "liu"
 )
 
-// model is all that differs between them. The first five methods run every job of their command.
+// model is all that differs between them. The first seven methods run every job of their command.
 type model interface {
 	findDrivers(ctx context.Context, summary *Summary) error
+	assignRoles(ctx context.Context, summary *NodesSummary) error
 	classifyEdges(ctx context.Context, summary *Summary) (kernel.Counts, error)
 	findPaths(ctx context.Context, summary *PathsSummary) error
 	export(ctx context.Context, summary *Summary) (kernel.Counts, error)
 	compareWithNullModels(ctx context.Context, summary *SignificanceSummary) error
+	verify(ctx context.Context, set driverset.Set, summary *VerifySummary) error
 	writeNodes(s beam.Scope, job *stream.Job)
 	solveSmall(ctx context.Context, graph *adjacency.Graph) (drivers []uint32, err error)
 	// listsIsolated reports whether an isolated node has a row in a table.
@@ -56,5 +60,5 @@ func (switchboardModel) solveSmall(ctx context.Context, graph *adjacency.Graph) 
 }
 
 func (switchboardModel) listsIsolated(table sink.Table) bool {
-	return table == drivertable.NodesTable || table == export.Table
+	return table == drivertable.NodesTable || table == noderole.Table(false) || table == export.Table
 }

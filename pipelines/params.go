@@ -23,19 +23,24 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
-// Output says where a result goes. With neither Dir nor Print there is only the summary.
+// Output says where a result goes. Without Dir, File or Print there is only the summary.
 type Output struct {
 	// Dir is a result directory, local, gs:// or s3://.
 	Dir string
 	// Format of the tables in Dir: "parquet" (the default) or "csv".
 	Format string
-	// Overwrite allows a result made from other inputs or options to be replaced.
+	// Overwrite allows File, or a result made from other inputs or options, to be replaced.
 	Overwrite bool
 	// Keep is how many results Dir is to hold, with this one; it implies Overwrite. Those before lie in
 	// Dir/_earlier. With 0 the directory goes on keeping as many as it did. It is not for graphs or [Steer].
 	Keep int
 	// Print receives the result as lines of text. It cannot be combined with Dir.
 	Print io.Writer
+	// File, in place of Dir and Print, gets the main table whole and in order, local, gs:// or s3://.
+	// Its name ends in .csv, .tsv or .parquet. It appears whole or not at all.
+	File string
+	// Labels has Print show a node's label in place of its id, if it has one. Tables always have both.
+	Labels bool
 }
 
 // Execution says where jobs run. It never changes a result.

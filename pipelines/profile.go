@@ -26,8 +26,16 @@ type Profile struct {
 	DegreeBins []int64 `json:"degree_bins"`
 	// JointDegrees[i][j] is the number of nodes with an in-degree in bin i and an out-degree in bin j.
 	JointDegrees [][]int64 `json:"joint_degrees"`
+	// These are the greatest degrees themselves. A result of an earlier release may lack them.
+	GreatestInDegree  *int64 `json:"greatest_in_degree,omitempty"`
+	GreatestOutDegree *int64 `json:"greatest_out_degree,omitempty"`
 	// TopDivergent is the divergent nodes of greatest surplus, ties in order of id.
 	TopDivergent []TopNode `json:"top_divergent"`
+	// [Nodes] adds the critical and the indispensable nodes of greatest degree, ties in order of id.
+	TopCritical      []TopNode `json:"top_critical,omitempty"`
+	TopIndispensable []TopNode `json:"top_indispensable,omitempty"`
+	// [Edges] adds the first critical edges, in order of source and target. Parallel ones are named once.
+	CriticalEdges []NamedEdge `json:"critical_edges,omitempty"`
 	// SizeBins is like DegreeBins, and ComponentSizes[i] is the number of
 	// balanced components with a number of nodes in bin i.
 	SizeBins       []int64 `json:"size_bins"`
@@ -41,6 +49,15 @@ type TopNode struct {
 	Node      string `json:"node"`
 	InDegree  int64  `json:"in_degree"`
 	OutDegree int64  `json:"out_degree"`
+	Label     string `json:"label,omitempty"`
+}
+
+// NamedEdge has ids spelt as in printed output, and their labels if they have any.
+type NamedEdge struct {
+	Source      string `json:"source"`
+	Target      string `json:"target"`
+	SourceLabel string `json:"source_label,omitempty"`
+	TargetLabel string `json:"target_label,omitempty"`
 }
 
 // Drawing is a whole graph. Its numbers are positions in Nodes.
@@ -64,7 +81,7 @@ const (
 func init() { stream.RegisterBundleKernel[component.CountSizes]() }
 
 func (a *analysis) countSizes(s beam.Scope, found components.Found) {
-	if a.isStored() {
+	if a.Job.Sink.Profiled {
 		stream.Save(s, sizesGroup, stream.PerBundle(s.Scope("Count sizes"), component.CountSizes{}, found))
 	}
 }
@@ -77,7 +94,10 @@ func (a *analysis) profile(ctx context.Context, summary *Summary) (*Profile, err
 	read := profile.Read(a.Job.Config, blocks, a.Job.Unnamed)
 	p := &Profile{
 		DegreeBins: read.DegreeBins, JointDegrees: read.JointDegrees, SizeBins: read.SizeBins, ComponentSizes: read.ComponentSizes,
-		TopDivergent: convert(read.Top, func(node profile.Node) TopNode { return TopNode(node) }),
+		GreatestInDegree: read.GreatestIn, GreatestOutDegree: read.GreatestOut,
+	}
+	if p.TopDivergent, err = a.nameNodes(ctx, read.Top); err != nil {
+		return nil, err
 	}
 	const mostNodes, mostEdges, mostRows = 200, 600, 100_000
 	if summary.Nodes <= mostNodes && summary.Edges <= mostEdges && a.graph.Plan.Rows() <= mostRows {

@@ -28,7 +28,7 @@ func TestProfileMatchesReference(t *testing.T) {
 		p.JointDegrees[0][0] -= 3
 		for _, node := range graph.Nodes() {
 			if p.JointDegrees[binOf(p.DegreeBins, want.In[node])][binOf(p.DegreeBins, want.Out[node])]--; want.Out[node] > want.In[node] {
-				top = append(top, TopNode{fmt.Sprint(node), want.In[node], want.Out[node]})
+				top = append(top, TopNode{fmt.Sprint(node), want.In[node], want.Out[node], ""})
 			}
 			if driver, inComponent := want.Component[node]; inComponent {
 				sizes[driver]++

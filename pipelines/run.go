@@ -1,10 +1,10 @@
 package pipelines
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
+	"io"
 	"time"
 
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
@@ -21,28 +21,25 @@ import (
 type run struct {
 	*launcher.Run
 	record Provenance
+	output Output
 	graph  *reading.Graph // nil if the command reads none
-	// succeeds is for launcher.Product.
+	// succeeds and print are for launcher.Product.
 	succeeds string
+	print    func(io.Writer) error
 	// resume, if set, takes what it can from the result that is to be replaced. If that is not usable, it is not up to date either.
 	resume func(ctx context.Context) (usable bool, err error)
 }
 
 func newRun(command string, paths []string, output Output, execution Execution) (*run, error) {
-	format := tablefile.Format(cmp.Or(output.Format, string(tablefile.Parquet)))
-	switch {
-	case format != tablefile.Parquet && format != tablefile.CSV:
-		return nil, badParams("unknown output format %q; the formats are parquet and csv", output.Format)
-	case output.Dir == "" && (format != tablefile.Parquet || output.Overwrite):
-		return nil, badParams("--output-format and --overwrite need --output")
-	case execution.StartTimeout < 0:
+	if err := output.check(command, paths); err != nil {
+		return nil, err
+	}
+	if execution.StartTimeout < 0 {
 		return nil, badParams("--start-timeout cannot be negative")
-	case output.Keep < 0:
-		return nil, badParams("--keep must be at least 1")
-	case output.Keep > 0 && (output.Dir == "" || command == "convert" || command == "generate"):
-		return nil, badParams("--keep needs a result directory as --output")
-	case output.Dir != "" && output.Print != nil:
-		return nil, badParams("a result is either printed or written to a directory")
+	}
+	format := tablefile.Parquet // also that of the parts from which a file is merged
+	if output.Dir != "" && output.Format != "" {
+		format = tablefile.Format(output.Format)
 	}
 	settings := launcher.Settings{
 		Runner: execution.Runner, Memory: execution.Memory, Threads: execution.Threads, Logger: execution.Logger,
@@ -57,7 +54,7 @@ func newRun(command string, paths []string, output Output, execution Execution) 
 		return nil, asParamsError(err)
 	}
 	jobs.Job.Sink.Format = format
-	return &run{Run: jobs, record: Provenance{
+	return &run{Run: jobs, output: output, record: Provenance{
 		Command: command, Options: Options{OutputFormat: string(format)}, Run: jobs.ID, Version: Version(), Runner: jobs.Runner.Name,
 		Warnings: []string{}, Parts: []Part{}, Timings: Timings{Started: time.Now().UTC()},
 	}}, nil
@@ -87,7 +84,10 @@ type summary interface{ provenance() *Provenance }
 // produce delivers tables, of which the first is the one to print. compute runs
 // the jobs and fills in out; it is not called if the directory is up to date.
 func (r *run) produce(ctx context.Context, out summary, tables []sink.Table, compute func() error) error {
-	product := launcher.Product{Tables: tables, Summarise: summariser(out), Succeeds: r.succeeds, Compute: func() error {
+	if err := r.openFile(ctx); err != nil {
+		return err
+	}
+	product := launcher.Product{Tables: tables, Print: r.print, Summarise: summariser(out), Succeeds: r.succeeds, Compute: func() error {
 		err := compute()
 		made := out.provenance()
 		*made, made.Timings.Seconds = r.record, launcher.SecondsSince(r.record.Timings.Started)

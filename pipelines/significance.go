@@ -3,12 +3,11 @@ package pipelines
 import (
 	"context"
 	"io"
-	"strconv"
-	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/drivertable"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/nullmodel"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
+	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
 
 // SignificanceParams configure [Significance].
@@ -23,6 +22,8 @@ type SignificanceParams struct {
 	Trials *int
 	// Seed fixes those graphs, on every runner.
 	Seed int64
+	// Align parts the printed columns by spaces, so that they line up, and not by tabs.
+	Align bool
 }
 
 // SignificanceSummary sets a network beside its null models.
@@ -72,7 +73,7 @@ type Comparison struct {
 
 // Significance sets the driver fraction beside three null models: Erdős–Rényi, the
 // same degrees shuffled apart, and the same degrees at each node. It prints a table
-// with a header. A result directory has the drivers.
+// with a header. A result directory has that table, as significance, and the drivers.
 func Significance(ctx context.Context, params SignificanceParams) (*SignificanceSummary, error) {
 	ctx = params.Execution.Billing.in(ctx)
 	const mostTrials = 10_000_000
@@ -81,51 +82,40 @@ func Significance(ctx context.Context, params SignificanceParams) (*Significance
 	}
 	c := command{
 		name: "significance", model: params.Model, input: params.Input, output: params.Output, execution: params.Execution,
-		options: Options{Trials: params.Trials, Seed: params.Seed}, tables: []sink.Table{drivertable.Table}, needs: needs{nodes: true},
+		options: Options{Trials: params.Trials, Seed: params.Seed}, tables: []sink.Table{nullmodel.Table, drivertable.Table}, needs: needs{nodes: true},
 	}
-	if c.output.Dir == "" {
-		c.output.Print = nil
+	var rows nullmodel.Rows
+	c.prepare = func(a *analysis) error {
+		a.print = func(w io.Writer) error {
+			if format, isFile := tablefile.FormatOf(params.Output.File); isFile {
+				return tablefile.Write(w, format, len(rows), rows.Columns())
+			}
+			return rows.Print(w, params.Align)
+		}
+		return nil
 	}
-	summary, err := analyse(ctx, c, func(a *analysis, summary *SignificanceSummary) error {
-		return a.model.compareWithNullModels(ctx, summary)
+	return analyse(ctx, c, func(a *analysis, summary *SignificanceSummary) error {
+		if err := a.model.compareWithNullModels(ctx, summary); err != nil {
+			return err
+		}
+		rows = summary.rows()
+		return a.WriteTable(ctx, nullmodel.Table, len(rows), rows.Columns())
 	})
-	if err == nil && params.Output.Print != nil {
-		err = summary.print(params.Output.Print)
-	}
-	return summary, err
 }
 
-func (s *SignificanceSummary) print(w io.Writer) error {
-	var table strings.Builder
-	row := func(measure, model string, observed float64, expected *float64, c *Comparison) {
-		cells := []*float64{&observed, expected, nil, nil, nil, nil}
-		if c != nil {
-			cells = append(cells[:2], &c.Mean, &c.StdDev, c.Z, &c.P)
-		}
-		table.WriteString(measure + "\t" + model)
-		for _, cell := range cells {
-			if table.WriteByte('\t'); cell != nil {
-				table.WriteString(strconv.FormatFloat(*cell, 'g', 6, 64))
-			} else {
-				table.WriteString("NA")
-			}
-		}
-		table.WriteByte('\n')
-	}
-	table.WriteString("measure\tnull_model\tobserved\texpected\tmean\tstd_dev\tz\tp\n")
-	expected, trials := make([]*float64, len(nullmodel.Names)), make([]*Comparison, len(nullmodel.Names))
-	if s.Expected != nil {
-		expected = []*float64{&s.ER, &s.Degree, &s.Joint}
-	}
-	for i := range s.NullModels {
-		trials[i] = &s.NullModels[i].DriverFraction
-	}
+func (s *SignificanceSummary) rows() (rows nullmodel.Rows) {
 	for i, name := range nullmodel.Names {
-		row("driver_fraction", name, s.DriverFraction, expected[i], trials[i])
+		row := nullmodel.Row{Measure: "driver_fraction", Model: name, Observed: s.DriverFraction}
+		if s.Expected != nil {
+			row.Expected = []*float64{&s.ER, &s.Degree, &s.Joint}[i]
+		}
+		if i < len(s.NullModels) {
+			row.Trials = (*nullmodel.Comparison)(&s.NullModels[i].DriverFraction)
+		}
+		rows = append(rows, row)
 	}
 	for _, model := range s.NullModels {
-		row("edge_measure", model.Name, s.EdgeMeasure, nil, &model.EdgeMeasure)
+		rows = append(rows, nullmodel.Row{Measure: "edge_measure", Model: model.Name, Observed: s.EdgeMeasure, Trials: (*nullmodel.Comparison)(&model.EdgeMeasure)})
 	}
-	_, err := io.WriteString(w, table.String())
-	return err
+	return rows
 }

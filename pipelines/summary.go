@@ -8,7 +8,7 @@ import (
 // Summary is the numbers of an analysis. Its JSON form is summary.json.
 type Summary struct {
 	FormatVersion int `json:"format_version"`
-	// Model is [Switchboard] or [Liu]. Only Drivers and DriverFraction depend on it.
+	// Model is [Switchboard] or [Liu]. Only Drivers, DriverFraction and Signals depend on it.
 	Model string `json:"model"`
 	Nodes int64  `json:"nodes"`
 	Edges int64  `json:"edges"`
@@ -23,6 +23,9 @@ type Summary struct {
 	Drivers int64 `json:"drivers"`
 	// DriverFraction is Drivers over Nodes, or 0 without nodes.
 	DriverFraction float64 `json:"driver_fraction"`
+	// Signals is the number of edges that must be driven. It is nil in the Liu model, where
+	// each driver has one signal, and in a stored result of a release that did not count them.
+	Signals *int64 `json:"signals,omitempty"`
 	// Rounds of label propagation, counting the last on one worker. Unlike the
 	// numbers above it depends on the memory budget.
 	Rounds int `json:"rounds"`

@@ -17,7 +17,7 @@ func (m switchboardModel) compareWithNullModels(ctx context.Context, s *Signific
 	if err := m.findDrivers(ctx, &s.Summary); err != nil {
 		return err
 	}
-	histogram, err := m.runTrials(ctx, s, nullmodel.Run{}, m.Count(degree.Surplus)+s.BalancedComponents)
+	histogram, err := m.runTrials(ctx, s, nullmodel.Run{}, *s.Signals)
 	s.Expected = &Expected{ER: theory.ER(fraction(s.Edges, s.Nodes)), Degree: histogram.ShuffledApart(), Joint: fraction(s.Divergent, s.Nodes)}
 	return err
 }

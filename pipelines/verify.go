@@ -1,6 +1,7 @@
 package pipelines
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -13,9 +14,14 @@ import (
 type VerifyParams struct {
 	Input     Input
 	Execution Execution
-	// Drivers is a file with a node a line as [Drivers] prints them, "-" for
-	// Input.Stdin, or a result directory. The default is the set that [Drivers] finds.
+	// Model is [Switchboard], the default, or [Liu].
+	Model string
+	// Drivers is a file with a node a line as [Drivers] prints them, "-" for Input.Stdin, a
+	// table of drivers or a result directory. The default is the set that [Drivers] finds.
+	// Unless every line is an id, a line is taken for a label if a node has that label.
 	Drivers string
+	// Labels takes lines so even if all are ids.
+	Labels bool
 	// Seed chooses the switching matrices and the damping.
 	Seed int64
 }
@@ -24,20 +30,29 @@ type VerifyParams struct {
 type VerifySummary struct {
 	FormatVersion int  `json:"format_version"`
 	Controllable  bool `json:"controllable"`
-	// Method is "kalman_rank", or "theorem" for a graph too large for that.
+	// Model is that of the check. DriversModel is set if the drivers are a result of the other.
+	Model        string `json:"model"`
+	DriversModel string `json:"drivers_model,omitempty"`
+	// Method is "kalman_rank" or, for a graph too large for that, "theorem", or "certificate" in the Liu model.
 	Method string `json:"method"`
-	// Rank of Kalman's matrix, which is Edges if the set controls them all. It is nil by the theorem.
+	// Rank of Kalman's matrix, which is Edges if the set controls them all, or Nodes in the Liu model. It is nil by other methods.
 	Rank  *int64 `json:"rank"`
 	Nodes int64  `json:"nodes"`
 	Edges int64  `json:"edges"`
 	// Drivers counts the distinct nodes of the set, and MinimumDrivers those of a smallest set that would do.
+	// In the Liu model both count the nodes that [Input.NodeCount] adds, which no set can name.
 	Drivers        int64 `json:"drivers"`
 	MinimumDrivers int64 `json:"minimum_drivers"`
+	// Certificate is nil in the switchboard model.
+	*Certificate
 
 	// Missing has the first 1,000, in order of id, of the MissingCount nodes that
 	// the set lacks: MissingDivergent divergent ones, and the smallest of each of
 	// MissingComponents balanced components, of which any node would serve.
-	Missing           []string `json:"missing"`
+	// In the Liu model they are one of the smallest sets that would complete it.
+	Missing []string `json:"missing"`
+	// MissingLabels match Missing if the input has labels; "" is none.
+	MissingLabels     []string `json:"missing_labels,omitempty"`
 	MissingCount      int64    `json:"missing_count"`
 	MissingDivergent  int64    `json:"missing_divergent"`
 	MissingComponents int64    `json:"missing_components"`
@@ -46,55 +61,68 @@ type VerifySummary struct {
 	Provenance
 }
 
-// Verify tests whether a set of drivers controls every edge. At any size it
-// checks the theorem's conditions, which name what is missing. Up to 3,000 edges
-// it also runs Kalman's rank test, exactly, on the dynamics with random
-// switching matrices. A set that falls short is a result, not an error.
+// Verify tests whether a set of drivers controls every edge or, in the Liu model, every node. At any
+// size it checks the theorem's conditions, or a matching and a cover, which name what is missing.
+// Up to 3,000 edges, or nodes, it also runs Kalman's rank test, exactly, on the
+// dynamics with random weights. A set that falls short is a result, not an error.
 func Verify(ctx context.Context, params VerifyParams) (*VerifySummary, error) {
 	ctx = params.Execution.Billing.in(ctx)
 	var set driverset.Set
-	c := command{name: "verify", input: params.Input, execution: params.Execution, needs: needs{nodes: true, members: true}}
+	var otherModel string
+	c := command{
+		name: "verify", model: params.Model, input: params.Input, output: Output{Labels: params.Labels}, execution: params.Execution,
+		needs: needs{nodes: true, members: params.Model != Liu, labels: true},
+	}
 	c.prepare = func(a *analysis) (err error) {
 		set, err = a.openDrivers(ctx, params.Drivers)
 		a.refingerprint(fmt.Sprint(params.Seed))
+		otherModel = a.otherModel(ctx, set)
 		return err
 	}
-	return analyse(ctx, c, func(a *analysis, summary *VerifySummary) error {
-		var graph Summary
-		if err := a.model.findDrivers(ctx, &graph); err != nil {
-			return err
+	return analyse(ctx, c, func(a *analysis, s *VerifySummary) (err error) {
+		*s = VerifySummary{FormatVersion: resultdir.FormatVersion, Model: cmp.Or(params.Model, Switchboard), DriversModel: otherModel, Seed: params.Seed}
+		if err = a.model.verify(ctx, set, s); err == nil && a.Job.Sink.Labelled {
+			s.MissingLabels, err = a.labelsOf(ctx, s.Missing)
 		}
-		isSmall := graph.Edges <= dynamics.MostRankEdges
-		v, err := a.checkConditions(ctx, set, isSmall)
-		if err != nil {
-			return err
-		}
-		*summary = VerifySummary{
-			FormatVersion: resultdir.FormatVersion, Controllable: v.MissingCount == 0, Method: "theorem",
-			Nodes: graph.Nodes, Edges: graph.Edges, Drivers: v.Drivers, MinimumDrivers: graph.Drivers, Seed: params.Seed,
-			Missing: v.Missing, MissingCount: v.MissingCount, MissingDivergent: v.MissingDivergent, MissingComponents: v.MissingComponents,
-		}
-		if isSmall {
-			return summary.testRank(ctx, a)
-		}
-		a.Notice("the rank test takes up to %d edges and the graph has %d, so only the theorem's conditions were checked", dynamics.MostRankEdges, graph.Edges)
-		return nil
+		return err
 	})
 }
 
-func (s *VerifySummary) testRank(ctx context.Context, a *analysis) error {
-	network, _, err := a.network(ctx)
+func (m switchboardModel) verify(ctx context.Context, set driverset.Set, s *VerifySummary) error {
+	var graph Summary
+	if err := m.findDrivers(ctx, &graph); err != nil {
+		return err
+	}
+	isSmall := graph.Edges <= dynamics.MostRankEdges
+	v, err := m.checkConditions(ctx, set, isSmall)
 	if err != nil {
 		return err
 	}
-	a.Logger.Info("testing the rank")
+	s.Method, s.Nodes, s.Edges, s.Drivers, s.MinimumDrivers = "theorem", graph.Nodes, graph.Edges, v.Drivers, graph.Drivers
+	if s.setMissing(v); !isSmall {
+		m.Notice("the rank test takes up to %d edges and the graph has %d, so only the theorem's conditions were checked", dynamics.MostRankEdges, graph.Edges)
+		return nil
+	}
+	network, _, err := m.network(ctx)
+	if err != nil {
+		return err
+	}
+	m.Logger.Info("testing the rank")
 	rank, err := dynamics.Rank(ctx, network, dynamics.Seeded(s.Seed, dynamics.ForSwitching))
 	if err != nil {
 		return err
 	}
-	s.Method, s.Rank = "kalman_rank", new(int64(rank))
-	if isFull := *s.Rank == s.Edges; isFull != s.Controllable {
-		return fmt.Errorf("the rank is %d of %d, but by the theorem %d drivers are missing; please report this", rank, s.Edges, s.MissingCount)
+	return s.setRank(int64(rank), s.Edges)
+}
+
+func (s *VerifySummary) setMissing(v driverset.Verdict) {
+	s.Controllable, s.Missing, s.MissingCount, s.MissingDivergent, s.MissingComponents = v.MissingCount == 0, v.Missing, v.MissingCount, v.MissingDivergent, v.MissingComponents
+}
+
+func (s *VerifySummary) setRank(rank, full int64) error {
+	if (rank == full) != s.Controllable {
+		return fmt.Errorf("the rank is %d of %d, but by the %s %d drivers are missing; please report this", rank, full, s.Method, s.MissingCount)
 	}
+	s.Method, s.Rank = "kalman_rank", &rank
 	return nil
 }

@@ -6,6 +6,7 @@
 //	drivers      select or write the drivers
 //	edgeclasses  class the edges as critical, ordinary or distinguished
 //	matching     the drivers and edge classes of Liu's model
+//	roles        which nodes are in every, some or no driver set, in either model
 //	paths        control paths, in either model
 //	results      a result directory for their tables
 //

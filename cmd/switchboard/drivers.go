@@ -50,6 +50,8 @@ func describeDrivers(s *pipelines.Summary) []string {
 	reasons := fmt.Sprintf("%s and %s", count(s.Divergent, "divergent node"), count(s.BalancedComponents, "balanced component"))
 	if s.Model == pipelines.Liu {
 		reasons = count(s.Drivers, "unmatched node")
+	} else if s.Signals != nil {
+		reasons += ", with " + count(*s.Signals, "signal")
 	}
 	lines := []string{
 		fmt.Sprintf("%s among %s (%.2f%%) in the %s model", count(s.Drivers, "driver"), count(s.Nodes, "node"), 100*s.DriverFraction, s.Model),

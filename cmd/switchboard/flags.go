@@ -3,12 +3,15 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"path"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/heap"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/runners"
@@ -45,7 +48,9 @@ func addCommonFlags(command *cobra.Command, term *terminal, own flagGroup) *comm
 	c.output.BoolVar(&c.json, "json", false, "print the summary as JSON instead of the result")
 	c.output.StringVarP(&c.out.Dir, "output", "o", "", "write a result directory `DIR`, local, gs:// or s3://")
 	addChoice(c.output, &c.out.Format, "output-format", "parquet", "format of its tables", "parquet", "csv")
-	c.output.BoolVar(&c.out.Overwrite, "overwrite", false, "replace a result made from other inputs or options")
+	c.output.Var((*fileName)(&c.out.File), "output-file", "write the table as one sorted `FILE`: .csv, .tsv or .parquet")
+	c.output.BoolVar(&c.out.Labels, "labels", false, "print the labels of nodes in place of their ids; tables have both")
+	c.output.BoolVar(&c.out.Overwrite, "overwrite", false, "replace the file, or a result made from other inputs or options")
 	c.output.Var((*positive)(&c.out.Keep), "keep", "replace the result, and keep the last `N` whole (default as many as the directory did)")
 
 	c.running.StringVar(&c.execution.Runner, "runner", runners.Direct, "`NAME` of the Beam runner: "+strings.Join(runners.Names, ", "))
@@ -96,8 +101,10 @@ func (c *commonFlags) addGroups(footer string) {
 func (c *commonFlags) finishForGraph() {
 	c.output.Lookup("output").Usage = "write the files to `DIR`, local, gs:// or s3://"
 	c.output.Lookup("json").Usage = "print the summary as JSON"
-	c.output.Lookup("output-format").Hidden = true
-	c.output.Lookup("keep").Hidden = true
+	c.output.Lookup("overwrite").Usage = "replace a graph made from other inputs or options"
+	for _, name := range []string{"output-format", "output-file", "labels", "keep"} {
+		c.output.Lookup(name).Hidden = true
+	}
 	c.finish()
 }
 
@@ -108,14 +115,24 @@ func (c *commonFlags) start() (pipelines.Output, pipelines.Execution) {
 	if c.term.start(); c.timeout > 0 {
 		limitTime(c.command, c.term, c.timeout)
 	}
-	if c.out.Dir == "" && !c.json {
+	if c.out.Dir == "" && c.out.File == "" && !c.json {
 		c.out.Print = c.term.stdout
+	}
+	if !c.command.Flags().Changed("output-format") && (c.out.File != "" || c.output.Lookup("output-format") == nil) {
+		c.out.Format = ""
+	}
+	if flag := c.output.Lookup("output-file"); flag != nil && !flag.Hidden && looksLikeFile(c.out.Dir) {
+		c.term.logger.Warn(fmt.Sprintf("--output makes a directory named %s; for one CSV, TSV or Parquet file, use --output-file", fault.Printable(c.out.Dir)))
 	}
 	if c.execution.Runner == runners.Direct { // with any other, a process may hold several budgets, or none
 		heap.Limit(cmp.Or(c.execution.Memory, launcher.DefaultMemory()))
 	}
 	c.execution.Logger, c.execution.Progress = c.term.logger, c.term.progress
 	return c.out, c.execution
+}
+
+func looksLikeFile(name string) bool {
+	return slices.Contains([]string{".csv", ".tsv", ".parquet", ".pq", ".txt", ".tab", ".json", ".jsonl", ".xlsx", ".gz"}, strings.ToLower(path.Ext(name)))
 }
 
 // keepOutputFlags takes the other output flags away.

@@ -88,3 +88,16 @@ func (p *positive) Set(value string) error {
 	*p = positive(n)
 	return nil
 }
+
+// fileName keeps an unset shell variable from sending a result elsewhere.
+type fileName string
+
+func (f *fileName) String() string { return string(*f) }
+func (f *fileName) Type() string   { return "FILE" }
+
+func (f *fileName) Set(value string) error {
+	if *f = fileName(value); value == "" {
+		return errors.New("give the name of a file")
+	}
+	return nil
+}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -30,14 +31,15 @@ at any size, and a run may find more.
 		Args: needsInput,
 	}
 	common := addCommonFlags(command, term, inputFlags(&params.Input))
-	common.keepOutputFlags("json")
+	common.keepOutputFlags("json", "labels")
+	common.output.Lookup("labels").Usage = "show the first edges by their labels, reading the files that have those"
 	common.output.Lookup("json").Usage = "print it as JSON"
 	common.running = newFlagGroup("Logging")
 	addLogFlags(common.running, term)
 	common.addGroups("")
 
 	command.RunE = func(command *cobra.Command, args []string) error {
-		params.Input.Paths, params.Input.Stdin = args, term.stdin
+		params.Input.Paths, params.Input.Stdin, params.Labels = args, term.stdin, common.out.Labels
 		term.start()
 		found, err := pipelines.Inspect(command.Context(), params)
 		if err != nil {
@@ -86,7 +88,10 @@ func describeInspection(found *pipelines.Inspection) string {
 	for _, file := range found.PassedOver {
 		passed = append(passed, fault.Printable(file.Path)+": "+file.Why)
 	}
-	for _, edge := range found.FirstEdges {
+	for i, edge := range found.FirstEdges {
+		if found.FirstLabels != nil {
+			edge = [2]string{cmp.Or(found.FirstLabels[i][0], edge[0]), cmp.Or(found.FirstLabels[i][1], edge[1])}
+		}
 		edges = append(edges, tablefile.EscapeLine(edge[0])+" -> "+tablefile.EscapeLine(edge[1]))
 	}
 	orNone := func(lines []string, none string) []string {

@@ -76,7 +76,8 @@ Data goes to standard output; progress, notices and warnings go to standard erro
 Exit status: 0 done, 1 failed, 2 wrong usage.`,
 		Example: `  switchboard drivers edges.csv
   switchboard drivers 'shards/*.parquet' --output result
-  switchboard report result --output report.html
+  switchboard nodes genes.graphml --model liu --labels
+  switchboard report edges.csv --output report.html --figures figures
   switchboard diff yesterday result`,
 		Version:       pipelines.Version(),
 		SilenceErrors: true,
@@ -84,7 +85,7 @@ Exit status: 0 done, 1 failed, 2 wrong usage.`,
 	}
 	root.SetGlobalNormalizationFunc(hyphenate)
 	root.AddCommand(
-		newDriversCommand(term), newEdgesCommand(term), newPathsCommand(term), newSignificanceCommand(term), newExportCommand(term),
+		newDriversCommand(term), newNodesCommand(term), newEdgesCommand(term), newPathsCommand(term), newSignificanceCommand(term), newExportCommand(term),
 		newVerifyCommand(term), newSteerCommand(term), newReportCommand(term), newDiffCommand(term),
 		newInspectCommand(term), newConvertCommand(term), newGenerateCommand(term), newTheoryCommand(term), newWorkerPoolCommand(term), newBeamFlagsTopic(),
 	)

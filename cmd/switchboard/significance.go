@@ -22,7 +22,8 @@ func newSignificanceCommand(term *terminal) *cobra.Command {
   joint   the same two degrees at every node
 
 The expected values work at any size, and leave balanced components out. Trials
-make real randomised graphs, and count theirs. The table has a header, and tabs.`,
+make real randomised graphs, and count theirs. The table has a header, and tabs
+between its columns; on a terminal they are lined up with spaces.`,
 		Example: `  switchboard significance edges.csv
   switchboard significance edges.csv --trials 1000 --seed 7 --json
   switchboard significance shards/ --trials 0 --output nulls`,
@@ -35,7 +36,9 @@ make real randomised graphs, and count theirs. The table has a header, and tabs.
 		if !a.Flags().Changed("trials") {
 			trials = nil
 		}
-		return pipelines.Significance(ctx, pipelines.SignificanceParams{Input: p.Input, Output: p.Output, Execution: p.Execution, Model: p.Model, Trials: trials, Seed: seed})
+		return pipelines.Significance(ctx, pipelines.SignificanceParams{
+			Input: p.Input, Output: p.Output, Execution: p.Execution, Model: p.Model, Trials: trials, Seed: seed, Align: term.printsToPerson(),
+		})
 	}
 	return a.build(term)
 }

@@ -16,13 +16,14 @@ func newSteerCommand(term *terminal) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "steer INPUT...",
 		Short: "Drive the states of the edges to a goal",
-		Long: fmt.Sprintf(`Compute the inputs of least energy that take every edge from a start to a goal,
+		Long: fmt.Sprintf(`Compute the inputs of least energy that take the edges from a start to a goal,
 and integrate the switchboard dynamics under them, for up to %s edges. Each
 edge's start, goal and final state are printed as CSV. With --output, the states
 and inputs on the way are written too, with a plot.
 
 STATES is a file with a row of source, target and state for each edge, - for
-standard input, or one number for all edges.
+standard input, or one number for all edges. Nodes are ids or labels. The file
+of --to may leave edges out, and those are free to end anywhere.
 
 `, humanize.Comma(dynamics.MostSteerEdges)) + inputHelp,
 		Example: `  switchboard steer edges.csv --output course
@@ -35,7 +36,8 @@ standard input, or one number for all edges.
 	own.Float64Var(&params.Time, "time", dynamics.DefaultTime, "arrive at time `T`; left alone, a state decays as exp(-t)")
 	own.AddFlagSet(inputFlags(&params.Input).FlagSet)
 	common := addCommonFlags(command, term, own)
-	common.keepOutputFlags("json", "output", "overwrite")
+	common.keepOutputFlags("json", "output", "output-file", "labels", "overwrite")
+	common.output.Lookup("labels").Usage = "show labels in place of ids, and take a node in a file for a label first"
 	common.output.Lookup("output").Usage = "write CSV tables and plot.svg to `DIR`, local, gs:// or s3://"
 	common.finish()
 
@@ -48,13 +50,16 @@ standard input, or one number for all edges.
 		}
 		params.Input.Paths, params.Input.Stdin = args, term.stdin
 		params.Output, params.Execution = common.start()
-		params.Output.Format = "csv"
 		s, err := pipelines.Steer(command.Context(), params)
 		if err != nil {
 			return err
 		}
+		steered := count(s.Edges, "edge")
+		if s.TargetedEdges > 0 && s.TargetedEdges < s.Edges {
+			steered = humanize.Comma(s.TargetedEdges) + " of " + steered
+		}
 		return report(common, s, s.Provenance, []string{
-			fmt.Sprintf("steered %s from %s in time %g, with a final error of %.2g", count(s.Edges, "edge"), count(s.Drivers, "driver"), s.Time, s.FinalError),
+			fmt.Sprintf("steered %s from %s in time %g, with a final error of %.2g", steered, count(s.Drivers, "driver"), s.Time, s.FinalError),
 			fmt.Sprintf("  energy   %.6g over %s", s.Energy, count(s.DrivenEdges, "input")),
 			fmt.Sprintf("  Gramian  condition number %.2g", s.Condition),
 		})

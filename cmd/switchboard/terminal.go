@@ -12,6 +12,7 @@ import (
 	"syscall"
 
 	"github.com/tidwall/gjson"
+	xterm "golang.org/x/term"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
@@ -121,8 +122,8 @@ func report[S any](c *commonFlags, summary S, made pipelines.Provenance, lines [
 	}
 	if made.UpToDate {
 		lines = append([]string{fault.Printable(c.out.Dir) + " is up to date"}, lines...)
-	} else if lines = append(lines, fmt.Sprintf("  time     %.2f s on the %s runner", made.Timings.Seconds, made.Runner)); c.out.Dir != "" {
-		lines = append(lines, "  result   "+fault.Printable(c.out.Dir))
+	} else if lines = append(lines, fmt.Sprintf("  time     %.2f s on the %s runner", made.Timings.Seconds, made.Runner)); c.out.Dir+c.out.File != "" {
+		lines = append(lines, "  result   "+fault.Printable(c.out.Dir+c.out.File))
 	}
 	if warnings := int64(len(made.Warnings)); warnings > 0 {
 		lines = append(lines, "  doubt    "+count(warnings, "warning")+" above: this may not be the graph that you mean")
@@ -201,3 +202,6 @@ func nearby(message string) string {
 	here += string(os.PathSeparator)
 	return strings.NewReplacer(" "+here, " ", "\n"+here, "\n").Replace(" " + message)[1:]
 }
+
+// printsToPerson reports whether standard output is a terminal.
+func (t *terminal) printsToPerson() bool { return xterm.IsTerminal(int(t.stdout.Fd())) }

@@ -134,8 +134,25 @@ func TestIncremental(t *testing.T) {
 
 func TestOtherAnalyses(t *testing.T) {
 	network := testgraph.WriteShards(t, slices.Concat(testgraph.Islands(testgraph.Seeded(3), 4000)...), 3)
-	for _, args := range [][]string{{"edges"}, {"edges", "--memory", "1MiB"}, {"significance", "--trials", "10"}, {"paths", "--model", "liu"}, {"export"}, {"verify"}} {
+	for _, args := range [][]string{
+		{"edges"}, {"edges", "--memory", "1MiB"}, {"significance", "--trials", "10"}, {"paths", "--model", "liu"}, {"export"}, {"verify"},
+		{"nodes", "--memory", "1MiB"}, {"nodes", "--model", "liu"}, {"verify", "--model", "liu"},
+	} {
 		if args = append(args, network); output(t, embedded, args...) != output(t, nil, args...) {
+			t.Errorf("%v: Flink and the direct runner differ", args)
+		}
+	}
+}
+
+func TestLabels(t *testing.T) {
+	graph, table := slices.Concat(testgraph.Islands(testgraph.Seeded(5), 500)...), "node,label\n"
+	for _, node := range graph.Nodes() {
+		table += fmt.Sprintf("%d,gene-%[1]d\n", node)
+	}
+	input := []string{testgraph.WriteShards(t, graph, 3), "--nodes", testgraph.WriteFile(t, filepath.Join(t.TempDir(), "nodes.csv"), table), "--labels"}
+	list := testgraph.WriteFile(t, filepath.Join(t.TempDir(), "drivers.txt"), output(t, nil, append([]string{"drivers"}, input...)...))
+	for _, args := range [][]string{{"edges"}, {"verify", "--drivers", list}} {
+		if args = append(args, input...); output(t, embedded, args...) != output(t, nil, args...) {
 			t.Errorf("%v: Flink and the direct runner differ", args)
 		}
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/transforms/components"
 	"github.com/switchboard-dynamics/switchboard/transforms/degrees"
 	"github.com/switchboard-dynamics/switchboard/transforms/edges"
+	"github.com/switchboard-dynamics/switchboard/transforms/internal/tables"
 	"github.com/switchboard-dynamics/switchboard/transforms/results"
 )
 
@@ -47,7 +48,10 @@ func Classify(s beam.Scope, all edges.Set, marks Marks) Classed {
 
 // Write is [Classify] that writes the table edges: source, target and class.
 func Write(s beam.Scope, all edges.Set, marks Marks, out results.Output) {
-	withMarks(s.Scope("Write edges"), edgeclass.Write{Layout: stream.Layout(out, edgeclass.Table)}, all, marks)
+	s = s.Scope("Write edges")
+	tables.WriteEdges(s, out, func(layout sink.Layout) stream.Of[edgeclass.Classed] {
+		return withMarks(s, edgeclass.Write{Layout: layout}, all, marks)
+	})
 }
 
 // Edge is an edge with its class: "critical", "ordinary", "distinguished" or, in Liu's model, "redundant".

@@ -43,7 +43,11 @@ func Classify(s beam.Scope, all edges.Set, nodes degrees.Nodes) (Unmatched, edge
 
 // WriteClasses is [Classify] that writes the table edges, as [edgeclasses.Write] does.
 func WriteClasses(s beam.Scope, all edges.Set, nodes degrees.Nodes, out results.Output) Unmatched {
-	unmatched, _ := match(s, all, nodes, new(stream.Layout(out, edgeclass.Table)))
+	var unmatched Unmatched
+	tables.WriteEdges(s, out, func(layout sink.Layout) (classed stream.Of[edgeclass.Classed]) {
+		unmatched, classed = match(s, all, nodes, &layout)
+		return classed
+	})
 	return unmatched
 }
 

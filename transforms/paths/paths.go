@@ -55,7 +55,7 @@ func follow(s beam.Scope, all edges.Set, nodes degrees.Nodes, params Params, lay
 	s = s.Scope("Control paths")
 	classed, _ := stream.Split(nodes)
 	write := walk.Write{Model: walk.Model{Liu: params.Liu, Unnamed: stream.JobOf(all).Unnamed}, Layout: layout}
-	return stream.Split(stream.OnOneWorker(s, write, stream.Merge(s, all, classed)))
+	return stream.Split(stream.OnOneWorker(s, write, stream.WithNames(s, stream.Merge(s, all, classed))))
 }
 
 func init() {

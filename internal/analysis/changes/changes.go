@@ -28,13 +28,15 @@ const (
 
 // Table has the drivers that are in one set only.
 var Table = sink.Declare("changes", sink.Shape{
-	Schema: func(l sink.Layout) []tablefile.Column { return columns[uint64](l.IDs, nil, nil) }, Line: sink.Line{Nodes: 1, WordBefore: true},
+	Schema: func(l sink.Layout) []tablefile.Column { return columns[uint64](l, nil, nil, nil) }, Line: sink.Line{Nodes: 1, WordsBefore: 1},
 })
 
 // Side sends the drivers of one of two results to their partitions.
 type Side struct {
 	kernel.PerBundle[edgefeed.Graph, Sides]
 	IsNew bool
+	// Labelled says that the table will have labels.
+	Labelled bool
 }
 
 // Start returns the kernel for one bundle.
@@ -43,16 +45,21 @@ func (s Side) Start(step *kernel.Step, _ [][]byte) kernel.Accumulator {
 	if s.IsNew {
 		kind = newKind
 	}
-	return kernel.ByKey(step.Config, routeSide[uint64], routeSide[string])(step, kind)
+	return kernel.ByKey(step.Config, routeSide[uint64], routeSide[string])(step, kind, s.Labelled)
 }
 
-func routeSide[K ids.Key](step *kernel.Step, kind block.Kind) kernel.Accumulator {
+func routeSide[K ids.Key](step *kernel.Step, kind block.Kind, labelled bool) kernel.Accumulator {
 	routers := block.NewRouters[K](step.Threads, kind, step.Route())
 	return &edgefeed.Feed[K]{
 		Step: step,
 		Visit: func(thread int, batch edgebatch.Batch[K]) {
-			for _, node := range batch.Nodes {
-				routers[thread].To(node).ID(node)
+			for i, node := range batch.Nodes {
+				to := routers[thread].To(node)
+				if to.ID(node); labelled && i < len(batch.Labels) {
+					to.Text(batch.Labels[i])
+				} else if labelled {
+					to.Text("")
+				}
 			}
 		},
 		Done: routers.Done,
@@ -71,17 +78,24 @@ func (c Compare) Run(ctx context.Context, step *kernel.Step, partition kernel.Pa
 }
 
 func compare[K ids.Key](ctx context.Context, step *kernel.Step, partition kernel.Partition, layout sink.Layout) error {
-	var sides hashtable.Map[K, struct{ old, new bool }]
+	var sides hashtable.Map[K, struct {
+		old, new bool
+		label    string
+	}]
 	for _, packed := range partition.Blocks {
 		records := block.NewDecoder[K](packed)
 		for range block.Len(packed) {
 			side, _ := sides.At(records.ID())
+			if layout.Labelled {
+				side.label = max(side.label, records.Text())
+			}
 			side.old = side.old || block.KindOf(packed) == oldKind
 			side.new = side.new || block.KindOf(packed) == newKind
 		}
 	}
 	var nodes []K
 	var changes []kernel.Counter
+	var labels []string
 	counts := kernel.Counts{}
 	for _, entry := range sides.Entries {
 		change := Kept
@@ -91,17 +105,21 @@ func compare[K ids.Key](ctx context.Context, step *kernel.Step, partition kernel
 			change = Lost
 		}
 		if counts[change]++; change != Kept {
-			nodes, changes = append(nodes, entry.Key), append(changes, change)
+			nodes, changes, labels = append(nodes, entry.Key), append(changes, change), append(labels, entry.Value.label)
 		}
 	}
 	step.Report(kernel.Report{Counts: counts})
-	return layout.WritePart(ctx, step, Table, partition.Number, len(nodes), columns(layout.IDs, nodes, changes))
+	return layout.WritePart(ctx, step, Table, partition.Number, len(nodes), columns(layout, nodes, changes, labels))
 }
 
-func columns[K ids.Key](t tablefile.Type, nodes []K, changes []kernel.Counter) []tablefile.Column {
+func columns[K ids.Key](layout sink.Layout, nodes []K, changes []kernel.Counter, labels []string) []tablefile.Column {
 	order := ids.Order(nodes)
-	return []tablefile.Column{
-		tablefile.IDs("node", t, func(row int) K { return nodes[order[row]] }),
+	all := []tablefile.Column{
+		tablefile.IDs("node", layout.IDs, func(row int) K { return nodes[order[row]] }),
 		tablefile.Words("change", func(row int) string { return string(changes[order[row]]) }),
 	}
+	if layout.Labelled {
+		all = append(all, tablefile.Labels("label", func(row int) string { return labels[order[row]] }))
+	}
+	return all
 }

@@ -53,7 +53,7 @@ func check[K ids.Key](t *testing.T, before, after []int64, name func(int64) K) {
 	kerneltest.PerPartition(job, compare,
 		kerneltest.PerBundle(job, changes.Side{}, kerneltest.Edges(nil, sides[0]...)),
 		kerneltest.PerBundle(job, changes.Side{IsNew: true}, kerneltest.Edges(nil, sides[1]...)))
-	testgraph.Must(t, sink.Print(t.Context(), &got, job.IDs, changes.Table, job.Files))
+	testgraph.Must(t, sink.Print(t.Context(), &got, compare.Layout, changes.Table, job.Files))
 	if got.String() != want.String() || !maps.Equal(job.Counts, counts) {
 		t.Errorf("got %q and %v, want %q and %v", &got, job.Counts, &want, counts)
 	}

@@ -90,6 +90,7 @@ func (c *Classifier[K]) Add(id K, in, out uint64, witness K) {
 	if c.profile.nodes[Bin(in)][Bin(out)]++; int64(out-in) > c.profile.belowTop {
 		c.profile.rank(Node[K]{ID: id, In: in, Out: out})
 	}
+	c.profile.greatest = Pair{max(c.profile.greatest.In, in), max(c.profile.greatest.Out, out)}
 	class := class(in, out)
 	encodeNode(c.routers[class].In(0), id, in, out, witness, Classes[class] == BalancedKind)
 }

@@ -101,8 +101,9 @@ func TopOf[K ids.Key](nodes []Node[K]) []Node[K] {
 
 // profiler gathers the Profile of one partition.
 type profiler[K ids.Key] struct {
-	nodes [Bins][Bins]uint32
-	top   []Node[K]
+	nodes    [Bins][Bins]uint32
+	top      []Node[K]
+	greatest Pair
 	// belowTop is a surplus that is too small for it.
 	belowTop int64
 }
@@ -114,7 +115,7 @@ func (p *profiler[K]) rank(node Node[K]) {
 	}
 }
 
-// emit gives a Histogram with bins in place of degrees, and the Top nodes.
+// emit gives a Histogram with bins in place of degrees, the Top nodes and the greatest degrees.
 func (p *profiler[K]) emit(route block.Route) {
 	cells, best := block.NewRouter[uint64](HistogramKind, route), block.NewRouter[K](TopKind, route)
 	for in := range p.nodes {
@@ -127,6 +128,8 @@ func (p *profiler[K]) emit(route block.Route) {
 	for _, node := range TopOf(p.top) {
 		node.Encode(best.In(0))
 	}
-	cells.Flush()
+	greatest := block.NewRouter[uint64](GreatestKind, route)
+	Cell{Pair: p.greatest}.Encode(greatest.In(0))
+	block.Routers[uint64]{cells, greatest}.Flush()
 	best.Flush()
 }

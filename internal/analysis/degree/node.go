@@ -26,7 +26,7 @@ type (
 	// Divergent nodes are drivers.
 	Divergent struct{}
 	idle      struct{}
-	// Profile is a binned Histogram, and the most divergent nodes of each partition.
+	// Profile is a binned Histogram, and the most divergent nodes and the greatest degrees of each partition.
 	Profile = block.And[Histogram, top]
 	// Histogram has Cell records.
 	Histogram struct{}
@@ -42,6 +42,7 @@ var (
 	isolatedKind   = block.Declare[idle](9)
 	HistogramKind  = block.Declare[Histogram](25)
 	TopKind        = block.Declare[top](26)
+	GreatestKind   = block.Declare[top](44) // of a Cell
 
 	// Classes are those of Nodes.
 	Classes = []block.Kind{DivergentKind, ConvergentKind, BalancedKind, isolatedKind}

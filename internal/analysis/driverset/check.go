@@ -27,6 +27,7 @@ const (
 	givenNodes        kernel.Counter = "given"
 	missingDivergent  kernel.Counter = "missing_divergent"
 	missingComponents kernel.Counter = "missing_components"
+	missingUnmatched  kernel.Counter = "missing_unmatched"
 )
 
 // CheckNodes finds the divergent nodes that are not given, and the given nodes that do not exist.
@@ -46,9 +47,9 @@ type mention struct {
 	inGraph   bool
 }
 
-func readGiven[K ids.Key](blocks [][]byte) *hashtable.Map[K, mention] {
+func readGiven[K ids.Key](blocks [][]byte, kind block.Kind) *hashtable.Map[K, mention] {
 	set := new(hashtable.Map[K, mention])
-	for node := range block.Records[K, given[K]](blocks, givenKind) {
+	for node := range block.Records[K, given[K]](blocks, kind) {
 		if known, added := set.At(node.id); added || node.line < known.firstLine {
 			known.firstLine = node.line
 		}
@@ -57,7 +58,7 @@ func readGiven[K ids.Key](blocks [][]byte) *hashtable.Map[K, mention] {
 }
 
 func checkNodes[K ids.Key](step *kernel.Step, partition kernel.Partition) {
-	set := readGiven[K](partition.Blocks)
+	set := readGiven[K](partition.Blocks, givenKind)
 	step.Count(givenNodes, int64(set.Len()))
 	var found findings[K]
 	for _, class := range degree.Classes {
@@ -105,7 +106,7 @@ func (CheckComponents) Run(_ context.Context, step *kernel.Step, partition kerne
 }
 
 func checkComponents[K ids.Key](step *kernel.Step, partition kernel.Partition) {
-	served := readGiven[K](partition.Blocks)
+	served := readGiven[K](partition.Blocks, givenKind)
 	var found findings[K]
 	for label := range component.LabelsIn[K](partition.Blocks, component.LabelsKind) {
 		if served.Find(label.Name) == hashtable.Missing {

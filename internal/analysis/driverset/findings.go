@@ -2,6 +2,7 @@ package driverset
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
@@ -61,7 +62,12 @@ func (f *findings[K]) emit(step *kernel.Step, partition int, total kernel.Counte
 	router.Flush()
 }
 
-// Verdict is what the theorem says of a set.
+// EmitUnmatched emits the nodes that a set lacks in the Liu model as Unmet.
+func EmitUnmatched[K ids.Key](step *kernel.Step, missing []K) {
+	(&findings[K]{missing: missing}).emit(step, 0, missingUnmatched)
+}
+
+// Verdict is what a check says of a set.
 type Verdict struct {
 	Drivers int64
 	// Missing has the smallest of the nodes that the set lacks.
@@ -74,7 +80,7 @@ type Verdict struct {
 func Judge(config kernel.Config, counts kernel.Counts, blocks [][]byte, name string) (Verdict, error) {
 	named, err := kernel.ByKey(config, missing[uint64], missing[string])(config.IDs, blocks, name)
 	divergent, components := counts[missingDivergent], counts[missingComponents]
-	return Verdict{counts[givenNodes], named, divergent + components, divergent, components}, err
+	return Verdict{counts[givenNodes], named, divergent + components + counts[missingUnmatched], divergent, components}, err
 }
 
 func missing[K ids.Key](t ids.Type, blocks [][]byte, name string) ([]string, error) {
@@ -104,10 +110,21 @@ func Members(config kernel.Config, blocks [][]byte) map[string]bool {
 
 func members[K ids.Key](t ids.Type, blocks [][]byte) map[string]bool {
 	set := map[string]bool{}
-	for node := range block.Records[K, given[K]](blocks, givenKind) {
-		set[string(ids.Append(nil, t, node.id))] = true
+	for id := range GivenIn[K](blocks) {
+		set[string(ids.Append(nil, t, id))] = true
 	}
 	return set
+}
+
+// GivenIn yields the nodes in Given blocks. One may come again.
+func GivenIn[K ids.Key](blocks [][]byte) iter.Seq[K] {
+	return func(yield func(K) bool) {
+		for node := range block.Records[K, given[K]](blocks, givenKind) {
+			if !yield(node.id) {
+				return
+			}
+		}
+	}
 }
 
 // List names the first few of total nodes for a message.

@@ -24,6 +24,7 @@ type Set struct {
 	List  *textstream.Source
 	Parts []storage.File
 	// A result directory's summary gives these.
+	model    string
 	Size     int64
 	IDType   tablefile.Type
 	dir, run string
@@ -72,9 +73,9 @@ func OpenResult(ctx context.Context, inputs *pinning.Set, given string) (Set, er
 		return Set{}, cmp.Or[error](err, fault.New(given, "there is no committed result here: %s is missing", resultdir.SummaryName))
 	}
 	var summary struct {
-		Command string
-		Drivers int64
-		IDType  tablefile.Type `json:"id_type"`
+		Command, Model string
+		Drivers        int64
+		IDType         tablefile.Type `json:"id_type"`
 	}
 	if err := json.Unmarshal(committed.Summary, &summary); err != nil {
 		return Set{}, storage.Describe(committed.File.Path, err)
@@ -83,7 +84,7 @@ func OpenResult(ctx context.Context, inputs *pinning.Set, given string) (Set, er
 		return Set{}, fault.New(given, "this result of %s has no drivers table", fault.Quote(summary.Command))
 	}
 	inputs.Pin([]storage.File{committed.File})
-	return Set{Name: given, Parts: parts, Size: summary.Drivers, IDType: summary.IDType, dir: dir, run: committed.Run}, nil
+	return Set{Name: given, Parts: parts, model: summary.Model, Size: summary.Drivers, IDType: summary.IDType, dir: dir, run: committed.Run}, nil
 }
 
 // OpenLastTwo pins the drivers of the result that a directory keeps from before its current one, and of that one.

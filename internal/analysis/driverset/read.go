@@ -64,26 +64,29 @@ func (ReadList) Start(step *kernel.Step, _ [][]byte) kernel.Accumulator {
 }
 
 func readList[K ids.Key](ctx context.Context, step *kernel.Step, source textstream.Source) error {
+	router := block.NewRouter[K](givenKind, step.Route())
+	defer router.Flush()
+	return eachEntry(ctx, source, func(id string, line uint64) error { return route(router, step.IDs, source.File.Path, id, line) })
+}
+
+// eachEntry visits the lines of a list that are not empty. An entry is valid until the next.
+func eachEntry(ctx context.Context, source textstream.Source, visit func(entry string, line uint64) error) error {
 	text, err := source.Open(ctx)
 	if err != nil {
 		return err
 	}
 	defer text.Close()
-	lines, router := textstream.NewLines(source.File.Path, text), block.NewRouter[K](givenKind, step.Route())
-	for {
+	for lines := textstream.NewLines(source.File.Path, text); ; {
 		line, err := lines.Next()
 		if errors.Is(err, io.EOF) {
-			router.Flush()
 			return nil
+		}
+		// An id that starts or ends with a blank is printed in quotes.
+		if entry := strings.TrimSpace(ids.View(line)); err == nil && entry != "" {
+			err = visit(tablefile.UnescapeLine(entry), uint64(lines.Number))
 		}
 		if err != nil {
 			return err
-		}
-		// An id that starts or ends with a blank is printed in quotes.
-		if id := strings.TrimSpace(ids.View(line)); id != "" {
-			if err := route(router, step.IDs, source.File.Path, tablefile.UnescapeLine(id), uint64(lines.Number)); err != nil {
-				return err
-			}
 		}
 	}
 }

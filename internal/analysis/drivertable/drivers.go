@@ -3,7 +3,6 @@ package drivertable
 
 import (
 	"context"
-	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/component"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
@@ -76,18 +75,7 @@ func DriversIn[K ids.Key](blocks [][]byte) (drivers []Node[K], reason func(Node[
 }
 
 func sortedByID[K ids.Key](nodes []Node[K]) []Node[K] {
-	keys := make([]K, len(nodes))
-	for i, node := range nodes {
-		keys[i] = node.ID
-	}
-	if slices.IsSorted(keys) {
-		return nodes
-	}
-	sorted := make([]Node[K], len(nodes))
-	for i, position := range ids.Order(keys) {
-		sorted[i] = nodes[position]
-	}
-	return sorted
+	return ids.SortedBy(nodes, func(node Node[K]) K { return node.ID })
 }
 
 func degreeColumns[K ids.Key](t tablefile.Type, nodes []Node[K]) (id, in, out tablefile.Column) {

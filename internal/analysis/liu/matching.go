@@ -29,11 +29,8 @@ type Matching struct {
 func Maximum(ctx context.Context, g *adjacency.Graph) (*Matching, error) {
 	m := &Matching{graph: g, next: adjacency.Filled(g.Nodes(), none), previous: adjacency.Filled(g.Nodes(), none)}
 	s := newSearch(m)
-	for roots := s.matchGreedily(); len(roots) > 0; {
-		var err error
-		if roots, err = s.phase(ctx, roots); err != nil {
-			return nil, err
-		}
+	if err := s.exhaust(ctx, s.matchGreedily()); err != nil {
+		return nil, err
 	}
 	return m, nil
 }

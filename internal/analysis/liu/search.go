@@ -69,6 +69,14 @@ func (s *search) matchGreedily() (left []uint32) {
 	return left
 }
 
+// exhaust matches all the roots that can be.
+func (s *search) exhaust(ctx context.Context, roots []uint32) (err error) {
+	for len(roots) > 0 && err == nil {
+		roots, err = s.phase(ctx, roots)
+	}
+	return err
+}
+
 // phase searches from each root, and returns those that may yet be matched.
 // The first search either augments or proves its root hopeless, so each phase gains.
 func (s *search) phase(ctx context.Context, roots []uint32) ([]uint32, error) {

@@ -17,6 +17,8 @@ type Profile struct {
 	DegreeBins, SizeBins, ComponentSizes []int64
 	JointDegrees                         [][]int64
 	Top                                  []Node
+	// These are nil if an earlier release did the counting.
+	GreatestIn, GreatestOut *int64
 }
 
 // Node is spelt as in printed output.
@@ -44,7 +46,10 @@ func Read(config kernel.Config, blocks [][]byte, unnamed int64) Profile {
 		p.ComponentSizes[size.Bin] += int64(size.Components)
 	}
 	p.DegreeBins, p.SizeBins = binStarts(bins), binStarts(len(p.ComponentSizes))
-
+	var in, out int64
+	for cell := range block.Records[uint64, degree.Cell](blocks, degree.GreatestKind) {
+		in, out, p.GreatestIn, p.GreatestOut = max(in, int64(cell.In)), max(out, int64(cell.Out)), &in, &out
+	}
 	return p
 }
 

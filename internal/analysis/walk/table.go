@@ -15,7 +15,7 @@ import (
 )
 
 // Table has a row for each step. Printed, it has a line for each path.
-var Table = sink.Declare("paths", sink.Shape{Schema: func(l sink.Layout) []tablefile.Column { return columns[uint64](l.IDs, nil, nil) }})
+var Table = sink.Declare("paths", sink.Shape{Schema: func(l sink.Layout) []tablefile.Column { return columns[uint64](l, nil, nil, nil) }, Order: 2})
 
 // The counts.
 const (
@@ -38,7 +38,7 @@ func EachStep[K ids.Key](packed []byte, visit func(walk, step uint64, closed boo
 
 // Write follows the control paths, and counts them.
 type Write struct {
-	kernel.PerPartition[adjacency.Whole, block.And[liu.Unmatched, Steps]]
+	kernel.PerPartition[block.And[adjacency.Whole, sink.Names], block.And[liu.Unmatched, Steps]]
 	Model  Model
 	Layout sink.Layout
 }
@@ -53,14 +53,14 @@ func write[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte, w
 	if err != nil {
 		return err
 	}
-	p := new(Numbering)
+	p, labelOf := new(Numbering), sink.LabelsIn[K](blocks)
 	switch w.Layout.Fate {
 	case sink.Dropped:
 		err = g.Follow(ctx, p)
 	case sink.Printed:
-		err = step.WriteFile(ctx, kernel.File{Group: string(Table)}, func(out io.Writer) error { return g.print(ctx, out, step.IDs, p) })
-	case sink.Stored:
-		err = g.store(ctx, step, w.Layout, p)
+		err = step.WriteFile(ctx, kernel.File{Group: string(Table)}, func(out io.Writer) error { return g.print(ctx, out, step.IDs, labelOf, p) })
+	case sink.Stored, sink.Filed:
+		err = g.store(ctx, step, w.Layout, labelOf, p)
 	case sink.Emitted:
 		err = g.emit(ctx, block.NewRouter[K](stepsKind, step.RouteHere(0)), p)
 	}
@@ -68,13 +68,13 @@ func write[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte, w
 	return err
 }
 
-func (g Paths[K]) store(ctx context.Context, step *kernel.Step, layout sink.Layout, p *Numbering) error {
+func (g Paths[K]) store(ctx context.Context, step *kernel.Step, layout sink.Layout, labelOf func(K) string, p *Numbering) error {
 	var rows []Step
 	var parts int
 	flush := func() error {
 		full := rows
 		rows, parts = rows[:0], parts+1
-		return layout.WritePart(ctx, step, Table, parts, len(full), columns(layout.IDs, full, g.IDs))
+		return layout.WritePart(ctx, step, Table, parts, len(full), columns(layout, full, g.IDs, labelOf))
 	}
 	p.Visit = func(_ bool, at Step) error {
 		if rows = append(rows, at); sink.IsFull(step, len(rows), 0) {
@@ -102,10 +102,15 @@ func (g Paths[K]) emit(ctx context.Context, out *block.Router[K], p *Numbering) 
 	return g.Follow(ctx, p)
 }
 
-func (g Paths[K]) print(ctx context.Context, w io.Writer, t ids.Type, p *Numbering) error {
+func (g Paths[K]) print(ctx context.Context, w io.Writer, t ids.Type, labelOf func(K) string, p *Numbering) error {
 	out := bufio.NewWriter(w)
 	field := func(line []byte, node uint32) error {
-		_, err := out.Write(sink.AppendID(append(line, '\t'), t, g.IDs[node]))
+		if label := labelOf(g.IDs[node]); label != "" {
+			line = sink.AppendID(append(line, '\t'), t, label)
+		} else {
+			line = sink.AppendID(append(line, '\t'), t, g.IDs[node])
+		}
+		_, err := out.Write(line)
 		return err
 	}
 	*p = Numbering{
@@ -127,11 +132,11 @@ func (g Paths[K]) print(ctx context.Context, w io.Writer, t ids.Type, p *Numberi
 	return out.Flush()
 }
 
-func columns[K ids.Key](t tablefile.Type, rows []Step, keys []K) []tablefile.Column {
-	return []tablefile.Column{
+func columns[K ids.Key](l sink.Layout, rows []Step, keys []K, labelOf func(K) string) []tablefile.Column {
+	source, target := func(row int) K { return keys[rows[row].Source] }, func(row int) K { return keys[rows[row].Target] }
+	return sink.WithEndLabels(l, func(row int) [2]string { return [2]string{labelOf(source(row)), labelOf(target(row))} },
 		tablefile.Counts("walk", func(row int) uint64 { return uint64(rows[row].Walk) }),
 		tablefile.Counts("step", func(row int) uint64 { return uint64(rows[row].Step) }),
-		tablefile.IDs("source", t, func(row int) K { return keys[rows[row].Source] }),
-		tablefile.IDs("target", t, func(row int) K { return keys[rows[row].Target] }),
-	}
+		tablefile.IDs("source", l.IDs, source), tablefile.IDs("target", l.IDs, target),
+	)
 }

@@ -160,8 +160,13 @@ func ToID[T ID, K Key](key K) (id T) {
 	if _, isSigned := any(id).(int64); isSigned {
 		return any(int64(As[uint64](key) ^ SignBit)).(T)
 	}
+	return any(Clone(key)).(T)
+}
+
+// Clone returns a key that shares no memory with another.
+func Clone[K Key](key K) K {
 	if IsText[K]() {
-		key = As[K](strings.Clone(As[string](key)))
+		return As[K](strings.Clone(As[string](key)))
 	}
-	return any(key).(T)
+	return key
 }

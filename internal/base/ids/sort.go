@@ -25,6 +25,22 @@ func Order[K Key](keys []K) []uint32 {
 	return order
 }
 
+// SortedBy returns records in ascending order of key: the same slice, if that is so already.
+func SortedBy[R any, K Key](records []R, key func(R) K) []R {
+	keys := make([]K, len(records))
+	for i, record := range records {
+		keys[i] = key(record)
+	}
+	if slices.IsSorted(keys) {
+		return records
+	}
+	sorted := make([]R, len(records))
+	for i, position := range Order(keys) {
+		sorted[i] = records[position]
+	}
+	return sorted
+}
+
 const radixPaysFrom = 1 << 10
 
 // sortTexts sorts the positions of texts that agree in so many bytes, by a word of what follows, and then those that share that.

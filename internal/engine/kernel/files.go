@@ -76,3 +76,17 @@ func readBlocks(ctx context.Context, file storage.File, offset, length int64, em
 	}
 	return nil
 }
+
+// Save writes a few blocks to a work file of a group, for a kernel whose output is taken by other things.
+func Save[R any](ctx context.Context, s *Step, group Group[R], emit func(block.Route)) error {
+	var file block.File
+	route := s.RouteTo(1)
+	route.Emit = func(partition int, packed []byte) { file = file.Append(partition, packed) }
+	if emit(route); len(file) == 0 {
+		return nil
+	}
+	return s.WriteFile(ctx, File{Group: string(group)}, func(w io.Writer) error {
+		_, err := w.Write(file.Seal())
+		return err
+	})
+}

@@ -65,6 +65,8 @@ type Run struct {
 	// printTo gives the printed lines a place, perhaps that of replacedFile.
 	printTo      func(lines func(io.Writer) error) error
 	replacedFile string
+	// fileFormat is set if the table goes there whole, in place of its lines.
+	fileFormat tablefile.Format
 	// workRoot is Inputs.Scratch, which no later run will want, unless there is a result directory.
 	workRoot string
 	dir      *resultdir.Dir

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"math"
 	"slices"
 
@@ -21,6 +20,8 @@ import (
 type Product struct {
 	// Tables are those of a result directory; the first is the one to print.
 	Tables []sink.Table
+	// Print, if set, prints the first table, of which no job has written parts.
+	Print func(io.Writer) error
 	// Compute launches the jobs.
 	Compute   func() error
 	Summarise resultdir.Summariser
@@ -35,15 +36,7 @@ type Product struct {
 func (r *Run) Produce(ctx context.Context, p Product) (stored *resultdir.Committed, err error) {
 	out := &r.Job.Sink
 	if out.Dir == "" {
-		if r.printTo != nil {
-			out.Fate, out.Tables = sink.Printed, p.Tables[:1]
-		}
-		if err := r.compute(ctx, p); err != nil || r.printTo == nil {
-			return nil, err
-		}
-		return nil, r.printTo(func(w io.Writer) error {
-			return sink.Print(ctx, w, r.Job.IDs, p.Tables[0], r.Job.Earlier.Group(string(p.Tables[0])))
-		})
+		return nil, r.computeAndPrint(ctx, p)
 	}
 
 	out.Fate, out.Tables = sink.Stored, p.Tables
@@ -154,27 +147,4 @@ func (r *Run) afterFailure(ctx context.Context, err error) (*resultdir.Committed
 	}
 	r.Notice("%s: %v, from the same inputs and options", fault.Printable(r.dir.Path), resultdir.ErrLostRace)
 	return winner, nil
-}
-
-// PrintToFile sends the printed lines to a file, and checks now that it may be written.
-func (r *Run) PrintToFile(ctx context.Context, given string, overwrite bool) error {
-	path, err := storage.Absolute(given)
-	if err != nil {
-		return err
-	}
-	old, err := storage.For(path).Stat(ctx, path)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		r.printTo = func(lines func(io.Writer) error) error { return storage.For(path).Create(ctx, path, lines) }
-	case err != nil:
-		return err
-	case slices.ContainsFunc(r.Inputs.Files, old.Is):
-		return fault.New(given, "this file is an input; choose another")
-	case !overwrite:
-		return fault.New(given, "the file exists; --overwrite replaces it")
-	default:
-		r.printTo = func(lines func(io.Writer) error) error { return storage.For(path).Replace(ctx, old, lines) }
-		r.replacedFile = given
-	}
-	return nil
 }

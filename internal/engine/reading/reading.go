@@ -15,7 +15,6 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
-	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/input"
 	"github.com/switchboard-dynamics/switchboard/internal/source/lake"
 	"github.com/switchboard-dynamics/switchboard/internal/source/listing"
@@ -116,11 +115,6 @@ func Revising(run *launcher.Run, plan *input.Plan, analyse func() error) error {
 // Edges returns the edges as the files have them.
 func (g *Graph) Edges(s beam.Scope, job *stream.Job) stream.Of[edgefeed.Graph] {
 	return stream.Read(s, job, g.Plan, g.run.Workers)
-}
-
-// HasLabels reports whether any file gives its nodes labels.
-func (g *Graph) HasLabels() bool {
-	return slices.ContainsFunc(g.Plan.Splits, func(split format.Split) bool { return split.Labelled })
 }
 
 func init() { stream.RegisterBundleKernel[sink.ReadNames]() }

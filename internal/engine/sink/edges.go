@@ -23,14 +23,16 @@ type EdgeWriter[K ids.Key] struct {
 }
 
 type edgePart[K ids.Key] struct {
-	rows []edgeRow[K]
-	text ids.Arena
-	_    [64]byte // keeps threads off each other's cache lines
+	rows   []edgeRow[K]
+	labels [][2]string
+	text   ids.Arena
+	_      [64]byte // keeps threads off each other's cache lines
 }
 
 type edgeRow[K ids.Key] struct {
 	source, target K
 	class          uint8
+	added          uint32 // its place before sorting, and so among the labels
 }
 
 // NewEdgeWriter writes a column of classes too, if it is given their names.
@@ -41,7 +43,13 @@ func NewEdgeWriter[K ids.Key](step *kernel.Step, layout Layout, table Table, cla
 // Add keeps a copy of an edge.
 func (w *EdgeWriter[K]) Add(thread int, source, target K, class uint8) {
 	p := &w.parts[thread]
-	p.rows = append(p.rows, edgeRow[K]{ids.Keep(&p.text, source), ids.Keep(&p.text, target), class})
+	p.rows = append(p.rows, edgeRow[K]{ids.Keep(&p.text, source), ids.Keep(&p.text, target), class, uint32(len(p.rows))})
+}
+
+// AddLabelled takes the place of Add if the layout is labelled and there are classes. The labels must stay until they are written.
+func (w *EdgeWriter[K]) AddLabelled(thread int, source, target K, class uint8, labels [2]string) {
+	w.Add(thread, source, target, class)
+	w.parts[thread].labels = append(w.parts[thread].labels, labels)
 }
 
 // WriteIfFull must be called every few thousand edges.
@@ -65,11 +73,11 @@ func (w *EdgeWriter[K]) Finish(ctx context.Context) error {
 }
 
 func (w *EdgeWriter[K]) write(ctx context.Context, p *edgePart[K]) error {
-	rows := p.rows
-	if p.rows, p.text = rows[:0], (ids.Arena{}); len(rows) == 0 {
+	rows, labels := p.rows, p.labels
+	if p.rows, p.labels, p.text = rows[:0], labels[:0], (ids.Arena{}); len(rows) == 0 {
 		return nil
 	}
-	if w.layout.Fate == Printed {
+	if w.layout.Fate == Printed || w.layout.Fate == Filed {
 		slices.SortFunc(rows, func(a, b edgeRow[K]) int {
 			if a.source != b.source {
 				return cmp.Compare(a.source, b.source)
@@ -77,21 +85,22 @@ func (w *EdgeWriter[K]) write(ctx context.Context, p *edgePart[K]) error {
 			return cmp.Compare(a.target, b.target)
 		})
 	}
-	return w.layout.WritePart(ctx, w.step, w.table, int(w.written.Add(1)), len(rows), edgeColumns(w.layout.IDs, rows, w.classes))
+	return w.layout.WritePart(ctx, w.step, w.table, int(w.written.Add(1)), len(rows), edgeColumns(w.layout, rows, labels, w.classes))
 }
 
 // EdgeSchema is the Schema of a table that an EdgeWriter writes.
 func EdgeSchema(classes []string) func(Layout) []tablefile.Column {
-	return func(l Layout) []tablefile.Column { return edgeColumns[uint64](l.IDs, nil, classes) }
+	return func(l Layout) []tablefile.Column { return edgeColumns[uint64](l, nil, nil, classes) }
 }
 
-func edgeColumns[K ids.Key](t tablefile.Type, rows []edgeRow[K], classes []string) []tablefile.Column {
+func edgeColumns[K ids.Key](l Layout, rows []edgeRow[K], labels [][2]string, classes []string) []tablefile.Column {
 	columns := []tablefile.Column{
-		tablefile.IDs("source", t, func(row int) K { return rows[row].source }),
-		tablefile.IDs("target", t, func(row int) K { return rows[row].target }),
+		tablefile.IDs("source", l.IDs, func(row int) K { return rows[row].source }),
+		tablefile.IDs("target", l.IDs, func(row int) K { return rows[row].target }),
 	}
 	if classes == nil {
 		return columns
 	}
-	return append(columns, tablefile.Words("class", func(row int) string { return classes[rows[row].class] }))
+	columns = append(columns, tablefile.Words("class", func(row int) string { return classes[rows[row].class] }))
+	return WithEndLabels(l, func(row int) [2]string { return labels[rows[row].added] }, columns...)
 }

@@ -1,6 +1,10 @@
 package sink
 
 import (
+	"context"
+	"iter"
+	"strings"
+
 	"github.com/switchboard-dynamics/switchboard/internal/base/block"
 	"github.com/switchboard-dynamics/switchboard/internal/base/hashtable"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
@@ -66,6 +70,9 @@ func namesIn[K ids.Key](blocks [][]byte) *hashtable.Map[K, string] {
 // LabelsIn returns a function that gives the label that Names blocks have for a node, or "".
 func LabelsIn[K ids.Key](blocks [][]byte) func(node K) string {
 	names := namesIn[K](blocks)
+	if names.Len() == 0 {
+		return func(K) string { return "" }
+	}
 	return func(node K) string {
 		if number := names.Find(node); number != hashtable.Missing {
 			return names.Entries[number].Value
@@ -80,8 +87,59 @@ func WithLabels[K ids.Key](layout Layout, blocks [][]byte, node func(row int) K,
 		return columns
 	}
 	labelOf := LabelsIn[K](blocks)
-	label := func(row int) string { return labelOf(node(row)) }
-	column := tablefile.IDs("label", tablefile.Text, label)
-	column.IsNull = func(row int) bool { return label(row) == "" }
-	return append(columns, column)
+	return append(columns, tablefile.Labels("label", func(row int) string { return labelOf(node(row)) }))
+}
+
+// WithEndLabels adds two columns of labels to a table of edges, if it is to have them.
+func WithEndLabels(layout Layout, labels func(row int) [2]string, columns ...tablefile.Column) []tablefile.Column {
+	if !layout.Labelled {
+		return columns
+	}
+	return append(columns,
+		tablefile.Labels("source_label", func(row int) string { return labels(row)[0] }),
+		tablefile.Labels("target_label", func(row int) string { return labels(row)[1] }))
+}
+
+// NamesIn yields the records of Names blocks: a node and a label. A node may come again.
+func NamesIn[K ids.Key](blocks [][]byte) iter.Seq2[K, string] {
+	return func(yield func(K, string) bool) {
+		for node := range block.Records[K, named[K]](blocks, namesKind) {
+			if !yield(node.id, node.label) {
+				return
+			}
+		}
+	}
+}
+
+// NameRouter emits Names. It is for one goroutine.
+type NameRouter[K ids.Key] struct{ *block.Router[K] }
+
+// NewNameRouter returns an empty one.
+func NewNameRouter[K ids.Key](route block.Route) NameRouter[K] {
+	return NameRouter[K]{block.NewRouter[K](namesKind, route)}
+}
+
+// Add sends a label to its node's partition.
+func (r NameRouter[K]) Add(node K, label string) { named[K]{node, label}.Encode(r.To(node)) }
+
+// LookUp fills in the labels of a few nodes, given by their ids as text. It holds one file of Names at a time.
+func LookUp(ctx context.Context, t ids.Type, files []kernel.File, labels map[string]string) error {
+	for i := 0; i < len(files) && len(labels) > 0; i++ {
+		blocks, err := kernel.Load(ctx, files[i:i+1])
+		if err != nil {
+			return err
+		}
+		kernel.ByKey(kernel.Config{IDs: t}, lookUp[uint64], lookUp[string])(t, blocks, labels)
+	}
+	return nil
+}
+
+func lookUp[K ids.Key](t ids.Type, blocks [][]byte, labels map[string]string) {
+	var id []byte
+	for node, label := range NamesIn[K](blocks) {
+		id = ids.Append(id[:0], t, node)
+		if known, wanted := labels[string(id)]; wanted && label > known {
+			labels[string(id)] = strings.Clone(label)
+		}
+	}
 }

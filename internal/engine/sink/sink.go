@@ -14,7 +14,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
 
-// Table is a table of a result, by the name of its folder.
+// Table is a table of a result, by its name.
 type Table string
 
 // Shape is what must be known of a table when none of its kernels is at hand.
@@ -22,7 +22,13 @@ type Shape struct {
 	// Schema gives the columns of a part without rows. If it is nil, an empty table is left out.
 	Schema func(Layout) []tablefile.Column
 	Line   Line
+	// Order is how many of the first columns the rows of a file are sorted by, if not Line.Nodes.
+	Order int
+	// Folder is where a result has the table, if not under its name.
+	Folder string
 }
+
+func (t Table) folder() string { return cmp.Or(shapes[t].Folder, string(t)) }
 
 var shapes = map[Table]Shape{}
 
@@ -40,7 +46,8 @@ const (
 	Dropped Fate = iota // only their counts are wanted
 	Stored
 	Printed // which needs edges in order, and paths as text
-	Emitted // as blocks, for a caller's own transforms
+	Emitted // as blocks, for further transforms
+	Filed   // merged into one file, which needs edges in order
 )
 
 // Layout says how a table is written.
@@ -48,8 +55,10 @@ type Layout struct {
 	Fate   Fate
 	Format tablefile.Format
 	IDs    tablefile.Type
-	// Labelled tables of nodes have a label column, filled from Names.
+	// Labelled tables end with a column of labels for each column of nodes, filled from Names. Printed, they show those instead.
 	Labelled bool
+	// Profiled asks for the few rows that a report names, whatever the fate of the rest.
+	Profiled bool
 }
 
 // Sink is the tables that somebody will see, and their layout.
@@ -92,7 +101,7 @@ func (l Layout) write(ctx context.Context, step *kernel.Step, part kernel.File, 
 func (s *Sink) OpenDir(ctx context.Context) (*resultdir.Dir, error) {
 	var names []string
 	for _, table := range s.Tables {
-		names = append(names, string(table))
+		names = append(names, table.folder())
 	}
 	summaryName := resultdir.SummaryName
 	if s.Wants(Shards) {
@@ -118,7 +127,7 @@ func (s *Sink) Commit(ctx context.Context, dir *resultdir.Dir, result resultdir.
 		}
 		slices.SortStableFunc(files, func(a, b kernel.File) int { return cmp.Compare(a.Partition, b.Partition) })
 		for i, file := range files {
-			name := resultdir.PartName(string(table), i, result.Run, string(s.Format))
+			name := resultdir.PartName(table.folder(), i, result.Run, string(s.Format))
 			result.Moves = append(result.Moves, resultdir.Move{From: file.File, To: name})
 			result.Parts = append(result.Parts, resultdir.Part{Path: name, Rows: file.Rows, Bytes: file.Size})
 		}

@@ -24,7 +24,7 @@ import (
 
 var (
 	classes  = []string{"even", "odd"}
-	classed  = sink.Declare("classed", sink.Shape{Schema: sink.EdgeSchema(classes), Line: sink.Line{Nodes: 2, WordAfter: true}})
+	classed  = sink.Declare("classed", sink.Shape{Schema: sink.EdgeSchema(classes), Line: sink.Line{Nodes: 2, WordsAfter: 1}})
 	optional = sink.Declare("optional", sink.Shape{})
 )
 
@@ -58,7 +58,7 @@ func checkPrint[K ids.Key, T ids.ID](t *testing.T, graph testgraph.Graph[T], idT
 		fmt.Fprintf(&want, "%v\t%v\t%s\n", e.Source, e.Target, classes[classOf(e)])
 	}
 	parts := step.Reported().Files
-	if err := sink.Print(t.Context(), &got, idType, classed, parts); err != nil || len(parts) != threads || got.String() != want.String() {
+	if err := sink.Print(t.Context(), &got, sink.Layout{IDs: tablefile.Type(idType)}, classed, parts); err != nil || len(parts) != threads || got.String() != want.String() {
 		t.Errorf("%s: %d parts give error %v and\n%s\nwant\n%s", idType, len(parts), err, &got, &want)
 	}
 }

@@ -34,22 +34,22 @@ func checkCondition(gramian *mat.SymDense) (float64, error) {
 	}
 }
 
-// ExtraDrivers suggests nodes that would mend an ill-conditioned Gramian, and
+// ExtraDrivers suggests nodes that would mend an ill-conditioned Gramian of the targeted edges, and
 // reports whether they are enough. Each is the source of the edge that has the
 // largest part in the state dearest to reach. It tries fewer on a larger network.
-func (s System) ExtraDrivers(ctx context.Context, network Network, duration float64) (nodes []int, enough bool) {
+func (s System) ExtraDrivers(ctx context.Context, network Network, targeted []int, duration float64) (nodes []int, enough bool) {
 	const most, effort = 10, 3e8
 	network.IsDriver = slices.Clone(network.IsDriver)
 	for range min(most, effort/(s.Edges*s.Edges*s.Edges)) + 1 {
 		s.Driven = network.Driven()
-		gramian, _, err := s.gramian(ctx, duration)
+		gramian, _, err := s.gramianOf(ctx, targeted, duration)
 		if err != nil {
 			break
 		}
 		if _, err := checkCondition(gramian); err == nil {
 			return nodes, true
 		}
-		node := network.Edges[hardestEdge(gramian)].Source
+		node := network.Edges[targeted[hardestEdge(gramian)]].Source
 		if network.IsDriver[node] {
 			break
 		}

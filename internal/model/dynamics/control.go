@@ -32,10 +32,21 @@ type Control struct {
 	series [][taylorTerms][]float64
 }
 
-// MinimumEnergy returns the inputs of least energy that take the system from
-// start to goal: those for which λ solves Gλ = goal − e^{AT}·start. The system needs an edge.
+// Targeted returns the edges that a goal does not leave free, which it does by NaN.
+func Targeted(goal []float64) (edges []int) {
+	for edge, state := range goal {
+		if !math.IsNaN(state) {
+			edges = append(edges, edge)
+		}
+	}
+	return edges
+}
+
+// MinimumEnergy returns the inputs of least energy that take the system from start to goal: those for
+// which λ solves Gλ = goal − e^{AT}·start on the Targeted edges, and is 0 on the others. One must be targeted.
 func (s System) MinimumEnergy(ctx context.Context, start, goal []float64, duration float64) (*Control, error) {
-	gramian, transition, err := s.gramian(ctx, duration)
+	targeted := Targeted(goal)
+	gramian, transition, err := s.gramianOf(ctx, targeted, duration)
 	if err != nil {
 		return nil, err
 	}
@@ -43,18 +54,25 @@ func (s System) MinimumEnergy(ctx context.Context, start, goal []float64, durati
 	if err != nil {
 		return nil, err
 	}
-	var gap, costate mat.VecDense
-	gap.MulVec(transition, mat.NewVecDense(s.Edges, start))
-	gap.SubVec(mat.NewVecDense(s.Edges, goal), &gap)
+	var drifted, solved mat.VecDense
+	drifted.MulVec(transition, mat.NewVecDense(s.Edges, start))
+	gap := mat.NewVecDense(len(targeted), nil)
+	for i, edge := range targeted {
+		gap.SetVec(i, goal[edge]-drifted.AtVec(edge))
+	}
 	var factors mat.Cholesky
 	if !factors.Factorize(gramian) {
 		return nil, errors.New("the Gramian is not positive definite")
 	}
-	if err := factors.SolveVecTo(&costate, &gap); err != nil {
+	if err := factors.SolveVecTo(&solved, gap); err != nil {
 		return nil, fmt.Errorf("solving for the inputs: %w", err)
 	}
-	control := &Control{Condition: condition, Energy: mat.Dot(&costate, &gap), duration: duration}
-	control.expand(s.transposed(), costate.RawVector().Data)
+	costate := make([]float64, s.Edges)
+	for i, edge := range targeted {
+		costate[edge] = solved.AtVec(i)
+	}
+	control := &Control{Condition: condition, Energy: mat.Dot(&solved, gap), duration: duration}
+	control.expand(s.transposed(), costate)
 	return control, nil
 }
 

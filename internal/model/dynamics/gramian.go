@@ -32,6 +32,17 @@ func (s System) gramian(ctx context.Context, duration float64) (gramian *mat.Sym
 	return mat.NewSymDense(s.Edges, sum.RawMatrix().Data), transition, nil
 }
 
+// gramianOf has only the rows and columns of some edges.
+func (s System) gramianOf(ctx context.Context, edges []int, duration float64) (gramian *mat.SymDense, transition *mat.Dense, err error) {
+	whole, transition, err := s.gramian(ctx, duration)
+	if err != nil {
+		return nil, nil, err
+	}
+	gramian = new(mat.SymDense)
+	gramian.SubsetSym(whole, edges)
+	return gramian, transition, nil
+}
+
 // shortGramian sums the Taylor series of Ġ = AG + GAᵀ + HHᵀ.
 func (s System) shortGramian(time float64) *mat.Dense {
 	term := mat.NewDense(s.Edges, s.Edges, nil)

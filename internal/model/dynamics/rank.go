@@ -31,20 +31,29 @@ func Rank(ctx context.Context, network Network, random *rand.Rand) (int, error) 
 	for _, edge := range driven {
 		vector := make([]uint64, len(network.Edges))
 		vector[edge] = 1
-		// Once a power of A adds nothing to this input's span, no higher one does.
-		for batch, grows := 1, true; grows && !basis.isFull(); batch = min(2*batch, longestBatch) {
-			if err := ctx.Err(); err != nil {
-				return 0, err
-			}
-			powers := make([][]uint64, batch)
-			for i := range powers {
-				vector = matrix.apply(vector)
-				vector[edge], powers[i] = 0, vector
-			}
-			grows = basis.addAll(powers)
+		err := basis.addPowers(ctx, vector, func(vector []uint64) []uint64 {
+			product := matrix.apply(vector)
+			product[edge] = 0
+			return product
+		})
+		if err != nil {
+			return 0, err
 		}
 	}
 	return len(driven) + basis.rank, nil
+}
+
+// addPowers extends the basis by Av, A²v and so on. Once a power adds nothing to the span, no higher one does.
+func (e *echelon) addPowers(ctx context.Context, vector []uint64, apply func([]uint64) []uint64) error {
+	for batch, grows := 1, true; grows && !e.isFull() && ctx.Err() == nil; batch = min(2*batch, longestBatch) {
+		powers := make([][]uint64, batch)
+		for i := range powers {
+			vector = apply(vector)
+			powers[i] = vector
+		}
+		grows = e.addAll(powers)
+	}
+	return ctx.Err()
 }
 
 // exactMatrix is A over the field, without what W passes to driven edges.

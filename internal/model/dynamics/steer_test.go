@@ -119,7 +119,7 @@ func TestALongWalkIsRefusedUntilItHasExtraDrivers(t *testing.T) {
 	if _, err := system.MinimumEnergy(t.Context(), start, goal, 20); !errors.Is(err, ErrIllConditioned) {
 		t.Fatalf("got %v", err)
 	}
-	extra, enough := system.ExtraDrivers(t.Context(), network, 20)
+	extra, enough := system.ExtraDrivers(t.Context(), network, Targeted(goal), 20)
 	if !enough || len(extra) > 8 {
 		t.Fatalf("got %v, enough %t", extra, enough)
 	}
@@ -133,5 +133,27 @@ func BenchmarkSteerAtTheLimit(b *testing.B) {
 	system, start, goal := randomSystem(1, MostSteerEdges/4, MostSteerEdges)
 	for b.Loop() {
 		steer(b, system, start, goal, 20)
+	}
+}
+
+// Pinning the free edges where they ended costs the same, and pinning one elsewhere costs more.
+func TestFreeEdgesEndWhereItIsCheapest(t *testing.T) {
+	for seed := range 20 {
+		system, start, goal := randomSystem(seed, 3+seed/2, 4+seed)
+		for edge := 0; edge < len(goal); edge += 2 + seed%2 {
+			goal[edge] = math.NaN()
+		}
+		_, free := steer(t, system, start, goal, 5)
+		for _, edge := range Targeted(goal) {
+			if math.Abs(free.Final()[edge]-goal[edge]) > 1e-7 {
+				t.Fatalf("seed %d: edge %d ends at %g, not %g", seed, edge, free.Final()[edge], goal[edge])
+			}
+		}
+		pinned := slices.Clone(free.Final())
+		_, same := steer(t, system, start, pinned, 5)
+		pinned[0] += 0.1
+		if _, other := steer(t, system, start, pinned, 5); !scalar.EqualWithinRel(same.Energy, free.Energy, 1e-5) || other.Energy <= free.Energy {
+			t.Errorf("seed %d: %g when free, %g pinned there, %g pinned elsewhere", seed, free.Energy, same.Energy, other.Energy)
+		}
 	}
 }

@@ -15,6 +15,8 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/switchboard-dynamics/switchboard/internal/model/dynamics"
 )
 
 // palette is Okabe and Ito's, which the colour-blind can tell apart.
@@ -143,14 +145,17 @@ var (
 func (c Course) arrival() *plot.Plot {
 	goal, final := &plotter.Scatter{GlyphStyle: goalGlyph}, &plotter.Scatter{GlyphStyle: finalGlyph}
 	for edge, state := range c.Final() {
-		goal.XYs = append(goal.XYs, plotter.XY{X: float64(edge + 1), Y: c.Goal[edge]})
 		final.XYs = append(final.XYs, plotter.XY{X: float64(edge + 1), Y: state})
+	}
+	var largest float64
+	for _, edge := range dynamics.Targeted(c.Goal) {
+		goal.XYs, largest = append(goal.XYs, plotter.XY{X: float64(edge + 1), Y: c.Goal[edge]}), max(largest, math.Abs(c.Goal[edge]))
 	}
 	panel := newPanel("Where each edge ended", "edge", "state")
 	panel.X.Tick.Marker = roundTicks{leastStep: 1}
 	panel.Add(goal, final)
 	// Without room around a constant goal, rounding errors would fill the panel.
-	room := cmp.Or(max(math.Abs(slices.Min(c.Goal)), math.Abs(slices.Max(c.Goal)))/10, 1)
+	room := cmp.Or(largest/10, 1)
 	panel.Y.Min, panel.Y.Max = panel.Y.Min-room, panel.Y.Max+room
 	return panel
 }

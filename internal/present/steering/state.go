@@ -1,6 +1,7 @@
 package steering
 
 import (
+	"bytes"
 	"encoding/csv"
 	"errors"
 	"io"
@@ -9,7 +10,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/switchboard-dynamics/switchboard/internal/analysis/driverset"
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/model/dynamics"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
@@ -23,16 +26,39 @@ func ParseValue(text string) (value float64, isState bool) {
 	return value, err == nil && math.Abs(value) <= largestState
 }
 
-// ReadState reads a row of source, target and state for every edge, in any
-// order. Parallel edges take their rows in turn. Given a header, the states are
-// in the column called state or value, or else in the one called role.
-func (g Graph) ReadState(file string, text io.Reader, role string) ([]float64, error) {
-	reader := stateReader{file: file, role: role, state: make([]float64, len(g.Edges)), waiting: map[[2]string][]int{}}
+// The roles of states.
+const (
+	startRole = "start"
+	goalRole  = "goal"
+)
+
+// ReadState reads rows of source, target and state, in any order. Parallel edges take their rows in turn. Given
+// a header, the states are in the column called state or value, or else in the one called role.
+// A start needs a state for every edge. A goal has NaN for those that have no row, or an empty state.
+//
+// A file that can be read by ids is, unless the graph goes ByLabel. Otherwise labels come first.
+func (g Graph) ReadState(file string, text []byte, role string) ([]float64, error) {
+	if g.Labels == nil || !g.ByLabel {
+		if state, err := g.readState(&stateReader{file: file, role: role}, text); err == nil || g.Labels == nil {
+			return state, err
+		}
+	}
+	owners := map[string][]string{}
+	for node, label := range g.Labels {
+		if label != "" {
+			owners[label] = append(owners[label], g.Nodes[node])
+		}
+	}
+	return g.readState(&stateReader{file: file, role: role, owners: owners}, text)
+}
+
+func (g Graph) readState(reader *stateReader, text []byte) ([]float64, error) {
+	reader.state, reader.waiting = slices.Repeat([]float64{math.NaN()}, len(g.Edges)), map[[2]string][]int{}
 	for i, edge := range g.Edges {
 		ends := [2]string{g.Nodes[edge.Source], g.Nodes[edge.Target]}
 		reader.waiting[ends] = append(reader.waiting[ends], i)
 	}
-	for lines := textstream.NewLines(file, text); ; {
+	for lines := textstream.NewLines(reader.file, bytes.NewReader(text)); ; {
 		line, err := lines.Next()
 		if errors.Is(err, io.EOF) {
 			break
@@ -44,12 +70,11 @@ func (g Graph) ReadState(file string, text io.Reader, role string) ([]float64, e
 			return nil, bad.At("line", lines.Number)
 		}
 	}
-	var unset []int
-	for _, edges := range reader.waiting {
-		unset = append(unset, edges...)
-	}
-	if len(unset) > 0 {
-		return nil, fault.New(file, "edge %s has no state (%d of %d edges have none)", g.Describe(slices.Min(unset)), len(unset), len(g.Edges))
+	switch set := len(dynamics.Targeted(reader.state)); {
+	case reader.role == goalRole && set == 0:
+		return nil, fault.New(reader.file, "no edge is given a goal; %s", rowShape)
+	case reader.role != goalRole && set < len(g.Edges):
+		return nil, fault.New(reader.file, "edge %s has no state (%d of %d edges have none)", g.Describe(slices.IndexFunc(reader.state, math.IsNaN)), len(g.Edges)-set, len(g.Edges))
 	}
 	return reader.state, nil
 }
@@ -59,6 +84,8 @@ type stateReader struct {
 	state      []float64
 	// waiting has the edges between two nodes that have no state yet.
 	waiting map[[2]string][]int
+	// owners has the ids of each label's nodes, if labels count.
+	owners map[string][]string
 
 	// The first row settles these.
 	delimiter             rune
@@ -81,19 +108,19 @@ func (r *stateReader) readRow(line string) *fault.Error {
 
 func (r *stateReader) readCells(line string) *fault.Error {
 	if r.width > 0 {
-		return r.assign(split(line, r.delimiter))
+		return r.assign(split(line, r.delimiter), strings.HasSuffix(line, string(r.delimiter)))
 	}
 	for _, delimiter := range "\t;,| " {
 		if names := split(strings.TrimLeft(line, "# "), delimiter); r.adoptHeader(names) {
 			r.delimiter, r.width = delimiter, len(names)
 			return nil
 		}
-		cells := split(line, delimiter)
-		if len(cells) != 3 {
+		cells, endsEmpty := split(line, delimiter), strings.HasSuffix(line, string(delimiter))
+		if len(cells) != 3 && (len(cells) != 2 || !endsEmpty) {
 			continue
 		}
 		r.delimiter, r.width, r.source, r.target, r.value = delimiter, 3, 0, 1, 2
-		bad := r.assign(cells)
+		bad := r.assign(cells, endsEmpty)
 		if bad != nil {
 			r.width = 0
 		}
@@ -129,22 +156,35 @@ func split(line string, delimiter rune) []string {
 	return cells
 }
 
-func (r *stateReader) assign(cells []string) *fault.Error {
+func (r *stateReader) assign(cells []string, endsEmpty bool) *fault.Error {
+	if endsEmpty && r.role == goalRole && len(cells) == r.value {
+		cells = append(cells, "")
+	}
 	if len(cells) > r.width || len(cells) <= max(r.source, r.target, r.value) {
 		return fault.New(r.file, "expected %d fields and found %d; %s", r.width, len(cells), rowShape)
 	}
 	value, isState := ParseValue(cells[r.value])
-	if !isState {
+	if cells[r.value] == "" && r.role == goalRole {
+		value = math.NaN()
+	} else if !isState {
 		return fault.New(r.file, "state %s is not a number such as -0.25, of size up to %g", fault.Quote(cells[r.value]), largestState)
 	}
 	source, target := cells[r.source], cells[r.target]
 	// Cells are as we write them, or else as somebody typed them.
-	for _, ends := range [][2]string{{tablefile.UnescapeCell(source), tablefile.UnescapeCell(target)}, {source, target}} {
+	for _, named := range [][2]string{{tablefile.UnescapeCell(source), tablefile.UnescapeCell(target)}, {source, target}} {
+		ends := named
+		for i, name := range named {
+			if owners := r.owners[name]; len(owners) > 1 {
+				return driverset.SharedLabel(r.file, name, owners[0], owners[1])
+			} else if len(owners) == 1 {
+				ends[i] = owners[0]
+			}
+		}
 		if edges, exists := r.waiting[ends]; len(edges) > 0 {
 			r.state[edges[0]], r.waiting[ends] = value, edges[1:]
 			return nil
 		} else if exists {
-			return fault.New(r.file, "every edge from %s to %s has a state already", fault.Quote(ends[0]), fault.Quote(ends[1]))
+			return fault.New(r.file, "every edge from %s to %s has a state already", fault.Quote(named[0]), fault.Quote(named[1]))
 		}
 	}
 	return fault.New(r.file, "the graph has no edge from %s to %s", fault.Quote(source), fault.Quote(target))

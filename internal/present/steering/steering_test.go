@@ -16,10 +16,11 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/model/dynamics"
 	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
+	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )
 
-var plain = Graph{Nodes: []string{"a", "b", "#c"}, TextIDs: true, Edges: []dynamics.Edge{{Source: 0, Target: 1}, {Source: 0, Target: 1}, {Source: 2, Target: 0}}}
+var plain = Graph{Nodes: []string{"a", "b", "#c"}, IDs: tablefile.Text, Edges: []dynamics.Edge{{Source: 0, Target: 1}, {Source: 0, Target: 1}, {Source: 2, Target: 0}}}
 
 func TestStatesAsPeopleWriteThem(t *testing.T) {
 	for _, text := range []string{
@@ -31,7 +32,7 @@ func TestStatesAsPeopleWriteThem(t *testing.T) {
 		"goal\tstart\ttarget\tsource\n1\t9\tb\ta\n-2\t9\tb\ta\n0.5\t9\ta\t#c\n",
 		"\"a\",\"b\",\"1\"\n\"a\",\"b\",\"-2\"\n\"#c\",\"a\",\"0.5\"\n",
 	} {
-		if got, err := plain.ReadState("f", strings.NewReader(text), "goal"); err != nil || !slices.Equal(got, []float64{1, -2, 0.5}) {
+		if got, err := plain.ReadState("f", []byte(text), "goal"); err != nil || !slices.Equal(got, []float64{1, -2, 0.5}) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
 	}
@@ -50,15 +51,46 @@ func TestBadStatesAreNamed(t *testing.T) {
 		"a,b,1\na,b,0,5\n":      "line 2: expected 3 fields and found 4",
 		"a,b,1\na,b\n":          "line 2: expected 3 fields and found 2",
 	} {
-		if _, err := plain.ReadState("f", strings.NewReader(text), "goal"); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := plain.ReadState("f", []byte(text), "start"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
 	}
 }
 
+func TestAGoalMayLeaveEdgesFree(t *testing.T) {
+	for _, text := range []string{"a,b,2\n", "#c,a,\na,b,2\n", "source\ttarget\tgoal\tfinal\na\tb\t2\t7\na\tb\t\t7\n"} {
+		if got, err := plain.ReadState("f", []byte(text), "goal"); err != nil || got[0] != 2 || !slices.Equal(dynamics.Targeted(got), []int{0}) {
+			t.Errorf("%q: got %v, %v", text, got, err)
+		}
+	}
+	for text, want := range map[string]string{"": "no edge is given a goal", "source,target,state\na,b,\n": "no edge is given a goal", "a,b,1\na,b\n": "expected 3 fields"} {
+		if _, err := plain.ReadState("f", []byte(text), "goal"); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %q", text, err, want)
+		}
+	}
+}
+
+func TestStatesByLabel(t *testing.T) {
+	swapped := Graph{Nodes: []string{"1", "2", "3", "4", "5"}, Labels: []string{"2", "1", "MYC", "twin", "twin"}, IDs: tablefile.Int64}
+	swapped.Edges = []dynamics.Edge{{Source: 0, Target: 1}, {Source: 1, Target: 0}, {Source: 2, Target: 3}}
+	for _, c := range []struct {
+		text    string
+		byLabel bool
+		want    []int
+	}{{"1,2,9\n", false, []int{0}}, {"1,2,9\n", true, []int{1}}, {"1,2,9\nMYC,4,9\n", false, []int{1, 2}}} {
+		swapped.ByLabel = c.byLabel
+		if got, err := swapped.ReadState("f", []byte(c.text), "goal"); err != nil || !slices.Equal(dynamics.Targeted(got), c.want) {
+			t.Errorf("%+v: got %v, %v", c, got, err)
+		}
+	}
+	if _, err := swapped.ReadState("f", []byte("MYC,twin,9\n"), "goal"); err == nil || !strings.Contains(err.Error(), `line 1: "twin" is the label of both "4" and "5"`) {
+		t.Errorf("got %v", err)
+	}
+}
+
 // awkwardCourse is a path through ids that mean something to a spreadsheet, a terminal or a browser.
 func awkwardCourse(t *testing.T) Course {
-	graph := Graph{TextIDs: true, Nodes: []string{"=1+1", "<script>", "\x1b[2J", "a,\"b\"\n", " '", "\uffff\xff", ""}}
+	graph := Graph{IDs: tablefile.Text, Nodes: []string{"=1+1", "<script>", "\x1b[2J", "a,\"b\"\n", " '", "\uffff\xff", ""}}
 	for node := range graph.Nodes[1:] {
 		graph.Edges = append(graph.Edges, dynamics.Edge{Source: node, Target: node + 1})
 	}
@@ -77,7 +109,7 @@ func TestFinalTableReadsBackAndIdsStayText(t *testing.T) {
 		t.Errorf("got %s", text)
 	}
 	for role, want := range map[string][]float64{"start": course.States[0], "goal": course.Goal} {
-		if got, err := course.ReadState("f", strings.NewReader(table.String()), role); err != nil || !slices.Equal(got, want) {
+		if got, err := course.ReadState("f", []byte(table.String()), role); err != nil || !slices.Equal(got, want) {
 			t.Errorf("%s: got %v, %v; want %v", role, got, err, want)
 		}
 	}
@@ -170,7 +202,7 @@ func FuzzReadState(f *testing.F) {
 	f.Add("source,target,state\na,b,1\na,b,2\n#c,a,3\n")
 	f.Add("\"a\n\t;")
 	f.Fuzz(func(t *testing.T, text string) {
-		if state, err := plain.ReadState("f", strings.NewReader(text), "goal"); err == nil && len(state) != len(plain.Edges) {
+		if state, err := plain.ReadState("f", []byte(text), "goal"); err == nil && len(state) != len(plain.Edges) {
 			t.Errorf("got %v", state)
 		}
 	})

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"math/rand/v2"
 	"slices"
@@ -24,8 +25,8 @@ type Task struct {
 // OpenTask pins the start and the goal, where they are files.
 func OpenTask(ctx context.Context, inputs *pinning.Set, from, to string, time float64, seed int64) (task Task, err error) {
 	task.time, task.seed = time, seed
-	if task.start, err = openStates(ctx, inputs, from, "start", dynamics.Seeded(seed, dynamics.ForStart)); err == nil {
-		task.goal, err = openStates(ctx, inputs, to, "goal", dynamics.Seeded(seed, dynamics.ForGoal))
+	if task.start, err = openStates(ctx, inputs, from, startRole, dynamics.Seeded(seed, dynamics.ForStart)); err == nil {
+		task.goal, err = openStates(ctx, inputs, to, goalRole, dynamics.Seeded(seed, dynamics.ForGoal))
 	}
 	return task, err
 }
@@ -33,7 +34,7 @@ func OpenTask(ctx context.Context, inputs *pinning.Set, from, to string, time fl
 // edgeStates gives each edge of a graph a state.
 type edgeStates func(Graph) ([]float64, error)
 
-// openStates takes a file, a number, or nothing for random states. role is "start" or "goal".
+// openStates takes a file, a number, or nothing for random states.
 func openStates(ctx context.Context, inputs *pinning.Set, given, role string, random *rand.Rand) (edgeStates, error) {
 	if given == "" {
 		return func(g Graph) ([]float64, error) { return dynamics.RandomState(len(g.Edges), random), nil }, nil
@@ -51,17 +52,28 @@ func openStates(ctx context.Context, inputs *pinning.Set, given, role string, ra
 			return nil, err
 		}
 		defer text.Close()
-		return g.ReadState(source.File.Path, text, role)
+		const longest = 64 << 20 // far more than the rows of MostSteerEdges take
+		whole, err := io.ReadAll(io.LimitReader(text, longest+1))
+		if err == nil && len(whole) > longest {
+			err = fault.New(source.File.Path, "the %s is over %d MiB, too long for the states of %d edges", role, longest>>20, len(g.Edges))
+		}
+		if err != nil {
+			return nil, err
+		}
+		return g.ReadState(source.File.Path, whole, role)
 	}, err
 }
 
-// Drive fills in a course that has its Graph.
+// Aim gives a course that has its Graph a goal.
+func (s Task) Aim(c *Course) (err error) {
+	c.Goal, err = s.goal(c.Graph)
+	return err
+}
+
+// Drive fills in the rest.
 func (s Task) Drive(ctx context.Context, c *Course, network dynamics.Network) (condition float64, err error) {
 	start, err := s.start(c.Graph)
 	if err != nil {
-		return 0, err
-	}
-	if c.Goal, err = s.goal(c.Graph); err != nil {
 		return 0, err
 	}
 	c.System = dynamics.NewSystem(network, dynamics.Seeded(s.seed, dynamics.ForSwitching))
@@ -81,11 +93,11 @@ func (s Task) wayOut(ctx context.Context, c *Course, network dynamics.Network) s
 	if s.time < dynamics.DefaultTime {
 		advice = "try a longer --time, or "
 	}
-	extra, enough := c.System.ExtraDrivers(ctx, network, s.time)
+	extra, enough := c.System.ExtraDrivers(ctx, network, dynamics.Targeted(c.Goal), s.time)
 	slices.Sort(extra)
 	var nodes []string
 	for _, node := range extra {
-		nodes = append(nodes, c.Nodes[node])
+		nodes = append(nodes, c.Name(node))
 	}
 	switch listed := driverset.List(nodes, int64(len(nodes))); {
 	case enough:

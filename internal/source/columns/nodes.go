@@ -2,6 +2,7 @@ package columns
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -33,8 +34,17 @@ func (j *judge) chooseNodes() (Choice, error) {
 		}
 	}
 	choice.Source, choice.Target, choice.Names = column, column, [2]string{j.Names[column], j.Names[column]}
-	if choice.Label = findUsual(j.Names, "label"); choice.Label == column {
-		choice.Label = -1
-	}
+	choice.Label = usualLabelColumn(j.Names, column)
 	return choice, nil
+}
+
+// usualLabelColumn passes over the column of ids. igraph and Cytoscape call a label a name.
+func usualLabelColumn(names []string, ids int) int {
+	if column := findUsual(names, "label"); column >= 0 && column != ids {
+		return column
+	}
+	if column := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, "name") }); column != ids {
+		return column
+	}
+	return -1
 }

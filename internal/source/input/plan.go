@@ -224,6 +224,11 @@ func (p *Plan) MostNodes() int64 {
 	return int64(min(uint64(most), greatest-least)) + 1
 }
 
+// HasLabels reports whether any file gives its nodes labels.
+func (p *Plan) HasLabels() bool {
+	return slices.ContainsFunc(p.Splits, func(split format.Split) bool { return split.Labelled })
+}
+
 // Labelled returns the part of the plan that gives nodes labels.
 func (p *Plan) Labelled() *Plan {
 	part := *p

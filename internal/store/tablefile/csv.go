@@ -12,23 +12,36 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 )
 
-func writeCSV(w io.Writer, rows int, columns []Column) error {
-	writer := csv.NewWriter(w)
-	record := make([]string, len(columns))
+type textWriter struct {
+	out     *csv.Writer
+	columns []Column
+	record  []string
+}
+
+func newTextWriter(w io.Writer, delimiter rune, columns []Column) (Writer, error) {
+	t := textWriter{csv.NewWriter(w), columns, make([]string, len(columns))}
+	t.out.Comma = delimiter
 	for i, column := range columns {
-		record[i] = column.Name
+		t.record[i] = column.Name
 	}
-	err := writer.Write(record)
+	return t, t.out.Write(t.record)
+}
+
+func (t textWriter) Write(rows int) (err error) {
 	for row := 0; row < rows && err == nil; row++ {
-		for i, column := range columns {
-			if record[i] = ""; column.IsNull == nil || !column.IsNull(row) {
-				record[i] = spell(column.Type, column.Cell(row))
+		for i, column := range t.columns {
+			if t.record[i] = ""; column.IsNull == nil || !column.IsNull(row) {
+				t.record[i] = spell(column.Type, column.Cell(row))
 			}
 		}
-		err = writer.Write(record)
+		err = t.out.Write(t.record)
 	}
-	writer.Flush()
-	return writer.Error()
+	return err
+}
+
+func (t textWriter) Close() error {
+	t.out.Flush()
+	return t.out.Error()
 }
 
 func spell(t Type, cell parquet.Value) string {
@@ -43,6 +56,8 @@ func spell(t Type, cell parquet.Value) string {
 		return strconv.FormatUint(cell.Uint64(), 10)
 	case Bool:
 		return strconv.FormatBool(cell.Boolean())
+	case Double:
+		return strconv.FormatFloat(cell.Double(), 'g', -1, 64)
 	case UUID:
 		return uuid.UUID(cell.ByteArray()).String()
 	}

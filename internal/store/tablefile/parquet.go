@@ -33,11 +33,17 @@ func (g orderedGroup) Fields() []parquet.Field {
 var leaves = map[Type]parquet.Node{
 	Int32: parquet.Int(32), Uint32: parquet.Uint(32), Int64: parquet.Int(64), Uint64: parquet.Uint(64),
 	Text: parquet.String(), Bytes: parquet.Leaf(parquet.ByteArrayType), UUID: parquet.UUID(), Bool: parquet.Leaf(parquet.BooleanType),
+	Double: parquet.Leaf(parquet.DoubleType),
 }
 
-// writeParquet keeps to what every reader knows: version 1 pages, plain and
+type parquetWriter struct {
+	*parquet.Writer
+	columns []Column
+}
+
+// newParquetWriter keeps to what every reader knows: version 1 pages, plain and
 // dictionary encodings, and Snappy.
-func writeParquet(w io.Writer, rows int, columns []Column) error {
+func newParquetWriter(w io.Writer, columns []Column) Writer {
 	group := orderedGroup{Group: parquet.Group{}, columns: columns}
 	for _, column := range columns {
 		node := parquet.Encoded(leaves[column.Type], &parquet.Plain)
@@ -49,18 +55,22 @@ func writeParquet(w io.Writer, rows int, columns []Column) error {
 		}
 		group.Group[column.Name] = node
 	}
-	writer := parquet.NewWriter(w, parquet.NewSchema("switchboard", group), parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1))
+	return parquetWriter{parquet.NewWriter(w, parquet.NewSchema("switchboard", group), parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1)), columns}
+}
+
+// Write ends a row group.
+func (p parquetWriter) Write(rows int) error {
 	for start := 0; start < rows; start += RowGroupSize {
-		for i, column := range columns {
-			if err := writeChunk(writer.ColumnWriters()[i], column, start, min(start+RowGroupSize, rows)); err != nil {
+		for i, column := range p.columns {
+			if err := writeChunk(p.ColumnWriters()[i], column, start, min(start+RowGroupSize, rows)); err != nil {
 				return err
 			}
 		}
-		if err := writer.Flush(); err != nil {
+		if err := p.Flush(); err != nil {
 			return err
 		}
 	}
-	return writer.Close()
+	return nil
 }
 
 func writeChunk(writer *parquet.ColumnWriter, column Column, start, end int) error {

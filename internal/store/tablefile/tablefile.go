@@ -1,9 +1,11 @@
-// Package tablefile writes tables as Parquet or CSV.
+// Package tablefile writes tables as Parquet, CSV or TSV.
 package tablefile
 
 import (
 	"fmt"
 	"io"
+	"path"
+	"strings"
 
 	"github.com/google/uuid"
 	"github.com/parquet-go/parquet-go"
@@ -18,7 +20,14 @@ type Format string
 const (
 	Parquet Format = "parquet"
 	CSV     Format = "csv"
+	TSV     Format = "tsv"
 )
+
+// FormatOf returns the format that a file's name stands for, if any.
+func FormatOf(name string) (format Format, known bool) {
+	format = Format(strings.ToLower(strings.TrimPrefix(path.Ext(name), ".")))
+	return format, format == Parquet || format == CSV || format == TSV
+}
 
 // Type is the type of a column. Ids keep the one they had in the input.
 type Type string
@@ -33,6 +42,7 @@ const (
 	Bytes  Type = "bytes"
 	UUID   Type = "uuid"
 	Bool   Type = "bool"
+	Double Type = "double"
 )
 
 // IDs returns the id type of the keys in a column of this type.
@@ -80,6 +90,21 @@ func IDs[K ids.Key](name string, t Type, key func(row int) K) Column {
 	return column
 }
 
+// Labels returns a column of text in which "" is null.
+func Labels(name string, label func(row int) string) Column {
+	column := IDs(name, Text, label)
+	column.IsNull = func(row int) bool { return label(row) == "" }
+	return column
+}
+
+// Doubles returns a column of real numbers in which nil is null.
+func Doubles(name string, number func(row int) *float64) Column {
+	return Column{
+		Name: name, Type: Double, IsNull: func(row int) bool { return number(row) == nil },
+		Cell: func(row int) parquet.Value { return parquet.DoubleValue(*number(row)) },
+	}
+}
+
 // Counts returns a column of numbers.
 func Counts(name string, count func(row int) uint64) Column {
 	return integers(name, Int64, func(row int) int64 { return int64(count(row)) })
@@ -106,13 +131,48 @@ func Flags(name string, flag func(row int) bool) Column {
 	return Column{Name: name, Type: Bool, Cell: func(row int) parquet.Value { return parquet.BooleanValue(flag(row)) }}
 }
 
+// Like returns a column with c's name and type, of other cells: keys if those are integers, and else texts.
+func (c Column) Like(key func(row int) uint64, text func(row int) string) Column {
+	like := IDs(c.Name, c.Type, key)
+	switch {
+	case c.Type.IDs() != ids.Text:
+	case c.IsNull != nil:
+		like = Labels(c.Name, text)
+	default:
+		like = IDs(c.Name, c.Type, text)
+	}
+	like.repetitive = c.repetitive
+	return like
+}
+
 // Write writes a whole table.
 func Write(w io.Writer, format Format, rows int, columns []Column) error {
+	out, err := NewWriter(w, format, columns)
+	if err == nil {
+		err = out.Write(rows)
+	}
+	if err != nil {
+		return err
+	}
+	return out.Close()
+}
+
+// Writer writes a table a batch at a time.
+type Writer interface {
+	// Write takes so many rows from the columns, from 0.
+	Write(rows int) error
+	Close() error
+}
+
+// NewWriter starts a table.
+func NewWriter(w io.Writer, format Format, columns []Column) (Writer, error) {
 	switch format {
 	case Parquet:
-		return writeParquet(w, rows, columns)
+		return newParquetWriter(w, columns), nil
 	case CSV:
-		return writeCSV(w, rows, columns)
+		return newTextWriter(w, ',', columns)
+	case TSV:
+		return newTextWriter(w, '\t', columns)
 	}
-	return fmt.Errorf("unknown output format %q", format)
+	return nil, fmt.Errorf("unknown output format %q", format)
 }

@@ -1,4 +1,4 @@
-// Package tables has the steps that the drivers of both models share.
+// Package tables has the steps that both models share.
 package tables
 
 import (

@@ -1,0 +1,56 @@
+package certificate_test
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/switchboard-dynamics/switchboard/internal/analysis/certificate"
+	"github.com/switchboard-dynamics/switchboard/internal/analysis/driverset"
+	"github.com/switchboard-dynamics/switchboard/internal/base/block"
+	"github.com/switchboard-dynamics/switchboard/internal/testkit/kerneltest"
+	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
+)
+
+type claim = certificate.Claim[string]
+
+// Each false proof is the true one with one change.
+func TestFalseProofsAreRefuted(t *testing.T) {
+	graph := testgraph.Graph[string]{{Source: "a", Target: "b"}, {Source: "a", Target: "c"}, {Source: "b", Target: "d"}}
+	source := certificate.Ends{Source: true}
+	for want, change := range map[string]func(c []claim) []claim{
+		"":                                   func(c []claim) []claim { return c },
+		`it has node "d" twice`:              func(c []claim) []claim { return append(c, c[3]) },
+		`node "a" is missing, or starts two`: func(c []claim) []claim { c[2].Before, c[2].Matched = "a", true; return c },
+		`node "z" is missing`:                func(c []claim) []claim { c[3].Before = "z"; return c },
+		"the matching has 1 edges, and the cover":   func(c []claim) []claim { c[3].Matched = false; return c },
+		"outside the set the matching has 2":        func(c []claim) []claim { c[2].Outside = source; return c },
+		`the cover misses the edge from "a" to "c"`: func(c []claim) []claim { return slices.Delete(c, 2, 3) },
+		`the cover misses the edge from "b" to "d"`: func(c []claim) []claim { c[1].Cover, c[2].Cover = c[2].Cover, source; return c },
+		`outside the set misses the edge from "b"`:  func(c []claim) []claim { c[1].Outside, c[2].Outside = c[2].Outside, source; return c },
+		`the graph has no edge from "c" to "d"`:     func(c []claim) []claim { c[3].Before = "c"; return c },
+	} {
+		claims := kerneltest.Blocks{kerneltest.All(kerneltest.Edges(graph))}
+		out := block.NewRouter[string](certificate.Kind, block.Route{Partitions: 1, Emit: func(_ int, b []byte) { claims[0] = append(claims[0], b) }})
+		for _, c := range change([]claim{
+			{Node: "a", Cover: source, Outside: source}, {Node: "b", Before: "a", Matched: true, Cover: source, Outside: source}, {Node: "c"}, {Node: "d", Before: "b", Matched: true},
+		}) {
+			c.Encode(out.In(0))
+		}
+		out.Flush()
+		var got error
+		job := kerneltest.New[string](t)
+		job.Check = func(err error) { got = err }
+		unmet := kerneltest.PerPartition(job, certificate.Check{}, claims)
+		if want != "" {
+			if got == nil || !strings.Contains(got.Error(), want) {
+				t.Errorf("got %v, want %q", got, want)
+			}
+			continue
+		}
+		verdict, err := driverset.Judge(job.Config, job.Counts, kerneltest.All(unmet), "")
+		if got != nil || err != nil || !slices.Equal(verdict.Missing, []string{"a", "c"}) || job.Counts[certificate.Size] != 2 {
+			t.Errorf("the true proof gives %+v, %v and %v", verdict, got, err)
+		}
+	}
+}

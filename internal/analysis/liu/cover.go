@@ -1,0 +1,81 @@
+package liu
+
+import (
+	"context"
+	"slices"
+
+	"github.com/switchboard-dynamics/switchboard/internal/analysis/adjacency"
+)
+
+// Sparing returns a maximum matching that leaves as few nodes unmatched outside a set as any matching does.
+func Sparing(ctx context.Context, g *adjacency.Graph, inSet []bool) (*Matching, error) {
+	m, err := Maximum(ctx, g)
+	if err != nil || !slices.ContainsFunc(m.Unmatched(), func(v uint32) bool { return !inSet[v] }) {
+		return m, err
+	}
+	// Match what can be without the set. Augmenting with it then unmatches no target.
+	for u, v := range m.next {
+		if v != none && inSet[v] {
+			m.next[u], m.previous[v] = none, none
+		}
+	}
+	if err := m.augmentFully(ctx, inSet); err != nil {
+		return nil, err
+	}
+	return m, m.augmentFully(ctx, nil)
+}
+
+// augmentFully matches no target that is barred.
+func (m *Matching) augmentFully(ctx context.Context, barred []bool) error {
+	s := newSearch(m)
+	var roots []uint32
+	for u := range m.graph.Nodes() {
+		if barred != nil && barred[u] {
+			s.dead.add(u)
+		}
+		if s.dead.has(u) || m.previous[u] != none {
+			s.taken.add(u)
+		}
+		if m.next[u] == none && m.graph.Out(u) > 0 {
+			roots = append(roots, u)
+		}
+	}
+	return s.exhaust(ctx, roots)
+}
+
+// Before returns the source of a node's matched in-edge, or adjacency.None.
+func (m *Matching) Before(v uint32) uint32 { return m.previous[v] }
+
+// Cover is some sources and some targets, among which every edge has an end.
+type Cover struct{ sources, targets bitSet }
+
+// Has reports whether a node is in the cover as a source, and as a target.
+func (c Cover) Has(u uint32) (asSource, asTarget bool) { return c.sources.has(u), c.targets.has(u) }
+
+// Cover is Kőnig's, with one end of each matched edge. It leaves out the edges into the nodes that are
+// ignored, which may be nil; the matching must be a maximum one without those too.
+func (m *Matching) Cover(ignored []bool) Cover {
+	n := m.graph.Nodes()
+	c, reached := Cover{newBitSet(n), newBitSet(n)}, newBitSet(n)
+	var queue []uint32
+	for u, v := range m.next {
+		if v == none || ignored != nil && ignored[v] {
+			queue = append(queue, uint32(u))
+		}
+	}
+	for i := 0; i < len(queue); i++ {
+		reached.add(queue[i])
+		for _, v := range m.graph.From(queue[i]) {
+			if c.targets.has(v) || ignored != nil && ignored[v] {
+				continue
+			}
+			if c.targets.add(v); m.previous[v] != none {
+				queue = append(queue, m.previous[v])
+			}
+		}
+	}
+	for i, word := range reached {
+		c.sources[i] = ^word
+	}
+	return c
+}

@@ -1,0 +1,80 @@
+package launcher
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
+	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
+	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
+)
+
+// computeAndPrint is Produce without a result directory.
+func (r *Run) computeAndPrint(ctx context.Context, p Product) error {
+	out := &r.Job.Sink
+	if r.printTo != nil && p.Print == nil {
+		if out.Fate, out.Tables = sink.Printed, p.Tables[:1]; r.fileFormat != "" {
+			out.Fate = sink.Filed
+		}
+	}
+	if err := r.compute(ctx, p); err != nil || r.printTo == nil {
+		return err
+	}
+	if p.Print != nil {
+		return r.printTo(p.Print)
+	}
+	return r.printTo(func(w io.Writer) error {
+		parts := r.Job.Earlier.Group(string(p.Tables[0]))
+		if out.Fate == sink.Filed {
+			return sink.WriteMerged(ctx, w, r.fileFormat, out.Layout, p.Tables[0], parts, r.Job.Memory)
+		}
+		return sink.Print(ctx, w, out.Layout, p.Tables[0], parts)
+	})
+}
+
+// PrintToFile sends the printed lines to a file, and checks now that it may be written.
+func (r *Run) PrintToFile(ctx context.Context, given string, overwrite bool) error {
+	path, err := storage.Absolute(given)
+	if err != nil {
+		return err
+	}
+	if info, err := os.Stat(path); err == nil && info.IsDir() || strings.HasSuffix(given, "/") {
+		return fault.New(given, "this is a directory; move it away or name another file")
+	}
+	old, err := storage.For(path).Stat(ctx, path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		r.printTo = func(lines func(io.Writer) error) error { return storage.For(path).Create(ctx, path, lines) }
+	case err != nil:
+		return err
+	case slices.ContainsFunc(r.Inputs.Files, old.Is):
+		return fault.New(given, "this file is an input; choose another")
+	case !overwrite:
+		return fault.New(given, "the file exists; --overwrite replaces it")
+	default:
+		r.printTo = func(lines func(io.Writer) error) error { return storage.For(path).Replace(ctx, old, lines) }
+		r.replacedFile = given
+	}
+	return nil
+}
+
+// MergeIntoFile is PrintToFile for all the columns of the table.
+func (r *Run) MergeIntoFile(ctx context.Context, given string, format tablefile.Format, overwrite bool) error {
+	r.fileFormat = format
+	return r.PrintToFile(ctx, given, overwrite)
+}
+
+// WriteTable gives a result directory a small table that the launcher has made.
+func (r *Run) WriteTable(ctx context.Context, table sink.Table, rows int, columns []tablefile.Column) error {
+	step := kernel.NewStep(kernel.Config{Dir: storage.Join(r.workRoot, r.ID)}, nil)
+	err := r.Job.Sink.Open(table).WritePart(ctx, step, table, 0, rows, columns)
+	r.Job.Earlier.Add(step.Reported())
+	return err
+}

@@ -1,0 +1,59 @@
+package dynamics
+
+import (
+	"context"
+	"math/rand/v2"
+)
+
+// Up to these sizes NodalRank takes seconds. For n nodes and m edges it needs about n³/3 + nm multiplications.
+const (
+	MostRankNodes      = 3000
+	MostNodalRankEdges = 100_000
+)
+
+// NodalRank is Rank for the dynamics of Liu, Slotine and Barabási, ẋ = Ax + Bu, in which the nodes have the states and
+// A has a random weight for each edge. The network is controllable if the rank is its number of nodes.
+//
+// Each driver has a signal of its own. In that model, cycles that no driver reaches share those signals. So each column
+// of B gains Az, for a z that is random on the unreached nodes: that feeds them, but leaves the rank of [A B] as it
+// is, and so cannot stand in for a driver that is missing.
+func NodalRank(ctx context.Context, network Network, reached []bool, random *rand.Rand) (int, error) {
+	nodes := make([]int, len(network.IsDriver))
+	for i := range nodes {
+		nodes[i] = i
+	}
+	weights := make([]uint64, len(network.Edges))
+	for i := range weights {
+		weights[i] = random.Uint64N(prime)
+	}
+	apply := func(vector []uint64) []uint64 {
+		product := make([]uint64, len(vector))
+		for i, edge := range network.Edges {
+			if vector[edge.Source] != 0 {
+				product[edge.Target] = reduce(0, product[edge.Target]+times(weights[i], vector[edge.Source]))
+			}
+		}
+		return product
+	}
+	basis := newEchelon(nodes)
+	for driver, isDriver := range network.IsDriver {
+		if !isDriver {
+			continue
+		}
+		shared := make([]uint64, len(nodes))
+		for node, isReached := range reached {
+			if !isReached {
+				shared[node] = random.Uint64N(prime)
+			}
+		}
+		column := apply(shared)
+		column[driver] = reduce(0, column[driver]+1)
+		if !basis.addAll([][]uint64{column}) {
+			continue
+		}
+		if err := basis.addPowers(ctx, column, apply); err != nil {
+			return 0, err
+		}
+	}
+	return basis.rank, nil
+}
