@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"flag"
 	"fmt"
 	"slices"
@@ -40,9 +41,32 @@ func (f forwarded) isBool() bool {
 	return knows && value.IsBoolFlag()
 }
 
+// nameOf is Beam's own, except that --labels is for those of nodes.
+func nameOf(f *flag.Flag) string {
+	if f.Name == "labels" {
+		return "job_labels"
+	}
+	return f.Name
+}
+
+// withJobLabels keeps Dataflow's --labels working. It has a JSON object for a value, and ours has none.
+func withJobLabels(args []string) []string {
+	args = slices.Clone(args)
+	for i := 0; i < len(args) && args[i] != "--"; i++ {
+		name, value, hasValue := strings.Cut(args[i], "=")
+		if !hasValue && i+1 < len(args) {
+			value, hasValue = args[i+1], true
+		}
+		if name == "--labels" && hasValue && (value == "" || json.Unmarshal([]byte(value), new(map[string]json.RawMessage)) == nil) {
+			args[i] = "--job-labels" + args[i][len(name):]
+		}
+	}
+	return args
+}
+
 func addBeamFlags(flags *pflag.FlagSet) {
 	eachBeamFlag(func(f *flag.Flag) {
-		added := flags.VarPF(forwarded{f}, f.Name, "", f.Usage)
+		added := flags.VarPF(forwarded{f}, nameOf(f), "", f.Usage)
 		if added.Hidden = true; (forwarded{f}).isBool() {
 			added.NoOptDefVal = "true"
 		}
@@ -67,13 +91,14 @@ underscores or hyphens. The ones that matter most:
   both      --job_name PREFIX --temp_location DIR --worker_binary FILE
 
 --async, --execute_async, --dry_run, --update and --template_location are
-refused, because they return without a result.
+refused, because they return without a result. Dataflow's --labels is
+--job_labels here, though --labels with a JSON object for a value means the same.
 
 Flags of our own for Flink:
 
 ` + flinkFlags(new(pipelines.Execution)).FlagUsagesWrapped(helpWidth) + `
 All others, in Beam's words:
 `)
-	eachBeamFlag(func(f *flag.Flag) { fmt.Fprintf(&page, "\n  --%s\n        %s", f.Name, f.Usage) })
+	eachBeamFlag(func(f *flag.Flag) { fmt.Fprintf(&page, "\n  --%s\n        %s", nameOf(f), f.Usage) })
 	return &cobra.Command{Use: "beam-flags", Short: "Beam's own flags, for Flink and Dataflow", Long: page.String()}
 }

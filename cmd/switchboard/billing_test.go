@@ -21,7 +21,7 @@ func TestEveryCommandPaysWhenTold(t *testing.T) {
 	defer null.Close()
 
 	for _, args := range [][]string{
-		{"drivers"}, {"edges"}, {"paths"}, {"significance"}, {"export"}, {"verify"}, {"inspect"}, {"report"}, {"diff"},
+		{"drivers"}, {"nodes"}, {"edges"}, {"paths"}, {"significance"}, {"export"}, {"verify"}, {"inspect"}, {"report"}, {"diff"},
 		{"steer", "-o", t.TempDir()}, {"convert", "-o", t.TempDir()}, {"generate", "er", "--nodes", "9", "--mean-degree", "1", "-o"},
 	} {
 		for _, url := range []string{tests3.URL("x"), testcloud.URL("x")} {

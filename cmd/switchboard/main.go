@@ -37,7 +37,7 @@ func run(args []string) int {
 
 	term := newTerminal(os.Stdin, os.Stdout, os.Stderr)
 	root := newRootCommand(term)
-	root.SetArgs(args)
+	root.SetArgs(withJobLabels(args))
 	command, err := root.ExecuteContextC(ctx)
 	_, badParams := errors.AsType[*pipelines.ParamsError](err)
 	switch {

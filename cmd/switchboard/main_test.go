@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"os"
 	"strings"
 	"testing"
@@ -44,5 +45,16 @@ func TestProgressLine(t *testing.T) {
 func TestBeamFlagsPageListsNoWorkerFlag(t *testing.T) {
 	if page := newBeamFlagsTopic().Long; !strings.Contains(page, "--worker_binary\n") || strings.Contains(page, "--control_endpoint") {
 		t.Errorf("got %s", page)
+	}
+}
+
+func TestLabelsWithAnObjectAreDataflows(t *testing.T) {
+	for given, want := range map[string]string{
+		`--labels {"team":"a=b"} x`: `--job-labels {"team":"a=b"} x`, `x --labels={"team":"a"}`: `x --job-labels={"team":"a"}`, "--labels= x": "--job-labels= x",
+		"--labels {a,b}.csv": "", "x --labels": "", "--labels=false {}": "", "-- --labels {}": "",
+	} {
+		if got := strings.Join(withJobLabels(strings.Fields(given)), " "); got != cmp.Or(want, given) {
+			t.Errorf("%s: got %s", given, got)
+		}
 	}
 }
