@@ -92,7 +92,9 @@ func socialDegrees(n, edges uint64) []Class {
 	for heavy, light := 0.05, 50.0; light-heavy > 1e-12; {
 		exponent := (heavy + light) / 2
 		scale := squeeze * exponent * exponent / (balancedShare * (2*exponent + 1))
-		trial := sample(n, 1, most, 0.5, func(k uint64) float64 { return math.Pow(1+float64(k)/scale, -exponent) })
+		tail := func(k uint64) float64 { return math.Pow(1+float64(k)/scale, -exponent) }
+		// What lies past the largest hub is left out, since clipping it would give dozens of nodes that one degree.
+		trial := sample(n, 1, most, 0.5, func(k uint64) float64 { return (tail(k) - tail(most)) / (1 - tail(most)) })
 		if stubsIn(trial) > edges {
 			heavy = exponent
 		} else {

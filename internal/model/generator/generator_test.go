@@ -77,6 +77,16 @@ func TestSocial(t *testing.T) {
 	}
 }
 
+func TestSocialHubsDiffer(t *testing.T) {
+	for _, n := range []uint64{1000, 100_000, 4_170_000} {
+		classes := socialDegrees(n, n*35)
+		hubs := classes[len(classes)-20:]
+		if slices.ContainsFunc(hubs, func(c Class) bool { return c.Nodes > 1 }) || n > 1000 && hubs[19].Degree < n/15 || stubsIn(classes) != n*35 {
+			t.Errorf("%d nodes: the largest degrees are %v", n, hubs)
+		}
+	}
+}
+
 func TestEveryViewShowsTheSameGraph(t *testing.T) {
 	for _, params := range []Params{
 		{Model: ER, Nodes: 300, MeanDegree: 150}, {Model: ER, Nodes: 1, MeanDegree: 1}, {Model: ER, Nodes: 4, MeanDegree: 4},
