@@ -41,7 +41,7 @@ func Paths(ctx context.Context, params PathsParams) (*PathsSummary, error) {
 		name: "paths", model: params.Model, input: params.Input, output: params.Output, execution: params.Execution,
 		tables: []sink.Table{walk.Table, drivertable.Table},
 	}
-	if params.Output.Dir != "" || params.Output.Print != nil {
+	if params.Output.Dir != "" || params.Output.File != "" || params.Output.Print != nil {
 		c.needs = needs{nodes: true, edges: true, whole: &walk.Need}
 	}
 	return analyse(ctx, c, func(a *analysis, summary *PathsSummary) error { return a.model.findPaths(ctx, summary) })

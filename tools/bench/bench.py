@@ -74,9 +74,9 @@ WORKLOADS = {
     "twitter-sorted": Workload(41_700_000, 1_470_000_000, ("--order", "source"), variants=("flink",)),
     "twitter-sparse": Workload(41_700_000, 1_470_000_000, ("--ids", "sparse"), variants=("flink",)),
     "nightly": Workload(41_700_000, 1_470_000_000, nightly=True),
-    "analyses": Workload(4_170_000, 147_000_000, peers=(), variants=("edge-counts", "edge-table", "paths", "expectations")),
-    "liu": Workload(4_170_000, 147_000_000, peers=("scipy", "igraph"), liu=True),
-    "twitter-liu": Workload(41_700_000, 1_470_000_000, peers=(), liu=True),
+    "analyses": Workload(4_170_000, 147_000_000, peers=(), variants=("edge-counts", "edge-table", "roles", "paths", "expectations")),
+    "liu": Workload(4_170_000, 147_000_000, peers=("scipy", "igraph"), variants=("liu-roles", "liu-proof"), liu=True),
+    "twitter-liu": Workload(41_700_000, 1_470_000_000, peers=(), variants=("liu-proof",), liu=True),
 }
 
 # Variants that give other rows than the drivers.
@@ -84,6 +84,10 @@ OTHER_COMMANDS = {
     "dedupe": ["drivers", "--dedupe", "-o", "."],
     "edge-counts": ["edges", "--json"],
     "edge-table": ["edges", "-o", "."],
+    "roles": ["nodes", "-o", "."],
+    "liu-roles": ["nodes", "--model=liu", "-o", "."],
+    # It fails unless the drivers that the plain run has just written control the graph.
+    "liu-proof": ["verify", "--model=liu", "--drivers=../switchboard"],
     "paths": ["paths", "-o", "."],
     "expectations": ["significance", "--trials=0"],
 }
