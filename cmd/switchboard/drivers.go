@@ -38,7 +38,12 @@ files that are new or changed. The answer is that of a fresh run.`,
 			Input: p.Input, Output: p.Output, Execution: p.Execution, Model: p.Model, WriteNodes: writeNodes, Incremental: incremental,
 		})
 	}
-	a.describe = func(s *pipelines.Summary) (*pipelines.Summary, []string) { return s, describeReuse(s) }
+	a.describe = func(s *pipelines.Summary) (*pipelines.Summary, []string) {
+		if s.Model == pipelines.Liu {
+			return s, append(describeReuse(s), "  note     other sets may do; 'switchboard nodes --model liu' says which nodes are in all")
+		}
+		return s, describeReuse(s)
+	}
 	return a.build(term)
 }
 
