@@ -46,7 +46,7 @@ type Pen struct {
 	Tooltip string
 }
 
-// Shape is a path that is filled or outlined. Its arcs are whole circles.
+// Shape is a path that is filled or outlined. Its arcs are whole circles, and a move follows each closed part.
 type Shape struct {
 	Pen
 	Path vg.Path

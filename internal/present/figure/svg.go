@@ -98,12 +98,20 @@ func (w *svgWriter) shape(s Shape) {
 func (w *svgWriter) pathData(path vg.Path) string {
 	var data strings.Builder
 	at := func(p vg.Point) string { return number(p.X) + " " + number(w.Height-p.Y) }
+	var from vg.Point
 	for _, step := range path {
 		switch step.Type {
 		case vg.MoveComp:
 			data.WriteString("M" + at(step.Pos))
 		case vg.LineComp:
-			data.WriteString("L" + at(step.Pos))
+			switch { // most of a large page is the rectangles of its heat map
+			case step.Pos.Y == from.Y:
+				data.WriteString("H" + number(step.Pos.X))
+			case step.Pos.X == from.X:
+				data.WriteString("V" + number(w.Height-step.Pos.Y))
+			default:
+				data.WriteString("L" + at(step.Pos))
+			}
 		case vg.CurveComp:
 			data.WriteString([]string{"Q", "C"}[len(step.Control)-1])
 			for _, control := range step.Control {
@@ -115,6 +123,7 @@ func (w *svgWriter) pathData(path vg.Path) string {
 		case vg.CloseComp:
 			data.WriteString("Z")
 		}
+		from = step.Pos
 	}
 	return data.String()
 }

@@ -30,7 +30,9 @@ onload = () => {
     for (const value of all(".value")) if (value.scrollWidth > value.clientWidth) fault(value.textContent + " does not fit its tile");
     for (const svg of all("figure svg")) {
       if (!svg.getAttribute("aria-label")) fault("a figure has no description");
-      const card = box(svg.parentElement.scrollWidth > svg.parentElement.clientWidth + 50 ? svg : svg.closest("section")), texts = [...svg.querySelectorAll("text")].filter(text => box(text).width);
+      const card = box(svg.closest("section")), texts = [...svg.querySelectorAll("text")].filter(text => box(text).width);
+      if (box(svg).left < card.left || box(svg).right > card.right) fault("a figure is cut off");
+      if (!texts.length) fault("a figure shows no text");
       texts.forEach((text, i) => {
         const a = box(text), slack = a.height / 4;
         if (parseFloat(style(text).fontSize) * svg.getScreenCTM().a < 9) fault(text.textContent + " is too small");
@@ -41,6 +43,9 @@ onload = () => {
         }
       });
     }
+    for (const table of all(".table:not(details *, #trend *)")) if (!page.querySelector(".value.long") && table.scrollWidth > table.clientWidth) fault("a table of " + table.closest("section").id + " is cut off");
+    const ours = page.getElementById("node-roles"), liu = page.getElementById("node-roles-liu");
+    if (ours && liu && (box(ours).top == box(liu).top) != frame.width > 860) fault("the models do not stand side by side just where there is room");
     const script = page.createElement("script");
     script.textContent = "document.title = 'ran'";
     page.body.append(script);
@@ -60,15 +65,17 @@ func TestInChromium(t *testing.T) {
 		year = append(year, by(driversCommand, 24*day, random(uint64(day), 20+day/20, 50)))
 	}
 	pages := map[string]string{
-		"/awkward":  rendered(t, small(), by(driversCommand, 1, awkward())),
+		"/awkward":  rendered(t, small(), by(nodesCommand, 1, awkward()), by(edgesCommand, 2, awkward()), by(nodesCommand, 3, inLiu(awkward()))),
 		"/empty":    rendered(t, analysed(nil)),
-		"/crowded":  rendered(t, random(1, 200, 600)),
-		"/huge":     rendered(t, by(edgesCommand, 1, huge()), by(significanceCommand, 2, huge()), by(pathsCommand, 3, inLiu(huge())), by(driversCommand, -24, small())),
+		"/crowded":  rendered(t, everything(crowded)...),
+		"/huge":     rendered(t, append(everything(genes), by(driversCommand, -24, small()))...),
 		"/one-year": rendered(t, year...),
 	}
 	frames := "<!DOCTYPE html><link rel=icon href=data:,>" + inspector
 	for path := range pages {
-		frames += fmt.Sprintf(`<iframe src=%[1]s width=375></iframe><iframe src=%[1]s width=900></iframe><iframe src=%[1]s width=1400></iframe>`, path)
+		for _, width := range []int{375, 540, 900, 1400} {
+			frames += fmt.Sprintf(`<iframe src=%s width=%d></iframe>`, path, width)
+		}
 	}
 	pages["/"] = frames
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

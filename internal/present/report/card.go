@@ -1,18 +1,26 @@
 package report
 
-import "gonum.org/v1/plot/vg"
+import (
+	"html/template"
+
+	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
+)
 
 // card is one topic of a page. Any part but ID and Title may be missing.
 type card struct {
+	// ID also names the files of the card's figure.
 	ID, Title string
 	// Lead says in words what the card shows.
 	Lead   string
 	Bar    []segment
 	Panels []panel
+	// bars stand in print for the bars of the card or of its table, which have no axis.
+	bars   *barChart
 	Legend []key
 	// Deepest is what the deepest shade of a heat map stands for.
 	Deepest string
 	Table   *table
+	Roll    *roll
 	Note    string
 	// Details is folded away until asked for.
 	Details *table
@@ -20,67 +28,34 @@ type card struct {
 	Wide bool
 }
 
-// Span estimates the card's height in rows of the page's grid, which packs two columns by it.
-func (c card) Span() int {
-	const rowHeight, mostRows, columnWidth, lineHeight, lineLength = 70, 14, 500, 21, 72
-	lines := func(text string) int { return (len(text) + lineLength - 1) / lineLength }
-	height := 100 + lineHeight*(lines(c.Lead)+lines(c.Note))
-	for _, present := range []bool{c.Bar != nil, c.Legend != nil, c.Deepest != "", c.Table != nil, c.Details != nil} {
-		if present {
-			height += 35
-		}
-	}
-	for _, p := range c.Panels {
-		height += int(p.Height * columnWidth / p.Width)
-	}
-	if c.Table != nil {
-		for _, r := range c.Table.Rows {
-			height += 30 + 16*lines(r.Remark)
-		}
-	}
-	return min((height+rowHeight/2)/rowHeight, mostRows)
-}
-
 type panel struct {
 	Title string
-	*figure
+	draw  func(*medium) *figure.Figure
+	// Element and height are set by [card.drawPanels].
+	Element template.HTML
+	height  int
+}
+
+// drawPanels draws them for the page.
+func (c card) drawPanels() {
+	for i, p := range c.Panels {
+		f := p.draw(onPage())
+		c.Panels[i].Element, c.Panels[i].height = template.HTML(f.Element()), int(f.Height*columnWidth/f.Width)
+	}
 }
 
 // segment is a stretch of a bar, in percentages of its length.
 type segment struct {
-	Ink          ink
+	Ink          figure.Ink
 	Start, Width float64
 }
 
-func newSegment(colour ink, start, width float64) segment {
+func newSegment(colour figure.Ink, start, width float64) segment {
 	const leastVisible = 0.004
 	if width > 0 {
 		width = max(width, leastVisible)
 	}
 	return segment{colour, 100 * min(start, 1-width), 100 * width}
-}
-
-// key is an entry of a legend. Series differ in shape as well as colour.
-type key struct {
-	Ink   ink
-	Shape string
-	Text  string
-}
-
-// The shapes of keys, which are classes in page.css.
-const (
-	dotShape     = "dot"
-	diamondShape = "diamond"
-	squareShape  = "square"
-	ringShape    = "ring"
-	dashShape    = "dash"
-)
-
-func (k key) marker(centre vg.Point, radius vg.Length) vg.Path {
-	if k.Shape == diamondShape {
-		return diamond(centre, radius)
-	}
-	return circle(centre, radius)
 }
 
 // table has a name and then numbers in each row.
@@ -92,8 +67,15 @@ type table struct {
 
 type row struct {
 	// Ink, if set, is the colour of the row in the card's bar.
-	Ink          ink
+	Ink          figure.Ink
 	Name, Remark string
 	Cells        []string
 	Bar          *segment
+}
+
+// roll names a few nodes or edges of many.
+type roll struct {
+	Caption string
+	// Entries each have one name for a node, or two for an edge.
+	Entries [][]string
 }

@@ -5,56 +5,57 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
 )
 
-// A chart is laid out for a phone. On a wider screen it grows, and page.css keeps its text from growing with it.
-const (
-	chartWidth = 400
-	fontSize   = 14
-	// charactersAcross is how many digits fit along an axis.
-	charactersAcross = 40
-)
+// charactersAcross is how many digits fit along an axis.
+const charactersAcross = 40
 
-// chart is a plot in the page's style.
+// chart is a plot in the report's style, one column wide.
 type chart struct {
 	*plot.Plot
-	canvas *canvas
+	figure      *figure.Figure
+	rightMargin vg.Length
 }
 
-func newChart(height vg.Length, xTitle, yTitle, description string) chart {
-	c := chart{plot.New(), newCanvas(chartWidth, height, description)}
+const chartMargin = 6
+
+func newChart(m *medium, height vg.Length, xTitle, yTitle, description string) chart {
+	c := chart{plot.New(), &figure.Figure{Width: figure.OneColumn, Height: height, FontSize: m.fontSize, Description: description}, chartMargin}
 	c.BackgroundColor = nil
 	c.X.Label.Text, c.Y.Label.Text = xTitle, yTitle
+	words, lines, lineWidth := figure.Muted, figure.Grey, vg.Length(0.5)
+	if m.inPrint {
+		words, lines, lineWidth = figure.Text, figure.Text, 0.8
+	}
 	for _, axis := range []*plot.Axis{&c.X, &c.Y} {
-		axis.Label.TextStyle = c.canvas.textStyle(mutedInk, axis.Label.TextStyle.XAlign, axis.Label.TextStyle.YAlign)
-		axis.Tick.Label = c.canvas.textStyle(mutedInk, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign)
-		axis.Color, axis.Tick.Color = balancedInk, balancedInk
+		axis.Label.TextStyle = c.figure.TextStyle(words, axis.Label.TextStyle.XAlign, axis.Label.TextStyle.YAlign)
+		axis.Tick.Label = c.figure.TextStyle(words, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign)
+		axis.Color, axis.Tick.Color, axis.Width, axis.Tick.Width = lines, lines, lineWidth, lineWidth
 		axis.Padding, axis.Label.Padding, axis.Tick.Length = 0, 6, 4
 	}
 	c.X.Label.Padding, c.X.Tick.Length = 3, 5
 	return c
 }
 
-func (c *canvas) textStyle(colour ink, x text.XAlignment, y text.YAlignment) text.Style {
-	sans := font.Font{Typeface: "Liberation", Variant: "Sans", Size: fontSize} // as wide as Arial
-	return text.Style{Color: colour, Font: sans, XAlign: x, YAlign: y, Handler: canvasText{plot.DefaultTextHandler, c}}
+func (c chart) finish() *figure.Figure {
+	c.Draw(draw.Crop(c.figure.Area(), chartMargin, -c.rightMargin, chartMargin/2, -chartMargin))
+	return c.figure
 }
 
-func (c chart) finish() *figure {
-	const margin = 6
-	c.Draw(draw.Crop(draw.NewCanvas(c.canvas, c.canvas.Width, c.canvas.Height), margin/2, -margin, 0, -margin))
-	return &c.canvas.figure
+// nameRows makes the y axis a list of names, from 0 downwards.
+func (c chart) nameRows(names plot.ConstantTicks) {
+	c.Y.Min, c.Y.Max, c.Y.Tick.Marker = 0.5-float64(len(names)), 0.5, names
 }
 
 // addGrid draws a line across the chart at each tick of the y axis.
 func (c chart) addGrid() {
 	c.Y.Width, c.Y.Tick.Width = 0, 0
-	c.Add(&plotter.Grid{Horizontal: draw.LineStyle{Color: gridInk, Width: 1}})
+	c.Add(&plotter.Grid{Horizontal: draw.LineStyle{Color: figure.Grid, Width: 1}})
 }
 
 // locator takes a point of the data to its place on the canvas.
@@ -84,7 +85,7 @@ func (c chart) addSeries(s series) {
 	c.Add(&plotter.Line{XYs: s.points, LineStyle: draw.LineStyle{Color: s.key.Ink, Width: 1.6}}, layer(func(at locator) {
 		for i, point := range s.points {
 			if len(s.points) <= mostMarkers || i == len(s.points)-1 {
-				c.canvas.add(shape{Ink: s.key.Ink, Tooltip: s.tooltips[i]}, s.key.marker(at(point.X, point.Y), 2.8))
+				s.key.mark(c.figure, at(point.X, point.Y), 2.8, s.tooltips[i])
 			}
 		}
 	}))

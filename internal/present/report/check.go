@@ -38,10 +38,51 @@ func (r *Result) check() error {
 	if slices.ContainsFunc(fractions, func(f *float64) bool { return f != nil && (*f < -rounding || *f > 1+rounding) }) {
 		return errors.New("a null model has a fraction outside 0 to 1")
 	}
-	if r.Profile == nil {
+	if err := r.checkRoles(); err != nil || r.Profile == nil {
+		return err
+	}
+	if err := r.Profile.check(r.Nodes); err != nil {
+		return err
+	}
+	return r.checkNames()
+}
+
+// checkRoles covers the signals and the counts of the command nodes.
+func (r *Result) checkRoles() error {
+	isLiu := r.Model == liuModel
+	switch {
+	case r.Signals != nil && (*r.Signals < r.Drivers || isLiu && *r.Signals != r.Drivers || !isLiu && *r.Signals > r.Edges):
+		return errors.New("the signals do not agree with the drivers and edges")
+	case r.hasRoles() && !addsUp(r.Nodes, r.CriticalNodes, r.IntermittentNodes, r.RedundantNodes):
+		return errors.New("the roles of nodes do not add up to the nodes")
+	case r.hasRemovalClasses() && (!isLiu || !addsUp(r.Nodes, r.IndispensableNodes, r.NeutralNodes, r.DispensableNodes)):
+		return errors.New("the removal classes do not add up to the nodes of the Liu model")
+	case r.RankOneDrivers != nil && (isLiu || *r.RankOneDrivers < r.Drivers || *r.RankOneDrivers > min(r.Nodes, r.RankOneSignals) || r.RankOneSignals > r.Edges):
+		return errors.New("the rank-one counts do not agree with the drivers, nodes and edges")
+	case r.SourceDrivers == nil:
 		return nil
 	}
-	return r.Profile.check(r.Nodes)
+	causes := []int64{*r.SourceDrivers, r.ExternalDrivers, r.InternalDrivers}
+	// A perfect matching leaves no node unmatched, and still takes one driver.
+	if isLiu && (addsUp(r.Drivers, causes...) || r.Drivers == 1 && addsUp(0, causes...)) {
+		return nil
+	}
+	return errors.New("the control profile does not add up to the drivers of the Liu model")
+}
+
+func (r *Result) checkNames() error {
+	isList := func(nodes []topNode, of int64) bool {
+		return int64(len(nodes)) <= min(of, mostTopNodes) && !slices.ContainsFunc(nodes, func(n topNode) bool { return min(n.In, n.Out) < 0 })
+	}
+	switch p := r.Profile; {
+	case !isList(p.TopCritical, r.CriticalNodes):
+		return errors.New("the list of critical nodes is not one")
+	case !isList(p.TopIndispensable, r.IndispensableNodes):
+		return errors.New("the list of indispensable nodes is not one")
+	case int64(len(p.CriticalEdges)) > max(0, min(r.Critical, mostTopNodes)):
+		return errors.New("the list of critical edges is too long")
+	}
+	return nil
 }
 
 func (p *profile) check(nodes int64) error {
@@ -51,6 +92,8 @@ func (p *profile) check(nodes int64) error {
 		return errors.New("the degrees do not match their bins")
 	case !addsUp(nodes, slices.Concat(p.JointDegrees...)...):
 		return errors.New("the degrees do not add up to the nodes")
+	case !p.endsAtItsGreatest():
+		return errors.New("the greatest degrees do not match the others")
 	case !p.SizeBins.fits(p.ComponentSizes):
 		return errors.New("the sizes of components do not match their bins")
 	case len(p.TopDivergent) > mostTopNodes || slices.ContainsFunc(p.TopDivergent, func(n topNode) bool { return n.In < 0 || n.Out <= n.In }):
@@ -59,6 +102,16 @@ func (p *profile) check(nodes int64) error {
 		return p.Drawing.check()
 	}
 	return nil
+}
+
+// endsAtItsGreatest reports whether each greatest degree that is recorded lies in the last bin that holds a node.
+func (p *profile) endsAtItsGreatest() bool {
+	endsAt := func(d distribution, greatest *int64) bool {
+		_, end := occupied(d.counts, d.counts)
+		return greatest == nil || end == 0 || p.DegreeBins[end-1] <= *greatest && *greatest < p.DegreeBins[end]
+	}
+	in, out := p.distributions()
+	return endsAt(in, p.GreatestIn) && endsAt(out, p.GreatestOut)
 }
 
 func (g *graph) check() error {

@@ -32,6 +32,16 @@ func TestParseRefusesDamage(t *testing.T) {
 		"list of divergent nodes":   func(r *Result) { r.Profile.TopDivergent[0].In = 9 },
 		"drawing is too large":      func(r *Result) { r.Profile.Drawing.Nodes = make([]string, 1000) },
 		"differ in length":          func(r *Result) { r.Profile.Drawing.Labels = []string{"one"} },
+		"signals do not agree":      func(r *Result) { r.Signals = new(int64(5)) },
+		"the signals do not":        func(r *Result) { inLiu(r).Signals = new(int64(2)) },
+		"roles of nodes":            func(r *Result) { by(nodesCommand, 0, r).RedundantNodes++ },
+		"rank-one counts":           func(r *Result) { by(nodesCommand, 0, r).RankOneSignals = 1 },
+		"removal classes":           func(r *Result) { by(nodesCommand, 0, inLiu(r)).DispensableNodes = -1 },
+		"control profile":           func(r *Result) { by(nodesCommand, 0, inLiu(r)).ExternalDrivers++ },
+		"greatest degrees":          func(r *Result) { r.Profile.GreatestOut = new(int64(1)) },
+		"list of critical nodes":    func(r *Result) { r.Profile.TopCritical = []topNode{{}} },
+		"list of indispensable":     func(r *Result) { by(nodesCommand, 0, inLiu(r)).Profile.TopIndispensable = []topNode{{In: -1}} },
+		"list of critical edges":    func(r *Result) { r.Profile.CriticalEdges = []namedEdge{{}} },
 		"refers to a node that it ": func(r *Result) { r.Profile.Drawing.Targets[0] = 4 },
 	} {
 		r := small()
@@ -43,12 +53,13 @@ func TestParseRefusesDamage(t *testing.T) {
 }
 
 func FuzzWhatParsesRenders(f *testing.F) {
-	for _, r := range []*Result{small(), analysed(nil), random(1, 3, 60), by(edgesCommand, 1, inLiu(small())), by(significanceCommand, 2, small())} {
+	for _, r := range append(everything(small), analysed(nil), random(1, 3, 60)) {
 		f.Add(summaryOf(f, r))
 	}
 	f.Fuzz(func(t *testing.T, summary []byte) {
 		if r, err := Parse("dir", summary); err == nil {
 			wantWords(t, rendered(t, by(driversCommand, -1, small()), r), "switchboard report")
+			figuresOf(t, r)
 		}
 	})
 }

@@ -4,33 +4,44 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/dustin/go-humanize"
+
+	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
 )
 
 // class is a kind of node or edge.
 type class struct {
-	ink           ink
+	ink           figure.Ink
 	name, meaning string
 	count         int64
 }
 
-// withClasses gives a card a bar that the classes divide, and their table.
-func withClasses(c card, unit string, total int64, classes []class) card {
-	c.Table = &table{Columns: []string{"Class", unit, "Share"}}
+// withClasses gives a card a bar that the classes divide, and their table. The model is "" if they hold in any.
+func withClasses(c card, model, kind, unit string, total int64, classes []class) *card {
+	c.Table = &table{Columns: []string{strings.ToUpper(kind[:1]) + kind[1:], unit, "Share"}}
+	if total > 0 {
+		c.bars = &barChart{valuesTitle: "share of " + strings.ToLower(unit), setAxis: setPercents}
+		if model != "" {
+			c.bars.valuesTitle += ", " + modelNames[model]
+		}
+	}
 	var before int64
 	for _, class := range classes {
 		fraction := share(class.count, total)
 		c.Bar = append(c.Bar, newSegment(class.ink, share(before, total), fraction))
 		c.Table.Rows = append(c.Table.Rows, row{Ink: class.ink, Name: class.name, Remark: class.meaning, Cells: []string{humanize.Comma(class.count), percent(fraction)}})
-		before += class.count
+		if before += class.count; total > 0 {
+			c.bars.add(class.name, bar{ink: class.ink, value: fraction, words: humanize.Comma(class.count) + " (" + percent(fraction) + ")"})
+		}
 	}
 	// A sliver is drawn wider than it is, so it must lie on top.
 	slices.SortStableFunc(c.Bar, func(a, b segment) int { return cmp.Compare(b.Width, a.Width) })
-	return c
+	return &c
 }
 
-func nodeClassesCard(r *Result) card {
+func nodeClassesCard(r *Result) *card {
 	c := card{ID: "node-classes", Title: "Node classes", Lead: "Every divergent node is a driver, and no convergent node is."}
 	if r.Model == liuModel {
 		c.Lead = "Nodes by whether more edges leave or enter them. In the Liu model this does not decide which are drivers."
@@ -44,14 +55,16 @@ func nodeClassesCard(r *Result) card {
 		classes[1].meaning += ", and not isolated"
 		classes = append(classes, class{isolatedInk, "Isolated", "no edges at all", r.Isolated})
 	}
-	return withClasses(c, "Nodes", r.Nodes, classes)
+	return withClasses(c, "", "class", "Nodes", r.Nodes, classes)
 }
 
-func edgeClassesCard(r *Result) card {
+func edgeClassesCard(r *Result) *card {
 	c := card{ID: "edge-classes", Title: "Edge classes", Lead: "No edge is critical: any one can fail without a need for more drivers."}
 	if r.Critical > 0 {
-		c.Lead = fmt.Sprintf("%s of %s %s critical: if %s fails, the network needs more drivers.",
-			humanize.Comma(r.Critical), counted(r.Edges, "edge"), plural(r.Critical, "is", "are"), plural(r.Critical, "it", "any of them"))
+		c.Lead = fmt.Sprintf("%s critical: if %s fails, the network needs more drivers.", someAre(r.Critical, r.Edges, "edge"), plural(r.Critical, "it", "any of them"))
+	}
+	if r.Profile != nil {
+		c.nameEdges(r.Profile, r.Critical)
 	}
 	classes := []class{
 		{divergentInk, "Critical", "removing it raises the number of drivers", r.Critical},
@@ -62,10 +75,10 @@ func edgeClassesCard(r *Result) card {
 		classes[1].meaning = "in some maximum matchings, but not all"
 		classes[2] = class{convergentInk, "Redundant", "in no maximum matching", r.Redundant}
 	}
-	return withClasses(c, "Edges", r.Edges, classes)
+	return withClasses(c, r.Model, "class", "Edges", r.Edges, classes)
 }
 
-func pathsCard(r *Result) card {
+func pathsCard(r *Result) *card {
 	c := card{ID: "paths", Title: "Control paths", Lead: "The signals travel along walks that between them use every edge once."}
 	classes := []class{
 		{divergentInk, "Open walks", "from a divergent node to a convergent one", r.OpenWalks},
@@ -78,5 +91,5 @@ func pathsCard(r *Result) card {
 			{balancedInk, "Buds", "cycles", r.ClosedWalks},
 		}
 	}
-	return withClasses(c, "Paths", r.OpenWalks+r.ClosedWalks, classes)
+	return withClasses(c, r.Model, "class", "Paths", r.OpenWalks+r.ClosedWalks, classes)
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -8,17 +9,24 @@ import (
 	"github.com/dustin/go-humanize"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
+
+	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
 )
 
 // distribution is the number of nodes in each bin of in- or out-degree.
 type distribution struct {
 	key    key
 	counts []int64
+	// known is the greatest degree, unless the result is of a release that did not record it.
+	known *int64
 }
 
 func (p *profile) distributions() (in, out distribution) {
-	in = distribution{key{convergentInk, dotShape, "in-degree"}, make([]int64, p.DegreeBins.len())}
-	out = distribution{key{divergentInk, diamondShape, "out-degree"}, make([]int64, p.DegreeBins.len())}
+	in = distribution{key{convergentInk, dotShape, "in-degree"}, make([]int64, p.DegreeBins.len()), p.GreatestIn}
+	out = distribution{key{divergentInk, diamondShape, "out-degree"}, make([]int64, p.DegreeBins.len()), p.GreatestOut}
+	if g := p.Drawing; g != nil {
+		in.known, out.known = cmp.Or(in.known, mostRepeats(g.Targets)), cmp.Or(out.known, mostRepeats(g.Sources))
+	}
 	for i, row := range p.JointDegrees {
 		for j, n := range row {
 			in.counts[i] += n
@@ -28,11 +36,24 @@ func (p *profile) distributions() (in, out distribution) {
 	return in, out
 }
 
+func mostRepeats(ends []int) *int64 {
+	var most int64
+	repeats := map[int]int64{}
+	for _, node := range ends {
+		repeats[node]++
+		most = max(most, repeats[node])
+	}
+	return &most
+}
+
 func (d distribution) tooltip(b bins, i int) string {
 	return fmt.Sprintf("%s %s: %s", d.key.Text, b.name(i), counted(d.counts[i], "node"))
 }
 
 func (d distribution) greatest(b bins) string {
+	if d.known != nil {
+		return humanize.Comma(*d.known)
+	}
 	_, end := occupied(d.counts, d.counts)
 	if b.width(end-1) > 1 {
 		return "in the range " + b.name(end-1)
@@ -40,13 +61,13 @@ func (d distribution) greatest(b bins) string {
 	return b.name(end - 1)
 }
 
-func degreesCard(r *Result, p *profile) card {
+func degreesCard(r *Result, p *profile) *card {
 	const mostBars = 11
 	b := p.DegreeBins
 	in, out := p.distributions()
-	c := card{ID: "degrees", Title: "Degree distributions", Details: &table{Caption: "Show the numbers", Columns: []string{"Degree", "Nodes, in", "Nodes, out"}}}
+	c := &card{ID: "degrees", Title: "Degree distributions", Details: &table{Caption: "Show the numbers", Columns: []string{"Degree", "Nodes, in", "Nodes, out"}}}
 	c.Lead = fmt.Sprintf("The mean degree is %s each way. The greatest in-degree is %s, and the greatest out-degree is %s.", meanDegree(r), in.greatest(b), out.greatest(b))
-	if slices.Equal(in.counts, out.counts) {
+	if slices.Equal(in.counts, out.counts) && in.greatest(b) == out.greatest(b) {
 		c.Lead = fmt.Sprintf("The two distributions coincide. The mean degree is %s, and the greatest is %s.", meanDegree(r), in.greatest(b))
 	}
 	first, end := occupied(in.counts, out.counts)
@@ -55,17 +76,17 @@ func degreesCard(r *Result, p *profile) card {
 	}
 	if end-first <= mostBars {
 		in.key.Shape, out.key.Shape = squareShape, squareShape
-		c.Panels = []panel{{figure: degreeBars(b, first, end, in, out)}}
+		c.Panels = []panel{{draw: func(m *medium) *figure.Figure { return degreeBars(m, b, first, end, in, out) }}}
 	} else {
-		c.Panels = []panel{{figure: degreeCurves(b, first, end, in, out)}}
+		c.Panels = []panel{{draw: func(m *medium) *figure.Figure { return degreeCurves(m, b, first, end, in, out) }}}
 		c.Note = "Both axes are logarithmic. Where degrees share a bin, its nodes are spread evenly over them, so a value can be below 1."
 	}
 	c.Legend = []key{in.key, out.key}
 	return c
 }
 
-func degreeBars(b bins, first, end int, both ...distribution) *figure {
-	c := newChart(240, "degree", "nodes", "Bar chart of the number of nodes with each in-degree and out-degree. The numbers follow in a table.")
+func degreeBars(m *medium, b bins, first, end int, both ...distribution) *figure.Figure {
+	c := newChart(m, 240, "degree", "nodes", "Bar chart of the number of nodes with each in-degree and out-degree.")
 	c.addGrid()
 	var tallest int64
 	barWidth := min(0.4, 0.1*float64(end-first))
@@ -76,7 +97,7 @@ func degreeBars(b bins, first, end int, both ...distribution) *figure {
 				if left := float64(i) + float64(side-1)*barWidth; n > 0 {
 					bar := vg.Rectangle{Min: at(left, 0), Max: at(left+barWidth, float64(n))}
 					bar.Max.X, bar.Max.Y = bar.Max.X-1, max(bar.Max.Y, bar.Min.Y+1)
-					c.canvas.add(shape{Ink: d.key.Ink, Tooltip: d.tooltip(b, first+i)}, bar.Path())
+					c.figure.Draw(figure.Pen{Ink: d.key.Ink, Tooltip: d.tooltip(b, first+i)}, bar.Path())
 				}
 			}
 		}))
@@ -87,8 +108,8 @@ func degreeBars(b bins, first, end int, both ...distribution) *figure {
 	return c.finish()
 }
 
-func degreeCurves(b bins, first, end int, both ...distribution) *figure {
-	c := newChart(280, "degree", "nodes per degree", "Logarithmic plot of the number of nodes with each in-degree and out-degree. The numbers follow in a table.")
+func degreeCurves(m *medium, b bins, first, end int, both ...distribution) *figure.Figure {
+	c := newChart(m, 280, "degree", "nodes per degree", "Logarithmic plot of the number of nodes with each in-degree and out-degree.")
 	c.addGrid()
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, d := range both {

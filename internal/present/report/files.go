@@ -65,48 +65,49 @@ func isFile(ctx context.Context, path string) bool {
 	return err == nil
 }
 
-// Save writes a page of results to a file, which may replace an earlier page but nothing else.
-func Save(ctx context.Context, given string, page []byte, results []*Result) error {
-	path, err := storage.Absolute(given)
-	if err != nil {
-		return err
-	}
-	if info, err := os.Stat(path); err == nil && info.IsDir() || strings.HasSuffix(given, "/") {
-		return fault.New(given, "this is a directory, and a report is one file; name one, such as %s", fault.Printable(storage.Join(given, "report.html")))
-	}
-	for _, r := range results {
-		if r.HasInput(path) {
-			return fault.New(given, "this is an input of %s; choose another file", fault.Printable(r.Name))
-		}
-	}
-	if inTable(ctx, path) {
-		return fault.New(given, "a file here would be read as part of a result's table; choose another place")
-	}
-	old, err := storage.For(path).Stat(ctx, path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return storage.WriteFile(ctx, path, page)
-	}
-	if err != nil {
-		return err
-	}
-	if old.Size > 0 {
-		if isPage, err := IsPage(ctx, old); err != nil || !isPage {
-			return cmp.Or[error](err, fault.New(given, "this file is not a report, so it will not be replaced; move it away or choose another"))
-		}
-	}
-	return storage.Replace(ctx, old, page)
+// CheckPage fails if [Save] would refuse a file. Inputs are absolute paths.
+func CheckPage(ctx context.Context, given string, inputs []string) error {
+	_, _, err := findPage(ctx, given, inputs)
+	return err
 }
 
-// inTable reports whether path is in a folder where a committed result keeps parts.
-func inTable(ctx context.Context, path string) bool {
-	parent := func(path string) string { return path[:max(strings.LastIndexAny(path, `/\`), 0)] }
-	folder := parent(path)
-	if isFile(ctx, storage.Join(folder, resultdir.GraphSummaryName)) {
-		return true
+// Save writes a page of results to a file, which may replace an earlier page but nothing else.
+func Save(ctx context.Context, given string, page []byte, results []*Result) error {
+	file, exists, err := findPage(ctx, given, Inputs(results))
+	switch {
+	case err != nil:
+		return err
+	case exists:
+		return storage.Replace(ctx, file, page)
 	}
-	// A summary that cannot be read has no tables to protect.
-	committed, _ := resultdir.Read(ctx, parent(folder), resultdir.SummaryName)
-	return committed != nil && slices.ContainsFunc(committed.Parts, func(part resultdir.Part) bool {
-		return storage.Join(parent(folder), parent(part.Path)) == folder
-	})
+	return storage.WriteFile(ctx, file.Path, page)
+}
+
+// findPage returns the file that a page may take, of which only the path is set unless it exists.
+func findPage(ctx context.Context, given string, inputs []string) (file storage.File, exists bool, err error) {
+	path, err := storage.Absolute(given)
+	if err != nil {
+		return file, false, err
+	}
+	if info, err := os.Stat(path); err == nil && info.IsDir() || strings.HasSuffix(given, "/") {
+		return file, false, fault.New(given, "this is a directory, and a report is one file; name one, such as %s", fault.Printable(storage.Join(given, "report.html")))
+	}
+	if slices.Contains(inputs, path) {
+		return file, false, fault.New(given, "this is an input of the analysis; choose another file")
+	}
+	file, err = storage.For(path).Stat(ctx, path)
+	if exists = !errors.Is(err, fs.ErrNotExist); !exists {
+		file = storage.File{Path: path}
+	} else if err != nil {
+		return file, false, err
+	}
+	if err := checkFolder(ctx, given, cmp.Or(parent(path), "/")); err != nil {
+		return file, false, err
+	}
+	if file.Size > 0 {
+		if isPage, err := IsPage(ctx, file); err != nil || !isPage {
+			return file, false, cmp.Or[error](err, fault.New(given, "this file is not a report, so it will not be replaced; move it away or choose another"))
+		}
+	}
+	return file, exists, nil
 }

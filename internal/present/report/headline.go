@@ -22,6 +22,13 @@ func newHeadline(latest run) headline {
 		{"Nodes", humanize.Comma(r.Nodes), isolatedRemark(r)},
 		{"Edges", humanize.Comma(r.Edges), meanDegree(r) + " for each node"},
 	}}
+	if signals := latest.signals(r.Model); signals != nil {
+		h.Tiles[0].Remark = percent(r.driverFraction()) + " of all nodes"
+		h.Tiles[1] = tile{"Signals", humanize.Comma(*signals), "one for each driven edge"}
+		if r.Model == liuModel {
+			h.Tiles[1].Remark = "one for each driver"
+		}
+	}
 	switch {
 	case r.Nodes == 0:
 		return headline{Answer: "The network is empty.", Reason: "It has no nodes and no edges, so there is nothing to steer.", Tiles: h.Tiles}

@@ -10,16 +10,21 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
+
+	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
 )
 
-// shades is the number of strengths of each colour; page.css has a class for each.
+// shades is the number of strengths of each colour.
 const shades = 8
+
+// tints are those of the shades, as in the ramp of page.css.
+var tints = [shades]float64{0.8, 0.7, 0.59, 0.48, 0.36, 0.24, 0.12, 0}
 
 // cell is the nodes with an in-degree in one bin and an out-degree in another.
 type cell struct {
 	in, out int
 	nodes   int64
-	ink     ink
+	ink     figure.Ink
 	shade   int
 }
 
@@ -30,7 +35,7 @@ func (p *profile) cells() (cells []cell, fullest cell) {
 			if nodes == 0 {
 				continue
 			}
-			side := []ink{convergentInk, balancedInk, divergentInk}[cmp.Compare(out, in)+1]
+			side := []figure.Ink{convergentInk, balancedInk, divergentInk}[cmp.Compare(out, in)+1]
 			if cells = append(cells, cell{in: in, out: out, nodes: nodes, ink: side}); nodes > fullest.nodes {
 				fullest = cells[len(cells)-1]
 			}
@@ -49,8 +54,8 @@ func (c cell) describe(b bins) string {
 	return fmt.Sprintf("%s with in-degree %s and out-degree %s", counted(c.nodes, "node"), b.name(c.in), b.name(c.out))
 }
 
-func heatMapCard(r *Result, p *profile) card {
-	c := card{ID: "heat-map", Title: "In-degree against out-degree", Lead: "The diagonal divides the drivers, above it, from the rest."}
+func heatMapCard(r *Result, p *profile) *card {
+	c := &card{ID: "heat-map", Title: "In-degree against out-degree", Lead: "The diagonal divides the drivers, above it, from the rest."}
 	above := "divergent: drivers"
 	if r.Model == liuModel {
 		c.Lead, above = "Nodes above the diagonal are divergent. They would be drivers in the switchboard model.", "divergent"
@@ -59,7 +64,7 @@ func heatMapCard(r *Result, p *profile) card {
 	}
 	c.Legend = []key{{divergentInk, squareShape, above}, {balancedInk, squareShape, "on the diagonal"}, {convergentInk, squareShape, "convergent"}}
 	cells, fullest := p.cells()
-	c.Panels = []panel{{figure: heatMap(p, cells, fullest)}}
+	c.Panels = []panel{{draw: func(m *medium) *figure.Figure { return heatMap(m, p, cells, fullest) }}}
 	if fullest.nodes > 1 {
 		c.Deepest = counted(fullest.nodes, "node")
 	}
@@ -69,31 +74,40 @@ func heatMapCard(r *Result, p *profile) card {
 	return c
 }
 
-func heatMap(p *profile, cells []cell, fullest cell) *figure {
-	const leastSide, mostTooltips = 3, 300
+func heatMap(m *medium, p *profile, cells []cell, fullest cell) *figure.Figure {
+	const leastSide, mostTooltips, wash = 3, 300, 0.955
 	b := p.DegreeBins
 	in, out := p.distributions()
 	_, side := occupied(in.counts, out.counts)
 	side = min(max(side, leastSide), b.len())
-	c := newChart(chartWidth-12, "in-degree", "out-degree", "Heat map of nodes by in-degree and out-degree. The fullest cell has "+fullest.describe(b)+".")
+	c := newChart(m, figure.OneColumn-12, "in-degree", "out-degree", "Heat map of nodes by in-degree and out-degree. The fullest cell has "+fullest.describe(b)+".")
 	end := float64(side) - 0.5
 	numbered := side*(len(humanize.Comma(fullest.nodes))+2) <= charactersAcross
 	c.Add(layer(func(at locator) {
-		c.canvas.add(shape{Ink: divergentInk + " wash"}, polygon(at(-0.5, -0.5), at(end, end), at(-0.5, end)))
-		c.canvas.add(shape{Ink: convergentInk + " wash"}, polygon(at(-0.5, -0.5), at(end, end), at(end, -0.5)))
+		c.figure.Draw(figure.Pen{Ink: divergentInk, Tint: wash}, figure.Polygon(at(-0.5, -0.5), at(end, end), at(-0.5, end)))
+		c.figure.Draw(figure.Pen{Ink: convergentInk, Tint: wash}, figure.Polygon(at(-0.5, -0.5), at(end, end), at(end, -0.5)))
 		for _, cell := range cells {
-			s := shape{Ink: ink(fmt.Sprintf("%s shade%d", cell.ink, cell.shade))}
+			s := figure.Pen{Ink: cell.ink, Tint: tints[cell.shade-1]}
 			if len(cells) <= mostTooltips {
 				s.Tooltip = cell.describe(b)
 			}
 			const half = 0.475
 			x, y := float64(cell.in), float64(cell.out)
-			c.canvas.add(s, vg.Rectangle{Min: at(x-half, y-half), Max: at(x+half, y+half)}.Path())
+			c.figure.Draw(s, vg.Rectangle{Min: at(x-half, y-half), Max: at(x+half, y+half)}.Path())
 			if numbered {
-				c.canvas.write(humanize.Comma(cell.nodes), c.canvas.textStyle(textInk+" halo", text.XCenter, text.YCenter), at(x, y))
+				c.figure.Put(figure.Label{Text: humanize.Comma(cell.nodes), At: at(x, y), Ink: figure.Text, XAlign: text.XCenter, YAlign: text.YCenter, Halo: true})
 			}
 		}
-		c.canvas.add(shape{Ink: textInk, LineWidth: 1, Dashed: true}, polyline(at(-0.5, -0.5), at(end, end)))
+		// The diagonal stops short of the numbers that lie on it.
+		from, pen := at(-0.5, -0.5), figure.Pen{Ink: figure.Text, LineWidth: 1, Dashed: true}
+		clearance := vg.Point{X: 0.7 * m.fontSize, Y: 0.7 * m.fontSize}
+		for i := range side {
+			if centre := at(float64(i), float64(i)); numbered && p.JointDegrees[i][i] > 0 {
+				c.figure.Draw(pen, figure.Polyline(from, centre.Sub(clearance)))
+				from = centre.Add(clearance)
+			}
+		}
+		c.figure.Draw(pen, figure.Polyline(from, at(end, end)))
 	}))
 	for _, axis := range []*plot.Axis{&c.X, &c.Y} {
 		if b.width(side-1) > 1 {

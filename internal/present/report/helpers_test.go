@@ -47,7 +47,7 @@ func analysed(ids []string, ends ...int) *Result {
 		switch {
 		case out[i] > in[i]:
 			r.Divergent++
-			g.Drivers, p.TopDivergent = append(g.Drivers, i), append(p.TopDivergent, topNode{id, in[i], out[i]})
+			g.Drivers, p.TopDivergent = append(g.Drivers, i), append(p.TopDivergent, topNode{Node: id, In: in[i], Out: out[i]})
 		case out[i] < in[i]:
 			r.Convergent++
 		default:
@@ -67,8 +67,8 @@ func awkward() *Result {
 	}
 	r := analysed(append(slices.Clone(awkwardIDs), "sink"), ends...)
 	r.Profile.Drawing.Labels = append([]string{"", "<b>bold</b>"}, awkwardIDs[:len(awkwardIDs)-1]...)
-	everything := strings.Join(awkwardIDs, "")
-	r.Name, r.Runner, r.Version, r.Options.Source, r.Inputs[0].Path = everything, everything, everything, everything, "/data/<script>x"
+	all := strings.Join(awkwardIDs, "")
+	r.Name, r.Runner, r.Version, r.Options.Source, r.Inputs[0].Path = all, all, all, all, "/data/<script>x"
 	return r
 }
 
@@ -101,7 +101,7 @@ func huge() *Result {
 		p.JointDegrees = append(p.JointDegrees, row)
 	}
 	for i := range int64(20) {
-		p.TopDivergent = append(p.TopDivergent, topNode{fmt.Sprint(9e18 - i), 1_000_000 + i, 40_000_000 - i})
+		p.TopDivergent = append(p.TopDivergent, topNode{Node: fmt.Sprint(9e18 - i), In: 1_000_000 + i, Out: 40_000_000 - i})
 	}
 	for i := range 5000 {
 		r.Inputs = append(r.Inputs, inputFile{Path: fmt.Sprintf("gs://bucket/follows/part-%05d.parquet", i), Size: 1 << 27})
@@ -117,8 +117,13 @@ func by(command string, hours int, r *Result) *Result {
 	r.Command, r.Run = command, fmt.Sprint(command, r.Model, hours)
 	r.Timings.Started = monday.Add(time.Duration(hours) * time.Hour)
 	switch command {
+	case nodesCommand:
+		giveRoles(r)
 	case edgesCommand:
 		r.Critical, r.Ordinary = 1, r.Edges-1
+		if top := r.Profile.TopDivergent; len(top) > 0 {
+			r.Profile.CriticalEdges = []namedEdge{{Source: top[0].Node, SourceLabel: top[0].Label, Target: "n5", TargetLabel: "RB1"}}
+		}
 	case pathsCommand:
 		r.OpenWalks, r.ClosedWalks = 2, 1
 	case significanceCommand:
@@ -127,6 +132,35 @@ func by(command string, hours int, r *Result) *Result {
 	}
 	return r
 }
+
+// giveRoles makes up counts that agree with the drivers.
+func giveRoles(r *Result) {
+	top := r.Profile.TopDivergent[:min(len(r.Profile.TopDivergent), 20)]
+	r.CriticalNodes, r.IntermittentNodes, r.RedundantNodes, r.Profile.TopCritical = r.Divergent, 1, r.Nodes-r.Divergent-1, top
+	if r.Model == switchboardModel {
+		r.Signals, r.RankOneDrivers, r.RankOneSignals = new(max(r.Drivers, r.Edges-1)), new(min(r.Drivers+1, r.Edges)), r.Edges
+		return
+	}
+	r.Signals, r.SourceDrivers, r.InternalDrivers = new(r.Drivers), new(r.Drivers-1), 1
+	r.IndispensableNodes, r.NeutralNodes, r.Profile.TopIndispensable = r.Divergent, r.Nodes-r.Divergent, top
+}
+
+// everything returns the results of all commands in both models.
+func everything(network func() *Result) (results []*Result) {
+	for i, command := range commands {
+		results = append(results, by(command, i, network()), by(command, i, inLiu(network())))
+	}
+	return results
+}
+
+// genes is too large to draw, and has labels.
+func genes() *Result {
+	r := huge()
+	r.Profile.TopDivergent[0].Node, r.Profile.TopDivergent[0].Label = "n3", "MYC"
+	return r
+}
+
+func crowded() *Result { return random(1, 200, 600) }
 
 func inLiu(r *Result) *Result {
 	r.Model = liuModel

@@ -7,72 +7,62 @@ import (
 
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
+
+	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
 )
 
-// nameSize is the size of the text in a drawing, as in page.css.
-const nameSize = 12
-
-// drawNames writes each node's name beside it if there is room, and returns how many it left out.
-func (d *drawing) drawNames() (unnamed int) {
-	const longestName, mostNames = 16, 80
+// names writes each node's name beside it, where there is room for type of that size.
+func (d *drawing) names(m *medium, size vg.Length) (labels []figure.Label) {
+	const mostNames = 80
 	var taken []vg.Rectangle
 	for _, n := range d.nodes {
-		taken = append(taken, boxAround(n.at, 2*n.radius, 2*n.radius))
+		taken = append(taken, figure.Box(n.at, 2*n.radius, 2*n.radius))
 	}
-	// Drivers, which are larger, choose first; then the greatest surplus.
+	// Drivers choose first; then the greatest surplus.
 	order := slices.SortedStableFunc(slices.Values(d.nodes), func(a, b drawnNode) int {
-		return cmp.Or(cmp.Compare(b.radius, a.radius), cmp.Compare(b.out-b.in, a.out-a.in))
+		return cmp.Or(cmp.Compare(len(b.drives), len(a.drives)), cmp.Compare(b.out-b.in, a.out-a.in))
 	})
 	for _, n := range order {
-		style := d.textStyle(textInk+" halo strong", text.XCenter, text.YCenter)
-		if n.key == otherNodeKey {
-			style.Color = mutedInk + " halo"
+		label := figure.Label{Ink: figure.Text, XAlign: text.XCenter, YAlign: text.YCenter, Halo: true, Bold: len(n.drives) > 0}
+		if !label.Bold {
+			if label.Ink = figure.Muted; len(d.nodes) > mostNames {
+				break
+			}
 		}
-		name := shown(n.name, longestName)
-		box, found := d.roomBeside(n, nameWidth(name, style), taken)
-		if !found || len(d.nodes) > mostNames && n.key == otherNodeKey {
-			unnamed++
-			continue
-		}
-		taken = append(taken, box)
-		d.write(name, style, box.Min.Add(box.Size().Scale(0.5)))
-	}
-	return unnamed
-}
-
-// nameWidth allows for bold type, and a full square for characters that the measuring font may lack.
-func nameWidth(name string, style text.Style) (width vg.Length) {
-	const firstUnmeasured, bold = 0x500, 1.1
-	style.Font.Size = nameSize
-	for _, r := range name {
-		if r < firstUnmeasured {
-			width += style.Width(string(r)) * bold
-		} else {
-			width += nameSize
+		label.Text = m.name(n.name())
+		if box, found := d.roomBeside(n, figure.TextWidth(label.Text, size, label.Bold), size, taken); found {
+			label.At = box.Min.Add(box.Size().Scale(0.5))
+			taken, labels = append(taken, box), append(labels, label)
 		}
 	}
-	return width
+	return labels
 }
 
 // roomBeside tries the node's free side, and then others ever further round.
-func (d *drawing) roomBeside(n drawnNode, width vg.Length, taken []vg.Rectangle) (box vg.Rectangle, found bool) {
+func (d *drawing) roomBeside(n drawnNode, width, height vg.Length, taken []vg.Rectangle) (box vg.Rectangle, found bool) {
 	const gap = 3
 	side := n.freeSide()
 	for _, twelfths := range []float64{0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6} {
-		way := towards(side + twelfths*math.Pi/6)
-		reach := min((n.radius+gap+width/2)/max(way.X, -way.X), (n.radius+gap+nameSize/2)/max(way.Y, -way.Y))
-		box = boxAround(n.at.Add(way.Scale(reach)), width, nameSize)
+		way := figure.Towards(side + twelfths*math.Pi/6)
+		reach := min((n.radius+gap+width/2)/max(way.X, -way.X), (n.radius+gap+height/2)/max(way.Y, -way.Y))
+		box = figure.Box(n.at.Add(way.Scale(reach)), width, height)
 		inside := box.Min.X >= 0 && box.Min.Y >= 0 && box.Max.X <= d.Width && box.Max.Y <= d.Height
-		if inside && !slices.ContainsFunc(taken, func(other vg.Rectangle) bool { return overlap(box, other) }) {
+		if inside && !slices.ContainsFunc(taken, func(other vg.Rectangle) bool { return overlap(box, other) }) && d.isNearest(n, box) {
 			return box, true
 		}
 	}
 	return box, false
 }
 
-func boxAround(centre vg.Point, width, height vg.Length) vg.Rectangle {
-	half := vg.Point{X: width / 2, Y: height / 2}
-	return vg.Rectangle{Min: centre.Sub(half), Max: centre.Add(half)}
+// isNearest reports whether a name in the box would be taken for that of n, and of no other node.
+func (d *drawing) isNearest(n drawnNode, box vg.Rectangle) bool {
+	const lead = 3
+	distance := func(to drawnNode) float64 {
+		across, up := max(box.Min.X-to.at.X, to.at.X-box.Max.X, 0), max(box.Min.Y-to.at.Y, to.at.Y-box.Max.Y, 0)
+		return math.Hypot(float64(across), float64(up)) - float64(to.radius)
+	}
+	own := distance(n)
+	return !slices.ContainsFunc(d.nodes, func(other drawnNode) bool { return other.at != n.at && distance(other) < own+lead })
 }
 
 func overlap(a, b vg.Rectangle) bool {

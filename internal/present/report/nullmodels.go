@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
+
+	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
 )
 
 // baseline is what is known of one null model: its formula, its trials, or both.
@@ -39,8 +41,8 @@ func (b baseline) typical() (fraction, spread float64) {
 	return b.trials.DriverFraction.Mean, 2 * b.trials.DriverFraction.StdDev
 }
 
-func nullModelsCard(r *Result) card {
-	c := card{ID: "null-models", Title: "Against null models", Lead: "There were no trials, and this model has no formula to compare with."}
+func nullModelsCard(r *Result) *card {
+	c := &card{ID: "null-models", Title: "Against null models", Lead: "There were no trials, and this model has no formula to compare with."}
 	if r.DegreeCorrelation != nil {
 		c.Note = withMinus(fmt.Sprintf("%.2f", *r.DegreeCorrelation)) + " is the correlation of a node's in-degree with its out-degree. "
 	}
@@ -49,7 +51,7 @@ func nullModelsCard(r *Result) card {
 		return c
 	}
 	c.Lead = verdict(r, baselines[0])
-	c.Panels = []panel{{figure: nullModelsChart(r.driverFraction(), baselines)}}
+	c.Panels = []panel{{draw: func(m *medium) *figure.Figure { return nullModelsChart(m, r, baselines) }}}
 	c.Legend = []key{{driverInk, dashShape, "this network"}}
 	c.Table = &table{Columns: []string{"Random networks", "Formula", "Trials", "z", "p"}}
 	measures := &table{Caption: "Control paths per edge: " + significant(r.EdgeMeasure, 3) + " in this network", Columns: []string{"Random networks", "Trials", "z", "p"}}
@@ -65,7 +67,7 @@ func nullModelsCard(r *Result) card {
 		c.Table.Rows = append(c.Table.Rows, row{Name: b.name, Remark: b.keeps, Cells: cells})
 	}
 	if slices.ContainsFunc(baselines, func(b baseline) bool { return b.expected != nil }) {
-		c.Legend = append(c.Legend, key{textInk, ringShape, "formula"})
+		c.Legend = append(c.Legend, key{figure.Text, ringShape, "formula"})
 		c.Note += "The formulae leave balanced components out. "
 	}
 	if len(measures.Rows) == 0 {
@@ -106,10 +108,17 @@ func verdict(r *Result, b baseline) string {
 	return fmt.Sprintf("This network needs %s a random one with %s: %s of its nodes against %s.", needs, b.keeps, percent(r.driverFraction()), percent(typical))
 }
 
-func nullModelsChart(observed float64, baselines []baseline) *figure {
-	c := newChart(vg.Length(50+44*len(baselines)), "drivers, as a share of nodes", "", "The share of drivers in this network and in each null model. The numbers follow in a table.")
+// nullModelsChart has the names outside the plot, where no line can cross them.
+func nullModelsChart(m *medium, r *Result, baselines []baseline) *figure.Figure {
+	observed, xTitle := r.driverFraction(), "drivers, as a share of nodes"
+	if m.inPrint {
+		xTitle += ", " + modelNames[r.Model]
+	}
+	c := newChart(m, vg.Length(50+44*len(baselines)), xTitle, "", "The share of drivers in this network and in each null model.")
+	var names plot.ConstantTicks
 	low, high := observed, observed
-	for _, b := range baselines {
+	for i, b := range baselines {
+		names = append(names, plot.Tick{Value: -float64(i), Label: strings.ReplaceAll(b.name, " ", "\n")})
 		typical, spread := b.typical()
 		if low, high = min(low, typical-spread), max(high, typical+spread); b.expected != nil {
 			low, high = min(low, *b.expected), max(high, *b.expected)
@@ -117,19 +126,19 @@ func nullModelsChart(observed float64, baselines []baseline) *figure {
 	}
 	margin := max((high-low)/20, 0.001)
 	setPercents(&c.X, max(low-margin, 0), min(high+margin, 1))
-	c.Y.Min, c.Y.Max, c.Y.Width, c.Y.Tick.Marker = 0.6-float64(len(baselines)), 0.6, 0, plot.ConstantTicks{}
+	c.nameRows(names)
+	c.Y.Width, c.Y.Tick.Width, c.Y.Padding = 0, 0, 6
 	c.Add(layer(func(at locator) {
-		c.canvas.add(shape{Ink: driverInk, LineWidth: 2, Dashed: true, Tooltip: "this network: " + percent(observed)}, polyline(at(observed, c.Y.Min), at(observed, c.Y.Max)))
+		c.figure.Draw(figure.Pen{Ink: driverInk, LineWidth: 2, Dashed: true, Tooltip: "this network: " + percent(observed)}, figure.Polyline(at(observed, c.Y.Min), at(observed, c.Y.Max)))
 		for i, b := range baselines {
 			y := -float64(i)
-			c.canvas.add(shape{Ink: gridInk, LineWidth: 1}, polyline(at(c.X.Min, y), at(c.X.Max, y)))
-			c.canvas.write(b.name, c.canvas.textStyle(textInk+" halo", text.XLeft, text.YBottom), at(c.X.Min, y+0.25))
+			c.figure.Draw(figure.Pen{Ink: figure.Grid, LineWidth: 1}, figure.Polyline(at(c.X.Min, y), at(c.X.Max, y)))
 			if mean, spread := b.typical(); b.trials != nil {
-				c.canvas.add(shape{Ink: convergentInk, LineWidth: 2.5}, polyline(at(max(mean-spread, 0), y), at(min(mean+spread, 1), y)))
-				c.canvas.add(shape{Ink: convergentInk, Tooltip: "trials: " + percent(mean)}, circle(at(mean, y), 4))
+				c.figure.Draw(figure.Pen{Ink: convergentInk, LineWidth: 2.5}, figure.Polyline(at(max(mean-spread, 0), y), at(min(mean+spread, 1), y)))
+				c.figure.Draw(figure.Pen{Ink: convergentInk, Tooltip: "trials: " + percent(mean)}, figure.Circle(at(mean, y), 4))
 			}
 			if b.expected != nil {
-				c.canvas.add(shape{Ink: textInk, LineWidth: 1.2, Tooltip: "formula: " + percent(*b.expected)}, circle(at(*b.expected, y), 6.5))
+				c.figure.Draw(figure.Pen{Ink: figure.Text, LineWidth: 1.2, Tooltip: "formula: " + percent(*b.expected)}, figure.Circle(at(*b.expected, y), 6.5))
 			}
 		}
 	}))

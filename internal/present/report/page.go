@@ -1,8 +1,8 @@
-// Package report draws summaries as one HTML page.
+// Package report draws summaries as one HTML page, and its plots as figures for print.
 //
 // The page has no script and fetches nothing, and its Content-Security-Policy
 // forbids both. Its size depends on the number of runs, not on the network.
-// Every id, label and path reaches it through html/template, as text.
+// Every id, label and path reaches it as text, through html/template or package figure.
 package report
 
 import (
@@ -30,7 +30,8 @@ type page struct {
 	Network, Date string
 	Headline      headline
 	Warnings      []string
-	Cards         []card
+	Omissions     []string
+	Bands         []band
 	Sources       []fact
 
 	Style     template.CSS
@@ -38,7 +39,8 @@ type page struct {
 }
 
 // Render returns the page of one or more results: the latest run in full, and the trend if there are several.
-func Render(results []*Result) ([]byte, error) {
+// Omissions are whole sentences on what was left out and why, which it shows below the answer.
+func Render(results []*Result, omissions ...string) ([]byte, error) {
 	layout, err := template.New("page").Parse(pageHTML)
 	if err != nil {
 		return nil, err
@@ -47,56 +49,15 @@ func Render(results []*Result) ([]byte, error) {
 	latest, hash := runs[len(runs)-1], sha256.Sum256([]byte(pageCSS))
 	p := page{
 		Network: networkName(latest.lead()), Date: latest.started().Format(timeLayout),
-		Headline: newHeadline(latest), Warnings: warnings(latest), Sources: sources(latest),
+		Headline: newHeadline(latest), Warnings: warnings(latest), Bands: arrange(topicsOf(runs)), Sources: sources(latest),
 		Style: template.CSS(pageCSS), StyleHash: base64.StdEncoding.EncodeToString(hash[:]),
 	}
-	if len(runs) > 1 {
-		p.Cards = append(p.Cards, trendCard(runs))
-	}
-	if latest.lead().Nodes > 0 {
-		p.Cards = append(p.Cards, cardsOf(latest)...)
+	for _, sentence := range omissions {
+		p.Omissions = append(p.Omissions, shown(sentence, longestSentence))
 	}
 	out := bytes.NewBufferString(opening)
 	err = layout.Execute(out, p)
 	return out.Bytes(), err
-}
-
-func cardsOf(latest run) (cards []card) {
-	r, p, byModel := latest.lead(), latest.profile(), latest.byModel()
-	addFor := func(r *Result, c card) {
-		if len(byModel) > 1 {
-			c.ID, c.Title = c.ID+"-"+r.Model, c.Title+", "+modelNames[r.Model]
-		}
-		cards = append(cards, c)
-	}
-	for _, r := range byModel {
-		if r.Profile != nil && r.Profile.Drawing != nil && len(r.Profile.Drawing.Nodes) > 0 {
-			addFor(r, drawingCard(r))
-		}
-	}
-	cards = append(cards, nodeClassesCard(r))
-	if p == nil {
-		cards = append(cards, card{ID: "no-profile", Title: "Degrees and top drivers", Lead: "This result does not record them. To see them, run the analysis again into a new directory."})
-	} else if r.Edges > 0 {
-		cards = append(cards, heatMapCard(r, p), degreesCard(r, p))
-		if len(p.TopDivergent) > 0 {
-			cards = append(cards, topDriversCard(r, p))
-		}
-		if r.Model == switchboardModel || r.BalancedComponents > 0 {
-			cards = append(cards, componentsCard(r, p))
-		}
-	}
-	for _, topic := range []struct {
-		command string
-		newCard func(*Result) card
-	}{{edgesCommand, edgeClassesCard}, {pathsCommand, pathsCard}, {significanceCommand, nullModelsCard}} {
-		for _, model := range models {
-			if r := latest.find(model, topic.command); r != nil {
-				addFor(r, topic.newCard(r))
-			}
-		}
-	}
-	return cards
 }
 
 // IsPage reports whether a file is a page that Render made, and reads only its start.

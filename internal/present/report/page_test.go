@@ -1,16 +1,28 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/plot/vg"
+
+	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
 )
 
 func TestPageSays(t *testing.T) {
 	old := small()
 	old.Profile = nil
+	exact := genes()
+	exact.Profile.GreatestIn, exact.Profile.GreatestOut = new(int64(40_000_001)), new(int64(40_000_002))
+	hub := analysed([]string{"a", "b"}, slices.Repeat([]int{0, 1}, 9)...)
+	hub.Profile.DegreeBins[10] = 12
+	matched := by(nodesCommand, 0, inLiu(small()))
+	matched.CriticalNodes, matched.IntermittentNodes, matched.RedundantNodes, matched.InternalDrivers, matched.Profile.TopCritical = 0, 0, 4, 0, nil
+	fewer := inLiu(random(1, 30, 60))
+	fewer.Drivers, fewer.Run = 2, "liu"
 	doubted := small()
 	doubted.Warnings = []string{`e.csv: line 2: id "<b>NA" is read as a node`}
 	ring := analysed([]string{"a", "b"}, 0, 1, 1, 0)
@@ -35,15 +47,27 @@ func TestPageSays(t *testing.T) {
 			"1 of 4 edges is critical", "Open walks from a divergent node to a convergent one 2", "fewer drivers than a random one with the same mean degree: 25.0% of its nodes against 45.0%",
 			"44.0% 45.0% −20.0 0.02", "!From run to run",
 		}},
-		"both models": {[]*Result{by(driversCommand, 1, inLiu(small())), small()}, []string{"to steer every edge.", "as in the Liu model, takes 1 driver", "The network, Liu model", "!From run to run"}},
-		"trend":       {[]*Result{by(driversCommand, 48, awkward()), small()}, []string{"9 more drivers than the one before: 90.9% of the nodes, after 25.0%", "2 Mar 4 Mar", "Drive 10 of 11"}},
+		"both models":  {[]*Result{by(driversCommand, 1, inLiu(small())), small()}, []string{"to steer every edge.", "as in the Liu model, takes 1 driver", "a: 0 in, 2 out, switchboard driver, Liu driver", "Signals independent inputs – –", "!From run to run"}},
+		"fewer in Liu": {[]*Result{random(1, 30, 60), fewer}, []string{"more drivers than steering every node"}},
+		"everything": {everything(genes), []string{
+			"Signals 63,999,999,999 one for each driven edge", "The two models", "Critical edges whose loss calls for more drivers 1 1",
+			"Node roles, switchboard model", "Node roles, Liu model", "Intermittent in some, but not all 1 <0.01%", "drivers and 64,000,000,000 signals",
+			"Internal dilations the rest 1", "indispensable nodes MYC 8999999999999999999", "The 20 of greatest degree, of 1,333,",
+			"The critical edge MYC → RB1", "MYC (n3) → RB1 (n5)", "Surplus MYC n3 1,000,000", "!From run to run",
+		}},
+		"nodes alone":             {[]*Result{by(nodesCommand, 0, small())}, []string{"1 of 4 nodes is critical", "The critical node a", "!Control profile", "!indispensable", "!The two models"}},
+		"perfect matching":        {[]*Result{matched}, []string{"No node is critical", "none counts as a driver here", "Control profile There is none", "!Rank-one"}},
+		"greatest degree":         {[]*Result{huge(), by(edgesCommand, 1, exact)}, []string{"in-degree is 40,000,001, and the greatest out-degree is 40,000,002."}},
+		"greatest degree drawn":   {[]*Result{hub}, []string{"the greatest is 9."}},
+		"greatest degree unknown": {[]*Result{huge()}, []string{"the greatest is in the range 33,554,432–50,331,647."}},
+		"trend":                   {[]*Result{by(driversCommand, 48, awkward()), small()}, []string{"9 more drivers than the one before: 90.9% of the nodes, after 25.0%", "2 Mar 4 Mar", "Drive 10 of 11"}},
 	} {
 		t.Run(name, func(t *testing.T) { wantWords(t, rendered(t, test.results...), test.phrases...) })
 	}
 }
 
 func TestTextStaysText(t *testing.T) {
-	page := rendered(t, awkward())
+	page := rendered(t, everything(awkward)...)
 	wantWords(t, page, append(slices.Clone(awkwardIDs[:8]), "<b>bold</b>", "/data/<script>x", "WWW…WWW")...)
 	for _, markup := range []string{"<script", "<img", "<b>bold", `" onload`, strings.Repeat("W", longestText)} {
 		if strings.Contains(page, markup) {
@@ -53,9 +77,64 @@ func TestTextStaysText(t *testing.T) {
 }
 
 func TestPageStaysSmall(t *testing.T) {
-	for _, r := range []*Result{huge(), random(1, 200, 600)} {
-		if size := len(rendered(t, r)); size > 200<<10 {
-			t.Errorf("the page of %d edges has %d bytes", r.Edges, size)
+	for _, network := range []func() *Result{genes, crowded} {
+		if size := len(rendered(t, everything(network)...)); size > 200<<10 {
+			t.Errorf("the page of %d edges has %d bytes", network().Edges, size)
+		}
+	}
+}
+
+func TestFreshResultsAreOneRunOfTheirOwn(t *testing.T) {
+	results := []*Result{by(pathsCommand, -1, small())}
+	for _, r := range []*Result{by(nodesCommand, 0, small()), by(edgesCommand, 0, small()), by(nodesCommand, 0, inLiu(small()))} {
+		r.Run, r.Timings.Seconds = "shared", 1.5
+		fresh, err := Parse("", summaryOf(t, r))
+		if err != nil {
+			t.Fatal(err)
+		}
+		results = append(results, fresh)
+	}
+	page, err := Render(results, "Null models need <more> memory.")
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantWords(t, string(page), "The latest of 2 runs", "Edge classes", "Removing a node", "!Control paths", "Left out Null models need <more> memory.",
+		"Analyses nodes and edges in the switchboard model; nodes in the Liu model; 2 Mar 2026, 06:00 UTC; 1.50 s")
+}
+
+func TestNoLineCrossesTheNamesOfNullModels(t *testing.T) {
+	r := by(significanceCommand, 0, small())
+	r.ExpectedDegree = new(0.9) // which puts this network at the far left
+	for _, m := range []*medium{onPage(), inPrint(figure.PDF)} {
+		f := nullModelsChart(m, r, r.baselines())
+		for _, name := range []string{"Erdős–Rényi", "shuffled", "kept"} {
+			l := f.Labels[slices.IndexFunc(f.Labels, func(l figure.Label) bool { return l.Text == name })]
+			right := l.At.X + figure.TextWidth(name, f.FontSize, false)*vg.Length(1+l.XAlign)
+			for _, s := range f.Shapes {
+				if slices.ContainsFunc(s.Path, func(step vg.PathComp) bool { return step.Type != vg.CloseComp && step.Pos.X <= right }) {
+					t.Errorf("%+v reaches %s", s.Pen, name)
+				}
+			}
+		}
+	}
+}
+
+func TestANameLiesNearestToItsOwnNode(t *testing.T) {
+	for _, r := range []*Result{crowded(), random(2, 80, 200)} {
+		d := newDrawing([]*Result{r})
+		labels := d.names(onPage(), 12)
+		if len(labels) < 40 {
+			t.Errorf("only %d of %d nodes are named", len(labels), r.Nodes)
+		}
+		for _, l := range labels {
+			box := figure.Box(l.At, figure.TextWidth(l.Text, 12, l.Bold), 12)
+			gap := func(n drawnNode) float64 {
+				nearest := vg.Point{X: min(max(n.at.X, box.Min.X), box.Max.X), Y: min(max(n.at.Y, box.Min.Y), box.Max.Y)}.Sub(n.at)
+				return math.Sqrt(float64(nearest.Dot(nearest))) - float64(n.radius)
+			}
+			if n := slices.MinFunc(d.nodes, func(a, b drawnNode) int { return cmp.Compare(gap(a), gap(b)) }); n.id != l.Text {
+				t.Errorf("the name %s lies nearest to %s", l.Text, n.id)
+			}
 		}
 	}
 }
@@ -82,7 +161,7 @@ func TestDrawnNodesLieApartAndInside(t *testing.T) {
 		star = append(star, 0, leaf+1)
 	}
 	for i, r := range []*Result{random(1, 200, 600), random(2, 200, 120), random(3, 200, 0), random(4, 40, 600), random(5, 2, 1), analysed(make([]string, 200), star...)} {
-		d := newDrawing(r)
+		d := newDrawing([]*Result{r})
 		for u, a := range d.nodes {
 			if !(a.at.X > a.radius && a.at.X < d.Width-a.radius && a.at.Y > a.radius && a.at.Y < d.Height-a.radius) {
 				t.Errorf("graph %d: node %d lies at %v", i, u, a.at)
@@ -103,20 +182,11 @@ func TestDivergentCellsLieAboveTheDiagonal(t *testing.T) {
 	if !slices.Equal(cells, want) {
 		t.Fatalf("got %v", cells)
 	}
-	counts := heatMap(p, cells, fullest).Labels
-	counts = slices.DeleteFunc(counts, func(l label) bool { return l.Ink == mutedInk })
-	if convergent, divergent := counts[0], counts[1]; number(t, divergent.X) >= number(t, convergent.X) || number(t, divergent.Y) >= number(t, convergent.Y) {
+	counts := heatMap(onPage(), p, cells, fullest).Labels
+	counts = slices.DeleteFunc(counts, func(l figure.Label) bool { return l.Ink == figure.Muted })
+	if convergent, divergent := counts[0], counts[1]; divergent.At.X >= convergent.At.X || divergent.At.Y <= convergent.At.Y {
 		t.Errorf("the divergent cell is at %v, and the convergent one at %v", divergent, convergent)
 	}
-}
-
-func number(t *testing.T, text string) float64 {
-	t.Helper()
-	value, err := strconv.ParseFloat(text, 64)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return value
 }
 
 func TestRunsAreGroupedByNetworkAndOrderedByTime(t *testing.T) {

@@ -7,8 +7,11 @@ import (
 	"github.com/dustin/go-humanize"
 )
 
-func topDriversCard(r *Result, p *profile) card {
-	c := card{ID: "top-drivers", Title: "Top drivers by surplus", Table: &table{Columns: []string{"Node", "In", "Out", "Surplus"}}}
+func topDriversCard(r *Result, p *profile) *card {
+	if len(p.TopDivergent) == 0 {
+		return nil
+	}
+	c := &card{ID: "top-drivers", Title: "Top drivers by surplus", Table: &table{Columns: []string{"Node", "In", "Out", "Surplus"}}}
 	c.Lead = "A node's surplus is its out-degree less its in-degree: the number of signals that must enter there."
 	if r.Model == liuModel {
 		c.Title, c.Lead = "Top nodes by surplus", "A node's surplus is its out-degree less its in-degree. These nodes need not be drivers in the Liu model."
@@ -17,12 +20,13 @@ func topDriversCard(r *Result, p *profile) card {
 	for _, node := range p.TopDivergent {
 		greatest = max(greatest, node.Out-node.In)
 	}
-	for _, node := range p.TopDivergent {
-		c.Table.Rows = append(c.Table.Rows, row{
-			Name: shown(node.Node, longestText), Remark: shown(p.labelOf(node.Node), longestText),
-			Cells: []string{humanize.Comma(node.In), humanize.Comma(node.Out), signed(node.Out - node.In)},
-			Bar:   new(newSegment(divergentInk, 0, share(node.Out-node.In, greatest))),
-		})
+	c.bars = &barChart{rowsTitle: "node", valuesTitle: "surplus of out-degree over in-degree", setAxis: setCounts, ofNodes: true}
+	for _, top := range p.TopDivergent {
+		n, surplus := p.node(top.Node, top.Label), top.Out-top.In
+		line := n.row(humanize.Comma(top.In), humanize.Comma(top.Out), signed(surplus))
+		line.Bar = new(newSegment(divergentInk, 0, share(surplus, greatest)))
+		c.Table.Rows = append(c.Table.Rows, line)
+		c.bars.add(n.name(), bar{ink: divergentInk, value: float64(surplus), words: humanize.Comma(surplus)})
 	}
 	if listed := int64(len(p.TopDivergent)); listed < r.Divergent {
 		c.Note = fmt.Sprintf("The first %d of %s.", listed, counted(r.Divergent, "divergent node"))
@@ -30,23 +34,19 @@ func topDriversCard(r *Result, p *profile) card {
 	return c
 }
 
-// labelOf returns "" unless the graph is drawn, since only a drawing has labels.
-func (p *profile) labelOf(id string) string {
-	if g := p.Drawing; g != nil && slices.Contains(g.Nodes, id) {
-		return g.label(slices.Index(g.Nodes, id))
+func componentsCard(r *Result, p *profile) *card {
+	if r.Model == liuModel && r.BalancedComponents == 0 {
+		return nil
 	}
-	return ""
-}
-
-func componentsCard(r *Result, p *profile) card {
 	const meaning = "a separate piece of the network in which every node is balanced"
-	c := card{ID: "components", Title: "Balanced components", Lead: "There is none. A balanced component is " + meaning + "; it would need a driver of its own."}
+	c := &card{ID: "components", Title: "Balanced components", Lead: "There is none. A balanced component is " + meaning + "; it would need a driver of its own."}
 	if r.BalancedComponents == 0 {
 		return c
 	}
 	c.Lead = fmt.Sprintf("%s %s. Whatever its size, it needs one driver in the switchboard model.",
 		plural(r.BalancedComponents, "There is one:", "There are "+humanize.Comma(r.BalancedComponents)+", each"), meaning)
 	c.Table = &table{Columns: []string{"Size", "Components", "Share"}}
+	chart := &barChart{rowsTitle: "size in nodes", valuesTitle: "balanced components", setAxis: setCounts}
 	for i, n := range p.ComponentSizes {
 		if n > 0 {
 			c.Table.Rows = append(c.Table.Rows, row{
@@ -54,6 +54,8 @@ func componentsCard(r *Result, p *profile) card {
 				Cells: []string{humanize.Comma(n), percent(share(n, r.BalancedComponents))},
 				Bar:   new(newSegment(balancedInk, 0, share(n, slices.Max(p.ComponentSizes)))),
 			})
+			chart.add(p.SizeBins.name(i), bar{ink: balancedInk, value: float64(n), words: humanize.Comma(n)})
+			c.bars = chart
 		}
 	}
 	return c

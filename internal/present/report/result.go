@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -17,6 +18,7 @@ const (
 	liuModel         = "liu"
 
 	driversCommand      = "drivers"
+	nodesCommand        = "nodes"
 	edgesCommand        = "edges"
 	pathsCommand        = "paths"
 	significanceCommand = "significance"
@@ -24,12 +26,13 @@ const (
 
 var (
 	models   = []string{switchboardModel, liuModel}
-	commands = []string{driversCommand, edgesCommand, pathsCommand, significanceCommand}
+	commands = []string{driversCommand, nodesCommand, edgesCommand, pathsCommand, significanceCommand}
 )
 
 // Result is what a page needs of a summary.json. Package pipelines documents the keys.
+// Results of earlier releases lack some, which are then nil, or groups that are all 0.
 type Result struct {
-	// Name is the directory, as the user spelt it.
+	// Name is the directory, as the user spelt it, or "" for a fresh result; see [Parse].
 	Name string `json:"-"`
 
 	Command, Model, Run, Version, Runner string
@@ -48,6 +51,20 @@ type Result struct {
 	SkippedRows                               int64 `json:"skipped_rows"`
 	FilteredRows                              int64 `json:"filtered_rows"`
 	Profile                                   *profile
+
+	Signals *int64
+
+	CriticalNodes      int64  `json:"critical_nodes"`
+	IntermittentNodes  int64  `json:"intermittent_nodes"`
+	RedundantNodes     int64  `json:"redundant_nodes"`
+	RankOneDrivers     *int64 `json:"rank_one_drivers"`
+	RankOneSignals     int64  `json:"rank_one_signals"`
+	IndispensableNodes int64  `json:"indispensable_nodes"`
+	NeutralNodes       int64  `json:"neutral_nodes"`
+	DispensableNodes   int64  `json:"dispensable_nodes"`
+	SourceDrivers      *int64 `json:"source_drivers"`
+	ExternalDrivers    int64  `json:"external_drivers"`
+	InternalDrivers    int64  `json:"internal_drivers"`
 
 	Critical, Ordinary, Distinguished, Redundant int64
 
@@ -88,25 +105,29 @@ type profile struct {
 	SizeBins       bins      `json:"size_bins"`
 	ComponentSizes []int64   `json:"component_sizes"`
 	Drawing        *graph
+
+	GreatestIn       *int64      `json:"greatest_in_degree"`
+	GreatestOut      *int64      `json:"greatest_out_degree"`
+	TopCritical      []topNode   `json:"top_critical"`
+	TopIndispensable []topNode   `json:"top_indispensable"`
+	CriticalEdges    []namedEdge `json:"critical_edges"`
 }
 
 type topNode struct {
-	Node string
-	In   int64 `json:"in_degree"`
-	Out  int64 `json:"out_degree"`
+	Node, Label string
+	In          int64 `json:"in_degree"`
+	Out         int64 `json:"out_degree"`
+}
+
+type namedEdge struct {
+	Source, Target string
+	SourceLabel    string `json:"source_label"`
+	TargetLabel    string `json:"target_label"`
 }
 
 type graph struct {
 	Nodes, Labels             []string
 	Sources, Targets, Drivers []int
-}
-
-// label returns "" unless the node has a label other than its id.
-func (g *graph) label(node int) string {
-	if len(g.Labels) == 0 || g.Labels[node] == g.Nodes[node] {
-		return ""
-	}
-	return g.Labels[node]
 }
 
 type nullModel struct {
@@ -122,6 +143,7 @@ type comparison struct {
 }
 
 // Parse reads a summary, and refuses one that a page cannot show or that contradicts itself.
+// Those with the name "" are fresh: analyses that the report has just run itself, which share a run id, a start and a duration.
 func Parse(name string, summary []byte) (*Result, error) {
 	r := &Result{Name: name}
 	err := json.Unmarshal(summary, r)
@@ -129,20 +151,40 @@ func Parse(name string, summary []byte) (*Result, error) {
 		err = fmt.Errorf("%s has a value of the wrong type", fault.Quote(strings.ToLower(wrong.Field)))
 	}
 	if err == nil && !slices.Contains(commands, r.Command) {
-		return nil, fault.New(name, "this is a result of %s; a report shows those of %s", fault.Quote(r.Command), list(commands))
+		return nil, fault.New(cmp.Or(name, freshName), "this is a result of %s; a report shows those of %s", fault.Quote(r.Command), list(commands))
 	}
 	if err == nil {
 		err = r.check()
 	}
 	if err != nil {
-		return nil, fault.New(name, "the summary is damaged: %v", err)
+		return nil, fault.New(cmp.Or(name, freshName), "the summary is damaged: %v", err)
 	}
 	return r, nil
 }
 
-// HasInput reports whether the result was made from the file at an absolute path.
-func (r *Result) HasInput(path string) bool {
-	return slices.ContainsFunc(r.Inputs, func(file inputFile) bool { return file.Path == path })
+// Inputs returns the absolute paths of the files that results were made from.
+func Inputs(results []*Result) (paths []string) {
+	for _, r := range results {
+		for _, file := range r.Inputs {
+			paths = append(paths, file.Path)
+		}
+	}
+	return paths
+}
+
+const freshName = "this report's own analysis"
+
+func (r *Result) isFresh() bool { return r.Name == "" }
+
+func (r *Result) shownName() string { return shown(cmp.Or(r.Name, freshName), longestText) }
+
+// hasRoles is false of nil.
+func (r *Result) hasRoles() bool {
+	return r != nil && r.CriticalNodes|r.IntermittentNodes|r.RedundantNodes != 0
+}
+
+func (r *Result) hasRemovalClasses() bool {
+	return r.IndispensableNodes|r.NeutralNodes|r.DispensableNodes != 0
 }
 
 func (r *Result) driverFraction() float64 { return share(r.Drivers, r.Nodes) }

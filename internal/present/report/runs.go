@@ -12,15 +12,16 @@ type run []*Result
 
 // groupRuns sorts results into runs, in order of time. A command that was
 // repeated on the same network starts a new run; a copy of a result does not.
+// Fresh results are a run of their own.
 func groupRuns(results []*Result) (runs []run) {
 	seen := map[string]bool{}
 	for _, r := range slices.SortedStableFunc(slices.Values(results), func(a, b *Result) int { return a.Timings.Started.Compare(b.Timings.Started) }) {
-		if seen[r.Run] {
+		if !r.isFresh() && seen[r.Run] {
 			continue
 		}
 		seen[r.Run] = true
 		last := len(runs) - 1
-		for last >= 0 && !sameNetwork(runs[last][0], r) {
+		for last >= 0 && !belongTogether(runs[last][0], r) {
 			last--
 		}
 		if last >= 0 && runs[last].find(r.Model, r.Command) == nil {
@@ -32,7 +33,10 @@ func groupRuns(results []*Result) (runs []run) {
 	return runs
 }
 
-func sameNetwork(a, b *Result) bool {
+func belongTogether(a, b *Result) bool {
+	if a.isFresh() || b.isFresh() {
+		return a.isFresh() == b.isFresh()
+	}
 	sorted := func(files []inputFile) []inputFile {
 		return slices.SortedFunc(slices.Values(files), func(a, b inputFile) int { return strings.Compare(a.Path, b.Path) })
 	}
@@ -53,11 +57,32 @@ func (r run) find(model, command string) *Result {
 // fullest returns the result of a model that has the most to show, or nil if there is none.
 func (r run) fullest(model string) (best *Result) {
 	for _, result := range r {
-		if result.Model == model && (best == nil || best.Profile == nil) {
+		if result.Model == model && (best == nil || result.fullness() > best.fullness()) {
 			best = result
 		}
 	}
 	return best
+}
+
+// fullness grows with what a result's release and command recorded of the network.
+func (r *Result) fullness() int {
+	switch {
+	case r.Profile == nil:
+		return 0
+	case r.Profile.GreatestIn == nil:
+		return 1
+	}
+	return 2
+}
+
+// signals returns nil if no result of the model records them.
+func (r run) signals(model string) *int64 {
+	for _, result := range r {
+		if result.Model == model && result.Signals != nil {
+			return result.Signals
+		}
+	}
+	return nil
 }
 
 // lead returns the result that speaks for the run.
@@ -75,10 +100,5 @@ func (r run) byModel() (results []*Result) {
 
 // profile returns nil if no result has one. But for its drivers, a profile is the same in every model.
 func (r run) profile() *profile {
-	for _, result := range r.byModel() {
-		if result.Profile != nil {
-			return result.Profile
-		}
-	}
-	return nil
+	return slices.MaxFunc(r.byModel(), func(a, b *Result) int { return a.fullness() - b.fullness() }).Profile
 }

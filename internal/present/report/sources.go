@@ -23,7 +23,7 @@ type fact struct {
 func networkName(r *Result) string {
 	const longestName = 60
 	if len(r.Inputs) == 0 {
-		return shown(r.Name, longestName)
+		return shown(cmp.Or(r.Name, "the network"), longestName)
 	}
 	common := filepath.ToSlash(r.Inputs[0].Path)
 	for _, file := range r.Inputs[1:] {
@@ -49,13 +49,33 @@ func sources(latest run) []fact {
 	if changes := describeReading(r); len(changes) > 0 {
 		facts = append(facts, fact{"Read with", []string{list(changes)}})
 	}
+	if r.isFresh() {
+		return append(facts, fact{"Analyses", []string{describeCommands(latest) + "; " + describeExecution(r)}})
+	}
 	results := fact{Name: plural(int64(len(latest)), "Result", "Results")}
 	for _, r := range latest {
-		results.Values = append(results.Values, fmt.Sprintf("%s: %s in the %s, %s; %.2f s on the %s runner, version %s",
-			shown(r.Name, longestText), r.Command, modelNames[r.Model], r.Timings.Started.UTC().Format(timeLayout),
-			r.Timings.Seconds, shown(r.Runner, longestText), shown(r.Version, longestText)))
+		results.Values = append(results.Values, fmt.Sprintf("%s: %s, %s", r.shownName(), describeCommands(run{r}), describeExecution(r)))
 	}
 	return append(facts, results)
+}
+
+func describeCommands(results run) string {
+	var lists, phrases []string
+	for _, model := range models {
+		ran := slices.DeleteFunc(slices.Clone(commands), func(command string) bool { return results.find(model, command) == nil })
+		if len(ran) > 0 {
+			lists, phrases = append(lists, list(ran)), append(phrases, list(ran)+" in the "+modelNames[model])
+		}
+	}
+	if len(lists) > 1 && lists[0] == lists[1] {
+		return lists[0] + " in both models"
+	}
+	return strings.Join(phrases, "; ")
+}
+
+func describeExecution(r *Result) string {
+	return fmt.Sprintf("%s; %.2f s on the %s runner, version %s",
+		r.Timings.Started.UTC().Format(timeLayout), r.Timings.Seconds, shown(r.Runner, longestText), shown(r.Version, longestText))
 }
 
 func describeTables(tables []inputTable) (lines []string) {
@@ -111,10 +131,10 @@ func describeReading(r *Result) (changes []string) {
 
 // warnings returns those of all of a run's results, once each.
 func warnings(latest run) (all []string) {
-	const most, longest = 20, 1000
+	const most = 20
 	for _, r := range latest {
 		for _, warning := range r.Warnings {
-			if warning = shown(warning, longest); len(all) < most && !slices.Contains(all, warning) {
+			if warning = shown(warning, longestSentence); len(all) < most && !slices.Contains(all, warning) {
 				all = append(all, warning)
 			}
 		}

@@ -1,15 +1,19 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/dustin/go-humanize"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
+
+	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
 )
 
 var modelKeys = map[string]key{
@@ -30,17 +34,17 @@ func countMeasure(title string, perModel bool, of func(*Result) int64) measure {
 	return measure{title, perModel, func(r *Result) float64 { return float64(of(r)) }, humanize.Commaf, setCounts}
 }
 
-func trendCard(runs []run) card {
+func trendCard(runs []run) *card {
 	const mostRowsUnfolded = 8
-	c := card{ID: "trend", Title: "From run to run", Wide: true, Lead: describeTrend(runs)}
+	c := &card{ID: trendFigure, Title: "From run to run", Wide: true, Lead: describeTrend(runs)}
 	c.Note = "Runs are evenly spaced, in order of time, and the axes need not start at 0. The rest of this page is about the latest run."
-	for _, m := range []measure{
+	for _, what := range []measure{
 		{"Drivers, as a share of nodes", true, (*Result).driverFraction, percent, setPercents},
 		countMeasure("Drivers", true, func(r *Result) int64 { return r.Drivers }),
 		countMeasure("Nodes", false, func(r *Result) int64 { return r.Nodes }),
 		countMeasure("Edges", false, func(r *Result) int64 { return r.Edges }),
 	} {
-		c.Panels = append(c.Panels, panel{m.title, trendChart(runs, m)})
+		c.Panels = append(c.Panels, panel{Title: what.title, draw: func(m *medium) *figure.Figure { return trendChart(m, runs, what) }})
 	}
 	present := slices.DeleteFunc(slices.Clone(models), func(model string) bool {
 		return !slices.ContainsFunc(runs, func(r run) bool { return r.fullest(model) != nil })
@@ -62,13 +66,7 @@ func describeTrend(runs []run) string {
 		if before == nil {
 			continue
 		}
-		change := "as many drivers as"
-		if gained := now.Drivers - before.Drivers; gained > 0 {
-			change = counted(gained, "more driver") + " than"
-		} else if gained < 0 {
-			change = counted(-gained, "fewer driver") + " than"
-		}
-		return fmt.Sprintf("The latest of %d runs has %s the one before: %s of the nodes, after %s.", len(runs), change, percent(now.driverFraction()), percent(before.driverFraction()))
+		return fmt.Sprintf("The latest of %d runs has %s the one before: %s of the nodes, after %s.", len(runs), moreDrivers(now.Drivers-before.Drivers), percent(now.driverFraction()), percent(before.driverFraction()))
 	}
 	return fmt.Sprintf("The latest of %d runs is the first in the %s.", len(runs), modelNames[now.Model])
 }
@@ -86,7 +84,7 @@ func trendTable(runs []run, nameModels bool) *table {
 				remark += ", " + modelNames[r.Model]
 			}
 			t.Rows = append(t.Rows, row{
-				Name: fmt.Sprintf("%d. %s", i+1, shown(r.Name, longestText)), Remark: remark,
+				Name: fmt.Sprintf("%d. %s", i+1, r.shownName()), Remark: remark,
 				Cells: []string{humanize.Comma(r.Drivers), change, percent(r.driverFraction()), humanize.Comma(r.Nodes), humanize.Comma(r.Edges)},
 			})
 		}
@@ -94,21 +92,25 @@ func trendTable(runs []run, nameModels bool) *table {
 	return t
 }
 
-func trendChart(runs []run, m measure) *figure {
+func trendChart(m *medium, runs []run, what measure) *figure.Figure {
 	xTitle, name := runNames(runs)
-	c := newChart(170, xTitle, "", m.title+", from run to run. The numbers follow in a table.")
+	yTitle := ""
+	if m.inPrint { // which has no captions
+		xTitle, yTitle = cmp.Or(xTitle, "day of the run"), strings.ToLower(what.title)
+	}
+	c := newChart(m, 190, xTitle, yTitle, what.title+", from run to run.")
 	c.addGrid()
 	lines := map[string]*series{}
 	for i, run := range runs {
 		for _, r := range run.byModel() {
 			line := modelKeys[r.Model]
-			if !m.perModel {
+			if !what.perModel {
 				line = key{Ink: convergentInk}
 			}
 			if lines[line.Text] == nil {
 				lines[line.Text] = &series{key: line}
 			}
-			lines[line.Text].add(float64(i), m.of(r), shown(r.Name, longestText)+": "+m.format(m.of(r)))
+			lines[line.Text].add(float64(i), what.of(r), r.shownName()+": "+what.format(what.of(r)))
 		}
 	}
 	low, high := math.Inf(1), 0.0
@@ -117,7 +119,7 @@ func trendChart(runs []run, m measure) *figure {
 		low, high = min(low, least), max(high, most)
 		c.addSeries(*lines[name])
 	}
-	m.setAxis(&c.Y, low, high)
+	what.setAxis(&c.Y, low, high)
 	margin := float64(len(runs)) / 30
 	c.X.Min, c.X.Max, c.X.Tick.Marker = -margin, float64(len(runs)-1)+margin, spacedTicks(len(runs), name)
 	return c.finish()

@@ -46,6 +46,18 @@ func counted(n int64, noun string) string {
 	return humanize.Comma(n) + " " + plural(n, noun, noun+"s")
 }
 
+// someAre starts a sentence on a part of the nodes or edges.
+func someAre(part, whole int64, noun string) string {
+	return humanize.Comma(part) + " of " + counted(whole, noun) + plural(part, " is", " are")
+}
+
+func ifKnown(count *int64) string {
+	if count == nil {
+		return absent
+	}
+	return humanize.Comma(*count)
+}
+
 func plural(n int64, one, many string) string {
 	if n == 1 {
 		return one
@@ -94,6 +106,9 @@ func list(items []string) string {
 
 // longestText bounds any one id, label or path on a page, in characters.
 const longestText = 160
+
+// longestSentence bounds a warning or the like, which may quote several of those.
+const longestSentence = 1000
 
 // shown makes a user's text fit to show. It cuts the middle, since long ids and paths often start alike.
 func shown(text string, longest int) string {

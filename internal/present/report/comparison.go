@@ -1,0 +1,49 @@
+package report
+
+import (
+	"fmt"
+
+	"github.com/dustin/go-humanize"
+)
+
+// comparisonCard sets the models side by side, in all that the run knows of both.
+func comparisonCard(latest run) *card {
+	ours, liu := latest.fullest(switchboardModel), latest.fullest(liuModel)
+	if ours == nil || liu == nil {
+		return nil
+	}
+	c := &card{ID: "models", Title: "The two models", Table: &table{Columns: []string{"Count", "Switchboard", "Liu"}}}
+	c.Lead = fmt.Sprintf("Steering every edge, in the switchboard model, takes %s steering every node, in the Liu model.", moreDrivers(ours.Drivers-liu.Drivers))
+	c.Legend = []key{{driverInk, squareShape, modelNames[switchboardModel]}, {liuInk, frameShape, modelNames[liuModel]}}
+	chart := &barChart{valuesTitle: "share of nodes", setAxis: setPercents}
+	compare := func(name, remark, nameInChart string, whole, a, b int64) {
+		c.Table.Rows = append(c.Table.Rows, row{Name: name, Remark: remark, Cells: []string{humanize.Comma(a), humanize.Comma(b)}})
+		if a, b := share(a, whole), share(b, whole); nameInChart != "" {
+			chart.add(nameInChart, bar{driverInk, a, percent(a), false}, bar{liuInk, b, percent(b), true})
+		}
+	}
+	compare("Drivers", "nodes that take a signal", "Drivers", ours.Nodes, ours.Drivers, liu.Drivers)
+	c.Table.Rows = append(c.Table.Rows, row{
+		Name: "Signals", Remark: "independent inputs", Cells: []string{ifKnown(latest.signals(switchboardModel)), ifKnown(latest.signals(liuModel))},
+	})
+	if a, b := latest.find(switchboardModel, nodesCommand), latest.find(liuModel, nodesCommand); a.hasRoles() && b.hasRoles() {
+		compare("Critical nodes", "in every smallest set of drivers", "Critical\nnodes", a.Nodes, a.CriticalNodes, b.CriticalNodes)
+	}
+	if a, b := latest.find(switchboardModel, edgesCommand), latest.find(liuModel, edgesCommand); a != nil && b != nil {
+		compare("Critical edges", "whose loss calls for more drivers", "Critical\nedges", a.Edges, a.Critical, b.Critical)
+		chart.valuesTitle = "share of all nodes, or of all edges"
+	}
+	c.Panels = []panel{{draw: chart.draw}}
+	return c
+}
+
+// moreDrivers puts a difference in words, up to what it is compared with.
+func moreDrivers(difference int64) string {
+	switch {
+	case difference > 0:
+		return counted(difference, "more driver") + " than"
+	case difference < 0:
+		return counted(-difference, "fewer driver") + " than"
+	}
+	return "as many drivers as"
+}

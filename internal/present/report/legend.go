@@ -1,0 +1,83 @@
+package report
+
+import (
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+
+	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
+)
+
+// key is an entry of a legend. Series differ in shape as well as colour.
+type key struct {
+	Ink   figure.Ink
+	Shape string
+	Text  string
+}
+
+// The shapes of keys, which are classes in page.css.
+const (
+	dotShape     = "dot"
+	diamondShape = "diamond"
+	squareShape  = "square"
+	ringShape    = "ring"
+	dashShape    = "dash"
+	// frameShape is an outlined square.
+	frameShape = "frame"
+)
+
+// mark draws the key's symbol.
+func (k key) mark(f *figure.Figure, centre vg.Point, radius vg.Length, tooltip string) {
+	pen, path := figure.Pen{Ink: k.Ink, Tooltip: tooltip}, figure.Circle(centre, radius)
+	switch k.Shape {
+	case diamondShape:
+		path = figure.Diamond(centre, radius)
+	case squareShape:
+		path = figure.Box(centre, 2*radius, 2*radius).Path()
+	case ringShape:
+		pen.LineWidth, pen.Hollow = 1.4, true
+	case frameShape:
+		pen.LineWidth, path = 1.6, figure.Box(centre, 2*radius, 2*radius).Path()
+	case dashShape:
+		reach := vg.Point{Y: 1.4 * radius}
+		pen.LineWidth, pen.Dashed, path = 2, true, figure.Polyline(centre.Sub(reach), centre.Add(reach))
+	}
+	f.Draw(pen, path)
+}
+
+// legendLine is the height of a line of a legend in print.
+const legendLine = 18
+
+// legendLines sets keys in as many lines as a width needs.
+func legendLines(m *medium, keys []key, width vg.Length) (lines []*figure.Figure) {
+	const radius, indent, between = 4, 14, 14
+	for _, k := range keys {
+		needs := indent + figure.TextWidth(k.Text, m.fontSize, false)
+		if len(lines) == 0 || lines[len(lines)-1].Width+between+needs > width-between {
+			lines = append(lines, &figure.Figure{Width: -between, Height: legendLine})
+		}
+		line := lines[len(lines)-1]
+		left := line.Width + between
+		k.mark(line, vg.Point{X: left + radius, Y: legendLine / 2}, radius, "")
+		line.Put(figure.Label{Text: k.Text, At: vg.Point{X: left + indent, Y: legendLine / 2}, Ink: figure.Text, YAlign: text.YCenter})
+		line.Width = left + needs
+	}
+	return lines
+}
+
+// ramps shows the shades of each key's ink, from one node to the deepest.
+func ramps(m *medium, keys []key, deepest string) *figure.Figure {
+	const step, thickness, space = 14, 5, 5
+	last := deepest + " (logarithmic)"
+	start := figure.TextWidth("1", m.fontSize, false) + space
+	end := start + shades*step + space
+	f := &figure.Figure{Width: end + figure.TextWidth(last, m.fontSize, false), Height: vg.Length(len(keys))*thickness + 2*space}
+	for i, k := range keys {
+		for shade := range shades {
+			corner := vg.Point{X: start + vg.Length(shade)*step, Y: f.Height - space - vg.Length(i+1)*thickness}
+			f.Draw(figure.Pen{Ink: k.Ink, Tint: tints[shade]}, vg.Rectangle{Min: corner, Max: corner.Add(vg.Point{X: step, Y: thickness})}.Path())
+		}
+	}
+	f.Put(figure.Label{Text: "1", At: vg.Point{Y: f.Height / 2}, Ink: figure.Text, YAlign: text.YCenter})
+	f.Put(figure.Label{Text: last, At: vg.Point{X: end, Y: f.Height / 2}, Ink: figure.Text, YAlign: text.YCenter})
+	return f
+}

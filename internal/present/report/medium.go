@@ -1,0 +1,49 @@
+package report
+
+import (
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+
+	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
+)
+
+// The inks, by what they stand for.
+const (
+	divergentInk  = figure.Orange
+	convergentInk = figure.Blue
+	balancedInk   = figure.Grey
+	isolatedInk   = figure.Pale
+	driverInk     = divergentInk
+	liuInk        = figure.Purple
+)
+
+// medium is where a figure will be seen. Each has a layout of its own, since the size and spelling of text differ.
+type medium struct {
+	inPrint            bool
+	format             figure.Format
+	fontSize, nameSize vg.Length
+	// respelt is set once a name had characters that the format lacks.
+	respelt bool
+}
+
+// onPage lays a chart out for a phone. On a wider screen it grows, and page.css keeps its text from growing with it.
+func onPage() *medium { return &medium{format: figure.SVG, fontSize: 14, nameSize: 12} }
+
+// inPrint has type of 7 points.
+func inPrint(format figure.Format) *medium {
+	return &medium{inPrint: true, format: format, fontSize: 11.1, nameSize: 11.1}
+}
+
+// name makes an id or label fit to stand in a figure.
+func (m *medium) name(text string) string {
+	const longestName, shortestName, mostEms = 16, 3, 16
+	for longest := longestName; ; longest-- {
+		cut := shown(text, longest)
+		spelt := m.format.Spell(cut)
+		m.respelt = m.respelt || spelt != cut && strings.HasPrefix(spelt, `"`)
+		if longest == shortestName || figure.TextWidth(spelt, 1, false) <= mostEms {
+			return spelt
+		}
+	}
+}
