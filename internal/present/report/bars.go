@@ -43,7 +43,7 @@ func (b *barChart) draw(m *medium) *figure.Figure {
 	var said []string
 	for i, r := range b.rows {
 		if b.ofNodes {
-			r.name = m.name(r.name)
+			r.name = m.name(r.name, wideName)
 		}
 		names = append(names, plot.Tick{Value: -float64(i), Label: r.name})
 		for _, bar := range r.bars {

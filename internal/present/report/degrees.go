@@ -50,6 +50,15 @@ func (d distribution) tooltip(b bins, i int) string {
 	return fmt.Sprintf("%s %s: %s", d.key.Text, b.name(i), counted(d.counts[i], "node"))
 }
 
+// middle returns the degree at which a bin is plotted, which is never one that no node reaches.
+func (d distribution) middle(b bins, i int) float64 {
+	middle := float64(b[i]) + float64(b.width(i)-1)/2
+	if d.known != nil {
+		return min(middle, float64(*d.known))
+	}
+	return middle
+}
+
 func (d distribution) greatest(b bins) string {
 	if d.known != nil {
 		return humanize.Comma(*d.known)
@@ -116,7 +125,7 @@ func degreeCurves(m *medium, b bins, first, end int, both ...distribution) *figu
 		s := series{key: d.key}
 		for i, n := range d.counts {
 			if n > 0 {
-				s.add(math.Log1p(float64(b[i])+float64(b.width(i)-1)/2), math.Log10(share(n, b.width(i))), d.tooltip(b, i))
+				s.add(math.Log1p(d.middle(b, i)), math.Log10(share(n, b.width(i))), d.tooltip(b, i))
 			}
 		}
 		_, _, least, most := plotter.XYRange(s.points)

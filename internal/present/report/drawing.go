@@ -74,8 +74,11 @@ func drawingCard(latest run) *card {
 	d.drawEdges()
 	d.drawNodes()
 	c.Panels = []panel{{draw: d.withNames}}
-	if c.Wide || len(d.withNames(onPage()).Labels) < len(d.nodes) {
-		c.Note = "Names are shown where they fit, those of drivers first. Point at a node for its name and degrees."
+	const hint = " Point at a node for its name and degrees."
+	if len(d.nodes) > mostNames {
+		c.Note = "Drivers are named where there is room." + hint
+	} else if c.Wide || len(d.withNames(onPage()).Labels) < len(d.nodes) {
+		c.Note = "Names are shown where they fit, those of drivers first." + hint
 	}
 	for _, k := range []key{driverKey, switchboardDriverKey, componentDriverKey, liuDriverKey, otherNodeKey} {
 		if slices.ContainsFunc(d.nodes, func(n drawnNode) bool { return n.mark() == k || slices.Contains(n.drives, k) }) {

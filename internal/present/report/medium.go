@@ -35,14 +35,20 @@ func inPrint(format figure.Format) *medium {
 	return &medium{inPrint: true, format: format, fontSize: 11.1, nameSize: 11.1}
 }
 
-// name makes an id or label fit to stand in a figure.
-func (m *medium) name(text string) string {
-	const longestName, shortestName, mostEms = 16, 3, 16
+// The widths, in ems, that a name may take in a figure.
+const (
+	wideName   = 16
+	narrowName = 8
+)
+
+// name makes an id or label fit to stand in a figure, within so many ems if it can.
+func (m *medium) name(text string, ems vg.Length) string {
+	const longestName, shortestName = 40, 3
 	for longest := longestName; ; longest-- {
 		cut := shown(text, longest)
 		spelt := m.format.Spell(cut)
 		m.respelt = m.respelt || spelt != cut && strings.HasPrefix(spelt, `"`)
-		if longest == shortestName || figure.TextWidth(spelt, 1, false) <= mostEms {
+		if longest == shortestName || figure.TextWidth(spelt, 1, false) <= ems {
 			return spelt
 		}
 	}

@@ -11,42 +11,52 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
 )
 
+// mostNames is the most nodes of a drawing that names others than drivers.
+const mostNames = 80
+
 // names writes each node's name beside it, where there is room for type of that size.
-func (d *drawing) names(m *medium, size vg.Length) (labels []figure.Label) {
-	const mostNames = 80
-	var taken []vg.Rectangle
-	for _, n := range d.nodes {
-		taken = append(taken, figure.Box(n.at, 2*n.radius, 2*n.radius))
-	}
+// Long names are first set short, so that they crowd out no other, and then grow into the room that is left.
+func (d *drawing) names(m *medium, size vg.Length) []figure.Label {
 	// Drivers choose first; then the greatest surplus.
 	order := slices.SortedStableFunc(slices.Values(d.nodes), func(a, b drawnNode) int {
 		return cmp.Or(cmp.Compare(len(b.drives), len(a.drives)), cmp.Compare(b.out-b.in, a.out-a.in))
 	})
-	for _, n := range order {
-		label := figure.Label{Ink: figure.Text, XAlign: text.XCenter, YAlign: text.YCenter, Halo: true, Bold: len(n.drives) > 0}
-		if !label.Bold {
-			if label.Ink = figure.Muted; len(d.nodes) > mostNames {
-				break
+	if len(order) > mostNames {
+		order = slices.DeleteFunc(order, func(n drawnNode) bool { return len(n.drives) == 0 })
+	}
+	// The box of each name comes first, and lies outside the figure until it has a place.
+	taken := slices.Repeat([]vg.Rectangle{figure.Box(vg.Point{X: -d.Width}, 0, 0)}, len(order))
+	for _, n := range d.nodes {
+		taken = append(taken, figure.Box(n.at, 2*n.radius, 2*n.radius))
+	}
+	labels := make([]figure.Label, len(order))
+	for _, ems := range []vg.Length{narrowName, (narrowName + wideName) / 2, wideName} {
+		for i, n := range order {
+			label := figure.Label{Text: m.name(n.name(), ems), Ink: figure.Muted, XAlign: text.XCenter, YAlign: text.YCenter, Halo: true}
+			if label.Text == labels[i].Text {
+				continue
+			}
+			if len(n.drives) > 0 {
+				label.Ink, label.Bold = figure.Text, true
+			}
+			if box, found := d.roomBeside(n, figure.TextWidth(label.Text, size, label.Bold), size, slices.Concat(taken[:i], taken[i+1:])); found {
+				label.At = box.Min.Add(box.Size().Scale(0.5))
+				taken[i], labels[i] = box, label
 			}
 		}
-		label.Text = m.name(n.name())
-		if box, found := d.roomBeside(n, figure.TextWidth(label.Text, size, label.Bold), size, taken); found {
-			label.At = box.Min.Add(box.Size().Scale(0.5))
-			taken, labels = append(taken, box), append(labels, label)
-		}
 	}
-	return labels
+	return slices.DeleteFunc(labels, func(l figure.Label) bool { return l.Text == "" })
 }
 
 // roomBeside tries the node's free side, and then others ever further round.
 func (d *drawing) roomBeside(n drawnNode, width, height vg.Length, taken []vg.Rectangle) (box vg.Rectangle, found bool) {
-	const gap = 3
+	const gap, margin = 3, 3
 	side := n.freeSide()
 	for _, twelfths := range []float64{0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6} {
 		way := figure.Towards(side + twelfths*math.Pi/6)
 		reach := min((n.radius+gap+width/2)/max(way.X, -way.X), (n.radius+gap+height/2)/max(way.Y, -way.Y))
 		box = figure.Box(n.at.Add(way.Scale(reach)), width, height)
-		inside := box.Min.X >= 0 && box.Min.Y >= 0 && box.Max.X <= d.Width && box.Max.Y <= d.Height
+		inside := min(box.Min.X, box.Min.Y, d.Width-box.Max.X, d.Height-box.Max.Y) >= margin
 		if inside && !slices.ContainsFunc(taken, func(other vg.Rectangle) bool { return overlap(box, other) }) && d.isNearest(n, box) {
 			return box, true
 		}

@@ -69,9 +69,11 @@ func nullModelsCard(r *Result) *card {
 	if slices.ContainsFunc(baselines, func(b baseline) bool { return b.expected != nil }) {
 		c.Legend = append(c.Legend, key{figure.Text, ringShape, "formula"})
 		c.Note += "The formulae leave balanced components out. "
+	} else {
+		c.Table.dropColumns(1, 2)
 	}
 	if len(measures.Rows) == 0 {
-		c.Table.keepColumns(2)
+		c.Table.dropColumns(2, len(c.Table.Columns))
 		return c
 	}
 	c.Details = measures
@@ -81,10 +83,11 @@ func nullModelsCard(r *Result) *card {
 	return c
 }
 
-func (t *table) keepColumns(n int) {
-	t.Columns = t.Columns[:n]
+// dropColumns counts the column of names as 0.
+func (t *table) dropColumns(first, end int) {
+	t.Columns = slices.Delete(t.Columns, first, end)
 	for i := range t.Rows {
-		t.Rows[i].Cells = t.Rows[i].Cells[:n-1]
+		t.Rows[i].Cells = slices.Delete(t.Rows[i].Cells, first-1, end-1)
 	}
 }
 

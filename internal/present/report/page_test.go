@@ -23,6 +23,8 @@ func TestPageSays(t *testing.T) {
 	matched.CriticalNodes, matched.IntermittentNodes, matched.RedundantNodes, matched.InternalDrivers, matched.Profile.TopCritical = 0, 0, 4, 0, nil
 	fewer := inLiu(random(1, 30, 60))
 	fewer.Drivers, fewer.Run = 2, "liu"
+	tried, computed := by(significanceCommand, 0, inLiu(small())), by(significanceCommand, 0, small())
+	tried.ExpectedER, tried.ExpectedJoint, computed.NullModels = nil, nil, nil
 	doubted := small()
 	doubted.Warnings = []string{`e.csv: line 2: id "<b>NA" is read as a node`}
 	ring := analysed([]string{"a", "b"}, 0, 1, 1, 0)
@@ -55,6 +57,8 @@ func TestPageSays(t *testing.T) {
 			"Internal dilations the rest 1", "indispensable nodes MYC 8999999999999999999", "The 20 of greatest degree, of 1,333,",
 			"The critical edge MYC → RB1", "MYC (n3) → RB1 (n5)", "Surplus MYC n3 1,000,000", "!From run to run",
 		}},
+		"trials alone":            {[]*Result{tried}, []string{"Random networks Trials z p Erdős–Rényi the same mean degree 45.0% −20.0", "!Formula"}},
+		"formulae alone":          {[]*Result{computed}, []string{"Random networks Formula Erdős–Rényi the same mean degree 44.0% Degrees kept"}},
 		"nodes alone":             {[]*Result{by(nodesCommand, 0, small())}, []string{"1 of 4 nodes is critical", "The critical node a", "!Control profile", "!indispensable", "!The two models"}},
 		"perfect matching":        {[]*Result{matched}, []string{"No node is critical", "none counts as a driver here", "Control profile There is none", "!Rank-one"}},
 		"greatest degree":         {[]*Result{huge(), by(edgesCommand, 1, exact)}, []string{"in-degree is 40,000,001, and the greatest out-degree is 40,000,002."}},
@@ -136,6 +140,29 @@ func TestANameLiesNearestToItsOwnNode(t *testing.T) {
 				t.Errorf("the name %s lies nearest to %s", l.Text, n.id)
 			}
 		}
+	}
+}
+
+func TestALongNameIsCutOnlyForWantOfRoom(t *testing.T) {
+	const species = "Arrhenatherum elatius"
+	figures := figuresOf(t, analysed([]string{species, "b"}, 0, 1))
+	for _, name := range []string{"network.svg", "top-drivers.svg"} {
+		if !strings.Contains(figures[name], ">"+species+"<") {
+			t.Errorf("%s cuts the name", name)
+		}
+	}
+	r := random(2, 80, 200)
+	r.Profile.Drawing.Labels = slices.Repeat([]string{species}, 80)
+	labels := newDrawing([]*Result{r}).names(onPage(), 12)
+	if whole := len(slices.DeleteFunc(slices.Clone(labels), func(l figure.Label) bool { return l.Text != species })); whole == 0 || whole == len(labels) {
+		t.Errorf("in a crowd, %d of %d names are whole", whole, len(labels))
+	}
+}
+
+func TestNoDegreeIsPlottedBeyondTheGreatest(t *testing.T) {
+	b, d := bins{128, 192, 256}, distribution{known: new(int64(196))}
+	if first, last := d.middle(b, 0), d.middle(b, 1); first != 159.5 || last != 196 {
+		t.Errorf("the bins are plotted at %g and %g", first, last)
 	}
 }
 
