@@ -50,9 +50,32 @@ func TestReportInCloudStorage(t *testing.T) {
 	wantError(t, Report(t.Context(), params), "part of a result's table")
 }
 
+func TestFiguresInCloudStorage(t *testing.T) {
+	cloud := testcloud.Start(t)
+	params := ReportParams{Results: []string{earliestResult}, Figures: testcloud.URL("figures")}
+	for range 2 { // the second time replaces them
+		if err := Report(t.Context(), params); err != nil {
+			t.Fatal(err)
+		}
+	}
+	svg, _, err := storage.ReadFile(t.Context(), testcloud.URL("figures/node-classes.svg"))
+	if err != nil || !strings.Contains(string(svg), ">Divergent<") {
+		t.Fatalf("%v: %s", err, svg)
+	}
+	cloud.Put("figures/node-classes.svg", append(svg, '\n'))
+	wantError(t, Report(t.Context(), params), "node-classes.svg: this is not a figure as report wrote it")
+}
+
 func TestReportChecksItsParams(t *testing.T) {
 	results := []string{earliestResult}
-	for _, params := range []ReportParams{{File: "page"}, {Results: []string{""}, File: "page"}, {Results: results}, {Results: results, File: "page", Print: new(strings.Builder)}} {
+	for _, params := range []ReportParams{
+		{File: "page"},
+		{Results: []string{""}, File: "page"},
+		{Results: results},
+		{Results: results, File: "page", Print: new(strings.Builder)},
+		{Results: results, File: "both", Figures: "both/"},
+		{Results: results, File: "both", Figures: "both/figures"},
+	} {
 		if _, isParams := errors.AsType[*ParamsError](Report(t.Context(), params)); !isParams {
 			t.Errorf("%+v was accepted", params)
 		}

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
@@ -62,12 +63,12 @@ func SaveFigures(ctx context.Context, given string, files []figure.File, results
 	return err
 }
 
-// IsFigurePath reports whether a figure in a directory may have this path, or the directory itself has it.
+// IsFigurePath reports whether figures in a directory may need this path, for a file or for a folder.
 func IsFigurePath(dir, path string) bool {
 	dir, dirErr := storage.Absolute(dir)
 	path, pathErr := storage.Absolute(path)
 	return dirErr == nil && pathErr == nil &&
-		(path == dir || slices.ContainsFunc(fileNames(figureNames), func(name string) bool { return storage.Join(dir, name) == path }))
+		(strings.HasPrefix(dir+"/", path+"/") || slices.ContainsFunc(fileNames(figureNames), func(name string) bool { return storage.Join(dir, name) == path }))
 }
 
 func fileNames(figures []string) (names []string) {
