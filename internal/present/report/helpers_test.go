@@ -141,7 +141,7 @@ func giveRoles(r *Result) {
 		r.Signals, r.RankOneDrivers, r.RankOneSignals = new(max(r.Drivers, r.Edges-1)), new(min(r.Drivers+1, r.Edges)), r.Edges
 		return
 	}
-	r.Signals, r.SourceDrivers, r.InternalDrivers = new(r.Drivers), new(r.Drivers-1), 1
+	r.SourceDrivers, r.InternalDrivers = new(r.Drivers-1), 1
 	r.IndispensableNodes, r.NeutralNodes, r.Profile.TopIndispensable = r.Divergent, r.Nodes-r.Divergent, top
 }
 

@@ -44,12 +44,12 @@ func TestPageSays(t *testing.T) {
 		"no profile": {[]*Result{old}, []string{"Drive 1 of 4", "Node classes", "does not record them"}},
 		"ring":       {[]*Result{ring}, []string{"just one node in the one balanced component", "2 nodes 1 100%", "a: 1 in, 1 out, driver of a balanced", "!Top drivers", "distributions coincide"}},
 		"huge":       {[]*Result{huge()}, []string{"follows switchboard report", "64,000,000,000", "4,997 more files; 625 GiB", "2–3 nodes 1,200 99.4%", "!The network"}},
-		"liu":        {[]*Result{by(edgesCommand, 0, inLiu(small()))}, []string{"to steer every node.", "Redundant", "!Distinguished", "!Top drivers", "!divergent: drivers"}},
+		"liu":        {[]*Result{by(edgesCommand, 0, inLiu(small()))}, []string{"to steer every node.", "Signals 1 one for each driver", "Redundant", "!Distinguished", "!Top drivers", "!divergent: drivers"}},
 		"all commands": {[]*Result{by(significanceCommand, 3, small()), by(edgesCommand, 1, small()), by(pathsCommand, 2, small()), small()}, []string{
 			"1 of 4 edges is critical", "Open walks from a divergent node to a convergent one 2", "fewer drivers than a random one with the same mean degree: 25.0% of its nodes against 45.0%",
 			"44.0% 45.0% −20.0 0.02", "!From run to run",
 		}},
-		"both models":  {[]*Result{by(driversCommand, 1, inLiu(small())), small()}, []string{"to steer every edge.", "as in the Liu model, takes 1 driver", "a: 0 in, 2 out, switchboard driver, Liu driver", "Signals independent inputs – –", "!From run to run"}},
+		"both models":  {[]*Result{by(driversCommand, 1, inLiu(small())), small()}, []string{"to steer every edge.", "as in the Liu model, takes 1 driver", "a: 0 in, 2 out, switchboard driver, Liu driver", "Signals independent inputs – 1", "!From run to run"}},
 		"fewer in Liu": {[]*Result{random(1, 30, 60), fewer}, []string{"more drivers than steering every node"}},
 		"everything": {everything(genes), []string{
 			"Signals 63,999,999,999 one for each driven edge", "The two models", "Critical edges whose loss calls for more drivers 1 1",

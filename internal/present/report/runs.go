@@ -75,10 +75,14 @@ func (r *Result) fullness() int {
 	return 2
 }
 
-// signals returns nil if no result of the model records them.
+// signals returns nil if no result of the model tells them. The Liu model has one for each driver.
 func (r run) signals(model string) *int64 {
 	for _, result := range r {
-		if result.Model == model && result.Signals != nil {
+		switch {
+		case result.Model != model:
+		case model == liuModel:
+			return &result.Drivers
+		case result.Signals != nil:
 			return result.Signals
 		}
 	}
