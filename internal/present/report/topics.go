@@ -18,8 +18,13 @@ func topicsOf(runs []run) (topics [][]card) {
 	if r.Nodes == 0 {
 		return topics
 	}
+	drawing, classes := drawingCard(latest), nodeClassesCard(r)
+	add(drawing)
 	add(comparisonCard(latest))
-	add(drawingCard(latest))
+	if drawing != nil && !drawing.Wide { // to fill the column beside it
+		add(classes)
+		classes = nil
+	}
 	addByModel(nodesCommand, rolesCard)
 	addByModel(nodesCommand, rankOneCard)
 	addByModel(nodesCommand, controlProfileCard)
@@ -27,7 +32,7 @@ func topicsOf(runs []run) (topics [][]card) {
 	addByModel(edgesCommand, edgeClassesCard)
 	addByModel(pathsCommand, pathsCard)
 	addByModel(significanceCommand, nullModelsCard)
-	add(nodeClassesCard(r))
+	add(classes)
 	if p == nil {
 		add(&card{ID: "no-profile", Title: "Degrees and top drivers", Lead: "This result does not record them. To see them, run the analysis again into a new directory."})
 	} else if r.Edges > 0 {
