@@ -56,6 +56,8 @@ type analysis struct {
 	balanced *search
 	// then is the legs that will follow the model's findDrivers.
 	then []launcher.Leg
+	// counted, if set, is what applyTheorem has found, for further analyses in the same run.
+	counted *Summary
 	// sample, if set, stands in for reading a small graph again.
 	sample func(ctx context.Context) (input.Sample, error)
 }

@@ -86,6 +86,9 @@ func (m switchboardModel) writeNodes(s beam.Scope, job *stream.Job) {
 // applyTheorem is the main job, with which every analysis starts. It has two
 // legs, so that the search can be sized by the number of balanced nodes.
 func (a *analysis) applyTheorem(ctx context.Context, summary *Summary, output func(*stream.Job) results.Output, then ...launcher.Leg) error {
+	if a.counted != nil {
+		return a.recall(ctx, summary)
+	}
 	if err := a.checkPlanFits(); err != nil {
 		return err
 	}

@@ -1,9 +1,11 @@
 package pipelines
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"log/slog"
+	"reflect"
 	"slices"
 
 	"github.com/dustin/go-humanize/english"
@@ -17,6 +19,12 @@ import (
 type ReportParams struct {
 	// Results are result directories of drivers, nodes, edges, paths or significance, local, gs:// or s3://.
 	Results []string
+	// Input, in place of Results, is edges, on which the analyses that fit are run. If its Paths are results, they are shown as such.
+	Input     Input
+	Execution Execution
+	// Trials and Seed are as for [Significance], for Input. The default is 100 trials up to 200,000 edges, 20 up to two million, and else none.
+	Trials *int
+	Seed   int64
 	// File is where the page goes, local, gs:// or s3://. It appears whole or not at
 	// all. It may replace an earlier report or an empty file, but nothing else.
 	File string
@@ -25,9 +33,7 @@ type ReportParams struct {
 	// Figures is a directory, local, gs:// or s3://, for each plot of the page as SVG and PDF.
 	// Earlier figures there are replaced or removed, unless they were edited. No other file is touched.
 	Figures string
-	// Logger, if set, hears how many figures were written, and at warning level what they could not show.
-	Logger *slog.Logger
-	// Billing is for buckets that charge those who use them.
+	// Billing is for buckets that charge those who use them, as is Execution.Billing.
 	Billing Billing
 }
 
@@ -35,17 +41,27 @@ type ReportParams struct {
 // Results of the same input by different commands or models are shown together as one run.
 // Given several runs, or a directory that keeps several, the page shows their trend, and the latest in full.
 //
-// It reads only the summaries, and launches no job.
+// Of results it reads only the summaries, and launches no job. Given edges, it runs
+// [Nodes], [Edges], [Paths] and [Significance] in each model that fits, and stores no result.
 func Report(ctx context.Context, params ReportParams) error {
-	ctx = params.Billing.in(ctx)
-	if len(params.Results) == 0 || slices.Contains(params.Results, "") {
-		return badParams("a result directory is needed")
+	ctx = cmp.Or(params.Billing, params.Execution.Billing).in(ctx)
+	params.Execution.Logger = cmp.Or(params.Execution.Logger, slog.New(slog.DiscardHandler))
+	paths := slices.Concat(params.Results, params.Input.Paths)
+	if len(paths) == 0 || slices.Contains(paths, "") {
+		return badParams("a result directory is needed, or edges")
 	}
-	if err := params.checkOutputs(); err != nil {
+	if err := cmp.Or(params.checkOutputs(), checkTrials(params.Trials)); err != nil {
 		return err
 	}
+	if len(params.Results) == 0 && !slices.ContainsFunc(paths, func(path string) bool { return report.IsResult(ctx, path) }) {
+		return params.analyse(ctx)
+	}
+	options := params.Input
+	if options.Paths, options.Stdin, options.Strict = nil, nil, false; !reflect.ValueOf(options).IsZero() || params.Trials != nil || params.Seed != 0 {
+		return badParams("results are shown as they were made; the flags of the input, --trials and --seed are for edges")
+	}
 	var results []*report.Result
-	for _, given := range params.Results {
+	for _, given := range paths {
 		held, err := report.Open(ctx, given)
 		if err != nil {
 			return err
@@ -53,6 +69,32 @@ func Report(ctx context.Context, params ReportParams) error {
 		results = append(results, held...)
 	}
 	return params.present(ctx, results)
+}
+
+func (p ReportParams) analyse(ctx context.Context) error {
+	c := command{
+		name: "report", input: p.Input, execution: p.Execution, options: Options{Seed: p.Seed},
+		needs: needs{nodes: true, edges: true, members: true, profile: true},
+	}
+	c.prepare = func(a *analysis) (err error) { // so that no analysis is in vain
+		inputs := convert(a.inputs(), func(file InputFile) string { return file.Path })
+		if p.File != "" {
+			err = report.CheckPage(ctx, p.File, inputs)
+		}
+		if p.Figures != "" && err == nil {
+			err = report.CheckFigures(ctx, p.Figures, inputs)
+		}
+		return err
+	}
+	found, err := analyse(ctx, c, func(a *analysis, o *overview) error { return o.compute(ctx, a, p.Trials) })
+	if err != nil {
+		return err
+	}
+	results, err := found.results()
+	if err != nil {
+		return err
+	}
+	return p.present(ctx, results, found.omissions...)
 }
 
 func (p ReportParams) checkOutputs() error {
@@ -93,17 +135,17 @@ func (p ReportParams) saveFigures(ctx context.Context, results []*report.Result)
 	if err == nil {
 		err = report.SaveFigures(ctx, p.Figures, files, results)
 	}
-	if err != nil || p.Logger == nil {
+	if err != nil {
 		return err
 	}
 	for _, notice := range notices {
-		p.Logger.Warn(notice)
+		p.Execution.Logger.Warn(notice)
 	}
 	if len(files) == 0 {
-		p.Logger.Warn("the network is empty, so there is no figure to write")
+		p.Execution.Logger.Warn("the network is empty, so there is no figure to write")
 		return nil
 	}
 	figures := english.Plural(len(files)/len(figure.Formats), "figure", "")
-	p.Logger.Info("wrote " + figures + " to " + fault.Printable(p.Figures) + ", as SVG and PDF")
+	p.Execution.Logger.Info("wrote " + figures + " to " + fault.Printable(p.Figures) + ", as SVG and PDF")
 	return nil
 }

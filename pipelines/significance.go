@@ -76,9 +76,8 @@ type Comparison struct {
 // with a header. A result directory has that table, as significance, and the drivers.
 func Significance(ctx context.Context, params SignificanceParams) (*SignificanceSummary, error) {
 	ctx = params.Execution.Billing.in(ctx)
-	const mostTrials = 10_000_000
-	if params.Trials != nil && (*params.Trials < 0 || *params.Trials > mostTrials) {
-		return nil, badParams("--trials must be from 0 to %d", mostTrials)
+	if err := checkTrials(params.Trials); err != nil {
+		return nil, err
 	}
 	c := command{
 		name: "significance", model: params.Model, input: params.Input, output: params.Output, execution: params.Execution,
@@ -101,6 +100,14 @@ func Significance(ctx context.Context, params SignificanceParams) (*Significance
 		rows = summary.rows()
 		return a.WriteTable(ctx, nullmodel.Table, len(rows), rows.Columns())
 	})
+}
+
+func checkTrials(trials *int) error {
+	const most = 10_000_000
+	if trials != nil && (*trials < 0 || *trials > most) {
+		return badParams("--trials must be from 0 to %d", most)
+	}
+	return nil
 }
 
 func (s *SignificanceSummary) rows() (rows nullmodel.Rows) {

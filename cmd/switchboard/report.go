@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/spf13/cobra"
-	xterm "golang.org/x/term"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/pipelines"
@@ -14,10 +13,11 @@ import (
 func newReportCommand(term *terminal) *cobra.Command {
 	var params pipelines.ReportParams
 	command := &cobra.Command{
-		Use:   "report RESULT...",
-		Short: "Draw results as one HTML page, or as figures for print",
-		Long: `Draw results as one HTML page that needs no network and stays small however
-large the graph is.
+		Use:   "report INPUT... | RESULT...",
+		Short: "Draw a network or results as one HTML page, or as figures for print",
+		Long: `Draw one HTML page that needs no network and stays small however large the
+graph is. Given edges, run the analyses that fit, in both models: drivers, node
+roles, edge classes, control paths and null models.
 
 RESULT is a directory, local, gs:// or s3://, that drivers, nodes, edges,
 paths or significance wrote with --output. Results of the same input are shown
@@ -29,33 +29,38 @@ an earlier report, but no other file.
 
 --figures writes each plot of the page as SVG and PDF, sized for a journal, and
 without --output nothing else. It replaces or removes its own earlier figures,
-but none that you have edited, and no other file.`,
-		Example: `  switchboard drivers edges.csv -o result && switchboard report result -o report.html
+but none that you have edited, and no other file.
+
+` + inputHelp,
+		Example: `  switchboard report edges.csv -o report.html --figures figures
+  switchboard drivers edges.csv -o result && switchboard report result -o report.html
   switchboard report result edge-classes null-models -o report.html
-  switchboard report result edge-classes --figures figures
   switchboard report results/2026-* > trend.html`,
-		Args: needs(math.MaxInt, "a RESULT: a directory that an analysis wrote with --output"),
+		Args: needs(math.MaxInt, "a RESULT, which an analysis wrote with --output, or an INPUT of edges"),
 	}
-	flags := newFlagGroup("Flags")
-	flags.StringVarP(&params.File, "output", "o", "", "write the page to `FILE`, local, gs:// or s3://")
-	flags.StringVar(&params.Figures, "figures", "", "write each plot as SVG and PDF into `DIR`, local, gs:// or s3://")
-	addLogFlags(flags, term)
-	flags.AddFlagSet(billingFlags(command).FlagSet)
-	command.Flags().AddFlagSet(flags.FlagSet)
+	common := addCommonFlags(command, term, inputFlags(&params.Input))
+	common.keepOutputFlags("labels")
+	common.output.Lookup("labels").Hidden = true // a report always has them
+	common.output.StringVarP(&params.File, "output", "o", "", "write the page to `FILE`, local, gs:// or s3://")
+	common.output.StringVar(&params.Figures, "figures", "", "write each plot as SVG and PDF into `DIR`, local, gs:// or s3://")
+	trials := common.output.Int("trials", 0, "make `N` graphs of each null model (default 100 up to 200,000 edges, 20 up to 2 million, else 0)")
+	common.output.Int64Var(&params.Seed, "seed", 0, "any integer `S`, which fixes those graphs")
+	common.finish()
 
 	command.RunE = func(command *cobra.Command, args []string) error {
 		if params.Figures == "-" || params.Figures == "" && command.Flags().Changed("figures") {
 			return errors.New("--figures needs a directory")
 		}
 		byDefault := params.File == "" && params.Figures == ""
-		if byDefault && xterm.IsTerminal(int(term.stdout.Fd())) {
+		if byDefault && term.printsToPerson() {
 			return errors.New("the page is HTML, not for a terminal; add -o report.html")
 		}
-		if params.Results = args; byDefault || params.File == "-" {
+		if params.Input.Paths, params.Input.Stdin = args, term.stdin; byDefault || params.File == "-" {
 			params.File, params.Print = "", term.stdout
 		}
-		term.start()
-		params.Logger = term.logger
+		if _, params.Execution = common.start(); command.Flags().Changed("trials") {
+			params.Trials = trials
+		}
 		err := pipelines.Report(command.Context(), params)
 		if err == nil && params.File != "" {
 			term.logger.Info("wrote " + fault.Printable(params.File) + "; open it in a browser")

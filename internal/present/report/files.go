@@ -14,6 +14,19 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
+// IsResult reports whether a path is meant for [Open]: a result, its summary, or the directory of a run that has not committed.
+func IsResult(ctx context.Context, given string) bool {
+	path, err := storage.Absolute(given)
+	if err != nil || given == "-" || isFile(ctx, storage.Join(path, resultdir.GraphSummaryName)) {
+		return false
+	}
+	if strings.HasSuffix(path, "/"+resultdir.SummaryName) || isFile(ctx, storage.Join(path, resultdir.SummaryName)) {
+		return true
+	}
+	work, _ := resultdir.ListWork(ctx, storage.Join(path, resultdir.WorkName)) // reading it as edges meets any error again
+	return len(work) > 0
+}
+
 // Open reads the summary of a result directory, and of the results that it keeps, the oldest first.
 // Given the path of a summary, it reads that one alone.
 func Open(ctx context.Context, given string) (results []*Result, err error) {
@@ -50,14 +63,14 @@ func openOne(ctx context.Context, given, dir string) (*Result, error) {
 	if committed != nil {
 		return Parse(given, committed.Summary)
 	}
-	const remedy = "'switchboard drivers INPUT --output DIR' makes one"
+	const notBoth = "a report is of results or of edges, not of both"
 	if isFile(ctx, storage.Join(dir, resultdir.GraphSummaryName)) {
-		return nil, fault.New(given, "this is a graph from generate or convert, not a result; %s", remedy)
+		return nil, fault.New(given, "this is a graph from generate or convert, not a result; %s", notBoth)
 	}
 	if isFile(ctx, dir) {
-		return nil, fault.New(given, "this is a file, not a result directory; %s", remedy)
+		return nil, fault.New(given, "this is a file, not a result directory; %s", notBoth)
 	}
-	return nil, fault.New(given, "there is no committed result here: %s is missing; %s", resultdir.SummaryName, remedy)
+	return nil, fault.New(given, "there is no committed result here: %s is missing; 'switchboard drivers INPUT --output DIR' makes one", resultdir.SummaryName)
 }
 
 func isFile(ctx context.Context, path string) bool {
