@@ -84,7 +84,8 @@ func (m switchboardModel) classifyEdges(ctx context.Context, summary *Summary) (
 		keep(s, edgeclasses.Settle(s, surveyed, components.Members(s, clusters.Retrace(s, job))))
 	}}}
 	if readsAgain {
-		last = append(last, launcher.Leg{Name: "edges", Stage: "writing edges", Build: func(s beam.Scope, job *stream.Job) {
+		stage := map[bool]string{true: "writing edges", false: "naming critical edges"}[m.Job.Sink.Wants(edgeclass.Table)]
+		last = append(last, launcher.Leg{Name: "edges", Stage: stage, Build: func(s beam.Scope, job *stream.Job) {
 			edgeclasses.Write(s, m.edges(s, job), stream.Load(s, job, marksGroup), outputOf(job))
 		}})
 	}

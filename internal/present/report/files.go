@@ -23,8 +23,10 @@ func IsResult(ctx context.Context, given string) bool {
 	if strings.HasSuffix(path, "/"+resultdir.SummaryName) || isFile(ctx, storage.Join(path, resultdir.SummaryName)) {
 		return true
 	}
-	work, _ := resultdir.ListWork(ctx, storage.Join(path, resultdir.WorkName)) // reading it as edges meets any error again
-	return len(work) > 0
+	// Reading it as edges meets any error again.
+	work, _ := resultdir.ListWork(ctx, storage.Join(path, resultdir.WorkName))
+	parts, _ := storage.For(path).List(ctx, storage.Join(path, driversCommand), func(string) bool { return false })
+	return len(work) > 0 || slices.ContainsFunc(parts, func(part storage.File) bool { return resultdir.IsOwnName(storage.Relative(path, part.Path)) })
 }
 
 // Open reads the summary of a result directory, and of the results that it keeps, the oldest first.

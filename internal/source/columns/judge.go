@@ -122,6 +122,8 @@ func (j *judge) choose(wanted Wanted) (Choice, error) {
 	}
 	using := fmt.Sprintf("using columns %s as source and %s as target", fault.Quote(choice.Names[0]), fault.Quote(choice.Names[1]))
 	switch {
+	case (source < 0 || target < 0) && isOurTableOfNodes(j.Names):
+		choice.warn("columns", "%s, but this looks like a result's table of nodes, which has no edges; %s confirms them", using, j.flags(found.pair))
 	case found.doubt != "" && found.rival != nil:
 		choice.warn("columns", "%s, but %s; %s reads those instead, and %s confirms these", using, found.doubt, j.flags(*found.rival), j.flags(found.pair))
 	case found.doubt != "":

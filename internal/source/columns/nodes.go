@@ -48,3 +48,7 @@ func usualLabelColumn(names []string, ids int) int {
 	}
 	return -1
 }
+
+func isOurTableOfNodes(names []string) bool {
+	return len(names) > 1 && names[0] == "node" && (names[1] == "change" || slices.Contains(names, "in_degree") && slices.Contains(names, "out_degree"))
+}

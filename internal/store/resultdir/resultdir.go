@@ -49,7 +49,7 @@ func PartName(table string, number int, run, extension string) string {
 	return path.Join(folderOf(table), fmt.Sprintf("part-%05d-%s.%s", number, run, extension))
 }
 
-var nestedPart = regexp.MustCompile(`^[a-z]+/part-\d{5}-[a-z2-7]{10}\.(parquet|csv|graphml|gml)$`)
+var nestedPart = regexp.MustCompile(`^[a-z]+/part-\d{5}-[a-z2-7]{10}\.(parquet|csv|graphml|gml|gexf|cyjs)$`)
 
 // IsOwnName reports whether a path within a result directory is named like its summary or a part of a table.
 func IsOwnName(relative string) bool {

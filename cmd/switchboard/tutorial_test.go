@@ -1,0 +1,43 @@
+package main
+
+import (
+	"bytes"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
+)
+
+// TestTutorial runs each command of the page in a shell, and compares standard output with the lines below it.
+func TestTutorial(t *testing.T) {
+	page, err := os.ReadFile("../../docs/tutorial.md")
+	testgraph.Must(t, err)
+	dir := t.TempDir()
+	testgraph.Must(t, os.CopyFS(filepath.Join(dir, "testdata"), os.DirFS("../../testdata")))
+	ran := 0
+	for _, session := range regexp.MustCompile("(?s)```console(\n.*?)```").FindAllSubmatch(page, -1) {
+		for _, step := range strings.Split(string(session[1]), "\n$ ")[1:] {
+			line, want, _ := strings.Cut(step, "\n")
+			var stderr strings.Builder
+			shell := exec.CommandContext(t.Context(), "sh", "-c", line)
+			shell.Dir, shell.Stderr = dir, &stderr
+			if got, err := shell.Output(); err != nil || strings.TrimSpace(string(got)) != strings.TrimSpace(want) {
+				t.Fatalf("%s: got %v and\n%s%s", line, err, got, &stderr)
+			}
+			ran++
+		}
+	}
+	if ran == 0 || ran != bytes.Count(page, []byte("\n$ ")) {
+		t.Errorf("ran %d commands, and the page has others", ran)
+	}
+	drawn, err := os.ReadFile(filepath.Join(dir, "figures", "network.svg"))
+	testgraph.Must(t, err)
+	if shown, err := os.ReadFile("../../docs/tutorial.svg"); runtime.GOARCH == "amd64" && !bytes.Equal(shown, drawn) { // others fuse multiplications
+		t.Errorf("docs/tutorial.svg is not the figure that the commands make (%v)", err)
+	}
+}
