@@ -25,6 +25,7 @@ func init() {
 	stream.RegisterBundleKernel[driverset.ReadList]()
 	stream.RegisterBundleKernel[driverset.ReadTable]()
 	stream.RegisterBundleKernel[driverset.ReadWords]()
+	stream.RegisterBundleKernel[driverset.TableAsWords]()
 	stream.RegisterBundleKernel[driverset.LabelsAsWords]()
 	stream.RegisterPartitionKernel[driverset.FindOwners]()
 	stream.RegisterPartitionKernel[driverset.FindIDs]()
@@ -65,35 +66,44 @@ type givenDrivers = func(s beam.Scope, job *stream.Job) stream.Of[driverset.Give
 
 // planGiven says how a job is to read a set.
 func (a *analysis) planGiven(ctx context.Context, set driverset.Set) (givenDrivers, error) {
-	if set.List != nil && a.Job.Sink.Labelled {
-		return a.lookUpLabels(ctx, set)
-	}
-	if set.List != nil {
-		return func(s beam.Scope, job *stream.Job) stream.Of[driverset.Given] {
-			return stream.PerBundle(s, driverset.ReadList{}, stream.Deal(s, job, []textstream.Source{*set.List}))
-		}, nil
-	}
 	for _, part := range a.Job.Earlier.Group(string(drivertable.Table)) {
 		set.Parts = append(set.Parts, part.File)
 	}
 	options := input.OwnTables()
+	if set.IsEdited {
+		options = input.Options{}
+	}
 	options.IDs = ids.Text
-	plan, err := input.NewPlan(ctx, input.Files{Nodes: set.Parts}, options)
+	table, err := input.NewPlan(ctx, input.Files{Nodes: set.Parts}, options)
+	switch {
+	case err != nil:
+		return nil, err
+	case a.Job.Sink.Labelled && (set.List != nil || set.IsEdited):
+		return a.lookUpLabels(ctx, set, table)
+	}
 	return func(s beam.Scope, job *stream.Job) stream.Of[driverset.Given] {
-		return stream.PerBundle(s, driverset.ReadTable{Name: set.Name}, stream.Read(s, job, plan, a.Workers))
-	}, err
+		if set.List != nil {
+			return stream.PerBundle(s, driverset.ReadList{}, stream.Deal(s, job, []textstream.Source{*set.List}))
+		}
+		return stream.PerBundle(s, driverset.ReadTable{Name: set.Name}, stream.Read(s, job, table, a.Workers))
+	}, nil
 }
 
-// lookUpLabels is for a list that may have either. One with nothing but ids is read as ids, unless labels are asked for.
-func (a *analysis) lookUpLabels(ctx context.Context, set driverset.Set) (givenDrivers, error) {
+// lookUpLabels is for a set that may have either. One with nothing but ids is read as ids, unless labels are asked for.
+func (a *analysis) lookUpLabels(ctx context.Context, set driverset.Set, table *input.Plan) (givenDrivers, error) {
 	report, err := a.Launch(ctx, "entries", "looking up the drivers", func(s beam.Scope, job *stream.Job) {
-		lines := stream.PerBundle(s.Scope("Read drivers"), driverset.ReadWords{}, stream.Deal(s, job, []textstream.Source{*set.List}))
+		var lines stream.Of[driverset.Words]
+		if s := s.Scope("Read drivers"); set.List != nil {
+			lines = stream.PerBundle(s, driverset.ReadWords{}, stream.Deal(s, job, []textstream.Source{*set.List}))
+		} else {
+			lines = stream.PerBundle(s, driverset.TableAsWords{}, stream.Read(s, job, table, a.Workers))
+		}
 		labels := stream.PerBundle(s.Scope("Read labels"), driverset.LabelsAsWords{}, stream.Load(s, job, stream.NamesGroup))
 		entries := stream.PerPartition(s.Scope("Find labels"), driverset.FindOwners{}, stream.Flatten(s, lines, labels))
 		nodes, _ := stream.Split(a.nodes(s, job))
 		stream.Save(s, entriesGroup, stream.PerPartition(s.Scope("Find ids"), driverset.FindIDs{}, stream.Merge(s, entries, nodes)))
 	})
-	resolve := driverset.Resolve{Name: set.List.File.Path, LabelsFirst: a.output.Labels || report.Counts[driverset.NotIDs] > 0}
+	resolve := driverset.Resolve{Name: set.Name, LabelsFirst: a.output.Labels || report.Counts[driverset.NotIDs] > 0}
 	if twoFaced := report.Counts[driverset.TwoFaced]; twoFaced > 0 && !a.output.Labels {
 		taken := map[bool]string{false: "ids; --labels takes them for labels", true: "labels, as other lines are"}[resolve.LabelsFirst]
 		a.Notice("%s: lines that are one node's id and another's label (%d) are taken for %s", fault.Printable(set.Name), twoFaced, taken)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/switchboard-dynamics/switchboard/internal/engine/edgefeed"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
@@ -49,6 +50,21 @@ func (ReadWords) Start(step *kernel.Step, _ [][]byte) kernel.Accumulator {
 			return nil
 		})
 	})
+}
+
+// TableAsWords is ReadWords for a table, whose tasks must read ids as text.
+type TableAsWords struct {
+	kernel.PerBundle[edgefeed.Graph, Words]
+}
+
+// Start returns the kernel for one bundle.
+func (TableAsWords) Start(step *kernel.Step, _ [][]byte) kernel.Accumulator {
+	routers := block.NewRouters[string](step.Threads, lineKind, step.Route())
+	return &edgefeed.Feed[string]{Step: step, Rereads: true, Done: routers.Done, Visit: func(thread int, batch edgebatch.Batch[string]) {
+		for _, text := range batch.Nodes {
+			given[string]{id: text}.Encode(routers[thread].To(text))
+		}
+	}}
 }
 
 // LabelsAsWords emits each label with its node's id, as text.
@@ -184,7 +200,7 @@ func resolve[K ids.Key](step *kernel.Step, r Resolve, packed []byte) error {
 	defer router.Flush()
 	for e := range block.Records[string, entry]([][]byte{packed}, entriesKind) {
 		if r.LabelsFirst && len(e.owners) > 1 {
-			return SharedLabel(r.Name, e.id, e.owners[0], e.owners[1]).At("line", int64(e.line))
+			return atLine(SharedLabel(r.Name, e.id, e.owners[0], e.owners[1]), e.line)
 		}
 		if r.LabelsFirst && len(e.owners) == 1 {
 			e.id = e.owners[0]

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"regexp"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/drivertable"
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -23,6 +24,8 @@ type Set struct {
 	Name  string // for messages
 	List  *textstream.Source
 	Parts []storage.File
+	// IsEdited marks a table of text that is not as we write them. It may have labels for ids.
+	IsEdited bool
 	// A result directory's summary gives these.
 	model    string
 	Size     int64
@@ -30,7 +33,10 @@ type Set struct {
 	dir, run string
 }
 
-// Open pins a result directory, a drivers table, or a text file with a node a line.
+// nodeHeader matches a first line of several fields, one of which is node.
+var nodeHeader = regexp.MustCompile(`(?i)\A([^\r\n]*[,;\t][ "]*node[ "]*[,;\t\r\n]|[ "]*node[ "]*[,;\t])`)
+
+// Open pins a result directory, a drivers table, a table with a column node, or a text file with a node a line.
 func Open(ctx context.Context, inputs *pinning.Set, path string) (Set, error) {
 	if _, err := storage.For(path).Stat(ctx, storage.Join(path, resultdir.SummaryName)); err == nil {
 		return OpenResult(ctx, inputs, path)
@@ -46,11 +52,13 @@ func Open(ctx context.Context, inputs *pinning.Set, path string) (Set, error) {
 		if err == nil && !parquetfile.HasMagic(probe.Start) {
 			err = pinning.ReadText(ctx, probe)
 		}
-		switch {
+		switch isNamed := len(listed.Files) == 1 && !listed.Found[file.Path]; {
 		case err != nil:
 			return Set{}, err
 		case parquetfile.HasMagic(probe.Start) || textfile.IsDriversTable(probe):
-		case len(listed.Files) == 1 && !listed.Found[file.Path]:
+		case isNamed && nodeHeader.Match(probe.Top()):
+			return Set{Name: path, Parts: listed.Files, IsEdited: true}, nil
+		case isNamed:
 			return Set{Name: file.Path, List: &probe.Head.Source}, nil
 		default:
 			return Set{}, fault.New(path, "this is no result directory with a %s, and %s is no part of a drivers table", resultdir.SummaryName, fault.Printable(file.Path))

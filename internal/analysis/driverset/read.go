@@ -44,7 +44,10 @@ func route[K ids.Key](to *block.Router[K], t ids.Type, file, id string, line uin
 }
 
 func notInGraph(file, id string, line uint64) error {
-	bad := fault.New(file, "node %s is not in the graph", fault.Quote(id))
+	return atLine(fault.New(file, "node %s is not in the graph", fault.Quote(id)), line)
+}
+
+func atLine(bad *fault.Error, line uint64) error {
 	if line > 0 {
 		return bad.At("line", int64(line))
 	}

@@ -164,7 +164,7 @@ func (r *stateReader) assign(cells []string, endsEmpty bool) *fault.Error {
 		return fault.New(r.file, "expected %d fields and found %d; %s", r.width, len(cells), rowShape)
 	}
 	value, isState := ParseValue(cells[r.value])
-	if cells[r.value] == "" && r.role == goalRole {
+	if r.role == goalRole && slices.Contains([]string{"", "na", "nan"}, strings.ToLower(cells[r.value])) { // as pandas, R and NumPy write none
 		value = math.NaN()
 	} else if !isState {
 		return fault.New(r.file, "state %s is not a number such as -0.25, of size up to %g", fault.Quote(cells[r.value]), largestState)

@@ -58,7 +58,7 @@ func TestBadStatesAreNamed(t *testing.T) {
 }
 
 func TestAGoalMayLeaveEdgesFree(t *testing.T) {
-	for _, text := range []string{"a,b,2\n", "#c,a,\na,b,2\n", "source\ttarget\tgoal\tfinal\na\tb\t2\t7\na\tb\t\t7\n"} {
+	for _, text := range []string{"a,b,2\n", "#c,a,\na,b,2\n", "a b 2\na b NA\n", "source\ttarget\tgoal\tfinal\na\tb\t2\t7\na\tb\t\t7\n"} {
 		if got, err := plain.ReadState("f", []byte(text), "goal"); err != nil || got[0] != 2 || !slices.Equal(dynamics.Targeted(got), []int{0}) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
