@@ -54,6 +54,8 @@ type partReader struct {
 	evaluator *filter.Evaluator
 	tested    []*tested
 	truths    [chunkRows]filter.Truth
+	// others are the columns of attributes.
+	others []*tested
 }
 
 // Read implements format.Reader.
@@ -111,7 +113,8 @@ func (r *partReader) load(batch arrow.RecordBatch) error {
 			return err
 		}
 	}
-	for _, c := range r.tested {
+	r.findOthers(batch.Schema())
+	for _, c := range slices.Concat(r.tested, r.others) {
 		if err := c.load(batch); err != nil {
 			return err
 		}
@@ -143,7 +146,7 @@ func (r *partReader) deliver(ctx context.Context, rows int) error {
 
 // deliverNumbers takes the rows at once if they are all edges between integers.
 func (r *partReader) deliverNumbers(start, end int, truths []filter.Truth) (done bool, err error) {
-	if len(r.ends) < 2 || r.ends[0].widen == nil || r.ends[1].widen == nil || len(r.out.Rules.Missing.Words) > 0 || r.out.KeyEnds.Any() {
+	if len(r.ends) < 2 || len(r.others) > 0 || r.ends[0].widen == nil || r.ends[1].widen == nil || len(r.out.Rules.Missing.Words) > 0 || r.out.KeyEnds.Any() {
 		return false, nil
 	}
 	for row := start; row < end && r.weight != nil; row++ {
@@ -211,6 +214,9 @@ func (r *partReader) deliverRow(row int) error {
 			return edgebatch.LostDigits(r.out.Source.File.Path, id).At(r.out.Unit, at)
 		}
 		ends[side] = id
+	}
+	if len(r.others) > 0 {
+		r.describe(row)
 	}
 	label := ""
 	if r.label != nil {

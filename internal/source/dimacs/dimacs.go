@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/wordlines"
 )
@@ -65,6 +66,20 @@ type reader struct{}
 
 func init() { format.Register(&reader{}) }
 
+// describe takes one value for a weight, and three for those of a minimum-cost flow.
+func (e edge) describe(row *attribute.Row) {
+	for i, value := range e.values {
+		name := attribute.Unnamed(i + 3)
+		switch len(e.values) {
+		case 1:
+			name = attribute.Weight
+		case 3:
+			name = [...]string{"lower_bound", "capacity", "cost"}[i]
+		}
+		row.Add(name, attribute.Spelt, value)
+	}
+}
+
 // Read implements format.Reader.
 func (*reader) Read(ctx context.Context, out *format.Sink) error {
 	twice, err := listsTwice(ctx, out)
@@ -89,8 +104,14 @@ func (*reader) Read(ctx context.Context, out *format.Sink) error {
 		if twice && e.from > e.to {
 			return nil
 		}
+		if out.WantsAttributes() {
+			e.describe(out.EdgeRow(p.Number))
+		}
 		return out.Edge(p.Number, e.source, e.target, e.undirected)
 	})
+	if p.hasNodeLines {
+		out.Lose("the lines about nodes")
+	}
 	switch {
 	case err != nil || p.listed == p.edges || twice && p.listed == 2*p.edges:
 		return err

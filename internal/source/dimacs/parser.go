@@ -27,6 +27,8 @@ type edge struct {
 	from, to       int64
 	source, target string
 	undirected     bool
+	// values follow the ends.
+	values []string
 }
 
 type parser struct {
@@ -35,6 +37,8 @@ type parser struct {
 	bare         bool
 	// listed counts the edges so far, and arcs the directed ones among them.
 	listed, arcs int64
+	// hasNodeLines is set by a line that says something of a node.
+	hasNodeLines bool
 }
 
 // newParser reads up to the problem line.
@@ -65,6 +69,7 @@ func (p *parser) next() (e edge, more bool, err error) {
 		words := p.Words()
 		switch words[0] {
 		case "n", "d", "v", "x": // supplies, weights, coordinates and parameters
+			p.hasNodeLines = p.hasNodeLines || words[0] != "x"
 			continue
 		case "p":
 			return e, false, p.Refuse("a second p line starts another graph; keep one graph to a file")
@@ -87,7 +92,7 @@ func (p *parser) readEnds(e *edge, words []string) (err error) {
 	if p.listed++; !e.undirected {
 		p.arcs++
 	}
-	e.source, e.target = words[0], words[1]
+	e.source, e.target, e.values = words[0], words[1], words[2:]
 	if e.from, err = p.Node(e.source, p.nodes); err == nil {
 		e.to, err = p.Node(e.target, p.nodes)
 	}

@@ -22,6 +22,8 @@ type batcher struct {
 	// whole counts the tokens up to the last statement's start, where wholeDepth braces were open.
 	whole, wholeDepth int
 	spelt             []byte
+	// wantsAttributes keeps those that follow an edge to a subgraph.
+	wantsAttributes bool
 }
 
 func (b *batcher) last() string {
@@ -90,7 +92,7 @@ func (b *batcher) add(t token) (err error) {
 		t.continuesList = true
 	case t.symbol == ";" && b.last() == ";":
 		return nil
-	case t.symbol == "[" && b.last() == "}": // gonum allows a subgraph no attributes
+	case t.symbol == "[" && b.last() == "}" && (!b.wantsAttributes || !b.endsEdge()): // gonum allows a subgraph no attributes
 		return b.skipAttributes()
 	case t.symbol == "[" || t.symbol == "]":
 		b.inBrackets = t.symbol == "["

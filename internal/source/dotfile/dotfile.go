@@ -69,7 +69,7 @@ func (*reader) Read(ctx context.Context, out *format.Sink) error {
 		return err
 	}
 	g := newGraph(out, kind)
-	b := batcher{lexer: l, opening: kind, depth: 1}
+	b := batcher{lexer: l, opening: kind, depth: 1, wantsAttributes: out.WantsAttributes()}
 	for b.depth > 0 {
 		cut := b.fill()
 		if cut != nil && !out.Glancing() {

@@ -29,8 +29,9 @@ func (s *nodeSet) add(node token) {
 // subgraph may be opened again by its name, inside the same parent.
 type subgraph struct {
 	nodeSet
-	parent *subgraph
-	named  map[string]*subgraph
+	parent   *subgraph
+	named    map[string]*subgraph
+	defaults defaults
 }
 
 // graph gives statements their meaning.
@@ -44,10 +45,16 @@ type graph struct {
 	labels   map[string]string
 	// merged has the ends and the key of each edge that must not be repeated.
 	merged map[[3]string]bool
+	// described has the attributes of every node. It is nil unless they are wanted.
+	described map[string]settings
 }
 
 func newGraph(out *format.Sink, kind opening) *graph {
-	return &graph{opening: kind, out: out, labels: map[string]string{}, merged: map[[3]string]bool{}}
+	g := &graph{opening: kind, out: out, labels: map[string]string{}, merged: map[[3]string]bool{}}
+	if out.WantsAttributes() {
+		g.described = map[string]settings{}
+	}
+	return g
 }
 
 // add takes statements whose ids are indices in tokens.
@@ -61,6 +68,10 @@ func (g *graph) addAll(ctx context.Context, statements []ast.Stmt, in *subgraph)
 		switch s := statement.(type) {
 		case *ast.NodeStmt:
 			g.addNodes(s, in)
+		case *ast.AttrStmt:
+			g.setDefaults(s, in)
+		case *ast.Attr:
+			g.out.LoseGraphAttributes()
 		case *ast.EdgeStmt:
 			err = g.addChain(ctx, s, in)
 		case *ast.Subgraph:
@@ -95,6 +106,9 @@ func (g *graph) attribute(attributes []*ast.Attr, name string) (value string, fo
 // mention makes nodes members of a subgraph and of those around it.
 func (g *graph) mention(node *ast.Node, in *subgraph) []token {
 	nodes := g.list(node.ID)
+	if g.described != nil {
+		g.meet(nodes, in)
+	}
 	for ; in.parent != nil; in = in.parent {
 		for _, member := range nodes {
 			in.add(member)
@@ -106,6 +120,9 @@ func (g *graph) mention(node *ast.Node, in *subgraph) []token {
 func (g *graph) addNodes(s *ast.NodeStmt, in *subgraph) {
 	label, labelled := g.attribute(s.Attrs, "label")
 	for _, node := range g.mention(s.Node, in) {
+		if g.described != nil {
+			g.described[node.text] = g.with(g.described[node.text], s.Attrs)
+		}
 		// A label may be a whole drawn table, which is no name.
 		if g.declared.add(node); labelled && len(label)+strings.Count(label, `\N`)*len(node.text) <= ids.MaxLength {
 			g.labels[node.text] = strings.ReplaceAll(label, `\N`, node.text)
@@ -114,7 +131,7 @@ func (g *graph) addNodes(s *ast.NodeStmt, in *subgraph) {
 }
 
 func (g *graph) addSubgraph(ctx context.Context, s *ast.Subgraph, in *subgraph) (*subgraph, error) {
-	inner := &subgraph{parent: in}
+	inner := &subgraph{parent: in, defaults: in.defaults}
 	if s.ID != "" {
 		name := g.list(s.ID)[0].text
 		if in.named == nil {
@@ -143,6 +160,9 @@ func (g *graph) addChain(ctx context.Context, s *ast.EdgeStmt, in *subgraph) err
 			ends = append(ends, &inner.nodeSet)
 		}
 	}
+	if g.described != nil {
+		g.with(in.defaults.edge, s.Attrs).fill(g.out.EdgeRow(0))
+	}
 	key, _ := g.attribute(s.Attrs, "key")
 	for i := 1; i < len(ends); i++ {
 		if err := g.join(ctx, ends[i-1].nodes, ends[i].nodes, key); err != nil {
@@ -164,6 +184,7 @@ func (g *graph) join(ctx context.Context, sources, targets []token, key string) 
 		}
 		for _, target := range targets {
 			if g.isRepeat(source.text, target.text, key) {
+				g.out.Lose("what later statements say of an edge that they repeat")
 				continue
 			}
 			if err := g.out.Edge(target.line, source.text, target.text, !g.directed); err != nil {
@@ -192,6 +213,9 @@ func (g *graph) isRepeat(source, target, key string) bool {
 // declareNodes comes last, since a later label replaces an earlier one.
 func (g *graph) declareNodes() error {
 	for _, node := range g.declared.nodes {
+		if g.described != nil {
+			g.described[node.text].fill(g.out.NodeRow(node.line))
+		}
 		if err := g.out.Node(node.line, node.text, g.labels[node.text]); err != nil {
 			return err
 		}

@@ -52,6 +52,8 @@ type Survey struct {
 	MostNodes int64
 	// Columns is set for a table.
 	Columns *columns.Choice
+	// Names are those of all columns by position, for a reader of attributes that cannot find them in its split.
+	Names []string
 	// Details describe the reading for inspect, such as "delimiter: tab".
 	Details []string
 	// Notices are routine. Warnings are not; they need no File.

@@ -33,6 +33,8 @@ type Sink struct {
 	doubted  map[string]bool
 	text     *textstream.Stream
 	glance   *glance
+	// attributes is nil unless they are wanted.
+	attributes *Attributes
 
 	reportsProgress bool
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 )
 
@@ -17,6 +18,7 @@ type gmlScanner struct {
 	*document
 	lines *textstream.Lines
 	rest  string // of the current line
+	key   string // the last one, as it is spelt
 }
 
 // gmlToken is valid until the next.
@@ -98,7 +100,8 @@ func (s *gmlScanner) pairs(depth int, visit func(key string, value gmlToken) (re
 		if key.quoted || key.is("[") || key.is("]") {
 			return s.Refuse(s.lines.Number, "%s stands where a key should", fault.Quote(key.text))
 		}
-		name, value := strings.ToLower(strings.Clone(key.text)), gmlToken{}
+		s.key = strings.Clone(key.text)
+		name, value := strings.ToLower(s.key), gmlToken{}
 		if err == nil {
 			value, err = s.next()
 		}
@@ -122,14 +125,21 @@ func (s *gmlScanner) pairs(depth int, visit func(key string, value gmlToken) (re
 }
 
 // fields reads a node or an edge, and returns the values of some keys.
-func (s *gmlScanner) fields(keys ...string) (values [3]string, err error) {
+func (s *gmlScanner) fields(isNode bool, keys ...string) (values [3]string, err error) {
+	var row *attribute.Row
+	if s.WantsAttributes() {
+		row = s.TableRow(s.lines.Number, isNode)
+	}
 	err = s.pairs(2, func(key string, value gmlToken) (bool, error) {
 		for i := range keys {
 			if key == keys[i] && !value.is("[") {
 				values[i] = strings.Clone(value.text)
 			}
 		}
-		return false, nil
+		if row == nil || key == keys[0] || key == keys[1] && !isNode {
+			return false, nil
+		}
+		return true, s.describe(row, 2, s.key, value)
 	})
 	return values, err
 }
@@ -170,17 +180,20 @@ func parseGML(d *document) error {
 	})
 	return scanGML(d, func(s *gmlScanner, key string, value gmlToken) (bool, error) {
 		if !value.is("[") || key != "node" && key != "edge" {
+			if key != "directed" && key != "multigraph" {
+				d.LoseGraphAttributes()
+			}
 			return false, nil
 		}
 		line := s.lines.Number
 		if key == "edge" {
-			ends, err := s.fields("source", "target")
+			ends, err := s.fields(false, "source", "target")
 			if err == nil {
 				err = d.Edge(line, ends[0], ends[1], undirected)
 			}
 			return true, err
 		}
-		names, err := s.fields("id", "label", "name")
+		names, err := s.fields(true, "id", "label", "name")
 		if err == nil {
 			err = d.Node(line, names[0], cmp.Or(names[1], names[2]))
 		}

@@ -56,6 +56,8 @@ type document struct {
 	*format.Sink
 	// open starts the text again from the top.
 	open func() (io.Reader, error)
+	// unweighted is set if the values of a matrix are no weights.
+	unweighted bool
 }
 
 // Read implements format.Reader.
@@ -67,6 +69,9 @@ func (r *reader) Read(ctx context.Context, out *format.Sink) error {
 func (d *document) declareNumbered(n, line int64) error {
 	err := d.CheckDeclared(line, n)
 	if err == nil {
+		if d.WantsAttributes() {
+			d.NodeRow(line) // they have none
+		}
 		d.Numbered(1, n)
 	}
 	return err

@@ -67,6 +67,7 @@ func parseLGL(d *document) error {
 		case source == "" || len(rows.Fields) > 2 || len(rows.Fields) == 2 && !edgebatch.IsNumber(rows.Fields[1]):
 			return rows.Refuse(`LGL has a line of "# source" and then lines of a target and perhaps a weight`)
 		}
+		d.weigh(rows.Line, strings.Join(rows.Fields[1:], ""))
 		return d.Edge(rows.Line, source, rows.Fields[0], false)
 	})
 }

@@ -41,6 +41,7 @@ func (d *document) cell(line int64, cell string, ends func() (source, target str
 	if !valid || !filled {
 		return nil
 	}
+	d.weigh(line, cell)
 	source, target := ends()
 	return d.Edge(line, source, target, undirected)
 }
@@ -59,6 +60,8 @@ type matrixParser struct {
 	waits    []bool
 	rowNames []string
 	waiting  [][2]int
+	// weights are those of the waiting edges, if they are wanted.
+	weights []string
 }
 
 func parseMatrix(d *document) error {
@@ -102,9 +105,12 @@ func (p *matrixParser) addWaiting() error {
 			}
 		}
 	}
-	for _, ends := range p.waiting {
+	for i, ends := range p.waiting {
 		if p.Glancing() && p.Layout.ColumnNames && names[ends[1]] == p.columns[ends[1]] {
 			continue
+		}
+		if p.weights != nil {
+			p.weigh(p.rows.Number, p.weights[i])
 		}
 		if err := p.Edge(p.rows.Number, p.rowNames[ends[0]], names[ends[1]], false); err != nil {
 			return err
@@ -168,7 +174,9 @@ func (p *matrixParser) readRow() error {
 	}
 	for column, cell := range cells[:len(p.columns)] {
 		if filled, valid := isFilled(cell); p.waits[column] && filled && valid {
-			p.waiting = append(p.waiting, [2]int{p.read, column})
+			if p.waiting = append(p.waiting, [2]int{p.read, column}); p.WantsAttributes() {
+				p.weights = append(p.weights, strings.Clone(cell))
+			}
 		} else if err := p.cell(line, cell, func() (string, string) { return source, p.columns[column] }, false); err != nil {
 			return err
 		}

@@ -49,6 +49,9 @@ func (p *marketParser) readBanner(words []string) {
 	if strings.TrimLeft(words[0], "%") == "matrixmarket" && p.size < 0 {
 		p.dense, p.skew = slices.Contains(words, "array"), slices.Contains(words, "skew-symmetric")
 		p.symmetric = p.skew || slices.Contains(words, "symmetric") || slices.Contains(words, "hermitian")
+		if p.unweighted = p.skew || slices.Contains(words, "complex"); p.unweighted {
+			p.Lose("the values of a complex or skew-symmetric matrix")
+		}
 	}
 }
 
@@ -91,6 +94,11 @@ func (p *marketParser) readEntry() error {
 		if n, isInteger := ids.Parse(end); !isInteger || n.Bits < 1 || n.Bits > uint64(p.size) {
 			return p.rows.Refuse("index %s is not from 1 to %d", fault.Quote(end), p.size)
 		}
+	}
+	if len(fields) > 2 {
+		p.weigh(p.rows.Line, fields[2])
+	} else {
+		p.weigh(p.rows.Line, "")
 	}
 	return p.Edge(p.rows.Line, ends[0], ends[1], p.symmetric)
 }

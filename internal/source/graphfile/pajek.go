@@ -1,6 +1,7 @@
 package graphfile
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,6 +15,8 @@ type pajekParser struct {
 	*document
 	line    int64
 	section string
+	// relation is the name or number of the section's relation, if it has one.
+	relation string
 	// aside is set within a partition or vector of a project file, which has vertices of its own.
 	aside bool
 
@@ -82,13 +85,18 @@ func (p *pajekParser) startSection() error {
 		return err
 	}
 	name, _, _ := strings.Cut(strings.ToLower(strings.Clone(p.words[0])), ":")
-	p.promised = -1
+	p.promised, p.relation = -1, ""
+	if _, relation, found := strings.Cut(strings.Join(p.words, " "), ":"); found {
+		number, title, _ := strings.Cut(strings.TrimSpace(relation), " ")
+		p.relation = strings.Clone(cmp.Or(title, number))
+	}
 	if count, err := strconv.ParseInt(strings.Join(p.words[1:], " "), 10, 64); err == nil && count > 0 && (name == "*arcs" || name == "*edges") {
 		p.promised = count
 	}
 	switch p.section, p.cells, p.rows = name, 0, 0; {
 	case slices.Contains(pajekAsides, name):
 		p.aside = true
+		p.Lose("partitions, vectors and the like")
 	case name == "*network" || name == "*description":
 		p.aside = p.aside && name != "*network"
 	case p.aside:
@@ -135,15 +143,28 @@ func (p *pajekParser) readRow() error {
 		return p.Refuse(p.line, "%s comes before any section", fault.Quote(words[0]))
 	case "*vertices":
 		p.listed, p.numbered = p.listed+1, p.numbered && p.isNumbered(words[0])
+		if p.WantsAttributes() {
+			p.describeVertex(words[min(2, len(words)):])
+		}
 		return p.Node(p.line, words[0], strings.Join(words[1:min(2, len(words))], ""))
 	case "*arcs", "*edges":
-		if strings.HasSuffix(words[0], ":") { // the number of a relation
-			words = words[1:]
+		relation := p.relation
+		if number, isRelation := strings.CutSuffix(words[0], ":"); isRelation {
+			relation, words = number, words[1:]
+		}
+		if p.WantsAttributes() {
+			p.describeLink(relation, words[min(2, len(words)):])
 		}
 		return p.link(append(words, "", "")[:2])
 	case "*arcslist", "*edgeslist":
+		if p.WantsAttributes() {
+			p.describeLink(p.relation, nil)
+		}
 		return p.link(words)
 	case "*matrix":
+		if p.relation != "" {
+			p.Lose("the relations of matrices")
+		}
 		for _, cell := range words {
 			if err := p.matrixCell(p.line, cell, p.cells/max(p.declared, 1), p.cells%max(p.declared, 1), false); err != nil {
 				return err

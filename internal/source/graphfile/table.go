@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
@@ -51,6 +52,7 @@ func surveyKONECT(_ context.Context, probe *format.Probe) (format.Survey, error)
 	findings, err := textfile.DetectRagged(probe, textfile.Pairs(probe.Options))
 	findings.Undirected = header[1] == "sym"
 	found := findings.Splits(probe.Head)
+	found.Names = []string{2: attribute.Weight, 3: "time"}
 	if nodes, err := strconv.ParseInt(header[2], 10, 64); err == nil && header[2] == header[3] {
 		found.Splits = append(found.Splits, format.Split{Source: probe.Head.Source, Rows: 1 + min(nodes, probe.File.Size), Reader: &reader{Kind: numbered, Nodes: nodes}})
 	}

@@ -21,12 +21,17 @@ type xmlParser struct {
 	graphs  int
 	// labelKeys ranks GraphML's keys that hold a node's name; higher is better.
 	labelKeys map[string]int
+	// attributes is nil unless they are wanted.
+	attributes *xmlAttributes
 }
 
 type xmlElement struct {
 	name       string // empty inside data, where any XML may follow
 	undirected bool   // by default, for edges below
 	line       int64
+
+	source, target string // of an edge
+	bothWays       bool
 
 	id, label string // of a node
 	labelRank int    // of a node's label so far, or of the text in this element
@@ -57,6 +62,9 @@ func parseXML(d *document) error {
 	}
 	limit := &tokenLimit{Reader: text}
 	p := xmlParser{document: d, decoder: xml.NewDecoder(limit), open: []xmlElement{{name: "/"}}, labelKeys: map[string]int{}}
+	if d.WantsAttributes() {
+		p.attributes = newXMLAttributes(d.Sink)
+	}
 	p.decoder.Entity = xml.HTMLEntity
 	p.decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	err = format.UntilEOF(func() error {
@@ -80,6 +88,9 @@ func (p *xmlParser) next() error {
 		return p.explain(err)
 	}
 	top := &p.open[len(p.open)-1]
+	if p.attributes != nil {
+		p.attributes.take(token, top.line)
+	}
 	switch token := token.(type) {
 	case xml.StartElement:
 		if len(p.open) > maxNesting {
@@ -116,7 +127,7 @@ func (p *xmlParser) explain(err error) error {
 	return p.Refuse(p.line(), "malformed XML: %s", fault.Printable(syntax.Msg[:min(len(syntax.Msg), 200)]))
 }
 
-func attribute(tag xml.StartElement, name string) string {
+func valueOf(tag xml.StartElement, name string) string {
 	for _, attr := range tag.Attr {
 		if attr.Name.Local == name && attr.Name.Space == "" {
 			return strings.TrimSpace(attr.Value)
@@ -130,8 +141,8 @@ func (p *xmlParser) start(parent string, tag xml.StartElement, element *xmlEleme
 	switch parent + " " + element.name {
 	case "/ " + string(p.Kind), "graph nodes", "graph edges", "node nodes", "node edges":
 	case "graphml key":
-		if scope := attribute(tag, "for"); scope != "edge" && scope != "graph" {
-			p.labelKeys[attribute(tag, "id")] = map[string]int{"label": 3, "name": 2}[strings.ToLower(attribute(tag, "attr.name"))]
+		if scope := valueOf(tag, "for"); scope != "edge" && scope != "graph" {
+			p.labelKeys[valueOf(tag, "id")] = map[string]int{"label": 3, "name": 2}[strings.ToLower(valueOf(tag, "attr.name"))]
 		}
 	case "graphml graph", "gexf graph":
 		if p.graphs++; p.graphs > 1 {
@@ -140,20 +151,20 @@ func (p *xmlParser) start(parent string, tag xml.StartElement, element *xmlEleme
 		element.undirected = p.Kind == gexf // each format's default
 		fallthrough
 	case "node graph", "edge graph":
-		element.undirected, err = p.isUndirected(attribute(tag, "edgedefault")+attribute(tag, "defaultedgetype"), element.undirected)
+		element.undirected, err = p.isUndirected(valueOf(tag, "edgedefault")+valueOf(tag, "defaultedgetype"), element.undirected)
 	case "graph node", "nodes node":
-		element.id, element.label = attribute(tag, "id"), attribute(tag, "label")
+		element.id, element.label = valueOf(tag, "id"), valueOf(tag, "label")
 	case "graph edge", "edges edge":
-		direction := attribute(tag, map[kind]string{graphML: "directed", gexf: "type"}[p.Kind])
-		undirected, err := p.isUndirected(direction, element.undirected)
-		if err != nil {
-			return err
+		direction := valueOf(tag, map[kind]string{graphML: "directed", gexf: "type"}[p.Kind])
+		element.source, element.target = valueOf(tag, "source"), valueOf(tag, "target")
+		// An edge's attributes follow its tag, so it must then wait for its end.
+		if element.bothWays, err = p.isUndirected(direction, element.undirected); err == nil && p.attributes == nil {
+			return p.addEdge(*element)
 		}
-		return p.Edge(element.line, attribute(tag, "source"), attribute(tag, "target"), undirected)
 	case "graph hyperedge":
 		return p.Refuse(element.line, "hyperedges have no place in a directed network")
 	case "node data":
-		element.name, element.labelRank = "", p.labelKeys[attribute(tag, "key")]
+		element.name, element.labelRank = "", p.labelKeys[valueOf(tag, "key")]
 	case " NodeLabel": // where yEd puts it
 		element.name, element.labelRank = "", 1
 	default:
@@ -174,7 +185,14 @@ func (p *xmlParser) isUndirected(direction string, byDefault bool) (bool, error)
 	return false, p.Refuse(p.line(), "%s is neither directed nor undirected", fault.Quote(direction))
 }
 
+func (p *xmlParser) addEdge(edge xmlElement) error {
+	return p.Edge(edge.line, edge.source, edge.target, edge.bothWays)
+}
+
 func (p *xmlParser) end(element xmlElement) error {
+	if element.name == "edge" && p.attributes != nil {
+		return p.addEdge(element)
+	}
 	if element.name == "node" {
 		return p.Node(element.line, element.id, element.label)
 	}

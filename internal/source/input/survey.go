@@ -41,6 +41,7 @@ type Surveyed struct {
 	// hasHex is set if hexadecimal ids are among the first.
 	hasHex bool
 	binary bool
+	member *lake.Member
 	// head is kept for the first few files.
 	head textstream.Head
 
@@ -157,7 +158,7 @@ func (s *surveyor) survey(ctx context.Context, file storage.File, leads bool) (f
 		found.Notices, found.Warnings = append(found.Notices, choice.Notices...), append(found.Warnings, choice.Warnings...)
 		found.Plain = found.Plain && choice.Plain
 	}
-	found.head, found.binary = probe.Head, kind.Binary && !kind.HoldsText
+	found.head, found.binary, found.member = probe.Head, kind.Binary && !kind.HoldsText, probe.Member
 	if found.Types == nil || leads && CommonType(found.Types).IDs() == ids.Text {
 		if err := found.judgeIDs(ctx, probe.Head, s.options); err != nil {
 			return found, err

@@ -35,6 +35,8 @@ type document struct {
 	roster   roster
 	// edgeKeys are the usual keys that the first edge has.
 	edgeKeys [2]string
+	// wrapper is the current item, if the node or edge is its data.
+	wrapper gjson.Result
 }
 
 // link is an edge, with its ends as the file refers to them.
@@ -46,7 +48,9 @@ type link struct {
 
 func scan(ctx context.Context, out *format.Sink) (*scanner, error) {
 	text, err := out.Open(ctx)
-	return newScanner(out.Source.File.Path, text), err
+	s := newScanner(out.Source.File.Path, text)
+	s.lose = out.Lose
+	return s, err
 }
 
 // unlessHead lets the first passes over a head end where it does.
@@ -95,10 +99,16 @@ func (r *graphReader) read(ctx context.Context, out *format.Sink, found outline)
 	if err := d.pass(ctx, nil, d.deliver); err != nil {
 		return err
 	}
+	if out.WantsAttributes() {
+		return d.describeNodes(ctx)
+	}
 	return d.roster.declare(out)
 }
 
 func (d *document) deliver(l link) error {
+	if d.out.WantsAttributes() {
+		d.describeEdge(l)
+	}
 	source, target := d.roster.id(l.source), d.roster.id(l.target)
 	if len(d.Weight) > 0 && isZero(d.Weight.in(l.value)) {
 		return d.out.ZeroEdge(l.line, source, target)
@@ -128,7 +138,7 @@ func (d *document) pass(ctx context.Context, node func(line int64, key string, v
 			return s.skip()
 		}
 		if in.role == adjacency {
-			position++
+			position, d.wrapper = position+1, gjson.Result{}
 			return s.items(func() error { return d.readTarget(s, position-1, edge) })
 		}
 		s.peek()
@@ -155,17 +165,20 @@ func (d *document) pass(ctx context.Context, node func(line int64, key string, v
 		}
 		return nil
 	}}
+	if d.out.WantsAttributes() {
+		w.passed = d.loseGraphAttributes
+	}
 	return unlessHead(d.out, s, w.walk(d.Bare))
 }
 
 // unwrap takes Cytoscape's data out of an item, and tells edges from nodes.
 func (d *document) unwrap(item gjson.Result, kind role) (value gjson.Result, isEdge bool) {
-	value = item
+	value, d.wrapper = item, gjson.Result{}
 	if strings.Contains(item.Raw, `"data":{`) && len(d.Source) < 2 {
 		data := member(item, "data")
 		standsAlone := hasEnds(item) || len(d.Source) > 0 && d.Source.in(item).Exists() || kind == nodes && member(item, "id").Exists()
 		if data.IsObject() && !standsAlone {
-			value = data
+			value, d.wrapper = data, item
 		}
 	}
 	if kind == elements {

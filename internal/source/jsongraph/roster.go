@@ -59,6 +59,8 @@ type roster struct {
 	// names are the ids that nodes get. byPosition means that references are indices into them.
 	names      []string
 	byPosition bool
+	// idKey is where the names were taken from, if anywhere.
+	idKey string
 }
 
 // ownKey stands for the node itself if it is a bare id, or for its key if the list is an object.
@@ -221,6 +223,9 @@ func (r *roster) firstStray(key int) (end string, line int64) {
 
 // name gives each node the value of a key, or its position if key is -1.
 func (r *roster) name(out *format.Sink, key int) error {
+	if key >= 0 {
+		r.idKey = r.keys[key]
+	}
 	isText := map[string]bool{}
 	for position, n := range r.nodes {
 		id := strconv.Itoa(position)

@@ -32,6 +32,8 @@ type scanner struct {
 	word    []byte
 	// cut is set when the text has ended inside a value.
 	cut bool
+	// lose, if set, is format.Sink.Lose.
+	lose func(what string)
 }
 
 func newScanner(file string, text io.Reader) *scanner {
@@ -243,6 +245,9 @@ func (s *scanner) bare() error {
 	}
 	switch string(s.word) {
 	case "NaN", "Infinity", "-Infinity":
+		if s.lose != nil && s.word[0] != 'N' {
+			s.lose("the value Infinity, which is not JSON")
+		}
 		s.word = append(s.word[:0], "null"...)
 	}
 	return s.keepWord(false)

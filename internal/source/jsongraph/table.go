@@ -59,6 +59,9 @@ func (t *table) survey(probe *format.Probe) (format.Survey, error) {
 		return format.Survey{}, err
 	}
 	found := probe.Whole(&t.tableReader)
+	for _, name := range t.names {
+		found.Names = append(found.Names, strings.Clone(name))
+	}
 	switch {
 	case len(t.rows) == 0 && t.names == nil && probe.Head.Whole:
 		probe.FoundNoRows()
@@ -259,6 +262,9 @@ func (r *tableReader) deliver(out *format.Sink, cells *format.Cells, line int64,
 	source, err := cell(row, r.Source)
 	if err != nil {
 		return out.Refuse(line, "%v", err)
+	}
+	if out.WantsAttributes() {
+		r.describe(out, line, row)
 	}
 	if r.NodeList && len(r.Label) > 0 {
 		return out.Node(line, source, r.Label.in(row).String())

@@ -45,9 +45,11 @@ type walker struct {
 	*scanner
 	// item must consume an item of a list. It has a key if the list is an object.
 	item func(in list, key string) error
-	// opened and direction may be nil.
+	// opened, direction and passed may be nil.
 	opened    func(in list)
 	direction func(owner string, directed bool)
+	// passed is told the owner of a value that is no part of a graph.
+	passed func(owner string)
 }
 
 // walk reads a whole document.
@@ -93,6 +95,8 @@ func (w *walker) object(owner string) error {
 			return w.object(owner + "/" + key)
 		case next != '[' && (slices.Contains(directedKeys, key) || key == "type"):
 			return w.readDirection(owner, key)
+		case w.passed != nil:
+			w.passed(owner)
 		}
 		return w.skip()
 	})

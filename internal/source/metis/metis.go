@@ -52,6 +52,9 @@ func (*reader) Read(ctx context.Context, out *format.Sink) error {
 	out.Numbered(1, p.nodes)
 	var sources []int64
 	err = p.each(func(neighbours []int64) error {
+		if out.WantsAttributes() {
+			return p.describe(out, neighbours)
+		}
 		sources = sources[:0]
 		for range neighbours {
 			sources = append(sources, p.node)
@@ -71,6 +74,7 @@ type parser struct {
 	nodes, edges int64
 	// leading numbers stand before a node's neighbours, and each neighbour takes step numbers.
 	leading, step int
+	hasSize       bool
 	// node is the one whose line was read last.
 	node, entries, loops int64
 }
@@ -107,7 +111,7 @@ func (p *parser) readHeader(words []string) (valid bool) {
 			return false
 		}
 	}
-	if flags[0] == '1' { // the node's size for METIS, and its number for Chaco
+	if p.hasSize = flags[0] == '1'; p.hasSize { // the node's size for METIS, and its number for Chaco
 		p.leading++
 	}
 	if flags[1] == '1' {

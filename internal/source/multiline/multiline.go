@@ -102,7 +102,11 @@ func (r *reader) Read(ctx context.Context, out *format.Sink) error {
 		if braced && !strings.HasSuffix(lines.Text, "}") || !braced && (strings.ContainsAny(target, delimiters) || lines.Ending == "" && sawBraces) {
 			return lines.Refuse("%s should be a target of %s, with its attributes in braces", fault.Quote(lines.Text), fault.Quote(source))
 		}
-		sawBraces = sawBraces || braced
+		if sawBraces = sawBraces || braced; out.WantsAttributes() {
+			if row, rest := out.EdgeRow(lines.Number), lines.Text[len(target):]; braced {
+				row.AddDict(rest[strings.IndexByte(rest, '{'):])
+			}
+		}
 		return out.Edge(lines.Number, source, target, false)
 	})
 	if err == nil && due > 0 {

@@ -96,6 +96,11 @@ func (e *entries) refuse(cause string, args ...any) error {
 
 // add takes the next value, which stands at a row and a column.
 func (e *entries) add(row, column int64) error {
+	if e.out.WantsAttributes() {
+		if err := e.weigh(); err != nil {
+			return err
+		}
+	}
 	isZero := e.data.isZero()
 	switch {
 	case uint64(row) >= uint64(e.nodes) || uint64(column) >= uint64(e.nodes):

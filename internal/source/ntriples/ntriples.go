@@ -16,6 +16,7 @@ import (
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
 	"github.com/switchboard-dynamics/switchboard/internal/source/foreign"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/wordlines"
@@ -81,10 +82,14 @@ func (*reader) Read(ctx context.Context, out *format.Sink) error {
 		case err != nil:
 			return lines.Refuse("%s is not a whole triple: %v", fault.Quote(lines.Text), err)
 		case !t.isValue:
+			if out.WantsAttributes() {
+				out.EdgeRow(lines.Number).Add("predicate", attribute.Text, t.predicate)
+			}
 			return out.Edge(lines.Number, t.subject, t.object, false)
 		case string(declared) == t.subject:
 			return nil
 		}
+		out.Lose("literals")
 		declared = append(declared[:0], t.subject...)
 		return out.Node(lines.Number, t.subject, "")
 	})

@@ -31,13 +31,16 @@ func (s *Split) Read(ctx context.Context, out *format.Sink) error {
 	return readWith(ctx, &integerReaders, s, out, out.Integers().Visitor)
 }
 
-func readWith[K ids.Key](ctx context.Context, pool *sync.Pool, split *Split, out *format.Sink, visitor edgebatch.Visitor[K]) error {
+func readWith[K ids.Key](ctx context.Context, pool *sync.Pool, split *Split, out *format.Sink, visitor edgebatch.Visitor[K]) (err error) {
 	r := pool.Get().(*reader[K])
 	defer pool.Put(r)
 	defer r.release()
 	r.split, r.out, r.visitor = split, out, visitor
 	out.ReportsProgress()
 	if err := r.sieve.open(ctx, split, out); err != nil {
+		return err
+	}
+	if r.others, err = openOthers(ctx, split, out); err != nil {
 		return err
 	}
 	if out.Filter != nil {
@@ -70,6 +73,8 @@ type reader[K ids.Key] struct {
 	sieve    sieve
 	// isTested is set if the sieve may leave out rows of the current group.
 	isTested bool
+	// others is nil unless there are attributes to read. A batch is then one row.
+	others *others
 }
 
 func (r *reader[K]) release() {
@@ -77,6 +82,8 @@ func (r *reader[K]) release() {
 	r.target.close()
 	r.extra.close()
 	r.sieve.close()
+	r.others.close()
+	r.others = nil
 	r.split, r.out, r.visitor, r.source.suspect, r.target.suspect = nil, nil, edgebatch.Visitor[K]{}, nil, nil
 }
 
@@ -106,6 +113,11 @@ func (r *reader[K]) readGroup(ctx context.Context, group RowGroup, perRow float6
 	if r.hasExtra = len(r.split.Columns) > ends; r.hasExtra {
 		r.extra.reset(r.out.Source.File, r.split.Columns[ends], ids.Text, group, group.Chunks[ends])
 	}
+	if r.others != nil {
+		if err := r.others.reset(group); err != nil {
+			return err
+		}
+	}
 	stated := statedBounds[K](group.Chunks[first], rules.IDs)
 	if r.source.key.Name != "" {
 		stated = bounds[K]{}
@@ -133,9 +145,13 @@ func (r *reader[K]) readGroup(ctx context.Context, group RowGroup, perRow float6
 }
 
 func (r *reader[K]) readBatch(ctx context.Context, row int64, target *end[K], stated bounds[K]) (progress edgebatch.Progress, err error) {
+	most := edgebatch.BatchSize
+	if r.others != nil {
+		most = 1
+	}
 	// With Only, sources rule out more than a filter is likely to, so they go first.
 	if r.isTested && r.visitor.Only == nil {
-		truths, err := r.sieve.rows(ctx, row, min(row+edgebatch.BatchSize, r.source.chunkEnd))
+		truths, err := r.sieve.rows(ctx, row, min(row+int64(most), r.source.chunkEnd))
 		if rows := int64(len(truths)); err != nil || !slices.ContainsFunc(truths, passes) {
 			return edgebatch.Progress{Filtered: rows, WithinBounds: rows}, err
 		}
@@ -144,7 +160,7 @@ func (r *reader[K]) readBatch(ctx context.Context, row int64, target *end[K], st
 	if err != nil {
 		return progress, err
 	}
-	sources = sources[:min(len(sources), edgebatch.BatchSize)]
+	sources = sources[:min(len(sources), most)]
 	if r.visitor.Only != nil && !r.visitor.Only.HasAny(sources) {
 		return edgebatch.Progress{Rows: int64(len(sources))}, nil
 	}
@@ -179,6 +195,11 @@ func (r *reader[K]) readBatch(ctx context.Context, row int64, target *end[K], st
 	}
 	if progress.Rows = int64(rows) - progress.Filtered; !r.out.Rules.BoundsHold && stated.hold(batch.Sources) {
 		progress.WithinBounds = int64(rows)
+	}
+	if r.others != nil && len(batch.Sources) > 0 {
+		if err := r.others.describe(ctx, r.out, row, r.split.NodeList); err != nil {
+			return progress, err
+		}
 	}
 	if r.split.NodeList {
 		batch = edgebatch.Batch[K]{Nodes: batch.Sources, Labels: batch.Labels}

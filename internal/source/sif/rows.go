@@ -31,6 +31,8 @@ type rows struct {
 	hasAttributes bool
 	// inNodeTable is set in the second table of Pathway Commons' extended SIF.
 	inNodeTable bool
+	// names are those in the header of the current table.
+	names []string
 }
 
 func newRows(lines *wordlines.Lines, r *reader) *rows {
@@ -53,9 +55,11 @@ func (r *rows) each(visit func(fields []string) error) error {
 			return nil
 		case r.Text == r.header || first && (r.Header == format.HasHeader || r.Header == format.DetectHeader && isHeader(fields)):
 			r.header, r.hasAttributes, r.inNodeTable = strings.Clone(r.Text), len(fields) > 3, false
+			r.setNames(fields)
 			return nil
 		case r.header != "" && len(fields) > 1 && fields[0] == "PARTICIPANT" && fields[1] == "PARTICIPANT_TYPE":
 			r.inNodeTable = true
+			r.setNames(fields)
 			return nil
 		case r.inNodeTable:
 			return visit(fields[:1])
@@ -66,6 +70,13 @@ func (r *rows) each(visit func(fields []string) error) error {
 		}
 		return visit(fields)
 	})
+}
+
+func (r *rows) setNames(fields []string) {
+	r.names = r.names[:0]
+	for _, name := range fields {
+		r.names = append(r.names, strings.Clone(name))
+	}
 }
 
 func isHeader(fields []string) bool {

@@ -8,11 +8,13 @@
 package sif
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 	"github.com/switchboard-dynamics/switchboard/internal/source/wordlines"
@@ -116,7 +118,26 @@ type parser struct {
 	suspects  []suspect
 }
 
+// describe gives the sink the relation, under Cytoscape's name for it, and the columns that a header names.
+func (p *parser) describe(isNode bool) {
+	row, first := p.out.TableRow(p.Number, isNode), 1
+	if !isNode {
+		row.Add("interaction", attribute.Text, p.fields[1])
+		first = 3
+	}
+	for i := first; i < len(p.fields) && (p.hasAttributes || p.inNodeTable); i++ {
+		name := attribute.Unnamed(i)
+		if i < len(p.names) {
+			name = cmp.Or(p.names[i], name)
+		}
+		row.Add(name, attribute.Spelt, p.fields[i])
+	}
+}
+
 func (p *parser) deliver(fields []string) error {
+	if fields != nil && p.out.WantsAttributes() {
+		p.describe(len(fields) == 1)
+	}
 	switch {
 	case fields == nil:
 		if !p.CommentsGiven {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 
+	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 )
@@ -15,7 +16,9 @@ var (
 		return surveyRagged(probe, probe.Options)
 	}}
 	NCOL = format.Format{Name: "ncol", Extensions: []string{".ncol"}, Tabular: true, Survey: func(_ context.Context, probe *format.Probe) (format.Survey, error) {
-		return surveyRagged(probe, Pairs(probe.Options))
+		found, err := surveyRagged(probe, Pairs(probe.Options))
+		found.Names = []string{2: attribute.Weight}
+		return found, err
 	}}
 	JSONLines = format.Format{
 		Name: "jsonl", Synonyms: []string{"ndjson"}, Extensions: []string{".jsonl", ".ndjson"}, Tabular: true,

@@ -61,7 +61,8 @@ func asJSON(line string) (string, bool) {
 // splitJSON replaces the one field of a line with the values of the dialect's keys, and shows the line to tested.
 // badID stands only if the row passes the filter.
 func (r *Rows) splitJSON(keys []string, tested *testedKeys) (badID, err error) {
-	line, valid := asJSON(r.Fields[0])
+	r.json = r.Fields[0]
+	line, valid := asJSON(r.json)
 	if !valid {
 		return nil, r.Refuse("%s is not a whole JSON object or array; JSON Lines has one edge on each line", fault.Quote(line))
 	}

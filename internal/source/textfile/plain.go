@@ -23,6 +23,9 @@ func (r *reader) plainShape() *plainShape {
 	if r.out.Integers() == nil || r.Weight >= 0 || r.Arrows || r.Quoting == format.BackslashQuotes || len(r.out.Rules.Missing.Words) > 0 || r.Source+r.Target != 1 || r.Direction >= 0 || r.Undirected || r.Keys != nil || r.Delimiter == Arrow {
 		return nil
 	}
+	if r.out.WantsAttributes() {
+		return nil
+	}
 	if r.cells != nil && (r.OwnHeader != nil || r.Delimiter == Blanks && r.SureOfComments) { // a field may be escaped, or be a remark
 		return nil
 	}

@@ -162,6 +162,9 @@ func (r *reader) readRow() (err error) {
 	if err := r.checkWidth(); err != nil {
 		return err
 	}
+	if r.out.WantsAttributes() {
+		r.describe()
+	}
 	source, target = r.unescape(source), r.unescape(target)
 	switch line := r.rows.Line; {
 	case r.NodeList && r.Label >= 0:

@@ -44,6 +44,9 @@ type Rows struct {
 	// Line is where the current row starts.
 	Line int64
 
+	// dict is what networkx has put after the fields, and json the line that they were taken from.
+	dict, json string
+
 	unquoted []byte
 	// quotes describes the quoting of the current row.
 	quotes quotesSeen
@@ -61,7 +64,7 @@ func (r *Rows) Next() error {
 		}
 		// A byte-order mark is left inside a file when two are joined.
 		line := strings.TrimPrefix(ids.View(raw), textstream.ByteOrderMark)
-		r.Fields, r.Comment, r.Line = r.Fields[:0], "", r.Number
+		r.Fields, r.Comment, r.dict, r.Line = r.Fields[:0], "", "", r.Number
 		text := trim(line)
 		if text == "" || text == "\x1a" { // DOS ended files with Ctrl-Z
 			continue
@@ -74,7 +77,9 @@ func (r *Rows) Next() error {
 			continue
 		}
 		if r.Dicts {
-			line, _ = cutDict(line)
+			if rest, delimiter := cutDict(line); delimiter != 0 {
+				line, r.dict = rest, line[len(rest)+1:]
+			}
 		}
 		if err := r.Split(line); err != nil {
 			return err
@@ -113,6 +118,9 @@ func (r *Rows) Split(line string) (err error) {
 	for {
 		line = r.skipPadding(line)
 		if r.Delimiter == Blanks && (line == "" || len(r.Fields) >= 2 && r.startsRemark(line[0])) {
+			if line != "" && line[0] == '{' {
+				r.dict = line
+			}
 			return nil
 		}
 		var field string

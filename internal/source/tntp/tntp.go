@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/wordlines"
 )
@@ -75,6 +76,8 @@ type parser struct {
 	ownIDs           bool
 	// width is the words of the first link, if that ends with a semicolon.
 	width int
+	// heading is the last line of words before the links, cut into the names of their columns.
+	heading []string
 }
 
 // Read implements format.Reader.
@@ -89,6 +92,8 @@ func (*reader) Read(ctx context.Context, out *format.Sink) error {
 		case p.StartsWithAny("~"):
 			if p.Text = p.Text[1:]; startsWithEnds(p.Words()) {
 				p.disabled++
+			} else {
+				p.setHeading()
 			}
 			return nil
 		case p.StartsWithAny("<"):
@@ -137,6 +142,7 @@ func (p *parser) readLink() error {
 	case len(words) == 0 && rest == "":
 		return nil
 	case p.listed == 0 && !strings.ContainsAny(fields, "0123456789"): // names of columns without their ~
+		p.setHeading()
 		return nil
 	case !startsWithEnds(words) || rest != "" && rest[0] != '~':
 		return p.Refuse("%s is not one TNTP link, which starts with the numbers of two nodes", fault.Quote(line))
@@ -150,7 +156,32 @@ func (p *parser) readLink() error {
 		node, _ := wordlines.Count(word)
 		p.ends[node], p.ownIDs = true, p.ownIDs || node < 1 || node > p.nodes
 	}
+	if p.out.WantsAttributes() {
+		p.describe(words)
+	}
 	return p.out.Edge(p.Number, words[0], words[1], false)
+}
+
+// setHeading goes by tabs if there are any, as names may then hold blanks.
+func (p *parser) setHeading() {
+	if p.listed > 0 {
+		return
+	}
+	text := strings.Clone(strings.Trim(p.Text, " \t;"))
+	if p.heading = strings.Fields(text); strings.Contains(text, "\t") {
+		p.heading = strings.FieldsFunc(text, func(r rune) bool { return r == '\t' })
+	}
+}
+
+func (p *parser) describe(words []string) {
+	row := p.out.EdgeRow(p.Number)
+	for i := 2; i < len(words); i++ {
+		name := attribute.Unnamed(i)
+		if len(p.heading) == len(words) {
+			name = strings.TrimSpace(p.heading[i])
+		}
+		row.Add(name, attribute.Spelt, words[i])
+	}
 }
 
 func (p *parser) finish() error {

@@ -1,0 +1,72 @@
+package textfile
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
+)
+
+// describe gives the sink the other columns of the current row.
+func (r *reader) describe() {
+	fields, names := r.rows.Fields, r.out.Columns().Names
+	row := r.out.TableRow(r.rows.Line, r.NodeList)
+	if r.Keys != nil {
+		var ends []string
+		for side, key := range r.Keys[:2] {
+			if r.out.HoldsEnd(side) {
+				ends = append(ends, key)
+			}
+		}
+		row.AddJSON(gjson.Parse(keepInfinities(r.rows.json)), nil, ends...)
+		return
+	}
+	kind := attribute.Spelt
+	if r.Delimiter == ';' {
+		kind = attribute.SpeltWithCommas
+	}
+	spare := len(fields) - len(names)
+	for position, column := 0, 0; position < len(fields); position, column = position+1, column+1 {
+		if position == r.Source && r.out.HoldsEnd(0) || position == r.Target && r.out.HoldsEnd(1) || position == 1 && r.Arrows {
+			continue
+		}
+		text := r.unescape(fields[position])
+		// A blank parts a date from its time, which then has no name of its own.
+		if r.Delimiter == Blanks && names != nil && spare > 0 && position+1 < len(fields) && isDate(text) && timeOfDay.MatchString(fields[position+1]) {
+			text, position, spare = text+" "+fields[position+1], position+1, spare-1
+		}
+		if text == `\N` || r.out.Rules.Missing.Has(text) {
+			text = ""
+		}
+		if column < len(names) && names[column] != "" {
+			row.Add(names[column], kind, text)
+		} else {
+			row.Add(attribute.Unnamed(column), kind, text)
+		}
+	}
+	if r.rows.dict != "" {
+		row.AddDict(r.rows.dict)
+	}
+}
+
+// keepInfinities is asJSON for a line that has passed it, with numbers that overflow for Python's Infinity.
+func keepInfinities(line string) string {
+	if !strings.Contains(line, attribute.NaN) && !strings.Contains(line, attribute.Infinity) {
+		return line
+	}
+	return stringOrNaN.ReplaceAllStringFunc(line, func(found string) string { return cmp.Or(pythonFloats[found], found) })
+}
+
+var pythonFloats = map[string]string{attribute.NaN: "null", attribute.Infinity: "1e999", attribute.NegativeInfinity: "-1e999"}
+
+func isDate(field string) bool { return strings.ContainsAny(field, "-/.") && field[0]-'0' <= 9 }
+
+// cloneAll lets go of the head that the names lie in.
+func cloneAll(names []string) (cloned []string) {
+	for _, name := range names {
+		cloned = append(cloned, strings.Clone(name))
+	}
+	return cloned
+}
