@@ -101,7 +101,8 @@ func TestResumesWorkOfFormatVersion1(t *testing.T) {
 				chainLegs(t, finished%2 == 1)
 				made, got := run(t, name)
 				for i, job := range made.Timings.Jobs {
-					if job.Resumed != (i < finished) {
+					lacksRoles := name == "export" && job.Name == "walks"
+					if job.Resumed != (i < finished && !lacksRoles) {
 						t.Errorf("after %d finished jobs, got %+v", finished, job)
 					}
 				}

@@ -98,6 +98,8 @@ type Options struct {
 	WriteNodes   bool     `json:"write_nodes,omitempty"`
 	Trials       *int     `json:"trials,omitempty"`
 	Seed         int64    `json:"seed,omitempty"`
+	// Attributes says whether an export has those of its input.
+	Attributes *bool `json:"attributes,omitempty"`
 }
 
 // Timings are wall-clock times.

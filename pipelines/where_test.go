@@ -85,7 +85,7 @@ func TestOtherCommandsFilterToo(t *testing.T) {
 			return errorOf(Paths(t.Context(), PathsParams{Input: in, Output: out}))
 		},
 		"export": func(in Input, out Output) error {
-			return errorOf(Export(t.Context(), ExportParams{Input: in, Output: out}))
+			return errorOf(Export(t.Context(), ExportParams{Input: in, Output: out, WithoutAttributes: true}))
 		},
 		"liu": func(in Input, out Output) error {
 			return errorOf(Drivers(t.Context(), DriversParams{Input: in, Output: out, Model: Liu}))

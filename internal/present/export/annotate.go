@@ -3,7 +3,6 @@ package export
 import (
 	"context"
 	"io"
-	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/adjacency"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/edgeclass"
@@ -13,14 +12,16 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
+	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
 )
 
 // Table is one file in a graph format.
 var Table = sink.Declare("graph", sink.Shape{})
 
-// Annotate writes a graph with its drivers, edge classes and control paths, and counts the classes.
+// Annotate writes a graph with its drivers, roles, edge classes and control paths, and with
+// the attributes of its Sources, which must fit the budget beside it. It counts the classes.
 type Annotate struct {
-	kernel.PerPartition[block.And[block.And[adjacency.Whole, edgeclass.Marks], sink.Names], liu.Unmatched]
+	kernel.PerPartition[block.And[block.And[block.And[adjacency.Whole, edgeclass.Marks], Sources], sink.Names], liu.Unmatched]
 	Model  walk.Model
 	Layout sink.Layout
 }
@@ -30,70 +31,104 @@ func (a Annotate) Run(ctx context.Context, step *kernel.Step, all kernel.Partiti
 	return kernel.ByKey(step.Config, annotate[uint64], annotate[string])(ctx, step, all.Blocks, a)
 }
 
+// document is all that is written.
+type document[K ids.Key] struct {
+	graph        *analysed[K]
+	given        *given
+	nodes, edges *schema
+}
+
 func annotate[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte, a Annotate) error {
-	g, err := walk.Load[K](ctx, step, blocks, a.Model)
+	g, err := analyse[K](ctx, step, blocks, a.Model)
 	if err != nil {
 		return err
 	}
-	var classOf func(u, v uint32) edgeclass.Class
-	if a.Model.Liu {
-		classOf = g.Matching.Classes().Of
-	} else {
-		byID := edgeclass.ReadMarks[K](blocks).Classifier()
-		if g.Drivers, err = adjacency.Drivers(ctx, g); err != nil {
-			return err
-		}
-		classOf = func(u, v uint32) edgeclass.Class { return byID(g.IDs[u], g.IDs[v]) }
-	}
-	labelOf, name := sink.LabelsIn[K](blocks), func(u uint32) string { return string(ids.Append(nil, step.IDs, g.IDs[u])) }
-
-	var tally edgeclass.Tally
-	defer tally.Report(step)
-	write := func(w io.Writer) error {
-		out := NewWriter(w, Format(a.Layout.Format), Graph{Name: name, Labelled: a.Layout.Labelled, Multigraph: g.HasParallelEdges()})
-		for u := range g.Nodes() {
-			_, isDriver := slices.BinarySearch(g.Drivers, u)
-			out.Node(u, labelOf(g.IDs[u]), isDriver)
-		}
-		tally = edgeclass.Tally{}
-		err := eachEdge(ctx, g, func(edge Edge) error {
-			class := classOf(edge.Source, edge.Target)
-			tally[class]++
-			edge.Class = edgeclass.Names[class]
-			return out.Edge(edge)
-		})
-		if err != nil {
-			return err
-		}
-		return out.Close()
-	}
+	defer func() { g.tally.Report(step) }()
 	if a.Layout.Fate == sink.Dropped {
-		return write(io.Discard)
+		return g.eachEdge(ctx, func(_, _ uint32, _ []attribute.Cell) error { return nil })
 	}
-	return step.WriteFile(ctx, kernel.File{Group: string(Table), Rows: int64(len(g.Targets))}, write)
+	need, told := walk.Need, new(notices)
+	if a.Model.Liu {
+		need = liu.Need
+	}
+	said, err := readGiven(ctx, step, blocks, g.Named, need.Bytes(int64(g.Nodes()), int64(len(g.Targets))), told)
+	if err != nil {
+		return err
+	}
+	format, multigraph := dialects[Format(a.Layout.Format)], g.HasParallelEdges()
+	edgeNames := []reserved{format.edgeNames}
+	if multigraph {
+		edgeNames = append(edgeNames, format.multigraphNames)
+	}
+	d := document[K]{
+		graph: g, given: said,
+		nodes: newSchema(format, "node", nodeColumns, said.nodes.Columns, format.nodeNames),
+		edges: newSchema(format, "edge", edgeColumns, said.edges.Columns, edgeNames...),
+	}
+	if err := d.nameColumns(ctx, a.Layout.Labelled, told); err != nil {
+		return err
+	}
+	err = step.WriteFile(ctx, kernel.File{Group: string(Table), Rows: int64(len(g.Targets))}, func(w io.Writer) error {
+		return d.write(ctx, format.start(newOutput(w), header{id: g.id, nodes: d.nodes.columns, edges: d.edges.columns, multigraph: multigraph}))
+	})
+	d.nodes.tellOfValues(told)
+	d.edges.tellOfValues(told)
+	told.report(step)
+	return err
 }
 
-// eachEdge visits the edges of the control paths, and then those that the Liu model leaves out of them.
-func eachEdge[K ids.Key](ctx context.Context, g walk.Paths[K], visit func(Edge) error) error {
-	onPath, kinds := adjacency.Filled(g.Nodes(), adjacency.None), g.Kinds
-	if g.Matching == nil {
-		kinds = [2]string{kinds[0] + " walk", kinds[1] + " walk"}
+func (d document[K]) eachNode(visit func(node uint32, own, given []attribute.Cell)) {
+	var own, given []attribute.Cell
+	for node := range d.graph.Nodes() {
+		own, given = d.graph.appendNodeCells(own[:0], node), d.given.appendNodeCells(given[:0], node, nil)
+		visit(node, own, given)
 	}
-	err := g.Follow(ctx, &walk.Numbering{Visit: func(closed bool, at walk.Step) error {
-		edge := Edge{Source: at.Source, Target: at.Target, PathType: kinds[0], Path: at.Walk, Order: at.Step}
-		if onPath[at.Source] = at.Target; closed {
-			edge.PathType = kinds[1]
-		}
-		return visit(edge)
-	}})
-	for u := uint32(0); g.Matching != nil && u < g.Nodes() && err == nil; u++ {
-		for _, v := range g.From(u) {
-			if v == onPath[u] {
-				onPath[u] = adjacency.None // but not its parallel copies
-			} else if err = visit(Edge{Source: u, Target: v}); err != nil {
-				break
-			}
-		}
+}
+
+func (d document[K]) eachEdge(ctx context.Context, visit func(source, target uint32, own, given []attribute.Cell) error) error {
+	var given []attribute.Cell
+	d.given.rewind()
+	return d.graph.eachEdge(ctx, func(source, target uint32, own []attribute.Cell) error {
+		given = d.given.appendEdgeCells(given[:0], source, target)
+		return visit(source, target, own, given)
+	})
+}
+
+// nameColumns takes a pass over the graph if the input has one of our names.
+func (d document[K]) nameColumns(ctx context.Context, labelled bool, told *notices) (err error) {
+	if d.nodes.mayHaveTwins() {
+		d.eachNode(func(_ uint32, own, given []attribute.Cell) { d.nodes.compare(own, given) })
 	}
+	if d.edges.mayHaveTwins() {
+		err = d.eachEdge(ctx, func(_, _ uint32, own, given []attribute.Cell) error {
+			d.edges.compare(own, given)
+			return nil
+		})
+	}
+	var unused []int
+	if !labelled {
+		unused = append(unused, labelColumn)
+	}
+	if d.graph.Matching == nil {
+		unused = append(unused, removalColumn)
+	}
+	d.nodes.name(told, unused...)
+	d.edges.name(told)
 	return err
+}
+
+func (d document[K]) write(ctx context.Context, out writer) error {
+	var cells []attribute.Cell
+	d.eachNode(func(node uint32, own, given []attribute.Cell) {
+		cells = d.nodes.appendCells(cells[:0], own, given)
+		out.node(node, cells)
+	})
+	err := d.eachEdge(ctx, func(source, target uint32, own, given []attribute.Cell) error {
+		cells = d.edges.appendCells(cells[:0], own, given)
+		return out.edge(source, target, cells)
+	})
+	if err != nil {
+		return err
+	}
+	return out.close()
 }

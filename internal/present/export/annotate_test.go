@@ -40,10 +40,10 @@ func TestAnnotate(t *testing.T) {
 	const switchboard = `graph [
   directed 1
   multigraph 1
-  node [ id 0 label "1" name "1" is_driver 1 ]
-  node [ id 1 label "2" name "2" is_driver 1 ]
-  node [ id 2 label "3" name "3" is_driver 0 ]
-  node [ id 3 label "4" name "4" is_driver 1 ]
+  node [ id 0 label "1" name "1" is_driver 1 role "critical" ]
+  node [ id 1 label "2" name "2" is_driver 1 role "critical" ]
+  node [ id 2 label "3" name "3" is_driver 0 role "redundant" ]
+  node [ id 3 label "4" name "4" is_driver 1 role "critical" ]
   edge [ source 0 target 1 edge_class "distinguished" path_type "open walk" path_indices 0 path_order 0 ]
   edge [ source 1 target 2 edge_class "distinguished" path_type "open walk" path_indices 0 path_order 1 ]
   edge [ source 1 target 2 edge_class "distinguished" path_type "open walk" path_indices 1 path_order 0 ]
@@ -54,10 +54,10 @@ func TestAnnotate(t *testing.T) {
 	const liu = `graph [
   directed 1
   multigraph 1
-  node [ id 0 label "1" name "1" is_driver 1 ]
-  node [ id 1 label "2" name "2" is_driver 0 ]
-  node [ id 2 label "3" name "3" is_driver 0 ]
-  node [ id 3 label "4" name "4" is_driver 0 ]
+  node [ id 0 label "1" name "1" is_driver 1 role "critical" removal "neutral" ]
+  node [ id 1 label "2" name "2" is_driver 0 role "redundant" removal "indispensable" ]
+  node [ id 2 label "3" name "3" is_driver 0 role "redundant" removal "neutral" ]
+  node [ id 3 label "4" name "4" is_driver 0 role "redundant" removal "neutral" ]
   edge [ source 0 target 1 edge_class "critical" path_type "stem" path_indices 0 path_order 0 ]
   edge [ source 1 target 2 edge_class "ordinary" path_type "stem" path_indices 0 path_order 1 ]
   edge [ source 3 target 3 edge_class "critical" path_type "bud" path_indices 1 path_order 0 ]

@@ -1,4 +1,4 @@
-package export_test
+package export
 
 import (
 	"errors"
@@ -7,21 +7,31 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/switchboard-dynamics/switchboard/internal/present/export"
+	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
 	"github.com/switchboard-dynamics/switchboard/internal/source/input"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/sourcetest"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )
 
-// writePair writes a labelled driver called name, with an edge on a stem to a plain node, and an edge back.
-func writePair(t *testing.T, format export.Format, name, label string) string {
+// startPair starts a file of the nodes id and z, whose nodes and edges both have the given columns.
+func startPair(w io.Writer, format Format, id string, given ...attribute.Column) writer {
+	return dialects[format].start(newOutput(w), header{
+		id:    func(node uint32) string { return []string{holdable(id), "z"}[node] },
+		nodes: slices.Concat(nodeColumns, given), edges: slices.Concat(edgeColumns, given), multigraph: true,
+	})
+}
+
+// writePair gives the first node a label, and it and the first edge a value for each column.
+func writePair(t *testing.T, format Format, id, label string, given []attribute.Column, values ...string) string {
+	node, edge := []attribute.Cell{{Column: nameColumn, Text: holdable(id)}, {Column: labelColumn, Text: holdable(label)}}, []attribute.Cell(nil)
+	for i, value := range values {
+		node, edge = append(node, attribute.Cell{Column: len(nodeColumns) + i, Text: value}), append(edge, attribute.Cell{Column: len(edgeColumns) + i, Text: value})
+	}
 	var text strings.Builder
-	w := export.NewWriter(&text, format, export.Graph{Name: func(node uint32) string { return []string{name, "z"}[node] }, Labelled: true, Multigraph: true})
-	w.Node(0, label, true)
-	w.Node(1, "", false)
-	testgraph.Must(t, w.Edge(export.Edge{Source: 0, Target: 1, Class: "critical", PathType: "stem", Path: 4, Order: 5}))
-	testgraph.Must(t, w.Edge(export.Edge{Source: 1, Target: 0, Class: "ordinary"}))
-	testgraph.Must(t, w.Close())
+	w := startPair(&text, format, id, given...)
+	w.node(0, node)
+	w.node(1, []attribute.Cell{{Column: nameColumn, Text: "z"}})
+	testgraph.Must(t, errors.Join(w.edge(0, 1, edge), w.edge(1, 0, nil), w.close()))
 	return text.String()
 }
 
@@ -34,12 +44,12 @@ func TestWriterOutputReadsBack(t *testing.T) {
 		spellings[text] = text
 	}
 	for text, spelt := range spellings {
-		for format, want := range map[export.Format][]string{
-			export.GraphML: {spelt + "=" + spelt, spelt + ">z", "z>" + spelt, "z=z"},
-			export.GML:     {"0=" + spelt, "0>1", "1>0", "1=z"}, // its nodes are numbers, labelled with their ids
+		named := []string{spelt + "=" + spelt, spelt + ">z", "z>" + spelt, "z=z"}
+		for format, want := range map[Format][]string{
+			GraphML: named, GEXF: named, CyJS: named,
+			GML: {"0=" + spelt, "0>1", "1>0", "1=z"}, // its nodes are numbers, labelled with their ids
 		} {
-			file := writePair(t, format, text, text)
-			got, err := sourcetest.Read(input.Options{}, testgraph.WriteFile(t, "graph", file))
+			got, err := sourcetest.Read(input.Options{}, testgraph.WriteFile(t, "graph", writePair(t, format, text, text, nil)))
 			if slices.Sort(want); err != nil || !slices.Equal(got.Items, want) {
 				t.Errorf("%q in %s reads back as %q and %v, want %q", text, format, got.Items, err, want)
 			}
@@ -49,39 +59,47 @@ func TestWriterOutputReadsBack(t *testing.T) {
 
 // TestWriterAttributes covers what reading back passes over.
 func TestWriterAttributes(t *testing.T) {
-	for format, parts := range map[export.Format][]string{
-		export.GraphML: {
-			`<key id="label" for="node"`,
-			`<data key="label">é&lt;</data><data key="is_driver">true</data>`,
-			`<data key="name">z</data><data key="is_driver">false</data>`,
-			`>critical</data><data key="path_type">stem</data><data key="path_indices">4</data><data key="path_order">5</data></edge>`,
-			`<data key="edge_class">ordinary</data></edge>`,
+	const integer, float = attribute.Integer, attribute.Float
+	given := []attribute.Column{
+		{Name: "on", Kind: attribute.Boolean}, {Name: "note", Kind: attribute.Text}, {Name: "far", Kind: float}, {Name: "Weight", Kind: float},
+		{Name: "x", Kind: float}, {Name: "y", Kind: integer}, {Name: "size", Kind: integer}, {Name: "r", Kind: integer}, {Name: "g", Kind: integer}, {Name: "b", Kind: integer},
+	}
+	for format, parts := range map[Format][]string{
+		GraphML: {
+			`<key id="v_0" for="node" attr.name="on" attr.type="boolean"/>`, `<key id="e_5" for="edge" attr.name="y" attr.type="long"/>`,
+			`<data key="label">é&lt;</data><data key="v_0">true</data><data key="v_1">&quot;1&#10;</data><data key="v_2">-Infinity</data>`,
 		},
-		export.GML: {
-			"multigraph 1",
-			`name "a" title "&#233;&lt;" is_driver 1 ]`,
-			`name "z" is_driver 0 ]`,
-			`edge_class "critical" path_type "stem" path_indices 4 path_order 5 ]`,
-			`edge_class "ordinary" ]`,
+		GML: {"multigraph 1", `name "a" title "&#233;&lt;" on 1 note "&quot;1&#10;" far -INF Weight 0.5`},
+		GEXF: {
+			`<attribute id="e_2" title="far" type="double"/>`, `<node id="a" label="é&lt;">`, `<attvalue for="v_1" value="&quot;1&#10;"/>`,
+			`</attvalues><viz:color r="1" g="2" b="3"/><viz:position x="1.5" y="2" z="0.0"/><viz:size value="9"/></node>`,
+			`<edge id="0" source="a" target="z" weight="0.5">`, `<edge id="1" source="z" target="a">`,
+		},
+		CyJS: {
+			`{"id":"a","value":"a","name":"é\u003c","label":"é\u003c","on":true,"note":"\"1\n","far":-1e999,`, `"b":3},"position":{"x":1.5,"y":2}}`,
+			`{"data":{"source":"z","target":"a","key":1}}`,
 		},
 	} {
-		file := writePair(t, format, "a", "é<")
+		file := writePair(t, format, "a", "é<", given, "true", "\"1\n", attribute.NegativeInfinity, "0.5", "1.5", "2", "9", "1", "2", "3")
 		for _, part := range parts {
 			if !strings.Contains(file, part) {
 				t.Errorf("%s is not in\n%s", part, file)
 			}
 		}
 	}
+	if file := writePair(t, GEXF, "a", "a", given[4:], "1.5", "2", "-9", "1", "2", "256"); strings.Contains(file, "<viz:size") || strings.Contains(file, "<viz:color") {
+		t.Errorf("GEXF's schema forbids a size or a colour in\n%s", file)
+	}
 }
 
 func TestWriterReportsAFailedWrite(t *testing.T) {
 	reader, closed := io.Pipe()
 	reader.Close()
-	for _, format := range []export.Format{export.GraphML, export.GML} {
-		w := export.NewWriter(closed, format, export.Graph{Name: func(uint32) string { return "a" }})
-		w.Node(0, strings.Repeat("x", 1<<16), false) // more than is buffered
-		if next, last := w.Edge(export.Edge{}), w.Close(); !errors.Is(next, io.ErrClosedPipe) || !errors.Is(last, io.ErrClosedPipe) {
-			t.Errorf("%s: Edge returns %v, and Close %v", format, next, last)
+	for format := range dialects {
+		w := startPair(closed, format, strings.Repeat("x", 1<<16)) // more than is buffered
+		w.node(0, []attribute.Cell{{Column: nameColumn}})
+		if next, last := w.edge(0, 0, nil), w.close(); !errors.Is(next, io.ErrClosedPipe) || !errors.Is(last, io.ErrClosedPipe) {
+			t.Errorf("%s: edge returns %v, and close %v", format, next, last)
 		}
 	}
 }
