@@ -27,7 +27,7 @@ type ExportParams struct {
 	// Model is [Switchboard], the default, or [Liu].
 	Model string
 	// File, in place of Output.Dir and Output.Print, is a file to write, local, gs:// or s3://.
-	// It appears whole or not at all, and replaces another only with Output.Overwrite.
+	// It appears whole or not at all, and replaces another only with Output.Overwrite. Output.File means the same.
 	File string
 	// WithoutAttributes leaves out what the input says of nodes and edges, but for labels. That takes less memory and time.
 	WithoutAttributes bool
@@ -50,7 +50,7 @@ func Export(ctx context.Context, params ExportParams) (*EdgesSummary, error) {
 	if params.WithoutAttributes {
 		c.options.Attributes = new(false)
 	}
-	if params.File != "" {
+	if params.File = cmp.Or(params.File, params.Output.File); params.File != "" {
 		if params.Output.Dir != "" || params.Output.Print != nil {
 			return nil, badParams("a graph is printed, or written to a file or to a directory")
 		}

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"path"
 	"slices"
@@ -37,21 +39,31 @@ attributes must fit one worker.
 	common.addModel(&params.Model)
 	attributes := common.output.Bool("attributes", true, "keep the input's attributes; --attributes=false saves their memory")
 	common.output.Lookup("output").Usage = "write a file or a result directory at `PATH`, local, gs:// or s3://"
-	common.output.Lookup("overwrite").Usage = "replace the file, or a result made from other inputs or options"
+	common.output.Lookup("output-file").Usage = "write one `FILE`, whatever its name"
+	common.output.Lookup("labels").Hidden = true // a graph file always has them
 	alias := common.output.Lookup("output-format")
 	alias.Value, alias.Hidden, alias.Annotations = common.output.Lookup("format").Value, true, nil
 	common.finish()
 
 	command.RunE = func(command *cobra.Command, args []string) error {
-		named := strings.ToLower(strings.TrimPrefix(path.Ext(common.out.Dir), "."))
-		isFile := slices.Contains(export.Formats, named)
-		if isFile && common.out.Format != "" && common.out.Format != named {
-			return fmt.Errorf("--format is %s, but --output ends in .%s", common.out.Format, named)
+		flag, format := "--output", common.out.Format
+		if common.out.File != "" {
+			flag = "--output-file"
+		}
+		named := strings.ToLower(strings.TrimPrefix(path.Ext(cmp.Or(common.out.File, common.out.Dir)), "."))
+		switch isFormat := slices.Contains(export.Formats, named); {
+		case common.out.File != "" && common.out.Dir != "":
+			return errors.New("give either --output or --output-file")
+		case isFormat && format != "" && format != named:
+			return fmt.Errorf("--format is %s, but %s ends in .%s", format, flag, named)
+		case isFormat:
+			common.out.File, common.out.Dir, format = cmp.Or(common.out.File, common.out.Dir), "", named
+		case common.out.File != "" && format == "":
+			return fmt.Errorf("the name of --output-file does not say the format; add --format, which takes %s", strings.Join(export.Formats, ", "))
 		}
 		params.Input.Paths, params.Input.Stdin, params.WithoutAttributes = args, term.stdin, !*attributes
-		if params.Output, params.Execution = common.start(); isFile {
-			params.File, params.Output.Dir, params.Output.Format = params.Output.Dir, "", named
-		}
+		params.Output, params.Execution = common.start()
+		params.Output.Format = format
 		summary, err := pipelines.Export(command.Context(), params)
 		if err != nil {
 			return err

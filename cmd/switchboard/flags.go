@@ -122,7 +122,7 @@ func (c *commonFlags) start() (pipelines.Output, pipelines.Execution) {
 		c.out.Format = ""
 	}
 	if flag := c.output.Lookup("output-file"); flag != nil && !flag.Hidden && looksLikeFile(c.out.Dir) {
-		c.term.logger.Warn(fmt.Sprintf("--output makes a directory named %s; for one CSV, TSV or Parquet file, use --output-file", fault.Printable(c.out.Dir)))
+		c.term.logger.Warn(fmt.Sprintf("--output makes a directory named %s; for one file, use --output-file", fault.Printable(c.out.Dir)))
 	}
 	if c.execution.Runner == runners.Direct { // with any other, a process may hold several budgets, or none
 		heap.Limit(cmp.Or(c.execution.Memory, launcher.DefaultMemory()))

@@ -151,7 +151,7 @@ func TestLabels(t *testing.T) {
 	}
 	input := []string{testgraph.WriteShards(t, graph, 3), "--nodes", testgraph.WriteFile(t, filepath.Join(t.TempDir(), "nodes.csv"), table), "--labels"}
 	list := testgraph.WriteFile(t, filepath.Join(t.TempDir(), "drivers.txt"), output(t, nil, append([]string{"drivers"}, input...)...))
-	for _, args := range [][]string{{"edges"}, {"verify", "--drivers", list}} {
+	for _, args := range [][]string{{"edges"}, {"export", "--model", "liu"}, {"verify", "--drivers", list}} {
 		if args = append(args, input...); output(t, embedded, args...) != output(t, nil, args...) {
 			t.Errorf("%v: Flink and the direct runner differ", args)
 		}
