@@ -45,6 +45,11 @@ func contents(t *testing.T, dir string, made Provenance) (all []string) {
 	var summary map[string]json.RawMessage
 	data, err := os.ReadFile(filepath.Join(dir, resultdir.SummaryName))
 	must(t, errors.Join(err, json.Unmarshal(data, &summary)))
+	var profile Profile
+	must(t, json.Unmarshal(summary["profile"], &profile))
+	profile.GreatestInDegree, profile.GreatestOutDegree, profile.CriticalEdges = nil, nil, nil // the jobs of format 1 did not look for them
+	summary["profile"], err = json.Marshal(profile)
+	must(t, err)
 	for key, value := range summary {
 		if key != "run" && key != "timings" && key != "parts" {
 			all = append(all, key+string(value))

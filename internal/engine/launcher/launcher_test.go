@@ -32,7 +32,9 @@ type (
 var (
 	tokensKind, foundKind, trailKind = block.Declare[tokens](100), block.Declare[found](101), block.Declare[trail](102)
 
-	table = sink.Declare("numbers", sink.Shape{Line: sink.Line{Nodes: 1}})
+	table = sink.Declare("numbers", sink.Shape{Line: sink.Line{Nodes: 1}, Schema: func(l sink.Layout) []tablefile.Column {
+		return []tablefile.Column{tablefile.IDs[uint64]("n", l.IDs, nil)}
+	}})
 )
 
 func init() {

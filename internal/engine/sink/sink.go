@@ -19,7 +19,7 @@ type Table string
 
 // Shape is what must be known of a table when none of its kernels is at hand.
 type Shape struct {
-	// Schema gives the columns of a part without rows. If it is nil, an empty table is left out.
+	// Schema gives the columns of a part without rows. If it is nil, an empty table is left out, and there can be no Line.
 	Schema func(Layout) []tablefile.Column
 	Line   Line
 	// Order is how many of the first columns the rows of a file are sorted by, if not Line.Nodes.
