@@ -87,7 +87,7 @@ OTHER_COMMANDS = {
     "roles": ["nodes", "-o", "."],
     "liu-roles": ["nodes", "--model=liu", "-o", "."],
     # It fails unless the drivers that the plain run has just written control the graph.
-    "liu-proof": ["verify", "--model=liu", "--drivers=../switchboard"],
+    "liu-proof": ["verify", "--model=liu", "--drivers=../switchboard", "--json"],
     "paths": ["paths", "-o", "."],
     "expectations": ["significance", "--trials=0"],
 }
@@ -204,8 +204,18 @@ def measure(tool: str, data: Path, out: Path, runs: Runs, workload: Workload, ti
             print(tool, runs.failure, log.read().decode(errors="replace")[-2000:], file=sys.stderr)
         elif tool == "flink":  # leave out starting and stopping the cluster
             runs.seconds[-1] = json.loads((out / "summary.json").read_text())["timings"]["seconds"]
+        elif tool == "liu-proof":
+            log.seek(0)
+            check_minimum(log.read().decode())
         elif tool == "arrays":
             runs.parts.append(float((out / "drivers" / "all.parquet.seconds").read_text()))
+
+
+def check_minimum(output: str) -> None:
+    """Stop unless verify's JSON, which follows its notes, says that no smaller set would do."""
+    verdict = json.loads(output[output.index("{\n") :])
+    if verdict["drivers"] != verdict["minimum_drivers"]:
+        sys.exit(f"{verdict['drivers']} drivers were found, but {verdict['minimum_drivers']} would do")
 
 
 def answer(out, liu):

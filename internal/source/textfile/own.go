@@ -11,7 +11,7 @@ import (
 // ownHeader matches the top of the tables that results hold, with commas for tabs. Edges have common names, so their first row must fit too.
 var ownHeader = regexp.MustCompile(`^(node,(reason,in_degree,out_degree|in_degree,out_degree,class,component,driver|role,(removal,)?in_degree,out_degree)(,label)?\n|` +
 	`walk,step,source,target(,source_label,target_label)?\n|node,change\n.*,(gained|lost)\n|node,change,label\n.*,(gained|lost),|` +
-	`source,target,class\n.*,(critical|ordinary|distinguished|redundant)\n|source,target,class,source_label,target_label\n)`)
+	`source,target,class\n.*,(critical|ordinary|distinguished|redundant)\n|source,target,class,source_label,target_label\n.*,(critical|ordinary|distinguished|redundant),)`)
 
 var asCSV = strings.NewReplacer("\r\n", "\n", "\t", ",")
 
