@@ -28,7 +28,7 @@ install:
 	go install ./cmd/switchboard
 
 # These tests of pipelines take nearly half of its time.
-SLOW := ^Test(ScaleOutInOneMebibyte|NodesTableAfterSeveralJobsOfRounds|KilledAtAnyPoint|FailingStorage|CloudOutageAtAnyPoint|Table1|IncrementalMatchesReference)$$
+SLOW := ^Test(ScaleOutInOneMebibyte|NodesTableAfterSeveralJobsOfRounds|KilledAtAnyPoint|FailingStorage|CloudOutageAtAnyPoint|Table1|RolesOfRealNetworks|RolesInPartitions|IncrementalMatchesReference)$$
 
 # pipelines takes longest, so it starts first.
 test:
