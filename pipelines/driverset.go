@@ -101,7 +101,8 @@ func (a *analysis) lookUpLabels(ctx context.Context, set driverset.Set, table *i
 		labels := stream.PerBundle(s.Scope("Read labels"), driverset.LabelsAsWords{}, stream.Load(s, job, stream.NamesGroup))
 		entries := stream.PerPartition(s.Scope("Find labels"), driverset.FindOwners{}, stream.Flatten(s, lines, labels))
 		nodes, _ := stream.Split(a.nodes(s, job))
-		stream.Save(s, entriesGroup, stream.PerPartition(s.Scope("Find ids"), driverset.FindIDs{}, stream.Merge(s, entries, nodes)))
+		stream.PerPartition(s.Scope("Find ids"), driverset.FindIDs{}, stream.Merge(s, entries, nodes))
+		stream.Save(s, entriesGroup, entries)
 	})
 	resolve := driverset.Resolve{Name: set.Name, LabelsFirst: a.output.Labels || report.Counts[driverset.NotIDs] > 0}
 	if twoFaced := report.Counts[driverset.TwoFaced]; twoFaced > 0 && !a.output.Labels {

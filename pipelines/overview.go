@@ -87,11 +87,15 @@ func (o *overview) chooseTrials(a *analysis, edges int64, asked *int) *int {
 	return new(0)
 }
 
-// recall gives a later analysis the counts of the first, and a profile of its own.
+// recall gives a later analysis the counts of the first, and a copy of its profile.
 func (a *analysis) recall(ctx context.Context, summary *Summary) (err error) {
 	*summary = *a.counted
-	summary.Model = cmp.Or(a.record.Options.Model, Switchboard)
-	summary.Profile, err = a.profile(ctx, summary)
+	p := *summary.Profile
+	p.TopCritical = nil // the first analysis was of roles
+	summary.Model, summary.Profile = cmp.Or(a.record.Options.Model, Switchboard), &p
+	if p.Drawing != nil {
+		p.Drawing, err = a.withDrivers(ctx, *p.Drawing)
+	}
 	return err
 }
 

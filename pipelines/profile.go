@@ -116,11 +116,16 @@ func (a *analysis) draw(ctx context.Context) (*Drawing, error) {
 		return nil, err
 	}
 	small := a.graph.SmallOf(sample)
-	d := &Drawing{Nodes: convert(small.Nodes, tablefile.EscapeLine), Sources: append([]int{}, small.Sources...), Targets: append([]int{}, small.Targets...)}
+	d := Drawing{Nodes: convert(small.Nodes, tablefile.EscapeLine), Sources: append([]int{}, small.Sources...), Targets: append([]int{}, small.Targets...)}
 	if a.Job.Sink.Labelled {
 		d.Labels = convert(small.Labels, fault.Printable)
 	}
-	found, err := a.model.solveSmall(ctx, adjacency.FromEdges(len(small.Nodes), small.Sources, small.Targets))
+	return a.withDrivers(ctx, d)
+}
+
+// withDrivers returns a drawing with those of the current model.
+func (a *analysis) withDrivers(ctx context.Context, d Drawing) (*Drawing, error) {
+	found, err := a.model.solveSmall(ctx, adjacency.FromEdges(len(d.Nodes), d.Sources, d.Targets))
 	d.Drivers = convert(found, func(node uint32) int { return int(node) })
-	return d, err
+	return &d, err
 }

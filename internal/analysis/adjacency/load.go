@@ -34,10 +34,8 @@ func Load[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte, ne
 	if err := need.Check(int64(len(g.IDs)), count, 0, step.Memory); err != nil {
 		return nil, err
 	}
-	kinds := block.Kinds[edgefeed.Graph]()
-	edges := slices.DeleteFunc(slices.Clone(blocks), func(packed []byte) bool { return !slices.Contains(kinds, block.KindOf(packed)) })
 	g.Targets = make([]uint32, g.Starts[g.Nodes()])
-	if err := g.place(ctx, step, edges); err != nil {
+	if err := g.place(ctx, step, blocks); err != nil {
 		return nil, err
 	}
 	const run = 1 << 12
@@ -77,7 +75,7 @@ type placeBuffers struct {
 }
 
 // place stores each edge's target in the next free place of its source.
-func (g *Named[K]) place(ctx context.Context, step *kernel.Step, edges [][]byte) error {
+func (g *Named[K]) place(ctx context.Context, step *kernel.Step, blocks [][]byte) error {
 	// The two lie together so that a node costs one cache miss.
 	type room struct{ next, end uint32 }
 	rooms := make([]room, g.Nodes())
@@ -119,7 +117,7 @@ func (g *Named[K]) place(ctx context.Context, step *kernel.Step, edges [][]byte)
 			return nil
 		},
 	}
-	return feed.Deliver(ctx, edges)
+	return feed.Deliver(ctx, blocks)
 }
 
 // scatter prefetches, because stores that miss the cache would be made one at a time.

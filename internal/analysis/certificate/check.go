@@ -44,8 +44,7 @@ func check[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte, h
 	if err := p.checkSizes(); err != nil {
 		return err
 	}
-	kinds := block.Kinds[edgefeed.Graph]()
-	if err := p.checkEdges(ctx, step, slices.DeleteFunc(slices.Clone(blocks), func(b []byte) bool { return !slices.Contains(kinds, block.KindOf(b)) })); err != nil {
+	if err := p.checkEdges(ctx, step, blocks); err != nil {
 		return err
 	}
 	if len(p.missing) == 0 && !p.hasDriver && !hasUnnamed && len(p.nodes) > 0 { // even a perfect matching needs one signal
@@ -134,7 +133,7 @@ func count(holds bool) int64 {
 }
 
 // checkEdges sees that every edge is covered, and that the matched ones exist.
-func (p *proof[K]) checkEdges(ctx context.Context, step *kernel.Step, edges [][]byte) error {
+func (p *proof[K]) checkEdges(ctx context.Context, step *kernel.Step, blocks [][]byte) error {
 	seen, failures := make([]atomic.Bool, len(p.nodes)), make([]error, step.Threads)
 	feed := &edgefeed.Feed[K]{
 		Step: step, Rereads: true, Done: func(context.Context) error { return nil },
@@ -156,7 +155,7 @@ func (p *proof[K]) checkEdges(ctx context.Context, step *kernel.Step, edges [][]
 			}
 		},
 	}
-	if err := feed.Deliver(ctx, edges); err != nil {
+	if err := feed.Deliver(ctx, blocks); err != nil {
 		return err
 	}
 	for id, n := range p.nodes {

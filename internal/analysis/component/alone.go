@@ -3,7 +3,6 @@ package component
 import (
 	"context"
 	"math/bits"
-	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
 	"github.com/switchboard-dynamics/switchboard/internal/base/bigarray"
@@ -36,8 +35,7 @@ func searchAlone[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]b
 	wanted, settled := balanced.withUnseenEdges()
 	feed := r.feed(step, wanted, settled, options.AllBalanced)
 	feed.Done = func(context.Context) error { return nil }
-	edges := slices.DeleteFunc(slices.Clone(blocks), func(packed []byte) bool { return block.KindOf(packed) == degree.BalancedKind })
-	if err := feed.Deliver(ctx, edges); err != nil {
+	if err := feed.Deliver(ctx, blocks); err != nil {
 		return err
 	}
 	r.clusters = hashtable.Lookup[K]{}

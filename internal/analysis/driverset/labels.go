@@ -93,14 +93,12 @@ func labelsAsWords[K ids.Key](step *kernel.Step) kernel.Accumulator {
 // entry is the record of Entries.
 type entry struct {
 	given[string]
-	isID bool
 	// owners are the first two ids, as text, of the nodes that have it as a label.
 	owners []string
 }
 
 func (e entry) Encode(to *block.Encoder[string]) {
 	e.given.Encode(to)
-	to.Flag(e.isID)
 	to.Uint(uint64(len(e.owners)))
 	for _, owner := range e.owners {
 		to.Text(owner)
@@ -108,7 +106,7 @@ func (e entry) Encode(to *block.Encoder[string]) {
 }
 
 func (e entry) Decode(from *block.Decoder[string]) entry {
-	e = entry{given: e.given.Decode(from), isID: from.Flag()}
+	e = entry{given: e.given.Decode(from)}
 	for range from.Uint() {
 		e.owners = append(e.owners, from.Text())
 	}
@@ -148,9 +146,9 @@ func findOwners[K ids.Key](step *kernel.Step, blocks [][]byte) {
 	out.Flush()
 }
 
-// FindIDs says which Entries are ids too.
+// FindIDs counts the Entries that are NotIDs or TwoFaced.
 type FindIDs struct {
-	kernel.PerPartition[block.And[Entries, degree.Nodes], Entries]
+	kernel.PerPartition[block.And[Entries, degree.Nodes], block.None]
 }
 
 // Run handles one partition of nodes.
@@ -166,17 +164,15 @@ func findIDs[K ids.Key](step *kernel.Step, partition kernel.Partition) {
 			nodes.Add(node.ID)
 		}
 	}
-	out, counts := block.NewRouter[string](entriesKind, step.RouteHere(partition.Number)), kernel.Counts{}
+	counts := kernel.Counts{}
 	for e := range block.Records[string, entry](partition.Blocks, entriesKind) {
 		key, bad := edgebatch.ParseKey[K]("", e.id, step.IDs)
-		if e.isID = bad == nil && nodes.Find(key) != hashtable.Missing; !e.isID {
+		if bad != nil || nodes.Find(key) == hashtable.Missing {
 			counts[NotIDs]++
 		} else if len(e.owners) > 0 && !slices.Contains(e.owners, string(ids.Append(nil, step.IDs, key))) {
 			counts[TwoFaced]++
 		}
-		e.Encode(out.In(0))
 	}
-	out.Flush()
 	step.Report(kernel.Report{Counts: counts})
 }
 

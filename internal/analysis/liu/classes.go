@@ -26,7 +26,7 @@ type Classes struct {
 func (m *Matching) Classes() *Classes {
 	n := m.graph.Nodes()
 	c := &Classes{Matching: m, component: adjacency.Filled(n, none), starts: []uint32{0}, onCycle: newBitSet(n), toFree: newBitSet(n)}
-	c.fromFree = m.spareSources()
+	c.fromFree, _ = m.alternate(nil)
 	c.findComponents()
 	return c
 }
@@ -59,28 +59,28 @@ func (c *Classes) MaySpareTarget(v uint32) bool {
 	return c.previous[v] == none || c.toFree.has(c.previous[v])
 }
 
-// spareSources returns those that an alternating path reaches from an unmatched one. It passes over unmatched targets.
-func (m *Matching) spareSources() bitSet {
-	// Targets are marked too, so that an edge costs a bit in the cache and not a visit to memory.
-	spare, seen := newBitSet(m.graph.Nodes()), newBitSet(m.graph.Nodes())
+// alternate returns the sources and the targets that alternating paths reach from the unmatched sources.
+// It leaves out the edges into the nodes that are ignored, which may be nil.
+func (m *Matching) alternate(ignored []bool) (sources, targets bitSet) {
+	sources, targets = newBitSet(m.graph.Nodes()), newBitSet(m.graph.Nodes())
 	var queue []uint32
 	for u, v := range m.next {
-		if v == none {
+		if v == none || ignored != nil && ignored[v] {
 			queue = append(queue, uint32(u))
 		}
 	}
 	for i := 0; i < len(queue); i++ {
-		spare.add(queue[i])
+		sources.add(queue[i])
 		for _, v := range m.graph.From(queue[i]) {
-			if seen.has(v) {
+			if targets.has(v) || ignored != nil && ignored[v] { // a bit in the cache, and not a visit to memory
 				continue
 			}
-			if seen.add(v); m.previous[v] != none {
+			if targets.add(v); m.previous[v] != none {
 				queue = append(queue, m.previous[v])
 			}
 		}
 	}
-	return spare
+	return sources, targets
 }
 
 // findComponents is Tarjan's algorithm without recursion. A component is complete

@@ -47,35 +47,16 @@ func (m *Matching) augmentFully(ctx context.Context, barred []bool) error {
 func (m *Matching) Before(v uint32) uint32 { return m.previous[v] }
 
 // Cover is some sources and some targets, among which every edge has an end.
-type Cover struct{ sources, targets bitSet }
+type Cover struct{ otherSources, targets bitSet }
 
 // Has reports whether a node is in the cover as a source, and as a target.
-func (c Cover) Has(u uint32) (asSource, asTarget bool) { return c.sources.has(u), c.targets.has(u) }
+func (c Cover) Has(u uint32) (asSource, asTarget bool) {
+	return !c.otherSources.has(u), c.targets.has(u)
+}
 
 // Cover is Kőnig's, with one end of each matched edge. It leaves out the edges into the nodes that are
 // ignored, which may be nil; the matching must be a maximum one without those too.
 func (m *Matching) Cover(ignored []bool) Cover {
-	n := m.graph.Nodes()
-	c, reached := Cover{newBitSet(n), newBitSet(n)}, newBitSet(n)
-	var queue []uint32
-	for u, v := range m.next {
-		if v == none || ignored != nil && ignored[v] {
-			queue = append(queue, uint32(u))
-		}
-	}
-	for i := 0; i < len(queue); i++ {
-		reached.add(queue[i])
-		for _, v := range m.graph.From(queue[i]) {
-			if c.targets.has(v) || ignored != nil && ignored[v] {
-				continue
-			}
-			if c.targets.add(v); m.previous[v] != none {
-				queue = append(queue, m.previous[v])
-			}
-		}
-	}
-	for i, word := range reached {
-		c.sources[i] = ^word
-	}
-	return c
+	reached, targets := m.alternate(ignored)
+	return Cover{reached, targets}
 }

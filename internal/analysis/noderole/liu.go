@@ -27,7 +27,7 @@ func match[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte, u
 	if err != nil {
 		return err
 	}
-	roles, removals, err := InLiu(ctx, g.Matching, step.Threads)
+	roles, removals, err := InLiu(ctx, g.Matching.Classes(), step.Threads)
 	if err != nil {
 		return err
 	}

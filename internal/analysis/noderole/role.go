@@ -74,8 +74,8 @@ func InSwitchboard(ctx context.Context, g *adjacency.Graph) ([]Role, error) {
 }
 
 // InLiu returns the role and the class of each node, from one matching.
-func InLiu(ctx context.Context, m *liu.Matching, threads int) ([]Role, []Removal, error) {
-	g, classes := m.Graph(), m.Classes()
+func InLiu(ctx context.Context, classes *liu.Classes, threads int) ([]Role, []Removal, error) {
+	g := classes.Graph()
 	roles, removals := make([]Role, g.Nodes()), make([]Removal, g.Nodes())
 	for u := range g.Nodes() {
 		asSource, asTarget := classes.MaySpareSource(u), classes.MaySpareTarget(u)

@@ -41,7 +41,7 @@ func TestLiuAgreesWithRemovingAndRecounting(t *testing.T) {
 		graph := sample(seed)
 		matching, err := liu.Maximum(t.Context(), numbered(graph))
 		testgraph.Must(t, err)
-		roles, removals, err := noderole.InLiu(t.Context(), matching, 2)
+		roles, removals, err := noderole.InLiu(t.Context(), matching.Classes(), 2)
 		testgraph.Must(t, err)
 		wantRoles, wantRemovals := testgraph.LiuRoles(graph)
 		for u, node := range graph.Nodes() {

@@ -98,9 +98,13 @@ func (f *Feed[K]) Add(ctx context.Context, _ int, packed []byte) error {
 	return f.Read(ctx, task)
 }
 
-// Deliver is Add for every block and then Finish, for a kernel that has all its blocks at once.
+// Deliver is Add for every Graph block and then Finish, for a kernel that has all its blocks at once.
 func (f *Feed[K]) Deliver(ctx context.Context, blocks [][]byte) error {
+	kinds := block.Kinds[Graph]()
 	for _, packed := range blocks {
+		if !slices.Contains(kinds, block.KindOf(packed)) {
+			continue
+		}
 		if err := f.Add(ctx, 0, packed); err != nil {
 			return err
 		}

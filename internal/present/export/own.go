@@ -65,8 +65,9 @@ func analyse[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte,
 		return nil, err
 	}
 	if model.Liu {
-		g.classOf = g.Matching.Classes().Of
-		g.roles, g.removals, err = noderole.InLiu(ctx, g.Matching, step.Threads)
+		classes := g.Matching.Classes()
+		g.classOf = classes.Of
+		g.roles, g.removals, err = noderole.InLiu(ctx, classes, step.Threads)
 		return g, err
 	}
 	byID := edgeclass.ReadMarks[K](blocks).Classifier()
