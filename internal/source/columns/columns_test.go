@@ -77,6 +77,7 @@ func TestConventionalColumnsStandInGraphsOfAnyShape(t *testing.T) {
 		"S T", "S T w", "S T f", "S T w w", "S T w clock", "S T word", "S T date", "S T|who,whom", "S T w|V1,V2,V3", "S T w clock|user,item,rating,timestamp",
 		"S T w w|drug,gene,ref1,ref2", "one S T|source,from,to", "S T sname tname|source,target,source_name,target_name", "S word T|head,relation,tail",
 		"T w S|target,weight,source", "S T skind tkind|i,j,type_a,type_b", "S T|start,end",
+		"S T w|0,1,2", "S T w|_c0,_c1,_c2", "S T w|column0,column1,column2", "S T w|f0,f1,f2", "S T word|column_0,column_1,column_2",
 	} {
 		for i, edge := range []shape{random, star, path, tree, bipartite, regulators} {
 			for seed := range 6 {

@@ -199,11 +199,13 @@ func hasRelation(names []string) bool {
 	})
 }
 
-// continues reports a pair that is the start of a series, as V1, V2 are of V3.
+// continues reports a pair that is part of a longer series, as V1, V2 are beside V3, or 1, 2 beside 0.
 func continues(names []string, named namedPair) bool {
-	third := map[string]string{"2": "3", "1": "2", "b": "c", "y": "z"}[named.words[1]]
+	neighbours := map[string][]string{"2": {"0", "3"}, "1": {"2"}, "b": {"c"}, "y": {"z"}}[named.words[1]]
 	sorted := func(words []string) string { return strings.Join(slices.Sorted(slices.Values(words)), " ") }
-	return third != "" && slices.ContainsFunc(names, func(name string) bool { return sorted(words(name)) == sorted(append(slices.Clip(named.rest), third)) })
+	return slices.ContainsFunc(neighbours, func(third string) bool {
+		return slices.ContainsFunc(names, func(name string) bool { return sorted(words(name)) == sorted(append(slices.Clip(named.rest), third)) })
+	})
 }
 
 // namesThings reports a pair that could hardly be anything but names of columns.
