@@ -1,8 +1,9 @@
 package pipelines
 
 import (
-	"runtime/debug"
 	"time"
+
+	"github.com/switchboard-dynamics/switchboard/internal/base/release"
 )
 
 // Summary is the numbers of an analysis. Its JSON form is summary.json.
@@ -130,14 +131,5 @@ type Part struct {
 	Bytes int64  `json:"bytes"`
 }
 
-// Version returns the version of this module in the running program.
-func Version() string {
-	if build, known := debug.ReadBuildInfo(); known {
-		for _, module := range append(build.Deps, &build.Main) {
-			if module.Path == "github.com/switchboard-dynamics/switchboard" && module.Version != "" && module.Version != "(devel)" {
-				return module.Version
-			}
-		}
-	}
-	return "devel"
-}
+// Version returns the version of this module in the running program, such as v0.1.0, with +COMMIT if that is known.
+func Version() string { return release.Version() }
