@@ -59,6 +59,7 @@ func addCommonFlags(command *cobra.Command, term *terminal, own flagGroup) *comm
 	c.running.IntVar(&c.execution.Threads, "threads", 0, "use `N` threads on each worker (default every core; 1 a slot on a cluster)")
 	c.running.Var((*duration)(&c.timeout), "timeout", "give up after this long, such as 90m, and cancel the job")
 	addLogFlags(c.running, term)
+	c.running.Var((*duration)(&term.progressEvery), "progress", "log a job's progress this often, such as 30s, in place of a terminal's bar")
 	c.running.BoolVarP(&term.verbose, "verbose", "v", false, "also print Beam's own log")
 	return c
 }
@@ -66,6 +67,12 @@ func addCommonFlags(command *cobra.Command, term *terminal, own flagGroup) *comm
 func addLogFlags(flags flagGroup, term *terminal) {
 	addChoice(flags, &term.logFormat, "log-format", "text", "format of standard error", "text", "json")
 	flags.BoolVarP(&term.quiet, "quiet", "q", false, "print only notices, warnings and errors on standard error")
+	// For the Python package. Unlike a signal, this works on Windows too, and when the caller is killed.
+	flags.BoolFunc("stop-with-stdin", "take a byte on standard input, or its end, for an interrupt", func(string) error {
+		term.lifeline, term.stdin = cmp.Or(term.lifeline, term.stdin), nil
+		return nil
+	})
+	flags.Lookup("stop-with-stdin").Hidden = true
 }
 
 func (c *commonFlags) addModel(model *string) {

@@ -35,7 +35,11 @@ func run(args []string) int {
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second Ctrl-C kills
 
+	ctx, interrupt := context.WithCancel(ctx)
+	defer interrupt()
+
 	term := newTerminal(os.Stdin, os.Stdout, os.Stderr)
+	term.interrupt = interrupt
 	root := newRootCommand(term)
 	root.SetArgs(withJobLabels(args))
 	command, err := root.ExecuteContextC(ctx)

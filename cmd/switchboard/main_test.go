@@ -2,12 +2,14 @@ package main
 
 import (
 	"cmp"
+	"log/slog"
 	"os"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/tidwall/gjson"
 
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testlake"
 	"github.com/switchboard-dynamics/switchboard/pipelines"
@@ -39,6 +41,23 @@ func TestProgressLine(t *testing.T) {
 		if got := progressLine(progress); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
+	}
+}
+
+func TestProgressIsLoggedAtItsPaceInEachJob(t *testing.T) {
+	var logged strings.Builder
+	log := progressLog{logger: slog.New(slog.NewJSONHandler(&logged, nil)), every: 2 * time.Second}
+	for _, stage := range []string{"counting", "matching"} {
+		for second := range time.Duration(7) {
+			log.show(pipelines.Progress{Stage: stage, Edges: int64(second), Share: 0.5, Elapsed: second * time.Second, Done: second == 6})
+		}
+	}
+	var got []string
+	for line := range strings.Lines(logged.String()) {
+		got = append(got, gjson.Get(line, "progress.@values").Raw)
+	}
+	if want := `["counting",2,0.5,2] ["counting",4,0.5,4] ["matching",2,0.5,2] ["matching",4,0.5,4]`; strings.Join(got, " ") != want {
+		t.Errorf("got %s, want %s", got, want)
 	}
 }
 

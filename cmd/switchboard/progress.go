@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"log/slog"
 	"os"
 	"strings"
 	"time"
@@ -48,6 +49,24 @@ func (b *progressBar) clear() {
 	if b != nil && b.drawn {
 		fmt.Fprint(b.out, eraseLine)
 		b.drawn = false
+	}
+}
+
+// progressLog is the bar for a log or a program. Its method does nothing on nil.
+type progressLog struct {
+	logger *slog.Logger
+	every  time.Duration
+	last   time.Duration // into the current job
+}
+
+func (l *progressLog) show(p pipelines.Progress) {
+	switch {
+	case l == nil:
+	case p.Done:
+		l.last = 0
+	case p.Elapsed >= l.last+l.every:
+		l.last = p.Elapsed
+		l.logger.Info(progressLine(p), slog.Group("progress", "stage", p.Stage, "edges", p.Edges, "share", min(p.Share, 1), "seconds", p.Elapsed.Seconds()))
 	}
 }
 

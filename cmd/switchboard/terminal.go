@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 	"syscall"
+	"time"
 
 	"github.com/tidwall/gjson"
 	xterm "golang.org/x/term"
@@ -24,6 +25,11 @@ type terminal struct {
 	stdin, stdout, stderr *os.File
 	logFormat             string
 	quiet, verbose        bool
+	progressEvery         time.Duration
+
+	// lifeline, if set, is a pipe from the calling program, on which anything that happens calls interrupt.
+	lifeline  *os.File
+	interrupt func()
 
 	// started is set once the command line has been accepted.
 	started bool
@@ -31,6 +37,7 @@ type terminal struct {
 
 	mutex sync.Mutex // of stderr and bar
 	bar   *progressBar
+	log   *progressLog
 }
 
 func newTerminal(stdin, stdout, stderr *os.File) *terminal {
@@ -39,8 +46,16 @@ func newTerminal(stdin, stdout, stderr *os.File) *terminal {
 
 func (t *terminal) start() {
 	t.started, t.logger = true, t.newLogger()
-	if t.logFormat == "text" && !t.quiet && !t.verbose {
+	if t.progressEvery > 0 {
+		t.log = &progressLog{logger: t.loggerFrom(slog.LevelInfo), every: t.progressEvery}
+	} else if t.logFormat == "text" && !t.quiet && !t.verbose {
 		t.bar = newProgressBar(t.stderr)
+	}
+	if t.lifeline != nil {
+		go func() {
+			_, _ = t.lifeline.Read(make([]byte, 1))
+			t.interrupt()
+		}()
 	}
 	// Prism and gRPC log to the default logger.
 	if slog.SetDefault(slog.New(slog.DiscardHandler)); t.verbose {
@@ -57,6 +72,10 @@ func (t *terminal) newLogger() *slog.Logger {
 	} else if t.quiet {
 		level = slog.LevelWarn
 	}
+	return t.loggerFrom(level)
+}
+
+func (t *terminal) loggerFrom(level slog.Level) *slog.Logger {
 	if t.logFormat != "json" {
 		return slog.New(lineHandler{t, level})
 	}
@@ -90,6 +109,7 @@ func asksForJSONLogs(args []string) (asks bool) {
 func (t *terminal) fail(message string) { t.newLogger().Error(message) }
 
 func (t *terminal) progress(progress pipelines.Progress) {
+	t.log.show(progress)
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	t.bar.show(progress)
