@@ -8,6 +8,7 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/typex"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/util/reflectx"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/block"
@@ -64,9 +65,23 @@ func pack[T ids.ID, K ids.Key](s beam.Scope, pairs beam.PCollection, t ids.Type,
 }
 
 func init() {
-	register.DoFn3x1[int64, int64, func(int, []byte), error](&packFn[int64, uint64]{})
-	register.DoFn3x1[uint64, uint64, func(int, []byte), error](&packFn[uint64, uint64]{})
-	register.DoFn3x1[string, string, func(int, []byte), error](&packFn[string, string]{})
+	registerPack[int64, uint64]()
+	registerPack[uint64, uint64]()
+	registerPack[string, string]()
+}
+
+// registerPack spares each pair a call by reflection. So would register.DoFn3x1, but that adds megabytes to the binary.
+func registerPack[T ids.ID, K ids.Key]() {
+	prototype := &packFn[T, K]{}
+	beam.RegisterDoFn(prototype)
+	register.Function1x0(prototype.StartBundle)
+	register.Function3x1(prototype.ProcessElement)
+	reflectx.RegisterStructWrapper(reflect.TypeOf(prototype).Elem(), func(instance any) map[string]reflectx.Func {
+		fn := instance.(*packFn[T, K])
+		return map[string]reflectx.Func{
+			"StartBundle": reflectx.MakeFunc(fn.StartBundle), "ProcessElement": reflectx.MakeFunc(fn.ProcessElement), "FinishBundle": reflectx.MakeFunc(fn.FinishBundle),
+		}
+	})
 }
 
 type packFn[T ids.ID, K ids.Key] struct {
