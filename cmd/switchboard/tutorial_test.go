@@ -13,9 +13,30 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )
 
-// TestTutorial runs each command of the page in a shell, and compares standard output with the lines below it.
 func TestTutorial(t *testing.T) {
-	page, err := os.ReadFile("../../docs/tutorial.md")
+	dir := runSessions(t, "tutorial")
+	drawn, err := os.ReadFile(filepath.Join(dir, "figures", "network.svg"))
+	testgraph.Must(t, err)
+	if shown, err := os.ReadFile("../../docs/tutorial.svg"); runtime.GOARCH == "amd64" && !bytes.Equal(shown, drawn) { // others fuse multiplications
+		t.Errorf("docs/tutorial.svg is not the figure that the commands make (%v)", err)
+	}
+}
+
+// TestManualSessions names its pages, since a session on another may install something or need a cluster.
+func TestManualSessions(t *testing.T) {
+	for _, name := range strings.Fields(`analyses drivers dynamics edges export filters formats generate incremental
+		input labels liu nodes paths report results significance tables`) {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			runSessions(t, name)
+		})
+	}
+}
+
+// runSessions runs each command of a page in a shell, and compares standard output with the lines below it.
+// It returns the folder in which they ran.
+func runSessions(t *testing.T, name string) string {
+	page, err := os.ReadFile("../../docs/" + name + ".md")
 	testgraph.Must(t, err)
 	dir := t.TempDir()
 	testgraph.Must(t, os.CopyFS(filepath.Join(dir, "testdata"), os.DirFS("../../testdata")))
@@ -35,9 +56,5 @@ func TestTutorial(t *testing.T) {
 	if ran == 0 || ran != bytes.Count(page, []byte("\n$ ")) {
 		t.Errorf("ran %d commands, and the page has others", ran)
 	}
-	drawn, err := os.ReadFile(filepath.Join(dir, "figures", "network.svg"))
-	testgraph.Must(t, err)
-	if shown, err := os.ReadFile("../../docs/tutorial.svg"); runtime.GOARCH == "amd64" && !bytes.Equal(shown, drawn) { // others fuse multiplications
-		t.Errorf("docs/tutorial.svg is not the figure that the commands make (%v)", err)
-	}
+	return dir
 }
