@@ -36,7 +36,7 @@ func (a *analysis) summariseDegrees(ctx context.Context, summary *Summary) error
 	}
 	a.graph.NoticeRows(summary.Divergent == 0)
 	if a.Job.Unnamed > 0 && slices.ContainsFunc(a.Job.Sink.Tables, a.model.listsIsolated) {
-		a.Notice("%d isolated nodes have no id, so they are counted but not listed; --nodes names them", a.Job.Unnamed)
+		a.Notice("isolated nodes without an id (%d) are counted but not listed; --nodes names them", a.Job.Unnamed)
 	}
 	if a.needs.whole == nil {
 		return nil

@@ -30,7 +30,7 @@ between its columns; on a terminal they are lined up with spaces.`,
 	}, describe: describeSignificance}
 	a.flags = func(common *commonFlags) {
 		trials = common.output.Int("trials", 0, "make `N` graphs of each null model (default 100 if a graph fits one worker, else 0)")
-		common.output.Int64Var(&seed, "seed", 0, "any integer `S`, which fixes those graphs")
+		common.output.Int64Var(&seed, "seed", 0, "any integer `S`, which fixes the random graphs of --trials")
 	}
 	a.run = func(ctx context.Context, p analysisParams) (*pipelines.SignificanceSummary, error) {
 		if !a.Flags().Changed("trials") {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/switchboard-dynamics/switchboard/internal/model/generator"
 	"github.com/switchboard-dynamics/switchboard/internal/model/simulation"
 	"github.com/switchboard-dynamics/switchboard/internal/model/theory"
 )
@@ -49,7 +50,7 @@ driver_fraction beside the simulated one.
 }
 
 func newCorrelationCommand(term *terminal) *cobra.Command {
-	return experiment[simulation.Correlated]{
+	command := experiment[simulation.Correlated]{
 		check:   simulation.Network.CheckSwappable,
 		run:     simulation.Correlate,
 		columns: []string{"correlation", "simulated", "standard_deviation"},
@@ -76,6 +77,8 @@ simulated driver fraction at every 0.01 of correlation.
 		Example: `  switchboard theory correlation er --mean-degree 2,4
   switchboard theory correlation power-law --gamma 2.5 --kappa 100 --trials 20`,
 	})
+	command.ValidArgs = slices.DeleteFunc(slices.Clone(theory.Models), func(model string) bool { return model == generator.Regular })
+	return command
 }
 
 // experiment is a subcommand that simulates every combination of parameters and prints a table.

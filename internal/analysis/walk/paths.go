@@ -10,7 +10,7 @@ import (
 )
 
 // Need is the memory that a cover takes.
-var Need = adjacency.Need{What: "the walk cover", PerEdge: 8, PerNode: kernel.RecordMemory}
+var Need = adjacency.Need{What: "finding the control paths", PerEdge: 8, PerNode: kernel.RecordMemory}
 
 // Model says which control paths are meant.
 type Model struct {
