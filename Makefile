@@ -1,5 +1,10 @@
 # No cgo, so that the binary is static and can be its own worker on any Linux cluster.
 export CGO_ENABLED := 0
+# These leave out parts of our dependencies that are never called; docs/install.md lists them. Tests use them too.
+TAGS := $(shell cat tools/release/tags.txt)
+export GOFLAGS := $(shell go env GOFLAGS) -tags=$(TAGS)
+export COMMIT := $(shell git describe --always --dirty=.dirty --abbrev=12 --exclude='*' 2>/dev/null)
+LINK := -ldflags '-s -w -X github.com/switchboard-dynamics/switchboard/internal/base/release.commit=$(COMMIT)'
 
 GOLANGCI_VERSION := v2.15.0
 GOLANGCI := .cache/tools/$(GOLANGCI_VERSION)/golangci-lint
@@ -14,18 +19,47 @@ CONDA ?= $(shell command -v micromamba || command -v mamba || command -v conda |
 VALIDATE_VERSION := 1.37.0
 SHELLCHECK_VERSION := 0.11.0.1
 DEPLOY_TOOLS := .cache/tools/deploy-$(VALIDATE_VERSION)-$(SHELLCHECK_VERSION)
+HATCHLING_VERSION := 1.33.0
+export HATCHLING := $(abspath .cache/tools/hatchling-$(HATCHLING_VERSION)/bin/hatchling)
+MYPY := .cache/tools/mypy/installed
+GORELEASER_VERSION := 2.11.2
+GORELEASER ?= .cache/tools/goreleaser-$(GORELEASER_VERSION)/bin/goreleaser
+PYTHON ?= python3
 FLINK := deploy/flink/cluster.sh
 
-.PHONY: build demo install test test-slow test-portable test-arm64 duckdb minio lint check check-api check-deploy image shuffle bench table1 figures flink-fetch flink-up flink-down test-flink test-faults clean
+.PHONY: build demo install wheel dist flags test test-python test-slow test-portable test-arm64 duckdb minio lint check check-api check-deploy image shuffle bench table1 figures flink-fetch flink-up flink-down test-flink test-faults clean
 
 build:
-	go build -o bin/switchboard ./cmd/switchboard
+	go build $(LINK) -o bin/switchboard ./cmd/switchboard
 
 demo: build
 	bin/switchboard drivers testdata/sample.csv
 
 install:
-	go install ./cmd/switchboard
+	go install $(LINK) ./cmd/switchboard
+
+wheel: build $(HATCHLING)
+	rm -f dist/*.whl
+	cd python && SWITCHBOARD_BINARY="$(abspath bin/switchboard)" "$(HATCHLING)" build --target wheel --directory ../dist
+
+$(HATCHLING):
+	python3 -m venv $(dir $(@D))
+	$(@D)/pip install --quiet hatchling==$(HATCHLING_VERSION)
+
+dist: build $(HATCHLING) $(GORELEASER)
+	rm -rf dist .cache/release
+	mkdir -p dist .cache/release/completions
+	for pair in bash:switchboard.bash zsh:_switchboard fish:switchboard.fish powershell:switchboard.ps1; do \
+	  bin/switchboard completion $${pair%:*} > .cache/release/completions/$${pair#*:} || exit; \
+	done
+	VERSION=$$(cd python && "$(HATCHLING)" metadata version) $(GORELEASER) release --snapshot --parallelism 1 --timeout 2h --config tools/release/goreleaser.yaml
+	mv .cache/release/work/switchboard_*.tar.gz .cache/release/work/switchboard_*.zip .cache/release/work/checksums.txt dist
+
+.cache/tools/goreleaser-%/bin/goreleaser:
+	$(call conda-install,goreleaser-$*,goreleaser=$*)
+
+flags:
+	go test ./cmd/switchboard -run TestFlagReference -update
 
 # These tests of pipelines take nearly half of its time.
 SLOW := ^Test(ScaleOutInOneMebibyte|NodesTableAfterSeveralJobsOfRounds|KilledAtAnyPoint|FailingStorage|CloudOutageAtAnyPoint|Table1|RolesOfRealNetworks|RolesInPartitions|IncrementalMatchesReference)$$
@@ -35,6 +69,9 @@ test:
 	@test -x $(MINIO) || echo "MinIO is absent, so the tests of S3 will skip; make minio installs it"
 	go test -skip '$(SLOW)' ./pipelines ./...
 
+test-python: wheel
+	PYTHON="$(PYTHON)" python/tests/run.sh dist/*.whl $(TEST_FLAGS)
+
 test-slow:
 	go test -v -run '$(SLOW)' ./pipelines
 
@@ -42,7 +79,7 @@ test-slow:
 KERNELS := ./internal/base/... ./internal/analysis/... ./internal/engine/edgefeed ./internal/source/parquetfile ./internal/source/unsnappy
 
 test-portable:
-	go test -tags portable $(KERNELS)
+	go test -tags $(TAGS),portable $(KERNELS)
 
 # It needs qemu-user.
 test-arm64:
@@ -58,14 +95,19 @@ $(DUCKDB): internal/source/filter/testdata/requirements.txt
 minio: $(MINIO)
 
 $(MINIO):
-	@test -n "$(CONDA)" || { echo "make minio needs micromamba, mamba or conda" >&2; exit 1; }
-	$(CONDA) create --yes --quiet --prefix $(abspath .cache/tools/minio) --override-channels --channel conda-forge minio-server=$(MINIO_VERSION)
+	$(call conda-install,minio,minio-server=$(MINIO_VERSION))
+
+define conda-install
+@test -n "$(CONDA)" || { echo "installing $(2) needs micromamba, mamba or conda" >&2; exit 1; }
+$(CONDA) create --yes --quiet --prefix $(abspath .cache/tools/$(1)) --override-channels --channel conda-forge $(2)
+endef
 
 lint: $(GOLANGCI) $(RUFF)
-	$(GOLANGCI) run
-	$(GOLANGCI) run --build-tags portable ./internal/base/... ./internal/analysis/degree ./internal/source/unsnappy
+	$(GOLANGCI) run --build-tags $(TAGS)
+	$(GOLANGCI) run --build-tags $(TAGS),portable ./internal/base/... ./internal/analysis/degree ./internal/source/unsnappy
 	cd deploy/image && $(abspath $(GOLANGCI)) run
 	$(RUFF) check --no-cache
+	$(RUFF) format --no-cache --check python
 
 $(RUFF):
 	python3 -m venv $(dir $(@D))
@@ -74,10 +116,16 @@ $(RUFF):
 $(GOLANGCI):
 	GOBIN=$(abspath $(dir $@)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
 
-check:
+check: $(MYPY)
 	go build ./...
-	go vet -tags flink,deploy,faults ./...
+	go vet -tags $(TAGS),flink,deploy,faults ./...
 	go vet -C deploy/image ./...
+	cd python && ../$(dir $(MYPY))bin/mypy --cache-dir ../.cache/mypy
+
+$(MYPY): python/requirements-check.txt
+	python3 -m venv $(@D)
+	$(@D)/bin/pip install --quiet -r $<
+	touch $@
 
 # docs/architecture.md says how to record the API of a new release.
 check-api:
@@ -85,7 +133,7 @@ check-api:
 
 check-deploy: $(DEPLOY_TOOLS)/installed
 	$(DEPLOY_TOOLS)/bin/shellcheck deploy/cloud-run/setup.sh
-	go test -count=1 -tags deploy ./deploy/kubernetes -validator $(abspath $(DEPLOY_TOOLS))/bin/kubernetes-validate
+	go test -count=1 -tags $(TAGS),deploy ./deploy/kubernetes -validator $(abspath $(DEPLOY_TOOLS))/bin/kubernetes-validate
 	go test -C deploy/image -count=1 ./...
 
 $(DEPLOY_TOOLS)/installed:
@@ -102,7 +150,7 @@ IMAGE_BUILD_FLAGS := -trimpath
 
 image:
 	for arch in $(ARCHES); do \
-	  GOOS=linux GOARCH=$$arch go build $(IMAGE_BUILD_FLAGS) -o $(IMAGE_DIR)/$$arch/switchboard ./cmd/switchboard || exit; \
+	  GOOS=linux GOARCH=$$arch go build $(LINK) $(IMAGE_BUILD_FLAGS) -o $(IMAGE_DIR)/$$arch/switchboard ./cmd/switchboard || exit; \
 	done
 	go run -C deploy/image . -base $(BASE) $(if $(PUSH),-push $(PUSH),-tarballs "$(abspath $(IMAGE_DIR))") \
 	  $(foreach arch,$(ARCHES),"$(abspath $(IMAGE_DIR))/$(arch)/switchboard")
@@ -134,7 +182,7 @@ flink-down:
 	$(FLINK) down
 
 test-flink: flink-fetch build
-	go test -c -tags flink -o bin/flink.test ./deploy/flink
+	go test -c -tags $(TAGS),flink -o bin/flink.test ./deploy/flink
 	$(FLINK) isolated bin/flink.test -test.v -test.timeout 15m $(TEST_FLAGS)
 
 # FIRST_FAULT=17 FAULTS=1 repeats one seed.
@@ -142,8 +190,8 @@ FAULTS := 1000
 FIRST_FAULT := 0
 
 test-faults:
-	go test -c -tags faults -o bin/faults.test ./deploy/faults
+	go test -c -tags $(TAGS),faults -o bin/faults.test ./deploy/faults
 	cd deploy/faults && ../../bin/faults.test -test.timeout 0 -faults.first $(FIRST_FAULT) -faults.count $(FAULTS)
 
 clean:
-	rm -rf bin .cache
+	rm -rf bin dist .cache

@@ -1,0 +1,101 @@
+"""Tell the kinds of graph apart, and hand each to the command."""
+
+import os
+import sys
+from collections.abc import Hashable, Iterable
+from typing import Protocol, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from ._call import Call
+from ._columns import exact, objects
+from ._errors import UsageError, warn
+from ._flags import Flags, Location, location
+from ._frames import Frame, frame_of, from_columns
+from ._networks import Network, network_of
+from ._nodelists import NodeList, as_in_a_file, node_list, write_nodes
+from ._tables import Staged, reads_other_columns, stage_table
+
+
+# Protocols keep a caller's types checked whichever of these libraries are installed.
+class _GraphObject(Protocol):
+    def is_directed(self) -> bool: ...
+
+
+class _ArrowTable(Protocol):
+    @property
+    def schema(self) -> object: ...
+
+
+class _SparseMatrix(Protocol):
+    @property
+    def nnz(self) -> int: ...
+
+
+Graph: TypeAlias = Location | _GraphObject | pd.DataFrame | pd.Series | _ArrowTable | _SparseMatrix | Iterable[Location | tuple[Hashable, Hashable]]
+
+_KINDS = "a path or URL, a networkx or igraph graph, a pandas, Polars or Arrow table, a SciPy sparse matrix or a list of pairs"
+
+
+def stage(call: Call, graph: object, flags: Flags, keeps_ids: bool) -> Staged:
+    flags = dict(flags)
+    declared = None if isinstance(flags.get("nodes"), str | None) else node_list(flags.pop("nodes"), "nodes")
+    names_columns = "source" in flags or "target" in flags
+    frame = frame_of(graph) if names_columns else None
+    if frame is None and (network := network_of(graph)):
+        if names_columns or "nodes" in flags:
+            raise UsageError(f"source=, target= and a file of nodes are for tables; a {network.kind} has its own ends and nodes")
+        return _stage_network(call, network, declared, flags, keeps_ids)
+    source = frame or frame_of(graph) or _files_or_pairs(call, graph)
+    if isinstance(source, Frame):
+        return stage_table(call, source, declared, flags, keeps_ids)
+    if declared:
+        flags["nodes"] = write_nodes(call, as_in_a_file(declared.ids, "nodes"), declared.labels)
+    return Staged(source, flags)
+
+
+def _stage_network(call: Call, network: Network, more: NodeList | None, flags: Flags, keeps_ids: bool) -> Staged:
+    for notice in network.notices:
+        call.notice(notice)
+    if not network.is_directed and len(network.ends):
+        # The command gives a file a notice, but here undirected is the default, and so an easy mistake.
+        warn(f"the {network.kind} is undirected: its edges stand for both directions, so every node is balanced")
+    declared = NodeList(exact(network.ids), network.labels)
+    if more:
+        declared = NodeList(exact(network.ids + objects(more.ids)))
+        if network.labels is not None or more.labels is not None:
+            theirs = [None] * len(more.ids) if more.labels is None else objects(more.labels)
+            declared.labels = (network.labels or [None] * len(network.ids)) + theirs
+    # A node that is called NA is a node all the same.
+    defaults: Flags = {"source": "source", "target": "target", "missing": "none"}
+    return stage_table(call, network.edges(reads_other_columns(flags)), declared, defaults | flags, keeps_ids)
+
+
+def _files_or_pairs(call: Call, graph: object) -> list[str] | Frame:
+    if isinstance(graph, str | os.PathLike):
+        return [location(graph)]
+    if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(graph):
+        return [_save_matrix(call, graph)]
+    if isinstance(graph, np.ndarray):
+        raise TypeError("an array may be edges or an adjacency matrix; give pandas.DataFrame(array) or scipy.sparse.csr_array(array)")
+    if not isinstance(graph, Iterable) or isinstance(graph, dict | bytes) or hasattr(graph, "read"):
+        raise TypeError(f"a graph is {_KINDS}, not {type(graph).__name__}")
+    items = list(graph)
+    if not items:
+        raise UsageError("the list is empty, and so has neither files nor edges")
+    if all(isinstance(item, str | os.PathLike) for item in items):
+        return [location(item) for item in items]
+    for at, item in enumerate(items):
+        if not isinstance(item, tuple | list) or len(item) != 2:
+            raise TypeError(f"item {at} of the list is no pair of a source and a target: {item!r:.200}")
+    return from_columns("list", {name: exact([item[at] for item in items]) for at, name in enumerate(("source", "target"))})
+
+
+def _save_matrix(call: Call, matrix: object) -> str:
+    """The command reads SciPy's own format, and so judges stored zeros and repeats as it does in a file."""
+    path = call.file("matrix.npz", "the matrix")
+    if matrix.format in ("lil", "dok"):  # type: ignore[attr-defined]
+        matrix = matrix.tocsr()  # type: ignore[attr-defined]
+    sys.modules["scipy.sparse"].save_npz(path, matrix, compressed=False)
+    return path

@@ -1,0 +1,131 @@
+"""Hand a table of edges to the command as Parquet."""
+
+from dataclasses import dataclass, field
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ._call import Call, Json
+from ._columns import Column, approximate, objects
+from ._errors import SwitchboardError, UsageError
+from ._flags import Flags, texts_of
+from ._frames import Frame
+from ._ids import Codebook, can_travel, refuse_lone_list
+from ._nodelists import NodeList, write_nodes
+
+# More rows than the command looks at to choose columns and to doubt weights.
+_HEAD = 4096
+
+
+@dataclass
+class Staged:
+    """A graph as the command takes it."""
+
+    paths: list[str]
+    flags: Flags
+    codebook: Codebook | None = None
+    has_own_labels: bool = field(default=True, kw_only=True)
+
+
+def reads_other_columns(flags: Flags) -> bool:
+    return "where" in flags or "drop_zeros" in flags
+
+
+def stage_table(call: Call, frame: Frame, declared: NodeList | None, flags: Flags, keeps_ids: bool) -> Staged:
+    """Write edges, and the `declared` nodes, which count even if no edge has them.
+
+    If the command `keeps_ids`, in a page or a file, numbered ids get their text for a label.
+    """
+    if not frame.names:
+        raise SwitchboardError(f"the {frame.kind} needs two columns, for the sources and targets of edges")
+    staged = Staged([call.file(f"{frame.kind}.parquet", f"the {frame.kind}")], dict(flags))
+    head = {name: approximate(frame.column(name, _HEAD)) for name in frame.names}
+    chosen, inspection = _choose_ends(call, staged.paths[0], head, flags)
+    # A name that is not among the columns is that of a field in a struct.
+    ends = {name: frame.column(name) for name in chosen if name in frame.names}
+    in_full = reads_other_columns(flags) or len(ends) < len(set(chosen))
+    if not can_travel([*ends.values(), *([declared.ids] if declared else [])]):
+        _check_numbering(flags, chosen, ends)
+        _repeat(call, inspection, flags)
+        ends = _number(staged, frame, chosen, ends, declared)
+    others = {name: approximate(frame.column(name)) if in_full else _padded(head[name], frame.rows) for name in frame.names if name not in ends}
+    # Half a million rows keep every core busy on a graph of a few million.
+    pq.write_table(pa.table(head | others | ends), staged.paths[0], row_group_size=2**19)
+    if staged.codebook and keeps_ids:
+        staged.has_own_labels = bool(declared and declared.labels is not None)
+        declared = _labelled(_nodes_of_edges(call, staged, staged.codebook), declared)
+    if declared:
+        ids = staged.codebook.encode(declared.ids) if staged.codebook else declared.ids
+        staged.flags["nodes"] = write_nodes(call, ids, declared.labels)
+    return staged
+
+
+def _padded(head: pa.ChunkedArray, rows: int) -> pa.ChunkedArray:
+    """Keep of a column only what the command will look at."""
+    return pa.chunked_array([*head.chunks, pa.nulls(rows - len(head), head.type)])
+
+
+def _choose_ends(call: Call, path: str, head: dict[str, pa.ChunkedArray], flags: Flags) -> tuple[list[str], Json]:
+    """Ask the command, so that a table is read as its file would be."""
+    given = [str(flags[end]) for end in ("source", "target") if end in flags]
+    if len(given) == 2 and all(name in head for name in given):
+        return given, {}
+    pq.write_table(pa.table(head), path)
+    relevant = {name: flags[name] for name in ("source", "target", "drop_zeros", "missing") if name in flags}
+    inspection = call.run("inspect", [path], relevant | {"json": True, "skip_invalid": True}).json()
+    columns = inspection["files"][0]["columns"]
+    return [columns["source"], columns["target"]], inspection
+
+
+def _repeat(call: Call, inspection: Json, flags: Flags) -> None:
+    """Say what the run itself cannot, since it sees only numbers, in columns that it is given by name."""
+    for notice in inspection.get("notices", []):
+        call.notice(notice)
+    for warning in inspection.get("warnings", []):
+        if flags.get("strict"):
+            raise SwitchboardError(call.reword(warning))
+        call.warn(warning)
+
+
+def _check_numbering(flags: Flags, chosen: list[str], ends: dict[str, Column]) -> None:
+    if any(name not in ends for name in chosen):
+        raise UsageError("ids in a struct must be integers or text, and of one type; make columns of them")
+    for name, what in {"fold_hex": "fold_hex=", "id_type": "id_type=", "nodes": "a file of nodes"}.items():
+        if flags.get(name):
+            raise UsageError(f"{what} needs ids that are all integers or all text, and this graph has others")
+
+
+def _number(staged: Staged, frame: Frame, chosen: list[str], ends: dict[str, Column], declared: NodeList | None) -> dict[str, Column]:
+    """Give `staged` a codebook, and return the columns to write for the ends."""
+    described = {name: f'the {frame.kind}: column "{name}"' for name in ends}
+    refuse_lone_list({described[name]: column for name, column in ends.items()})
+    words = set(",".join(texts_of("missing", staged.flags.pop("missing", []))).split(",")) - {"", "none"}
+    values = {name: _without(words, objects(column)) for name, column in ends.items()}
+    listed = {"the list of nodes": objects(declared.ids)} if declared else {}
+    staged.codebook = Codebook(listed | {described[name]: values[name] for name in ends})
+    # A filter must see the ids themselves.
+    stand_ins = {name: f"{name} (numbered)" if reads_other_columns(staged.flags) else name for name in ends}
+    staged.flags |= {"source": stand_ins[chosen[0]], "target": stand_ins[chosen[1]]}
+    return {stand_ins[name]: staged.codebook.encode(values[name]) for name in ends}
+
+
+def _without(words: set[str], ids: list[object]) -> list[object]:
+    return [None if (str(node) or "empty") in words else node for node in ids] if words else ids
+
+
+def _nodes_of_edges(call: Call, staged: Staged, codebook: Codebook) -> list[object]:
+    """A node that only left-out rows have is none, and a label would make it an isolated one."""
+    if "where" not in staged.flags and "skip_invalid" not in staged.flags:
+        return codebook.ids
+    path = call.file("remaining.parquet", "the remaining nodes")
+    reading = {name: staged.flags[name] for name in ("source", "target", "where", "skip_invalid", "drop_zeros") if name in staged.flags}
+    call.run("nodes", staged.paths, reading | {"output_file": path})
+    return [codebook.ids[code] for code in pq.read_table(path, columns=["node"])["node"].to_pylist()]
+
+
+def _labelled(ids: list[object], declared: NodeList | None) -> NodeList:
+    """Label with its id each node that has no label."""
+    labels = {node: node for node in ids + (objects(declared.ids) if declared else [])}
+    if declared and declared.labels is not None:
+        labels |= {node: label for node, label in zip(objects(declared.ids), objects(declared.labels), strict=True) if label is not None}
+    return NodeList(list(labels), list(labels.values()))

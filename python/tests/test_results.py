@@ -1,0 +1,133 @@
+import html
+import pickle
+import uuid
+from pathlib import Path
+
+import duckdb
+import networkx as nx
+import pandas as pd
+import pytest
+from graphs import FORK, FORK_DRIVERS, listed, random_multigraph
+
+import switchboard_dynamics as sb
+
+AWKWARD = ["", " a", "=1+1", "'q", '"', "a\nb\\x80", "\u202e", "NA", "007", "7", "a,b\t", "é\x7f", "\U000e0001", "-", "😀", "\x85"]
+NAMES = {"int": lambda n: 2**64 - 1 - n, "text": AWKWARD.__getitem__, "bytes": lambda n: bytes([0x5C, 120 + n]), "tuple": lambda n: (n, "x")}
+OUTPUTS = [
+    {"output": "result"},
+    {"output": "result", "output_format": "csv"},
+    {"output_file": "t.csv"},
+    {"output_file": "t.tsv"},
+    {"output_file": "t.parquet"},
+]
+
+
+@pytest.mark.parametrize("output", OUTPUTS, ids=str)
+@pytest.mark.parametrize(("analysis", "kind"), [("nodes", kind) for kind in NAMES] + [("edges", "text"), ("paths", "int"), ("significance", "int")])
+def test_a_stored_table_is_the_same(analysis, kind, output):
+    run, graph = getattr(sb, analysis), random_multigraph(2, NAMES[kind])
+    pd.testing.assert_frame_equal(run(graph, threads=2, **output).table, run(graph).table)
+
+
+@pytest.mark.parametrize("output", [{}, *OUTPUTS[:2]], ids=str)
+def test_uuids_of_a_file(output):
+    ids = [uuid.UUID(int=n << 120) for n in (200, 1, 2)]
+    duckdb.sql(f"COPY (SELECT unnest(['{ids[0]}', '{ids[1]}'])::UUID AS source, '{ids[2]}'::UUID AS target) TO 'edges.parquet'")
+    assert listed(sb.drivers("edges.parquet", **output)) == [ids[1], ids[0]]
+    assert listed(sb.verify("edges.parquet", [ids[1]])) == [ids[0]]
+
+
+def test_a_directory_names_numbered_ids_and_leaves_out_filtered_ones():
+    table = pd.DataFrame({"source": [(1,), (5,)], "target": [(2,), (6,)], "day": [1, 2]})
+    assert sb.nodes(table, where="day = 2", output="result").summary["nodes"] == 2
+    assert sorted(pd.read_parquet("result/nodes")["label"]) == ["(5,)", "(6,)"]
+
+
+def test_a_table_that_has_gone_is_an_error():
+    first = sb.drivers(FORK, output="result")
+    sb.drivers([(1, 2)], output="result", overwrite=True)
+    with pytest.raises(sb.SwitchboardError, match="a later one may have replaced"):
+        _ = first.table
+
+
+def test_a_file_that_was_replaced_is_not_taken_for_the_table():
+    first = sb.drivers(FORK, output_file="t.csv")
+    sb.drivers([("p", "q")], output_file="t.csv", overwrite=True)
+    assert listed(first) == FORK_DRIVERS
+
+
+def test_only_the_summary():
+    result = sb.edges(FORK, table=False)
+    assert result.summary["edges"] == 5
+    with pytest.raises(sb.SwitchboardError, match="table=False"):
+        _ = result.table
+
+
+def test_a_result_can_be_shown_and_pickled():
+    result = sb.drivers([("<script>", "b")])
+    assert repr(result) == "<Result: 1 driver among 2 nodes (50.00%) in the switchboard model>"
+    assert "&lt;script&gt;" in result._repr_html_()
+    assert listed(pickle.loads(pickle.dumps(result))) == ["<script>"]
+
+
+@pytest.mark.parametrize("model", ["switchboard", "liu"])
+@pytest.mark.parametrize("kind", NAMES)
+def test_verify(kind, model):
+    graph = random_multigraph(4, NAMES[kind])
+    found = sb.drivers(graph, model=model)
+    for drivers in (None, found, found.table, found.table["node"], set(listed(found))):
+        assert sb.verify(graph, drivers, model=model).controllable
+    verdict = sb.verify(graph, listed(found)[1:], model=model)
+    assert not verdict
+    assert verdict.summary["missing_count"] == 1
+    assert sb.verify(graph, listed(found)[1:] + listed(verdict), model=model)
+
+
+def test_verify_names_what_is_missing():
+    graph = nx.DiGraph([((0,), "b"), ("b", 1), ("b", 2)])
+    verdict = sb.verify(graph, [])
+    assert listed(verdict) == verdict.summary["missing"] == ["b", (0,)]
+    assert repr(verdict).startswith("<Verdict: not controllable")
+
+
+@pytest.mark.parametrize(("graph", "stranger"), [(FORK, "z"), (FORK, (1,)), ([(1, 2)], 3), ([(1, 2)], "z"), ([((1,), (2,))], 0)])
+def test_a_stranger_among_the_drivers_is_an_error(graph, stranger):
+    with pytest.raises(sb.SwitchboardError, match="not in the graph|integers or text"):
+        sb.verify(graph, [stranger])
+
+
+def test_drivers_by_label_and_from_files(checkout):
+    path = checkout / "testdata" / "cellcycle.graphml"
+    found = sb.drivers(path, output="result")
+    assert sb.verify(path, found.table["label"])
+    assert sb.verify(path, Path("result"))
+    assert sb.verify([("a,node,b", "c")], ["a,node,b"])
+    assert "drivers of the switchboard model" in sb.verify(path, found, model="liu").notices[0]
+
+
+def test_drivers_that_could_only_mislead():
+    with pytest.raises(sb.UsageError, match="a result of drivers"):
+        sb.verify(FORK, sb.nodes(FORK))
+    with pytest.raises(sb.UsageError, match="give the nodes themselves"):
+        sb.verify([((1,), (2,))], "drivers.txt")
+
+
+def test_report():
+    report = sb.report([(("<b>", 1), ("gene", 2))], trials=2, figures="figures", output="page.html")
+    assert Path("page.html").read_bytes() == report.html.encode()
+    assert "('gene', 2)" in html.unescape(report.html)
+    assert "<b>'" not in report.html
+    assert list(Path("figures").glob("*.pdf"))
+    frame = report._repr_html_()
+    assert frame.count("<") == 2
+    assert html.unescape(frame.split('srcdoc="')[1].split('"')[0]) == report.html
+    report.save("copy.html")
+    assert Path("copy.html").read_bytes() == report.html.encode()
+
+
+def test_report_on_results():
+    Path("edges.txt").write_text("a b\nb c\n")
+    results = [sb.drivers("edges.txt", output="drivers"), sb.edges("edges.txt", output="edges")]
+    assert sb.report(results).html == sb.report(["drivers", "edges"]).html != sb.report(results[0]).html
+    with pytest.raises(sb.UsageError, match="output="):
+        sb.report(sb.drivers("edges.txt"))
