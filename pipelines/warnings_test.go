@@ -14,6 +14,8 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
+	"github.com/parquet-go/parquet-go"
+
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )
 
@@ -185,6 +187,20 @@ func TestInspectReadsOnlyHeads(t *testing.T) {
 	found, err := Inspect(t.Context(), InspectParams{Input: Input{Paths: []string{"-"}, Stdin: endless}})
 	must(t, err)
 	if file := found.Files[0]; file.Path != "standard input" || file.Columns.Source != "from_user" || found.IDType != "int64" || found.FirstEdges[4] != [2]string{"1", "2"} {
+		t.Errorf("got %+v", found)
+	}
+}
+
+func TestInspectTakesTheBytesThatARunTakes(t *testing.T) {
+	type edge struct {
+		Source []byte `parquet:"source"`
+		Target []byte `parquet:"target"`
+	}
+	path := filepath.Join(t.TempDir(), "hashes.parquet")
+	must(t, parquet.WriteFile(path, []edge{{[]byte("\xff\xfe"), []byte("\x00a")}}))
+	found, err := Inspect(t.Context(), InspectParams{Input: Input{Paths: []string{path}}})
+	must(t, err)
+	if found.IDType != "bytes" || found.FirstEdges[0] != [2]string{"\xff\xfe", "\x00a"} {
 		t.Errorf("got %+v", found)
 	}
 }

@@ -107,6 +107,10 @@ func (j *judge) choose(wanted Wanted) (Choice, error) {
 	if err := cmp.Or(errSource, errTarget); err != nil {
 		return Choice{}, err
 	}
+	if source >= 0 && source == target && wanted.Source != wanted.Target { // as 1 and 2 are among the names 0 and 1
+		return Choice{}, fault.New(j.File, "--source %s and --target %s are both the column %s (columns: %s)",
+			fault.Quote(wanted.Source), fault.Quote(wanted.Target), fault.Quote(j.Names[source]), fault.List(j.Names))
+	}
 	given := pair{source, target}
 	found, err := j.decide(given)
 	if err != nil {

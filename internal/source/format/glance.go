@@ -25,6 +25,7 @@ type Glimpse struct {
 	// Skipped means that a row lacked an id.
 	Skipped bool
 	edges   []seenEdge
+	isText  bool
 	// Numbered means that the file declares a range of integer nodes.
 	Numbered bool
 	// Mismatch is set by a cell that is not of the type that the filter needs.
@@ -38,6 +39,7 @@ type seenEdge struct {
 
 // Read delivers the edges again, now under the rules of out.
 func (g *Glimpse) Read(_ context.Context, out *Sink) error {
+	out.anyBytes = !g.isText
 	for _, edge := range g.edges {
 		if err := out.Edge(edge.source.At, edge.source.ID, edge.target.ID, edge.undirected); err != nil {
 			return err
@@ -90,7 +92,7 @@ func (s *Sink) Glancing() bool { return s.glance != nil }
 func Glance(ctx context.Context, split Split, head textstream.Head, rules edgebatch.Rules, most int) (Glimpse, error) {
 	g := &glance{most: most}
 	if head.Source.File.Path != "" {
-		g.head = head.Lines()
+		g.head, g.isText = head.Lines(), true
 	}
 	rules = edgebatch.Rules{IDs: ids.Text, Missing: rules.Missing, SkipInvalid: rules.SkipInvalid}
 	err := read(ctx, &Sink{Split: split, Rules: rules, glance: g}, edgebatch.Visitor[string]{Visit: func(edgebatch.Batch[string]) {}, Advance: func(edgebatch.Progress) {}})

@@ -33,6 +33,8 @@ type Sink struct {
 	doubted  map[string]bool
 	text     *textstream.Stream
 	glance   *glance
+	// anyBytes is for ids that were never decoded as text, as in a binary column.
+	anyBytes bool
 	// attributes is nil unless they are wanted.
 	attributes *Attributes
 

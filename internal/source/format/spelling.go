@@ -56,7 +56,7 @@ func (s *Sink) checkText(at int64, id string) *fault.Error {
 	case s.Rules.Missing.Doubts(id):
 		s.DoubtNullWord(at, id)
 	}
-	if isPlainASCII(id) {
+	if isPlainASCII(id) || s.anyBytes {
 		return nil
 	}
 	return s.Source.CheckID(id)
