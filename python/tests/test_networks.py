@@ -108,6 +108,14 @@ def test_a_filter_sees_the_attributes_of_edges(name):
     assert listed(sb.drivers(graph, drop_zeros="weight")) == [name("c"), name("d")]
 
 
+def test_attributes_are_filtered_as_they_are():
+    graph = nx.DiGraph()
+    graph.add_edge(1, 0, source="kegg", weight=float("nan"), seen=datetime.date(2020, 1, 1))
+    graph.add_edge(2, 0, source="ours", weight=1.0, seen=datetime.datetime(2020, 1, 1, 12))
+    for where in ("source <> 'kegg'", "weight > 0.5", "seen > TIMESTAMP '2020-01-01 06:00:00'"):
+        assert listed(sb.drivers(graph, where=where)) == [2]
+
+
 def test_labels_come_from_attributes():
     graph = nx.DiGraph([((1,), (2,)), ((3,), (2,))])
     graph.nodes[1,]["name"] = "MYC"
@@ -139,9 +147,18 @@ def test_a_doubtful_matrix():
         assert listed(sb.drivers(scipy.sparse.coo_array(([1, 0], ([0, 2], [1, 1])), shape=(3, 3)))) == [0]
     with pytest.raises(sb.SwitchboardError, match="^the matrix: .*square"):
         sb.drivers(scipy.sparse.csr_array(np.ones((2, 3))))
+    with pytest.raises(sb.UsageError, match="are numbers"):
+        sb.drivers(scipy.sparse.csr_array(np.eye(2)), nodes=["a", "b"])
 
 
-@pytest.mark.parametrize("name", [int, str])
+def test_an_adjacency_table_from_a_file_and_a_tiny_one():
+    graph = nx.DiGraph(random_multigraph(8, lambda node: 100 + node))
+    nx.to_pandas_adjacency(graph, dtype=int).to_csv("matrix.csv")
+    assert listed(sb.drivers(pd.read_csv("matrix.csv", index_col=0))) == reference_drivers(graph)
+    assert sb.drivers(nx.to_pandas_adjacency(nx.DiGraph([(0, 1)]), dtype=int)).summary["edges"] == 1
+
+
+@pytest.mark.parametrize("name", [int, str, NAMES["tuple"]])
 def test_an_adjacency_table(name):
     graph = nx.DiGraph(random_multigraph(8, name))
     table = nx.to_pandas_adjacency(graph)

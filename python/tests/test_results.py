@@ -7,6 +7,7 @@ import duckdb
 import networkx as nx
 import pandas as pd
 import pytest
+import scipy.sparse
 from graphs import FORK, FORK_DRIVERS, listed, random_multigraph
 
 import switchboard_dynamics as sb
@@ -87,12 +88,15 @@ def test_verify_names_what_is_missing():
     graph = nx.DiGraph([((0,), "b"), ("b", 1), ("b", 2)])
     verdict = sb.verify(graph, [])
     assert listed(verdict) == verdict.summary["missing"] == ["b", (0,)]
+    assert listed(sb.verify([(b"\xff\n", b"\x00")], [])) == [b"\xff\n"]
     assert repr(verdict).startswith("<Verdict: not controllable")
 
 
-@pytest.mark.parametrize(("graph", "stranger"), [(FORK, "z"), (FORK, (1,)), ([(1, 2)], 3), ([(1, 2)], "z"), ([((1,), (2,))], 0)])
+@pytest.mark.parametrize(
+    ("graph", "stranger"), [(FORK, "z"), (FORK, (1,)), ([(1, 2)], 3), ([(1, 2)], "z"), ([((1,), (2,))], 0), ([((1,), (2,))], [1])]
+)
 def test_a_stranger_among_the_drivers_is_an_error(graph, stranger):
-    with pytest.raises(sb.SwitchboardError, match="not in the graph|integers or text"):
+    with pytest.raises(sb.SwitchboardError, match="not in the graph|integers or text|a tuple can"):
         sb.verify(graph, [stranger])
 
 
@@ -123,6 +127,11 @@ def test_report():
     assert html.unescape(frame.split('srcdoc="')[1].split('"')[0]) == report.html
     report.save("copy.html")
     assert Path("copy.html").read_bytes() == report.html.encode()
+
+
+@pytest.mark.parametrize("graph", [nx.DiGraph(FORK), pd.DataFrame(FORK), scipy.sparse.csr_array([[0, 1], [0, 0]])])
+def test_a_report_is_named_for_the_callers_object(graph):
+    assert f"<title>{type(graph).__name__} · " in sb.report(graph, trials=0).html
 
 
 def test_report_on_results():

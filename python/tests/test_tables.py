@@ -1,5 +1,6 @@
 import datetime
 import uuid
+from decimal import Decimal
 
 import duckdb
 import networkx as nx
@@ -24,6 +25,8 @@ TABLES = {
     "index": lambda: pd.DataFrame(COLUMNS).set_index("from_user"),
     "series": lambda: pd.DataFrame(COLUMNS).set_index(["from_user", "to_user"])["score"],
     "odd company": lambda: pd.DataFrame(COLUMNS).assign(z=1j, extra=[{}, {}, {}, {}, {}], tags=[[1], ["a"], [], None, [2]]),
+    "odder company": lambda: pd.DataFrame(COLUMNS).assign(bin=pd.cut(range(5), 2), deep=[{"tags": {}}] * 5, step=pd.DateOffset(months=1)),
+    "polars company": lambda: pl.DataFrame(COLUMNS).with_columns(huge=pl.lit([1], pl.List(pl.Int128))),
     "polars": lambda: pl.DataFrame(COLUMNS),
     "lazy": lambda: pl.LazyFrame(COLUMNS),
     "polars categories": lambda: pl.DataFrame(COLUMNS).cast({"from_user": pl.Categorical}),
@@ -32,7 +35,7 @@ TABLES = {
     "batch": lambda: pa.record_batch(COLUMNS),
     "reader": lambda: pa.table(COLUMNS).to_reader(max_chunksize=2),
     "dataset": lambda: pa.dataset.dataset(pa.table(COLUMNS)),
-    "duckdb": lambda: duckdb.from_arrow(pa.table(COLUMNS)).project("*, INTERVAL 1 DAY AS pause"),
+    "duckdb": lambda: duckdb.from_arrow(pa.table(COLUMNS)).project("*, INTERVAL 1 DAY AS pause, {'a': pause} AS nested, ['infinity'::DATE] AS days"),
 }
 
 
@@ -62,15 +65,20 @@ BIG = 2**63 - 3
         (pd.array([BIG, BIG + 1, np.nan], object), np.array([1, 2, 3])),
         (pd.array([BIG, BIG + 1], object), pd.array([0.5, "x"], object)),
         (pd.Categorical([BIG, BIG + 1, None], [BIG, BIG + 1]), pd.array([(1,), (2,), (3,)], object)),
-        (np.array([1, 2], np.int8), pd.array(["1", "2"], object)),
+        (np.array([1, 2], np.int8), pd.array(["3", "4"], object)),
+        (pd.period_range("2020-01", periods=2, freq="M"), pd.period_range("2021-01", periods=2, freq="M")),
+        (pd.array([b"\x00", b"\xff"], object), pd.array([b"a", b"b"], object)),
+        (pd.array([Decimal(2**70), Decimal(2**71)], pd.ArrowDtype(pa.decimal128(38))), np.array([1, 2])),
         (pd.to_datetime(["2020-01-01", "2020-01-02"]), pd.to_datetime(["2021-01-01", "2021-01-02"])),
         (pd.array([uuid.UUID(int=1), uuid.UUID(int=2)], object), pd.array([uuid.UUID(int=3)] * 2, object)),
     ],
 )
 def test_ids_are_exact(sources, targets):
-    table = pd.DataFrame({"u": sources, "v": targets})
-    found = sb.edges(table, source="u", target="v", skip_invalid=True).table
-    assert (found["source"].tolist(), found["target"].tolist()) == (table["u"][:2].tolist(), table["v"][:2].tolist())
+    table = pd.DataFrame({"source": sources, "target": targets})
+    unaided = [] if isinstance(sources, pd.DatetimeIndex | pd.PeriodIndex) else [{}]
+    for ends in (*unaided, {"source": 1, "target": 2}, {"source": "source", "target": "target"}):
+        found = sb.edges(table, skip_invalid=True, **ends).table
+        assert [found[end].tolist() for end in table] == [table[end][:2].tolist() for end in table]
 
 
 @pytest.mark.parametrize(
@@ -95,7 +103,11 @@ def test_fields_of_a_struct():
 def test_columns_without_names():
     table = pd.DataFrame([(0, 1, 7), (1, 2, 7), (1, 3, 9)])
     assert listed(sb.drivers(table)) == listed(sb.drivers(table, source=0, target=1)) == [0, 1]
-    assert listed(sb.drivers(pd.DataFrame([(5, 6), (7, 6)], index=[0, 1], columns=[0, 1]))) == [5, 7]
+    assert listed(sb.drivers(pd.DataFrame([(5, 6), (7, 6)], index=[0, 1]))) == [5, 7]
+    with pytest.raises(sb.SwitchboardError, match="are both the column"):
+        sb.drivers(table[[0, 1]], source=1, target=2)
+    with pytest.raises(sb.SwitchboardError, match="square of numbers"):
+        sb.drivers(pd.DataFrame(np.arange(16).reshape(4, 4)))
     assert listed(sb.drivers(pd.DataFrame(FORK, columns=["gene", "gene"]))) == FORK_DRIVERS
     assert listed(sb.drivers(pd.DataFrame(COLUMNS), source=3, target=2)) == FORK_DRIVERS
 
@@ -111,7 +123,7 @@ def test_a_table_longer_than_its_head(name):
 
 
 def test_a_filter_sees_ids_and_not_their_numbers():
-    table = pd.DataFrame({"source": [10, 20], "target": ["10", "20"]})
+    table = pd.DataFrame({"source": [10, 20], "target": ["a", "b"]})
     assert listed(sb.drivers(table, where="source = 20")) == [20]
 
 
@@ -123,7 +135,7 @@ def test_isolated_nodes(nodes):
 
 
 def test_a_table_of_nodes_gives_labels():
-    nodes = pd.DataFrame({"name": ["Ann"], "id": ["a"]})
+    nodes = pd.DataFrame({"Name": ["Ann"], "Id": ["a"]})
     assert sb.drivers(pd.DataFrame(COLUMNS), nodes=nodes).table["label"][0] == "Ann"
     with pytest.raises(sb.UsageError, match='no column "node" or "id"'):
         sb.drivers(FORK, nodes=pd.DataFrame({"p": [1], "q": [2]}))
@@ -134,7 +146,7 @@ def test_missing_ids(other):
     table = pd.DataFrame({"source": ["a", None, "?"], "target": ["b", other, "b"]})
     with pytest.raises(sb.SwitchboardError, match='^the DataFrame: row 2: .*"source".*--skip-invalid'):
         sb.drivers(table, missing="none")
-    result = sb.drivers(table, skip_invalid=True, missing=["?"])
+    result = sb.drivers(table, skip_invalid=True, missing=np.array(["?", "??"]))
     assert (listed(result), result.summary["skipped_rows"], result.summary["nodes"]) == (["a"], 2, 2)
 
 
@@ -174,3 +186,32 @@ def test_tables_with_too_little():
             sb.drivers(table)
     with pytest.raises(sb.SwitchboardError, match='"nope"'):
         sb.drivers(pd.DataFrame(COLUMNS), source="nope")
+
+
+def test_an_index_comes_after_the_columns_and_only_if_it_has_a_name():
+    table = pd.DataFrame(FORK, columns=["fan", "idol"])
+    assert listed(sb.drivers(pd.concat([table[:2], table[2:]], keys=["p", "q"]))) == FORK_DRIVERS
+    assert listed(sb.drivers(table.rename_axis("edge"), source=1, target=2)) == FORK_DRIVERS
+
+
+def test_an_integer_beside_its_digits_is_doubted():
+    table = pd.DataFrame({"source": [1, 2], "target": ["2", "3"]})
+    with pytest.warns(sb.SwitchboardWarning, match="the ids 2 and '2', which are read as two nodes"):
+        assert listed(sb.nodes(table)) == [1, 2, "2", "3"]
+    with pytest.raises(sb.SwitchboardError, match="two nodes"):
+        sb.drivers([(1, 2)], nodes=["1"], strict=True)
+
+
+@pytest.mark.parametrize("gap", [float("nan"), np.float32("nan"), pd.NA, pd.NaT])
+def test_nan_is_no_node(gap):
+    pairs = [((1,), (2,)), ((3,), gap)]
+    for graph in (pairs, pd.DataFrame(pairs, dtype=object), nx.DiGraph(pairs)):
+        with pytest.raises(sb.SwitchboardError, match="--skip-invalid"):
+            sb.drivers(graph)
+        assert sb.drivers(graph, skip_invalid=True).summary["edges"] == 1
+
+
+def test_floats_beside_text():
+    assert listed(sb.nodes(pl.DataFrame({"source": ["a", "b"], "target": [1.0, float("nan")]}), skip_invalid=True)) == [1.0, "a"]
+    with pytest.raises(sb.SwitchboardError, match="lost digits"):
+        sb.drivers(pd.DataFrame({"source": ["a"], "target": [2.0**60]}), source="source", target="target")

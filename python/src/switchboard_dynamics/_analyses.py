@@ -15,7 +15,7 @@ from ._flags import AnalysisFlags, DriversFlags, Location, ReportFlags, Signific
 from ._inputs import Graph, stage
 from ._nodelists import node_list, write_drivers
 from ._results import Report, Result, Verdict
-from ._stored import StoredTable, read_bytes
+from ._stored import StoredTable, read_bytes, unquoted
 from ._tables import Staged
 
 if TYPE_CHECKING:
@@ -83,7 +83,7 @@ def verify(graph: Graph, drivers: Result | Location | Iterable[object] | None = 
         if outcome.status not in (0, 1) or outcome.stdout.stat().st_size == 0:
             raise outcome.failure()
         summary = _reworded(call, outcome.json())
-    missing = list(map(_parser(staged, summary["id_type"]), summary["missing"] or []))
+        missing = _missing(call, staged, summary)
     if staged.codebook:
         summary["missing"] = missing
     table = pd.DataFrame({"node": pd.Series(missing, dtype=summary["id_type"] if _is_integer(staged, summary["id_type"]) else object)})
@@ -145,9 +145,13 @@ def _is_integer(staged: Staged, id_type: str) -> bool:
     return staged.codebook is None and id_type.endswith(("32", "64"))
 
 
-def _parser(staged: Staged, id_type: str) -> Callable[[str], object]:
-    """Return what makes an id of its spelling in JSON."""
-    if codebook := staged.codebook:
-        return lambda code: codebook.ids[int(code)]
+def _missing(call: Call, staged: Staged, summary: Json) -> list[object]:
+    """Return the ids of which JSON has only the spellings."""
+    spelt: list[str] = summary["missing"] or []
+    if staged.codebook:
+        return [staged.codebook.ids[int(code)] for code in spelt]
+    if summary["id_type"] == "bytes" and any("\ufffd" in node for node in spelt):  # JSON cannot hold them, but printed lines can
+        lines = call.attempt("verify", staged.paths, staged.flags | {"labels": False}).stdout.read_bytes().decode().split("\n")
+        return [unquoted(line.removeprefix("missing\t")) for line in lines if line.startswith("missing\t")]
     parsers: dict[str, Callable[[str], object]] = {"text": str, "bytes": str.encode, "uuid": uuid.UUID}
-    return parsers.get(id_type, int)
+    return list(map(parsers.get(summary["id_type"], int), spelt))

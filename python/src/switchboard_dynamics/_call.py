@@ -57,6 +57,12 @@ class Call:
         self._names[path] = holds
         return path
 
+    def graph_file(self, kind: str, name: str, holds: str) -> str:
+        """Like `file`, but from now on in a folder named for the caller's object, since a report takes that for its title."""
+        self.folder /= kind if kind.isidentifier() else "graph"
+        self.folder.mkdir()
+        return self.file("part-" + name, holds)
+
     def reword(self, message: str) -> str:
         for path, holds in self._names.items():
             message = message.replace(path, holds)

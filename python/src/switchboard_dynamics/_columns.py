@@ -1,19 +1,27 @@
 """Columns of values, in Arrow where that loses nothing."""
 
+import datetime
 from collections.abc import Sequence
 from typing import TypeAlias
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 Column: TypeAlias = pa.ChunkedArray | list[object]
 """A list has values that Arrow would change, such as tuples or mixed types. None is a missing value."""
 
 _LONGEST_TEXT = 1000
+_MAY_BE_MISSING = (float, np.floating, np.datetime64, type(pd.NA), type(pd.NaT))
+UNCONVERTIBLE = (pa.ArrowException, OverflowError, TypeError, ValueError)
+"""What pyarrow raises for a value or a type that it cannot take."""
 
 
 def exact(values: list[object]) -> Column:
-    """Return Arrow for values that are all integers of 64 bits, all text or all bytes."""
+    """Return Arrow for values that are all integers of 64 bits, all text or all bytes. NaN and its kin are missing."""
+    if any(issubclass(kind, _MAY_BE_MISSING) for kind in set(map(type, values))):
+        values = [None if _is_missing(value) else value for value in values]
     types = set(map(type, values)) - {type(None)}
     candidates = []
     if not types:
@@ -27,9 +35,13 @@ def exact(values: list[object]) -> Column:
     for candidate in candidates:
         try:
             return pa.chunked_array([pa.array(values, candidate)])
-        except (pa.ArrowException, OverflowError, UnicodeError):
+        except UNCONVERTIBLE:
             continue
     return values
+
+
+def _is_missing(value: object) -> bool:
+    return isinstance(value, _MAY_BE_MISSING) and bool(pd.isna(value))
 
 
 def objects(column: Column) -> list[object]:
@@ -37,6 +49,8 @@ def objects(column: Column) -> list[object]:
     if isinstance(column, list):
         return column
     values: list[object] = column.to_pylist()
+    if pa.types.is_floating(column.type):
+        return [None if _is_missing(value) else value for value in values]
     return list(map(_frozen, values)) if pa.types.is_nested(column.type) else values
 
 
@@ -52,14 +66,25 @@ def is_list(column: Column) -> bool:
 
 def approximate(column: Column) -> pa.ChunkedArray:
     """Return Arrow in any case, for the command to choose columns by and to filter on, but not for ids."""
-    if isinstance(column, list):
-        try:
-            converted = pa.chunked_array([pa.array(column)])
-        except (pa.ArrowException, OverflowError, TypeError, ValueError):
-            return texts(column)
-        is_empty_struct = pa.types.is_struct(converted.type) and converted.type.num_fields == 0
-        return texts(column) if is_list(converted) or is_empty_struct else converted
-    return texts(objects(column)) if is_list(column) else column
+    try:
+        converted = pa.chunked_array([pa.array(_with_one_kind_of_time(column))]) if isinstance(column, list) else column
+        if not is_list(converted):
+            pq.write_table(pa.table({"trial": padded(converted[:1], 2)}), pa.BufferOutputStream())
+            return converted
+    except UNCONVERTIBLE:
+        pass
+    return texts(objects(column))
+
+
+def _with_one_kind_of_time(values: list[object]) -> list[object]:
+    """Arrow would cut the time of day off a datetime that follows a date."""
+    if not any(isinstance(value, datetime.datetime) for value in values):
+        return values
+    return [datetime.datetime.combine(value, datetime.time()) if type(value) is datetime.date else value for value in values]
+
+
+def padded(head: pa.ChunkedArray, rows: int) -> pa.ChunkedArray:
+    return pa.chunked_array([*head.chunks, pa.nulls(rows - len(head), head.type)])
 
 
 def texts(values: Sequence[object]) -> pa.ChunkedArray:
@@ -72,7 +97,7 @@ def kind_of(column: Column) -> str | None:
     if isinstance(column, list):
         return None
     held = column.type.value_type if pa.types.is_dictionary(column.type) else column.type
-    if pa.types.is_integer(held) or pa.types.is_floating(held) or pa.types.is_decimal(held):
+    if pa.types.is_integer(held) or pa.types.is_floating(held):
         return "number"
     if pa.types.is_string(held) or pa.types.is_large_string(held):
         return "text"

@@ -163,7 +163,7 @@ def texts_of(name: str, value: object) -> list[str]:
         return [f"{float(value):f}s"]
     if isinstance(value, Mapping):
         return [json.dumps(dict(value))]
-    if isinstance(value, list | tuple | set | frozenset):
+    if isinstance(value, Iterable) and not isinstance(value, str | bytes):
         items = sorted(map(str, value)) if isinstance(value, set | frozenset) else list(map(str, value))
         return items if name in _REPEATED or not items else [",".join(items)]
     return [str(value)]

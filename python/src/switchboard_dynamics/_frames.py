@@ -1,5 +1,7 @@
 """One view of pandas, Polars and Arrow tables, which converts only the columns that are asked for."""
 
+import contextlib
+import re
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -9,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ._columns import Column, exact, texts
+from ._columns import UNCONVERTIBLE, Column, approximate, exact
 
 if TYPE_CHECKING:
     import polars as pl
@@ -23,6 +25,8 @@ class Frame:
     rows: int
     read: Callable[[int, int], Column]
     """Returns so many first rows of the column at a position."""
+    is_table: bool = True
+    """False for the edges of a graph object, whose nodes are beyond doubt."""
 
     def __post_init__(self) -> None:
         given, self.names = self.names, []
@@ -35,6 +39,12 @@ class Frame:
 
     def column(self, name: str, rows: int | None = None) -> Column:
         return self.read(self.names.index(name), self.rows if rows is None else rows)
+
+    def approximation(self, name: str, rows: int | None = None) -> pa.ChunkedArray:
+        try:
+            return approximate(self.column(name, rows))
+        except UNCONVERTIBLE:  # the command will neither take lists for ids nor filter on them
+            return pa.chunked_array([pa.nulls(min(self.rows, rows or self.rows), pa.list_(pa.int8()))])
 
 
 def is_instance(value: object, module: str, *names: str) -> bool:
@@ -51,7 +61,7 @@ def frame_of(table: object) -> Frame | None:
     """Return None for what is no table."""
     kind = type(table).__name__
     if isinstance(table, pd.Series) and table.index.nlevels > 1:  # as groupby(...).size() leaves
-        table = table.to_frame("value" if table.name is None else table.name)
+        table = table.rename("value" if table.name is None else str(table.name)).reset_index(allow_duplicates=True)
     if isinstance(table, pd.DataFrame):
         return _from_pandas(kind, table)
     if is_instance(table, "polars", "DataFrame", "LazyFrame"):
@@ -79,29 +89,23 @@ def column_of(values: Iterable[object]) -> Column:
 
 
 def _from_pandas(kind: str, table: pd.DataFrame) -> Frame:
-    index = table.index
-    levels = [at for at, name in enumerate(index.names) if (name is not None or index.nlevels > 1) and name not in table.columns]
-    names = [f"level_{at}" if index.names[at] is None else str(index.names[at]) for at in levels]
+    """The named levels of the index follow the columns, as in the Parquet that pandas writes."""
+    width, index = len(table.columns), table.index
+    levels = [at for at, name in enumerate(index.names) if name is not None and name not in table.columns]
 
     def read(at: int, rows: int) -> Column:
-        if at < len(levels):
-            return column_of(index[:rows].get_level_values(levels[at]))
-        return _from_series(table.iloc[:rows, at - len(levels)])
+        return _from_series(table.iloc[:rows, at]) if at < width else column_of(index[:rows].get_level_values(levels[at - width]))
 
-    return Frame(kind, names + [str(name) for name in table.columns], len(table), read)
+    return Frame(kind, [str(name) for name in [*table.columns, *(index.names[at] for at in levels)]], len(table), read)
 
 
 def _from_series(series: pd.Series) -> Column:
     held = series.dtype.categories.dtype if isinstance(series.dtype, pd.CategoricalDtype) else series.dtype
-    if not pd.api.types.is_object_dtype(held):
-        try:
+    # Arrow would make numbers of periods, and structs of intervals.
+    if held.kind != "O" or isinstance(held, pd.StringDtype | pd.ArrowDtype):
+        with contextlib.suppress(*UNCONVERTIBLE):  # complex or sparse
             return _from_arrow(pa.array(series, from_pandas=True))
-        except (pa.ArrowException, TypeError, UnicodeError):
-            pass  # complex or sparse
-    values: list[object] = series.astype(object).tolist()
-    for row in np.flatnonzero(series.isna()):
-        values[row] = None
-    return exact(values)
+    return exact(series.astype(object).tolist())
 
 
 def _from_polars(kind: str, table: "pl.DataFrame | pl.LazyFrame") -> Frame:
@@ -111,7 +115,7 @@ def _from_polars(kind: str, table: "pl.DataFrame | pl.LazyFrame") -> Frame:
 
 def _from_polars_series(series: "pl.Series") -> Column:
     # Arrow would get the addresses of objects, and has no integers of 128 bits.
-    if str(series.dtype) in ("Object", "Int128", "UInt128"):
+    if re.search("Object|Int128", str(series.dtype)):
         return exact(series.to_list())
     return _from_arrow(series.to_arrow())
 
@@ -120,13 +124,11 @@ _VIEWS = {"string_view": pa.large_string(), "binary_view": pa.large_binary()}
 
 
 def _from_arrow(values: "pa.Array | pa.ChunkedArray") -> Column:
-    """Leave only types that Parquet can hold."""
+    """Undo the layouts that hide a column of ids."""
     column = values if isinstance(values, pa.ChunkedArray) else pa.chunked_array([values])
     if str(column.type) in _VIEWS:
         return column.cast(_VIEWS[str(column.type)])
     has_views = pa.types.is_dictionary(column.type) and str(column.type.value_type) in _VIEWS
-    if pa.types.is_interval(column.type):
-        return texts(column.to_pylist())
     if has_views or pa.types.is_union(column.type) or pa.types.is_run_end_encoded(column.type):
         return exact(column.to_pylist())
     return column

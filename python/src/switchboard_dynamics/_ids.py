@@ -45,16 +45,27 @@ class Codebook:
         """Raise KeyError for a stranger."""
         return pa.chunked_array([pa.array(map(self._codes.__getitem__, objects(column)), pa.int64(), size=len(column))])
 
+    def twin(self) -> int | None:
+        """Return an integer whose digits are an id too."""
+        spelt = {node for node in self.ids if type(node) is str}
+        return next((node for node in self.ids if type(node) is int and str(node) in spelt), None) if spelt else None
+
     def decode(self, codes: "pd.Series[int]") -> pd.Series:
         ids = np.fromiter(self.ids, object, len(self.ids))  # np.array would unpack tuples
         return pd.Series(ids[codes.to_numpy(np.int64)], index=codes.index, dtype=object)
 
 
-def refuse_lone_list(ends: dict[str, Column]) -> None:
-    """Lists at both ends are ids, as tuples are. At one end they are a node's neighbours."""
+def check_ends(ends: dict[str, Column]) -> None:
+    """Refuse what the command would, if it saw the columns."""
+    # Lists at both ends are ids, as tuples are. At one end they are a node's neighbours.
     listed = [name for name, column in ends.items() if is_list(column)]
     if 0 < len(listed) < len(ends):
         raise _holds_lists(listed[0])
+    for name, column in ends.items():
+        if not isinstance(column, list) and pa.types.is_floating(column.type):
+            exact_below = 2.0 ** (np.finfo(column.type.to_pandas_dtype()).nmant + 1)
+            if (greatest := pc.max(pc.abs(column.cast(pa.float64()))).as_py() or 0) >= exact_below:
+                raise SwitchboardError(f"{name} holds floats as large as {greatest:g}, which have lost digits; load the ids as integers")
 
 
 def _holds_lists(name: str) -> SwitchboardError:

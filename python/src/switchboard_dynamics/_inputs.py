@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ._call import Call
-from ._columns import exact, objects
+from ._columns import exact, kind_of, objects
 from ._errors import UsageError, warn
 from ._flags import Flags, Location, location
 from ._frames import Frame, frame_of, from_columns
@@ -47,9 +47,13 @@ def stage(call: Call, graph: object, flags: Flags, keeps_ids: bool) -> Staged:
         if names_columns or "nodes" in flags:
             raise UsageError(f"source=, target= and a file of nodes are for tables; a {network.kind} has its own ends and nodes")
         return _stage_network(call, network, declared, flags, keeps_ids)
-    source = frame or frame_of(graph) or _files_or_pairs(call, graph)
+    if frame := frame or frame_of(graph):
+        return stage_table(call, frame, declared, flags, keeps_ids)
+    source = _files_or_pairs(call, graph)
     if isinstance(source, Frame):
-        return stage_table(call, source, declared, flags, keeps_ids)
+        return stage_table(call, source, declared, _ends_of(source) | flags, keeps_ids)
+    if declared and _is_sparse(graph) and kind_of(declared.ids) == "text":
+        raise UsageError("the nodes of a matrix are numbers, and nodes= has text; give a table with the columns node and label for names")
     if declared:
         flags["nodes"] = write_nodes(call, as_in_a_file(declared.ids, "nodes"), declared.labels)
     return Staged(source, flags)
@@ -61,24 +65,30 @@ def _stage_network(call: Call, network: Network, more: NodeList | None, flags: F
     if not network.is_directed and len(network.ends):
         # The command gives a file a notice, but here undirected is the default, and so an easy mistake.
         warn(f"the {network.kind} is undirected: its edges stand for both directions, so every node is balanced")
-    declared = NodeList(exact(network.ids), network.labels)
+    declared = NodeList(exact(network.ids), None if network.labels is None else exact(network.labels))
     if more:
         declared = NodeList(exact(network.ids + objects(more.ids)))
         if network.labels is not None or more.labels is not None:
             theirs = [None] * len(more.ids) if more.labels is None else objects(more.labels)
-            declared.labels = (network.labels or [None] * len(network.ids)) + theirs
+            declared.labels = exact((network.labels or [None] * len(network.ids)) + theirs)
+    edges = network.edges(reads_other_columns(flags))
     # A node that is called NA is a node all the same.
-    defaults: Flags = {"source": "source", "target": "target", "missing": "none"}
-    return stage_table(call, network.edges(reads_other_columns(flags)), declared, defaults | flags, keeps_ids)
+    return stage_table(call, edges, declared, _ends_of(edges) | {"missing": "none"} | flags, keeps_ids)
+
+
+def _ends_of(ours: Frame) -> Flags:
+    return {"source": ours.names[0], "target": ours.names[1]}
 
 
 def _files_or_pairs(call: Call, graph: object) -> list[str] | Frame:
     if isinstance(graph, str | os.PathLike):
         return [location(graph)]
-    if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(graph):
+    if _is_sparse(graph):
         return [_save_matrix(call, graph)]
     if isinstance(graph, np.ndarray):
-        raise TypeError("an array may be edges or an adjacency matrix; give pandas.DataFrame(array) or scipy.sparse.csr_array(array)")
+        raise TypeError(
+            "an array may be two things; give pandas.DataFrame(array) if its rows are edges, or scipy.sparse.csr_array(array) for a matrix"
+        )
     if not isinstance(graph, Iterable) or isinstance(graph, dict | bytes) or hasattr(graph, "read"):
         raise TypeError(f"a graph is {_KINDS}, not {type(graph).__name__}")
     items = list(graph)
@@ -92,9 +102,13 @@ def _files_or_pairs(call: Call, graph: object) -> list[str] | Frame:
     return from_columns("list", {name: exact([item[at] for item in items]) for at, name in enumerate(("source", "target"))})
 
 
+def _is_sparse(graph: object) -> bool:
+    return "scipy.sparse" in sys.modules and bool(sys.modules["scipy.sparse"].issparse(graph))
+
+
 def _save_matrix(call: Call, matrix: object) -> str:
     """The command reads SciPy's own format, and so judges stored zeros and repeats as it does in a file."""
-    path = call.file("matrix.npz", "the matrix")
+    path = call.graph_file(type(matrix).__name__, "matrix.npz", "the matrix")
     if matrix.format in ("lil", "dok"):  # type: ignore[attr-defined]
         matrix = matrix.tocsr()  # type: ignore[attr-defined]
     sys.modules["scipy.sparse"].save_npz(path, matrix, compressed=False)

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ._columns import Column, exact
+from ._columns import Column, exact, objects
+from ._errors import SwitchboardError
 from ._frames import Frame, column_of, from_columns, is_instance
 
 if TYPE_CHECKING:
@@ -30,16 +31,19 @@ class Network:
     notices: list[str] = field(default_factory=list)
 
     def edges(self, with_attributes: bool) -> Frame:
-        """An undirected edge stands for both directions, but a loop is one edge."""
+        """An undirected edge stands for both directions, but a loop is one edge. The ends are the first two columns."""
         rows, ends = np.arange(len(self.ends)), self.ends
         if not self.is_directed:
             turned = np.flatnonzero(ends[:, 0] != ends[:, 1])
             rows, ends = np.concatenate([rows, turned]), np.concatenate([ends, ends[turned, ::-1]])
         ids = exact(self.ids)
-        columns = {"source": _take(ids, ends[:, 0]), "target": _take(ids, ends[:, 1])}
-        for name, values in self.attributes().items() if with_attributes else ():
-            columns.setdefault(name, _take(exact(values), rows))
-        return from_columns(self.kind, columns)
+        attributes = {name: _take(exact(values), rows) for name, values in self.attributes().items()} if with_attributes else {}
+        names = ["source", "target"]
+        while not attributes.keys().isdisjoint(names):
+            names = ["edge_" + name for name in names]
+        frame = from_columns(self.kind, {name: _take(ids, ends[:, at]) for at, name in enumerate(names)} | attributes)
+        frame.is_table = False
+        return frame
 
 
 def _take(column: Column, rows: "NDArray[np.int64]") -> Column:
@@ -93,23 +97,30 @@ def _first_filled(candidates: Sequence[list[object]]) -> list[object] | None:
 
 
 def _is_adjacency(table: pd.DataFrame) -> bool:
+    """Compare names as text, since a CSV gives integers for those of rows, and text for those of columns."""
     size = len(table)
-    if size == 0 or size != len(table.columns) or not table.columns.is_unique or set(table.index) != set(table.columns):
+    if size == 0 or size != len(table.columns) or not all(map(pd.api.types.is_numeric_dtype, table.dtypes)):
         return False
-    # A small square of integers whose rows and columns are merely numbered may as well be a few edges.
-    is_numbered = isinstance(table.columns, pd.RangeIndex) or (size <= 3 and table.columns.isin(range(size)).all())
-    if is_numbered and (isinstance(table.index, pd.RangeIndex) or any(map(pd.api.types.is_integer_dtype, table.dtypes))):
+    rows = set(map(str, table.index))
+    if len(rows) < size or rows != set(map(str, table.columns)):
         return False
-    return all(map(pd.api.types.is_numeric_dtype, table.dtypes))
+    if not (isinstance(table.index, pd.RangeIndex) or isinstance(table.columns, pd.RangeIndex)) or rows != set(map(str, range(size))):
+        return True
+    if size > 3:  # a smaller one is likelier to be a few edges, perhaps with weights
+        raise SwitchboardError(
+            "the DataFrame is a square of numbers without names; if it is an adjacency matrix, give scipy.sparse.csr_array(table), "
+            "and if it has a row for each edge, give source= and target="
+        )
+    return False
 
 
 def _from_adjacency(table: pd.DataFrame) -> Network:
-    cells = table[table.index].to_numpy(np.float64, na_value=0)
-    ids = column_of(table.index)
+    position = {str(name): at for at, name in enumerate(table.columns)}
+    cells = table.to_numpy(np.float64, na_value=0)[:, [position[str(name)] for name in table.index]]
     notice = "the DataFrame has the same names for rows and columns, and is read as an adjacency matrix, with edges from row to column"
     return Network(
         type(table).__name__,
-        ids if isinstance(ids, list) else ids.to_pylist(),
+        objects(column_of(table.index)),
         np.argwhere(cells),
         attributes=lambda: {"weight": cells[cells != 0].tolist()},
         notices=[notice],

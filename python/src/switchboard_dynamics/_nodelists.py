@@ -37,7 +37,7 @@ def node_list(given: object, keyword: str) -> NodeList:
 
 
 def _first_of(frame: Frame, *names: str) -> Column | None:
-    return next((frame.column(name) for name in names if name in frame.names), None)
+    return next((frame.column(held) for name in names for held in frame.names if held.lower() == name.lower()), None)
 
 
 def write_nodes(call: Call, ids: pa.ChunkedArray, labels: Column | None) -> str:
@@ -65,6 +65,8 @@ def write_drivers(call: Call, drivers: NodeList, codebook: Codebook | None) -> s
         ids = codebook.encode(drivers.ids) if codebook else as_in_a_file(drivers.ids, "drivers")
     except KeyError as error:
         raise SwitchboardError(f"the drivers: node {error.args[0]!r} is not in the graph") from None
+    except TypeError:
+        raise SwitchboardError("the drivers have a list or another value that cannot be an id; a tuple can") from None
     if kind_of(ids) == "text" and drivers.reasons is None and ids.null_count == 0:  # only a list may have labels for ids
         path = call.file("drivers.txt", "the drivers")
         Path(path).write_bytes("".join(_quoted(node) + "\n" for node in ids.to_pylist()).encode())

@@ -73,10 +73,14 @@ class StoredTable:
 
 def _unescaped(cell: str) -> bytes:
     """Undo what keeps a spreadsheet from acting on text; docs/results.md has the rule."""
-    if not cell.startswith('"'):
-        return cell.removeprefix("'").encode()
+    return cell[1:].encode() if cell.startswith("'") else unquoted(cell)
+
+
+def unquoted(printed: str) -> bytes:
+    if not printed.startswith('"'):
+        return printed.encode()
     # Python's literals are Go's, but for \x80 and up, which in Go are bytes.
-    text: str = ast.literal_eval(re.sub(r"(\\\\)|\\x(?=[89a-f])", lambda found: found[1] or r"\udc", cell))
+    text: str = ast.literal_eval(re.sub(r"(\\\\)|\\x(?=[89a-f])", lambda found: found[1] or r"\udc", printed))
     return text.encode(errors="surrogateescape")
 
 

@@ -6,11 +6,11 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ._call import Call, Json
-from ._columns import Column, approximate, objects
+from ._columns import Column, kind_of, objects, padded, texts
 from ._errors import SwitchboardError, UsageError
 from ._flags import Flags, texts_of
 from ._frames import Frame
-from ._ids import Codebook, can_travel, refuse_lone_list
+from ._ids import Codebook, can_travel, check_ends
 from ._nodelists import NodeList, write_nodes
 
 # More rows than the command looks at to choose columns and to doubt weights.
@@ -38,8 +38,8 @@ def stage_table(call: Call, frame: Frame, declared: NodeList | None, flags: Flag
     """
     if not frame.names:
         raise SwitchboardError(f"the {frame.kind} needs two columns, for the sources and targets of edges")
-    staged = Staged([call.file(f"{frame.kind}.parquet", f"the {frame.kind}")], dict(flags))
-    head = {name: approximate(frame.column(name, _HEAD)) for name in frame.names}
+    staged = Staged([call.graph_file(frame.kind, "edges.parquet", f"the {frame.kind}")], dict(flags))
+    head = {name: frame.approximation(name, _HEAD) for name in frame.names}
     chosen, inspection = _choose_ends(call, staged.paths[0], head, flags)
     # A name that is not among the columns is that of a field in a struct.
     ends = {name: frame.column(name) for name in chosen if name in frame.names}
@@ -48,7 +48,10 @@ def stage_table(call: Call, frame: Frame, declared: NodeList | None, flags: Flag
         _check_numbering(flags, chosen, ends)
         _repeat(call, inspection, flags)
         ends = _number(staged, frame, chosen, ends, declared)
-    others = {name: approximate(frame.column(name)) if in_full else _padded(head[name], frame.rows) for name in frame.names if name not in ends}
+        if staged.codebook and frame.is_table and (twin := staged.codebook.twin()) is not None:
+            advice = "give all ids one type if they are one, as in a file"
+            _doubt(call, f"the {frame.kind} has the ids {twin} and {str(twin)!r}, which are read as two nodes; {advice}", flags)
+    others = {name: frame.approximation(name) if in_full else padded(head[name], frame.rows) for name in frame.names if name not in ends}
     # Half a million rows keep every core busy on a graph of a few million.
     pq.write_table(pa.table(head | others | ends), staged.paths[0], row_group_size=2**19)
     if staged.codebook and keeps_ids:
@@ -60,17 +63,15 @@ def stage_table(call: Call, frame: Frame, declared: NodeList | None, flags: Flag
     return staged
 
 
-def _padded(head: pa.ChunkedArray, rows: int) -> pa.ChunkedArray:
-    """Keep of a column only what the command will look at."""
-    return pa.chunked_array([*head.chunks, pa.nulls(rows - len(head), head.type)])
-
-
 def _choose_ends(call: Call, path: str, head: dict[str, pa.ChunkedArray], flags: Flags) -> tuple[list[str], Json]:
     """Ask the command, so that a table is read as its file would be."""
     given = [str(flags[end]) for end in ("source", "target") if end in flags]
     if len(given) == 2 and all(name in head for name in given):
         return given, {}
-    pq.write_table(pa.table(head), path)
+    # The command takes no dates or the like for ids, but here a column that is given as an end may hold anything.
+    named = {name for at, name in enumerate(head) if name in given or str(at + 1) in given}
+    spelt = {name: texts(objects(head[name])) for name in named if kind_of(head[name]) is None and not pa.types.is_struct(head[name].type)}
+    pq.write_table(pa.table(head | spelt), path)
     relevant = {name: flags[name] for name in ("source", "target", "drop_zeros", "missing") if name in flags}
     inspection = call.run("inspect", [path], relevant | {"json": True, "skip_invalid": True}).json()
     columns = inspection["files"][0]["columns"]
@@ -79,12 +80,16 @@ def _choose_ends(call: Call, path: str, head: dict[str, pa.ChunkedArray], flags:
 
 def _repeat(call: Call, inspection: Json, flags: Flags) -> None:
     """Say what the run itself cannot, since it sees only numbers, in columns that it is given by name."""
-    for notice in inspection.get("notices", []):
-        call.notice(notice)
-    for warning in inspection.get("warnings", []):
-        if flags.get("strict"):
-            raise SwitchboardError(call.reword(warning))
-        call.warn(warning)
+    for kind, tell in (("notices", call.notice), ("warnings", lambda message: _doubt(call, message, flags))):
+        for message in inspection.get(kind, []):
+            if "--source" in message or "--missing" in message:  # the rest are about spellings, which the run never sees
+                tell(message)
+
+
+def _doubt(call: Call, message: str, flags: Flags) -> None:
+    if flags.get("strict"):
+        raise SwitchboardError(call.reword(message))
+    call.warn(message)
 
 
 def _check_numbering(flags: Flags, chosen: list[str], ends: dict[str, Column]) -> None:
@@ -98,7 +103,7 @@ def _check_numbering(flags: Flags, chosen: list[str], ends: dict[str, Column]) -
 def _number(staged: Staged, frame: Frame, chosen: list[str], ends: dict[str, Column], declared: NodeList | None) -> dict[str, Column]:
     """Give `staged` a codebook, and return the columns to write for the ends."""
     described = {name: f'the {frame.kind}: column "{name}"' for name in ends}
-    refuse_lone_list({described[name]: column for name, column in ends.items()})
+    check_ends({described[name]: column for name, column in ends.items()})
     words = set(",".join(texts_of("missing", staged.flags.pop("missing", []))).split(",")) - {"", "none"}
     values = {name: _without(words, objects(column)) for name, column in ends.items()}
     listed = {"the list of nodes": objects(declared.ids)} if declared else {}
