@@ -203,7 +203,8 @@ func runChild(plan string) {
 	var calls atomic.Int64
 	withHook(false, func(string, string) error {
 		if calls.Add(1) >= r.KillAt {
-			_ = syscall.Kill(os.Getpid(), syscall.SIGKILL)
+			self, _ := os.FindProcess(os.Getpid())
+			_ = self.Kill()
 			select {}
 		}
 		return nil

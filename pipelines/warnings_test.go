@@ -14,8 +14,6 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/parquet-go/parquet-go"
-
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )
 

@@ -57,7 +57,8 @@ def test_any_name_of_a_file(name):
 
 
 def test_several_files(monkeypatch, tmp_path):
-    monkeypatch.setenv("HOME", str(tmp_path))
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
     for number in (1, 3):
         Path(f"{number}.csv").write_text(f"source,target\n{number},2\n")
     assert listed(sb.drivers("~/*.csv")) == listed(sb.drivers(tmp_path.glob("*.csv"))) == listed(sb.drivers(tmp_path)) == [1, 3]

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -68,7 +69,7 @@ func IsFigurePath(dir, path string) bool {
 	dir, dirErr := storage.Absolute(dir)
 	path, pathErr := storage.Absolute(path)
 	return dirErr == nil && pathErr == nil &&
-		(strings.HasPrefix(dir+"/", path+"/") || slices.ContainsFunc(fileNames(figureNames), func(name string) bool { return storage.Join(dir, name) == path }))
+		(strings.HasPrefix(filepath.ToSlash(dir)+"/", filepath.ToSlash(path)+"/") || slices.ContainsFunc(fileNames(figureNames), func(name string) bool { return storage.Join(dir, name) == path }))
 }
 
 func fileNames(figures []string) (names []string) {

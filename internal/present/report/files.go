@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -20,7 +21,7 @@ func IsResult(ctx context.Context, given string) bool {
 	if err != nil || given == "-" || isFile(ctx, storage.Join(path, resultdir.GraphSummaryName)) {
 		return false
 	}
-	if strings.HasSuffix(path, "/"+resultdir.SummaryName) || isFile(ctx, storage.Join(path, resultdir.SummaryName)) {
+	if filepath.Base(path) == resultdir.SummaryName || isFile(ctx, storage.Join(path, resultdir.SummaryName)) {
 		return true
 	}
 	// Reading it as edges meets any error again.
@@ -58,7 +59,11 @@ func Open(ctx context.Context, given string) (results []*Result, err error) {
 }
 
 func openOne(ctx context.Context, given, dir string) (*Result, error) {
-	committed, err := resultdir.Read(ctx, strings.TrimSuffix(dir, "/"+resultdir.SummaryName), resultdir.SummaryName)
+	folder := dir
+	if filepath.Base(dir) == resultdir.SummaryName {
+		folder = dir[:len(dir)-len("/"+resultdir.SummaryName)]
+	}
+	committed, err := resultdir.Read(ctx, folder, resultdir.SummaryName)
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"path"
+	"path/filepath"
 	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -29,7 +30,7 @@ func checkStrangers(surveys []Surveyed, found map[string]bool) (warnings []fault
 			return nil, fault.New(s.File.Path, "cannot tell whether this %s file is part of the graph, as the others are %s; %s", s.Format, usual.Format, advice)
 		default:
 			warnings = append(warnings, fault.Doubt{Kind: "stranger", File: s.File.Path, Cause: fmt.Sprintf(
-				"this is read as part of the graph, but is unlike %s; %s", fault.Quote(path.Base(usual.File.Path)), advice)})
+				"this is read as part of the graph, but is unlike %s; %s", fault.Quote(filepath.Base(usual.File.Path)), advice)})
 		}
 	}
 	return warnings, nil

@@ -67,7 +67,7 @@ func (l *lister) refuseLakes(ctx context.Context, given, absolute string, isGlob
 		absolute = globBase(absolute)
 	}
 	root, found, err := l.findLake(ctx, files, func(dir string) bool {
-		return isWithin(dir, absolute) || passedLog || isGlob && !strings.Contains(path.Base(dir), "=")
+		return isWithin(dir, absolute) || passedLog || isGlob && !strings.Contains(filepath.Base(dir), "=")
 	})
 	if err != nil || root == "" {
 		if l.hidden[delta.LogFolder] {

@@ -56,7 +56,7 @@ func (l *lister) withoutLeftovers(given, absolute string, isGlob bool, files []s
 		return kept, nil
 	}
 	// A folder of nothing but logs may be a graph of who called whom.
-	name := path.Base(left[0].Path)
+	name := filepath.Base(left[0].Path)
 	if slices.ContainsFunc(left, func(p Passed) bool { return !strings.Contains(p.Path, ".log") && !strings.HasSuffix(p.Path, ".part") }) {
 		return nil, fault.New(given, "there is no data here, only such files as %s, %s; to read one all the same, name it", fault.Quote(name), left[0].Why)
 	}
@@ -109,7 +109,7 @@ var (
 func (l *lister) refuseCopies() error {
 	byName, byStem := map[string]storage.File{}, map[string]storage.File{}
 	for _, file := range l.Files {
-		byName[file.Path] = file
+		byName[filepath.ToSlash(file.Path)] = file
 	}
 	for _, file := range l.Files {
 		if !l.Found[file.Path] || file.Size == 0 {
@@ -123,12 +123,12 @@ func (l *lister) refuseCopies() error {
 		// Rotated files are numbered like copies, so there the size decides.
 		if original := byName[dir+copyMark.ReplaceAllString(stem, "")+name[len(stem):]]; original != file && original.Path != "" && (original.Size == file.Size || strings.HasPrefix(name, "tmp_")) {
 			twin = original
-		} else if original := byName[strings.TrimSuffix(file.Path, path.Ext(name))]; original != file && original.Path != "" && (original.Size == file.Size || path.Ext(original.Path) == ".parquet") {
+		} else if original := byName[dir+strings.TrimSuffix(name, path.Ext(name))]; original != file && original.Path != "" && (original.Size == file.Size || path.Ext(original.Path) == ".parquet") {
 			twin = original
 		}
 		if twin.Path != "" {
 			return fault.New(file.Path, "this may be a copy of %s, whose edges would then count twice; --ignore %s passes over it, and naming both reads both",
-				fault.Quote(path.Base(twin.Path)), IgnorePattern(file.Path))
+				fault.Quote(filepath.Base(twin.Path)), IgnorePattern(file.Path))
 		}
 	}
 	return nil

@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 	"io/fs"
-	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -47,7 +47,7 @@ func (l *lister) partSidecars(ctx context.Context) error {
 			}
 		}
 		if transposed := strings.TrimSuffix(base, "-t") + graphExtension; transposed != file.Path && l.Found[file.Path] && l.Found[transposed] {
-			return fault.New(file.Path, "this is the transpose of %s, and together they would be another graph; name the one to read", fault.Quote(path.Base(transposed)))
+			return fault.New(file.Path, "this is the transpose of %s, and together they would be another graph; name the one to read", fault.Quote(filepath.Base(transposed)))
 		}
 	}
 	l.Files = slices.DeleteFunc(l.Files, func(file storage.File) bool { return belongs[file.Path] })

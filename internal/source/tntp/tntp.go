@@ -9,7 +9,7 @@ package tntp
 import (
 	"context"
 	"fmt"
-	"path"
+	"path/filepath"
 	"regexp"
 	"strings"
 
@@ -43,7 +43,7 @@ func companion(probe *format.Probe) string {
 		return "trips file, which holds the demand between zones"
 	case nodesHeader.Match(top):
 		return "node file, which holds coordinates"
-	case flowsHeader.Match(top) || strings.Contains(strings.ToLower(path.Base(probe.File.Path)), "_flow.tntp"):
+	case flowsHeader.Match(top) || strings.Contains(strings.ToLower(filepath.Base(probe.File.Path)), "_flow.tntp"):
 		return "flow file, which holds a solution"
 	}
 	return ""

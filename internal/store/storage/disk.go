@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"syscall"
@@ -35,10 +36,16 @@ func withoutPath(err error) error {
 	return err
 }
 
+// cannotExist reports a path that leads through a file or, on Windows, has the characters of a glob.
+func cannotExist(err error) bool {
+	const invalidName = syscall.Errno(123)
+	return errors.Is(err, syscall.ENOTDIR) || runtime.GOOS == "windows" && errors.Is(err, invalidName)
+}
+
 func (disk) Stat(_ context.Context, path string) (File, error) {
 	info, err := os.Stat(path)
 	switch {
-	case errors.Is(err, syscall.ENOTDIR) || err == nil && info.IsDir():
+	case cannotExist(err) || err == nil && info.IsDir():
 		return File{}, Describe(path, fs.ErrNotExist)
 	case err != nil:
 		return File{}, Describe(path, err)
@@ -50,7 +57,7 @@ func (disk) Stat(_ context.Context, path string) (File, error) {
 
 func (disk) List(_ context.Context, dir string, skip func(string) bool) ([]File, error) {
 	info, err := os.Stat(dir)
-	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) || err == nil && !info.IsDir() {
+	if errors.Is(err, fs.ErrNotExist) || cannotExist(err) || err == nil && !info.IsDir() {
 		return nil, nil
 	}
 	if err != nil {

@@ -4,5 +4,7 @@ package storage
 
 import "os"
 
+const hasLocks = false
+
 // lockDir only opens dir: this system cannot lock a directory.
 func lockDir(dir string) (*os.File, error) { return os.Open(dir) }

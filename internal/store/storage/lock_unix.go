@@ -8,6 +8,8 @@ import (
 	"syscall"
 )
 
+const hasLocks = true
+
 // lockDir holds an exclusive lock on dir until the result is closed or the
 // process dies. Where the file system has no locks it only opens dir.
 func lockDir(dir string) (*os.File, error) {

@@ -89,5 +89,5 @@ func Join(dir string, names ...string) string {
 
 // Relative is the inverse of Join for a path below dir.
 func Relative(dir, path string) string {
-	return strings.TrimPrefix(filepath.ToSlash(strings.TrimPrefix(path, dir)), "/")
+	return strings.TrimPrefix(strings.TrimPrefix(filepath.ToSlash(path), filepath.ToSlash(dir)), "/")
 }

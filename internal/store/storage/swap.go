@@ -91,7 +91,7 @@ func (s *readySwap) turn() error {
 // Lock waits until no other process holds a file, and holds it until the result is closed.
 // It holds nothing in an object store, or on a file system without locks.
 func Lock(path string) (io.Closer, error) {
-	if !HasFolders(path) {
+	if !HasFolders(path) || !hasLocks { // on Windows, a file that was merely held open could not be removed
 		return io.NopCloser(nil), nil
 	}
 	held, err := lockDir(path)
