@@ -34,7 +34,10 @@ def commands_in(folder):
 @pytest.fixture
 def endless(tmp_path):
     """A Python process in the middle of a run, which has shown progress."""
-    script = "import switchboard_dynamics as sb\n" + ENDLESS.format(", output='result'")
+    # A process that a shell started in the background would ignore interrupts.
+    script = "import signal, switchboard_dynamics as sb\nsignal.signal(signal.SIGINT, signal.default_int_handler)\n" + ENDLESS.format(
+        ", output='result'"
+    )
     with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
         try:
             assert process.stderr.readline()

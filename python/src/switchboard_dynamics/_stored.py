@@ -51,7 +51,7 @@ class StoredTable:
     def _read_file(self, path: str) -> pa.Table:
         ending = path.rpartition(".")[2].lower()
         with _opened(path) as file:
-            return pq.ParquetFile(file).read() if ending == "parquet" else self._read_text(file, "\t" if ending == "tsv" else ",")
+            return pq.read_table(file) if ending == "parquet" else self._read_text(file, "\t" if ending == "tsv" else ",")
 
     def _read_text(self, file: pa.NativeFile, delimiter: str) -> pa.Table:
         has_numbers = self.id_type.endswith(("32", "64"))
