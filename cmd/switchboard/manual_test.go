@@ -219,7 +219,7 @@ func simpleCommands(line string) [][]string {
 		switch last := &commands[len(commands)-1]; {
 		case word[0] == '#':
 			return commands
-		case strings.Contains("|&;()", word):
+		case strings.Trim(word, "|&;()") == "":
 			commands = append(commands, nil)
 		case len(*last) > 0 || !assignment.MatchString(word):
 			*last = append(*last, word)
