@@ -88,8 +88,10 @@ test-arm64:
 duckdb: $(DUCKDB)
 
 $(DUCKDB): internal/source/filter/testdata/requirements.txt
+$(MYPY): python/requirements-check.txt
+$(DUCKDB) $(MYPY):
 	python3 -m venv $(@D)
-	$(@D)/bin/pip install --quiet -r $<
+	$(@D)/bin/pip install --quiet -r $^
 	touch $@
 
 minio: $(MINIO)
@@ -121,11 +123,6 @@ check: $(MYPY)
 	go vet -tags $(TAGS),flink,deploy,faults ./...
 	go vet -C deploy/image ./...
 	cd python && ../$(dir $(MYPY))bin/mypy --cache-dir ../.cache/mypy
-
-$(MYPY): python/requirements-check.txt
-	python3 -m venv $(@D)
-	$(@D)/bin/pip install --quiet -r $<
-	touch $@
 
 # docs/architecture.md says how to record the API of a new release.
 check-api:

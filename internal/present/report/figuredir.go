@@ -5,9 +5,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
@@ -69,7 +67,7 @@ func IsFigurePath(dir, path string) bool {
 	dir, dirErr := storage.Absolute(dir)
 	path, pathErr := storage.Absolute(path)
 	return dirErr == nil && pathErr == nil &&
-		(strings.HasPrefix(filepath.ToSlash(dir)+"/", filepath.ToSlash(path)+"/") || slices.ContainsFunc(fileNames(figureNames), func(name string) bool { return storage.Join(dir, name) == path }))
+		(storage.IsWithin(path, dir) || slices.ContainsFunc(fileNames(figureNames), func(name string) bool { return storage.Join(dir, name) == path }))
 }
 
 func fileNames(figures []string) (names []string) {

@@ -61,7 +61,7 @@ func Open(ctx context.Context, given string) (results []*Result, err error) {
 func openOne(ctx context.Context, given, dir string) (*Result, error) {
 	folder := dir
 	if filepath.Base(dir) == resultdir.SummaryName {
-		folder = dir[:len(dir)-len("/"+resultdir.SummaryName)]
+		folder = parent(dir)
 	}
 	committed, err := resultdir.Read(ctx, folder, resultdir.SummaryName)
 	if err != nil {

@@ -67,7 +67,7 @@ func (l *lister) refuseLakes(ctx context.Context, given, absolute string, isGlob
 		absolute = globBase(absolute)
 	}
 	root, found, err := l.findLake(ctx, files, func(dir string) bool {
-		return isWithin(dir, absolute) || passedLog || isGlob && !strings.Contains(filepath.Base(dir), "=")
+		return storage.IsWithin(dir, absolute) || passedLog || isGlob && !strings.Contains(filepath.Base(dir), "=")
 	})
 	if err != nil || root == "" {
 		if l.hidden[delta.LogFolder] {
@@ -77,7 +77,7 @@ func (l *lister) refuseLakes(ctx context.Context, given, absolute string, isGlob
 		return err
 	}
 	where := "this is"
-	if !isWithin(absolute, root) || !isWithin(root, absolute) {
+	if !storage.IsWithin(absolute, root) || !storage.IsWithin(root, absolute) {
 		where = fault.Printable(root) + " is"
 	}
 	return fault.New(given, "%s %s, whose files may hold deleted or uncommitted rows; %s", where, found.noun, found.advice())
@@ -114,7 +114,7 @@ func (l *lister) findLake(ctx context.Context, files []storage.File, worthLookin
 		}
 		for _, start := range []string{dir, target} {
 			for above := start; above != ""; above = parent(above) {
-				if worthLooking(above) || !isWithin(above, dir) {
+				if worthLooking(above) || !storage.IsWithin(above, dir) {
 					hasColumnar[above] = hasColumnar[above] || columnar
 				}
 			}

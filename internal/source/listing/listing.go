@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"io/fs"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -167,15 +166,11 @@ func (l *lister) add(ctx context.Context, given string) error {
 	return nil
 }
 
-func isWithin(dir, path string) bool {
-	return strings.HasPrefix(filepath.ToSlash(path)+"/", filepath.ToSlash(dir)+"/")
-}
-
 // isOutput reports whether a file found for an input belongs to the output
 // directory. Where the input is itself in there, only a result's own files do.
 func isOutput(output, input, path string) bool {
-	if !isWithin(output, input) {
-		return isWithin(output, path)
+	if !storage.IsWithin(output, input) {
+		return storage.IsWithin(output, path)
 	}
 	return resultdir.IsOwnName(storage.Relative(output, path))
 }

@@ -91,3 +91,8 @@ func Join(dir string, names ...string) string {
 func Relative(dir, path string) string {
 	return strings.TrimPrefix(strings.TrimPrefix(filepath.ToSlash(path), filepath.ToSlash(dir)), "/")
 }
+
+// IsWithin reports whether path is dir or lies below it.
+func IsWithin(dir, path string) bool {
+	return strings.HasPrefix(filepath.ToSlash(path)+"/", filepath.ToSlash(dir)+"/")
+}
