@@ -15,7 +15,7 @@ from ._flags import AnalysisFlags, DriversFlags, Location, ReportFlags, Signific
 from ._inputs import Graph, stage
 from ._nodelists import node_list, write_drivers
 from ._results import Report, Result, Verdict
-from ._stored import StoredTable, read_bytes, unquoted
+from ._stored import StoredTable, is_integer, read_bytes, unquoted
 from ._tables import Staged
 
 if TYPE_CHECKING:
@@ -86,7 +86,8 @@ def verify(graph: Graph, drivers: Result | Location | Iterable[object] | None = 
         missing = _missing(call, staged, summary)
     if staged.codebook:
         summary["missing"] = missing
-    table = pd.DataFrame({"node": pd.Series(missing, dtype=summary["id_type"] if _is_integer(staged, summary["id_type"]) else object)})
+    dtype = summary["id_type"] if is_integer(summary["id_type"]) and not staged.codebook else object
+    table = pd.DataFrame({"node": pd.Series(missing, dtype=dtype)})
     if summary.get("missing_labels"):
         table["label"] = [label or None for label in summary["missing_labels"]]
     headline = f"{'' if summary['controllable'] else 'not '}controllable; {outcome.headline}"
@@ -139,10 +140,6 @@ def _join(directory: str, relative: str) -> str:
 
 def _reworded(call: Call, summary: Json) -> Json:
     return summary | {"warnings": list(dict.fromkeys(call.warnings + [call.reword(warning) for warning in summary["warnings"]]))}
-
-
-def _is_integer(staged: Staged, id_type: str) -> bool:
-    return staged.codebook is None and id_type.endswith(("32", "64"))
 
 
 def _missing(call: Call, staged: Staged, summary: Json) -> list[object]:

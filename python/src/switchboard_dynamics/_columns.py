@@ -20,9 +20,11 @@ UNCONVERTIBLE = (pa.ArrowException, OverflowError, TypeError, ValueError)
 
 def exact(values: list[object]) -> Column:
     """Return Arrow for values that are all integers of 64 bits, all text or all bytes. NaN and its kin are missing."""
-    if any(issubclass(kind, _MAY_BE_MISSING) for kind in set(map(type, values))):
-        values = [None if _is_missing(value) else value for value in values]
-    types = set(map(type, values)) - {type(None)}
+    types = set(map(type, values))
+    if any(issubclass(kind, _MAY_BE_MISSING) for kind in types):
+        values = _with_none_for_missing(values)
+        types = set(map(type, values))
+    types.discard(type(None))
     candidates = []
     if not types:
         candidates = [pa.null()]
@@ -40,8 +42,8 @@ def exact(values: list[object]) -> Column:
     return values
 
 
-def _is_missing(value: object) -> bool:
-    return isinstance(value, _MAY_BE_MISSING) and bool(pd.isna(value))
+def _with_none_for_missing(values: list[object]) -> list[object]:
+    return [None if isinstance(value, _MAY_BE_MISSING) and pd.isna(value) else value for value in values]
 
 
 def objects(column: Column) -> list[object]:
@@ -50,7 +52,7 @@ def objects(column: Column) -> list[object]:
         return column
     values: list[object] = column.to_pylist()
     if pa.types.is_floating(column.type):
-        return [None if _is_missing(value) else value for value in values]
+        return _with_none_for_missing(values)
     return list(map(_frozen, values)) if pa.types.is_nested(column.type) else values
 
 

@@ -42,12 +42,13 @@ def stage(call: Call, graph: object, flags: Flags, keeps_ids: bool) -> Staged:
     flags = dict(flags)
     declared = None if isinstance(flags.get("nodes"), str | None) else node_list(flags.pop("nodes"), "nodes")
     names_columns = "source" in flags or "target" in flags
-    frame = frame_of(graph) if names_columns else None
-    if frame is None and (network := network_of(graph)):
+    frame = frame_of(graph)
+    # A table whose ends are named is no adjacency matrix.
+    if not (frame and names_columns) and (network := network_of(graph)):
         if names_columns or "nodes" in flags:
             raise UsageError(f"source=, target= and a file of nodes are for tables; a {network.kind} has its own ends and nodes")
         return _stage_network(call, network, declared, flags, keeps_ids)
-    if frame := frame or frame_of(graph):
+    if frame:
         return stage_table(call, frame, declared, flags, keeps_ids)
     source = _files_or_pairs(call, graph)
     if isinstance(source, Frame):
@@ -65,13 +66,14 @@ def _stage_network(call: Call, network: Network, more: NodeList | None, flags: F
     if not network.is_directed and len(network.ends):
         # The command gives a file a notice, but here undirected is the default, and so an easy mistake.
         warn(f"the {network.kind} is undirected: its edges stand for both directions, so every node is balanced")
-    declared = NodeList(exact(network.ids), None if network.labels is None else exact(network.labels))
+    ids = exact(network.ids)
+    declared = NodeList(ids, None if network.labels is None else exact(network.labels))
     if more:
         declared = NodeList(exact(network.ids + objects(more.ids)))
         if network.labels is not None or more.labels is not None:
             theirs = [None] * len(more.ids) if more.labels is None else objects(more.labels)
             declared.labels = exact((network.labels or [None] * len(network.ids)) + theirs)
-    edges = network.edges(reads_other_columns(flags))
+    edges = network.edges(ids, reads_other_columns(flags))
     # A node that is called NA is a node all the same.
     return stage_table(call, edges, declared, _ends_of(edges) | {"missing": "none"} | flags, keeps_ids)
 

@@ -30,13 +30,12 @@ class Network:
     """Returns those of the edges, for filters."""
     notices: list[str] = field(default_factory=list)
 
-    def edges(self, with_attributes: bool) -> Frame:
-        """An undirected edge stands for both directions, but a loop is one edge. The ends are the first two columns."""
+    def edges(self, ids: Column, with_attributes: bool) -> Frame:
+        """An undirected edge stands for both directions, but a loop is one edge. The first two columns are the ends, taken from `ids`."""
         rows, ends = np.arange(len(self.ends)), self.ends
         if not self.is_directed:
             turned = np.flatnonzero(ends[:, 0] != ends[:, 1])
             rows, ends = np.concatenate([rows, turned]), np.concatenate([ends, ends[turned, ::-1]])
-        ids = exact(self.ids)
         attributes = {name: _take(exact(values), rows) for name, values in self.attributes().items()} if with_attributes else {}
         names = ["source", "target"]
         while not attributes.keys().isdisjoint(names):

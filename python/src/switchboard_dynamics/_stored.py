@@ -54,7 +54,7 @@ class StoredTable:
             return pq.read_table(file) if ending == "parquet" else self._read_text(file, "\t" if ending == "tsv" else ",")
 
     def _read_text(self, file: pa.NativeFile, delimiter: str) -> pa.Table:
-        has_numbers = self.id_type.endswith(("32", "64"))
+        has_numbers = is_integer(self.id_type)
         types = dict.fromkeys(_IDS, self.id_type if has_numbers else "string") | dict.fromkeys(_LABELS, "string") | dict.fromkeys(_FLOATS, "double")
         table = csv.read_csv(
             file,
@@ -69,6 +69,10 @@ class StoredTable:
                     cells = [uuid.UUID(cell.decode()).bytes for cell in cells if cell is not None]
                 table = table.set_column(at, name, pa.array(cells, pa.string() if kind == "text" else pa.binary()))
         return table
+
+
+def is_integer(id_type: str) -> bool:
+    return id_type.endswith(("32", "64"))
 
 
 def _unescaped(cell: str) -> bytes:

@@ -80,10 +80,15 @@ def _choose_ends(call: Call, path: str, head: dict[str, pa.ChunkedArray], flags:
 
 def _repeat(call: Call, inspection: Json, flags: Flags) -> None:
     """Say what the run itself cannot, since it sees only numbers, in columns that it is given by name."""
-    for kind, tell in (("notices", call.notice), ("warnings", lambda message: _doubt(call, message, flags))):
-        for message in inspection.get(kind, []):
-            if "--source" in message or "--missing" in message:  # the rest are about spellings, which the run never sees
-                tell(message)
+    for notice in filter(_outlives_numbering, inspection.get("notices", [])):
+        call.notice(notice)
+    for warning in filter(_outlives_numbering, inspection.get("warnings", [])):
+        _doubt(call, warning, flags)
+
+
+def _outlives_numbering(message: str) -> bool:
+    """The other messages are about spellings, which the run never sees."""
+    return "--source" in message or "--missing" in message
 
 
 def _doubt(call: Call, message: str, flags: Flags) -> None:
