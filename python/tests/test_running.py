@@ -6,6 +6,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
@@ -108,16 +109,63 @@ def test_a_terminal_has_one_line_that_goes(monkeypatch):
     assert screen.getvalue() == "\rlonger\rless  \r    \r"
 
 
+def interrupted_after(action):
+    """Return `action`, but with an interrupt straight after its first call."""
+    calls = []
+
+    def wrapper(*arguments, **keywords):
+        result = action(*arguments, **keywords)
+        calls.append(result)
+        if len(calls) == 1:
+            raise KeyboardInterrupt
+        return result
+
+    return wrapper
+
+
+@posix
+def test_an_interrupt_as_the_command_starts_ends_it(monkeypatch, tmp_path):
+    monkeypatch.setattr(threading.Thread, "start", interrupted_after(threading.Thread.start))
+    with pytest.raises(KeyboardInterrupt):
+        eval(ENDLESS.format(""))
+    assert commands_in(tmp_path) == []
+
+
+def test_a_terminal_is_cleared_after_an_interrupt_in_the_first_line(monkeypatch):
+    screen = io.StringIO()
+    screen.isatty, screen.flush = lambda: True, interrupted_after(screen.flush)
+    monkeypatch.setattr(sys, "stderr", screen)
+    display = _progress.display_for(True)
+    with pytest.raises(KeyboardInterrupt):
+        display.draw("bar")
+    display.clear()
+    assert screen.getvalue() == "\rbar\r   \r"
+
+
 def test_another_runner():
     result = sb.drivers(FORK, runner="prism")
     assert (listed(result), result.summary["runner"]) == (FORK_DRIVERS, "prism")
 
 
+# This holds the kernel inside the sending of the first bar, so that the interrupt always finds it at the worst moment.
+SLOW_TO_SEND = """
+import time
+publisher = get_ipython().display_pub
+def publish(*arguments, **keywords):
+    del publisher.publish
+    publisher.publish(*arguments, **keywords)
+    while True:
+        time.sleep(0.01)
+publisher.publish = publish
+"""
+
+
 @pytest.mark.filterwarnings("ignore")
-def test_a_notebook_shows_results_and_progress_and_survives_an_interrupt(monkeypatch, tmp_path):
+@pytest.mark.parametrize("setup", ["", SLOW_TO_SEND], ids=["at any moment", "while the bar is sent"])
+def test_a_notebook_shows_results_and_progress_and_survives_an_interrupt(monkeypatch, tmp_path, setup):
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
-    cells = ["import switchboard_dynamics as sb", ENDLESS.format(""), f"sb.drivers({FORK})", f"sb.report({FORK}, trials=0)"]
+    cells = ["import switchboard_dynamics as sb" + setup, ENDLESS.format(""), f"sb.drivers({FORK})", f"sb.report({FORK}, trials=0)"]
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
     shown = []
 

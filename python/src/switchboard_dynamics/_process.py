@@ -18,35 +18,41 @@ def run(arguments: list[str], stdout: Path, hear: Callable[[str], None], hear_la
     After any exception the command is told to stop, and is given time to cancel a cluster's job and to
     remove its work files. What it says meanwhile goes to `hear_last`. A second interrupt kills it.
     """
-    try:
-        with stdout.open("wb") as sink:
-            process = subprocess.Popen(
-                [binary(), *arguments],
-                stdin=subprocess.PIPE,
-                stdout=sink,
-                stderr=subprocess.PIPE,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            )
-    except OSError as error:
-        raise SwitchboardError(f"cannot start {binary()}: {error.strerror}") from None
-    assert process.stdin is not None
-    assert process.stderr is not None
-    lines = _Lines(process.stderr)
-    try:
+    lines = None
+    with stdout.open("wb") as sink:
+        process = _start(arguments, sink)
+        assert process.stdin is not None
+        assert process.stderr is not None
         try:
+            lines = _Lines(process.stderr)
             lines.feed(hear)
+            return process.wait()
         except BaseException:
             with contextlib.suppress(OSError):
                 process.stdin.write(b"\n")  # closing would not do, since a fork of ours may hold the pipe too
                 process.stdin.flush()
-            lines.feed(hear_last)
+            if lines:
+                lines.feed(hear_last)
+            process.wait()
             raise
-        return process.wait()
-    finally:
-        process.kill()
-        process.wait()
-        with contextlib.suppress(OSError):
-            process.stdin.close()
+        finally:
+            process.kill()
+            process.wait()
+            with contextlib.suppress(OSError):
+                process.stdin.close()
+
+
+def _start(arguments: list[str], sink: IO[bytes]) -> subprocess.Popen[bytes]:
+    try:
+        return subprocess.Popen(
+            [binary(), *arguments],
+            stdin=subprocess.PIPE,
+            stdout=sink,
+            stderr=subprocess.PIPE,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except OSError as error:
+        raise SwitchboardError(f"cannot start {binary()}: {error.strerror}") from None
 
 
 class _Lines:
@@ -54,22 +60,24 @@ class _Lines:
 
     def __init__(self, stream: IO[bytes]) -> None:
         self._lines: queue.SimpleQueue[str] = queue.SimpleQueue()
-        self._reader = threading.Thread(target=self._read, args=(stream,), daemon=True)
-        self._reader.start()
+        # Thread.is_alive would not do: an interrupt that falls inside it marks the thread as ended.
+        self._has_ended = False
+        threading.Thread(target=self._read, args=(stream,), daemon=True).start()
 
     def _read(self, stream: IO[bytes]) -> None:
-        with stream:
-            for line in stream:
-                self._lines.put(line.decode(errors="replace"))
-        self._lines.put("")  # wakes feed at once
+        try:
+            with stream:
+                for line in stream:
+                    self._lines.put(line.decode(errors="replace"))
+        finally:
+            self._has_ended = True
+            self._lines.put("")  # wakes feed at once
 
     def feed(self, hear: Callable[[str], None]) -> None:
-        while self._reader.is_alive() or not self._lines.empty():
+        while not (self._has_ended and self._lines.empty()):
             try:
                 line = self._lines.get(timeout=0.1)
             except queue.Empty:
                 continue
             if line:
                 hear(line)
-            else:
-                self._reader.join()

@@ -77,6 +77,7 @@ class _Terminal(_Paced):
 
     def draw(self, line: str) -> None:
         line = line[: shutil.get_terminal_size().columns - 1]  # a line that wraps cannot be redrawn
+        self._drawn = max(self._drawn, len(line))  # before the print, which an interrupt may follow at once
         print("\r" + line.ljust(self._drawn), end="" if line else "\r", file=sys.stderr, flush=True)
         self._drawn = len(line)
 
@@ -86,6 +87,7 @@ class _Terminal(_Paced):
 
 
 class _Output(Protocol):
+    def display(self, content: dict[str, str], /, *, raw: bool) -> None: ...
     def update(self, content: dict[str, str], /, *, raw: bool) -> None: ...
 
 
@@ -95,7 +97,9 @@ class _Notebook(_Paced):
     def draw(self, line: str) -> None:
         content = {"text/plain": line}
         if self._output is None:
-            self._output = sys.modules["IPython"].display.display(content, raw=True, display_id=True)
+            # The handle comes first, since an interrupt may follow the showing at once.
+            output = self._output = sys.modules["IPython"].display.DisplayHandle()
+            output.display(content, raw=True)
         else:
             self._output.update(content, raw=True)
 
