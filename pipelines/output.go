@@ -28,7 +28,9 @@ func (o Output) check(command string, inputs []string) error {
 		return badParams("--output-format and --overwrite need --output")
 	case o.Keep < 0:
 		return badParams("--keep must be at least 1")
-	case o.Keep > 0 && (o.Dir == "" || writesGraph):
+	case o.Keep > 0 && writesGraph:
+		return badParams("%s writes a graph, and --keep is for results; --overwrite replaces a graph", command)
+	case o.Keep > 0 && o.Dir == "":
 		return badParams("--keep needs a result directory as --output")
 	case o.Dir != "" && o.Print != nil:
 		return badParams("a result is either printed or written to a directory")
