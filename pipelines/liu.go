@@ -26,11 +26,11 @@ type liuModel struct{ *analysis }
 const unmatchedGroup kernel.Group[liu.Unmatched] = "unmatched"
 
 // solve runs the main jobs, for their counts, and then one in which match finds the drivers.
-func (m liuModel) solve(ctx context.Context, summary *Summary, match func(s beam.Scope, job *stream.Job) matching.Unmatched) (kernel.Report, error) {
+func (m liuModel) solve(ctx context.Context, summary *Summary, stage string, match func(s beam.Scope, job *stream.Job) matching.Unmatched) (kernel.Report, error) {
 	if err := m.applyTheorem(ctx, summary, func(*stream.Job) results.Output { return results.Output{} }); err != nil {
 		return kernel.Report{}, err
 	}
-	find := launcher.Leg{Name: "matching", Stage: "finding a maximum matching", Build: func(s beam.Scope, job *stream.Job) {
+	find := launcher.Leg{Name: "matching", Stage: stage, Build: func(s beam.Scope, job *stream.Job) {
 		unmatched := match(s, job)
 		if matching.Write(s, unmatched, outputOf(job)); job.Sink.Wants(drivertable.NodesTable) {
 			stream.Save(s, unmatchedGroup, unmatched)
@@ -43,14 +43,14 @@ func (m liuModel) solve(ctx context.Context, summary *Summary, match func(s beam
 }
 
 func (m liuModel) findDrivers(ctx context.Context, summary *Summary) error {
-	_, err := m.solve(ctx, summary, func(s beam.Scope, job *stream.Job) matching.Unmatched {
+	_, err := m.solve(ctx, summary, "finding a maximum matching", func(s beam.Scope, job *stream.Job) matching.Unmatched {
 		return matching.Find(s, m.edges(s, job), m.nodes(s, job))
 	})
 	return err
 }
 
 func (m liuModel) classifyEdges(ctx context.Context, summary *Summary) (kernel.Counts, error) {
-	report, err := m.solve(ctx, summary, func(s beam.Scope, job *stream.Job) matching.Unmatched {
+	report, err := m.solve(ctx, summary, "classifying edges in the Liu model", func(s beam.Scope, job *stream.Job) matching.Unmatched {
 		return matching.WriteClasses(s, m.edges(s, job), m.nodes(s, job), outputOf(job))
 	})
 	if err != nil {
@@ -60,7 +60,7 @@ func (m liuModel) classifyEdges(ctx context.Context, summary *Summary) (kernel.C
 }
 
 func (m liuModel) findPaths(ctx context.Context, summary *PathsSummary) error {
-	report, err := m.solve(ctx, &summary.Summary, func(s beam.Scope, job *stream.Job) matching.Unmatched {
+	report, err := m.solve(ctx, &summary.Summary, "finding paths in the Liu model", func(s beam.Scope, job *stream.Job) matching.Unmatched {
 		return paths.Write(s, m.edges(s, job), m.nodes(s, job), paths.Params{Liu: true}, outputOf(job))
 	})
 	summary.OpenWalks, summary.ClosedWalks = report.Counts[walk.OpenWalks]+m.Job.Unnamed, report.Counts[walk.ClosedWalks]
@@ -68,7 +68,7 @@ func (m liuModel) findPaths(ctx context.Context, summary *PathsSummary) error {
 }
 
 func (m liuModel) export(ctx context.Context, summary *Summary) (kernel.Counts, error) {
-	report, err := m.solve(ctx, summary, func(s beam.Scope, job *stream.Job) matching.Unmatched {
+	report, err := m.solve(ctx, summary, "annotating in the Liu model", func(s beam.Scope, job *stream.Job) matching.Unmatched {
 		return m.annotate(s, job, walk.Model{Liu: true, Unnamed: job.Unnamed}, edgeclasses.Marks{})
 	})
 	return report.Counts, err

@@ -96,7 +96,7 @@ func (m switchboardModel) assignRoles(ctx context.Context, summary *NodesSummary
 }
 
 func (m liuModel) assignRoles(ctx context.Context, summary *NodesSummary) error {
-	report, err := m.solve(ctx, &summary.Summary, func(s beam.Scope, job *stream.Job) matching.Unmatched {
+	report, err := m.solve(ctx, &summary.Summary, "assigning roles in the Liu model", func(s beam.Scope, job *stream.Job) matching.Unmatched {
 		unmatched, assigned := roles.FindInLiu(s, m.edges(s, job), m.nodes(s, job))
 		roles.WriteInLiu(s, assigned, outputOf(job))
 		keepTop(s, assigned)
