@@ -15,7 +15,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/present/report"
 )
 
-// ReportParams configure [Report]. One of File and Print is required, unless Figures is set.
+// ReportParams configure [Report]. File and Print exclude each other, and one of them, Figures or Summary is required.
 type ReportParams struct {
 	// Results are result directories of drivers, nodes, edges, paths or significance, local, gs:// or s3://.
 	Results []string
@@ -33,6 +33,8 @@ type ReportParams struct {
 	// Figures is a directory, local, gs:// or s3://, for each plot of the page as SVG and PDF.
 	// Earlier figures there are replaced or removed, unless they were edited. No other file is touched.
 	Figures string
+	// Summary, if set, is filled in with the counts that the page shows.
+	Summary *ReportSummary
 	// Billing is for buckets that charge those who use them, as is Execution.Billing.
 	Billing Billing
 }
@@ -99,7 +101,7 @@ func (p ReportParams) analyse(ctx context.Context) error {
 
 func (p ReportParams) checkOutputs() error {
 	switch hasPage := p.File != "" || p.Print != nil; {
-	case p.File != "" && p.Print != nil, !hasPage && p.Figures == "":
+	case p.File != "" && p.Print != nil, !hasPage && p.Figures == "" && p.Summary == nil:
 		return badParams("a report is either printed or written to a file")
 	case p.File != "" && p.Figures != "" && report.IsFigurePath(p.Figures, p.File):
 		return badParams("the page and the figures cannot both go to %s", fault.Printable(p.File))
@@ -108,16 +110,24 @@ func (p ReportParams) checkOutputs() error {
 }
 
 // present writes the page and the figures, or neither if it may not write one of them.
-func (p ReportParams) present(ctx context.Context, results []*report.Result, omissions ...string) error {
+func (p ReportParams) present(ctx context.Context, results []*report.Result, omissions ...string) (err error) {
+	if p.Summary != nil {
+		if *p.Summary, err = summariseReport(results, omissions); err != nil {
+			return err
+		}
+	}
 	if p.File != "" && p.Figures != "" {
 		if err := report.CheckPage(ctx, p.File, report.Inputs(results)); err != nil {
 			return err
 		}
 	}
 	if p.Figures != "" {
-		if err := p.saveFigures(ctx, results); err != nil || p.File == "" && p.Print == nil {
+		if err := p.saveFigures(ctx, results); err != nil {
 			return err
 		}
+	}
+	if p.File == "" && p.Print == nil {
+		return nil
 	}
 	page, err := report.Render(results, omissions...)
 	if err != nil {

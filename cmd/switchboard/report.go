@@ -39,7 +39,8 @@ but none that you have edited, and no other file.
 		Args: needs(math.MaxInt, "a RESULT, which an analysis wrote with --output, or an INPUT of edges"),
 	}
 	common := addCommonFlags(command, term, inputFlags(&params.Input))
-	common.keepOutputFlags("labels")
+	common.keepOutputFlags("json", "labels")
+	common.output.Lookup("json").Usage = "print the page's counts as JSON instead of the page"
 	common.output.Lookup("labels").Hidden = true // a report always has them
 	common.output.StringVarP(&params.File, "output", "o", "", "write the page to `FILE`, local, gs:// or s3://")
 	common.output.StringVar(&params.Figures, "figures", "", "write each plot as SVG and PDF into `DIR`, local, gs:// or s3://")
@@ -51,7 +52,12 @@ but none that you have edited, and no other file.
 		if params.Figures == "-" || params.Figures == "" && command.Flags().Changed("figures") {
 			return errors.New("--figures needs a directory")
 		}
-		byDefault := params.File == "" && params.Figures == ""
+		if common.json {
+			if params.Summary = new(pipelines.ReportSummary); params.File == "-" {
+				return errors.New("the page and --json cannot both go to standard output; give -o a file")
+			}
+		}
+		byDefault := params.File == "" && params.Figures == "" && !common.json
 		if byDefault && term.printsToPerson() {
 			return errors.New("the page is HTML, not for a terminal; add -o report.html")
 		}
@@ -64,6 +70,9 @@ but none that you have edited, and no other file.
 		err := pipelines.Report(command.Context(), params)
 		if err == nil && params.File != "" {
 			term.logger.Info("wrote " + fault.Printable(params.File) + "; open it in a browser")
+		}
+		if err == nil && common.json {
+			err = printJSON(term, params.Summary)
 		}
 		return err
 	}

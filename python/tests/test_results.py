@@ -129,6 +129,19 @@ def test_report():
     assert Path("copy.html").read_bytes() == report.html.encode()
 
 
+def test_a_report_has_the_counts_of_both_models():
+    report = sb.report(FORK, trials=0)
+    table = report.table.set_index("model")
+    for model in ("switchboard", "liu"):
+        counted = sb.nodes(FORK, model=model).summary
+        assert table.loc[model, ["drivers", "critical_nodes"]].tolist() == [counted["drivers"], counted["critical_nodes"]]
+    assert table["indispensable_nodes"].tolist() == [pd.NA, counted["indispensable_nodes"]]
+    assert (table["indispensable_nodes"].dtype, table["driver_fraction"].dtype) == ("Int64", "float64")
+    assert (report.summary["model"], report.summary["drivers"]) == ("switchboard", len(FORK_DRIVERS))
+    assert repr(report) == f"<Report: drivers: 3 in the switchboard model, {counted['drivers']} in the liu model>"
+    assert list(Path().iterdir()) == []
+
+
 @pytest.mark.parametrize("graph", [nx.DiGraph(FORK), pd.DataFrame(FORK), scipy.sparse.csr_array([[0, 1], [0, 0]])])
 def test_a_report_is_named_for_the_callers_object(graph):
     assert f"<title>{type(graph).__name__} · " in sb.report(graph, trials=0).html

@@ -34,6 +34,8 @@ var (
 type Result struct {
 	// Name is the directory, as the user spelt it, or "" for a fresh result; see [Parse].
 	Name string `json:"-"`
+	// Stored is the whole summary.
+	Stored []byte `json:"-"`
 
 	Command, Model, Run, Version, Runner string
 	Inputs                               []inputFile
@@ -145,7 +147,7 @@ type comparison struct {
 // Parse reads a summary, and refuses one that a page cannot show or that contradicts itself.
 // Those with the name "" are fresh: analyses that the report has just run itself, which share a run id, a start and a duration.
 func Parse(name string, summary []byte) (*Result, error) {
-	r := &Result{Name: name}
+	r := &Result{Name: name, Stored: summary}
 	err := json.Unmarshal(summary, r)
 	if wrong, isType := errors.AsType[*json.UnmarshalTypeError](err); isType {
 		err = fmt.Errorf("%s has a value of the wrong type", fault.Quote(strings.ToLower(wrong.Field)))

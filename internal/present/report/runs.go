@@ -33,6 +33,17 @@ func groupRuns(results []*Result) (runs []run) {
 	return runs
 }
 
+// Latest returns the results that a page shows in full, as a list for each model, and the number of runs in its trend.
+// The first model is the one of the page's headline.
+func Latest(results []*Result) (byModel [][]*Result, runCount int) {
+	runs := groupRuns(results)
+	latest := runs[len(runs)-1]
+	for _, first := range latest.byModel() {
+		byModel = append(byModel, slices.DeleteFunc(slices.Clone(latest), func(r *Result) bool { return r.Model != first.Model }))
+	}
+	return byModel, len(runs)
+}
+
 func belongTogether(a, b *Result) bool {
 	if a.isFresh() || b.isFresh() {
 		return a.isFresh() == b.isFresh()

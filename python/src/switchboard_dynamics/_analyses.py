@@ -103,9 +103,18 @@ def report(graph: Graph | Result | Iterable[Result], **flags: Unpack[ReportFlags
     given = checked(flags)
     with calling(given) as call:
         staged = stage(call, _directories(graph), given, keeps_ids=True)
-        outcome = call.run("report", staged.paths, {"output": "-"} | staged.flags)
-        page = read_bytes(str(given.get("output", outcome.stdout)))
-    return Report(page.decode(), call.notices)
+        file = str(given["output"]) if "output" in given else call.file("report.html", "the page")
+        summary = _reworded(call, call.run("report", staged.paths, staged.flags | {"output": file, "json": True}).json())
+        page = read_bytes(file)
+    drivers_found = ", ".join(f"{model['drivers']:,} in the {model['model']} model" for model in summary["models"])
+    return Report(summary, call.notices, None, f"drivers: {drivers_found}", _models_table(summary["models"]), page.decode())
+
+
+def _models_table(models: list[Json]) -> pd.DataFrame:
+    """Keep a count whole where the other model lacks it."""
+    names = dict.fromkeys(name for model in models for name in model)
+    is_share = {name: name == "driver_fraction" or name.startswith("expected_") for name in names if name != "model"}
+    return pd.DataFrame(models).astype({name: "float64" if share else "Int64" for name, share in is_share.items()})
 
 
 def _directories(graph: object) -> object:

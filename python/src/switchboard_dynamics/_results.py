@@ -2,7 +2,7 @@
 
 import functools
 import html
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
@@ -59,14 +59,13 @@ class Verdict(Result):
         return self.controllable
 
 
-@dataclass(eq=False)
-class Report:
-    """A page that needs no network. A notebook displays it."""
+@dataclass(eq=False, repr=False)
+class Report(Result):
+    """A page that needs no network. A notebook displays it. Its table has a row of counts for each model."""
 
     __module__ = "switchboard_dynamics"
 
-    html: str = field(repr=False)
-    notices: list[str] = field(repr=False)
+    html: str
 
     def save(self, path: Location) -> None:
         """Write the page to a local file, in place of what is there."""
