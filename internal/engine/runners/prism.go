@@ -3,6 +3,7 @@ package runners
 import (
 	"context"
 	"os"
+	"time"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/harness"
@@ -49,5 +50,13 @@ func startLoopback(ctx context.Context) (address string, stop func(), err error)
 		return "", nil, err
 	}
 	hooks.DisableHook(harness.DefaultRemoteLoggingHook)
-	return pool.EnvironmentConfig(ctx), func() { _ = pool.Stop(ctx) }, nil // it has no failure to report
+	closePool := func() { _ = pool.Stop(ctx) } // it has no failure to report
+	return pool.EnvironmentConfig(ctx), func() {
+		if ctx.Err() == nil {
+			closePool()
+			return
+		}
+		// The workers have ended with ctx, but Prism may be about to ask for one, and panics if the pool is closed.
+		time.AfterFunc(time.Minute, closePool)
+	}, nil
 }
