@@ -1,8 +1,11 @@
 package kernel
 
 import (
+	"context"
+	"maps"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // Watch lets a launcher follow workers that share its process. Results never
@@ -16,6 +19,11 @@ type Watch struct {
 	rows, passed, held atomic.Int64
 	parked             atomic.Bool
 	failure            atomic.Pointer[error]
+
+	mutex sync.Mutex
+	// calls are those of kernels that are at work, by the channel that closes when each returns.
+	calls    map[chan struct{}]context.CancelFunc
+	hasEnded bool
 }
 
 var watches sync.Map // by job directory
@@ -31,6 +39,58 @@ func FindWatch(dir string) *Watch {
 	found, _ := watches.Load(dir)
 	watch, _ := found.(*Watch)
 	return watch
+}
+
+// Call runs work, which cancel must make return, as part of the job. Once the job has ended it only cancels.
+func (w *Watch) Call(cancel context.CancelFunc, work func()) {
+	if w == nil {
+		work()
+		return
+	}
+	returned := make(chan struct{})
+	if !w.admit(returned, cancel) {
+		cancel()
+		return
+	}
+	defer func() {
+		w.mutex.Lock()
+		defer w.mutex.Unlock()
+		delete(w.calls, returned)
+		close(returned)
+	}()
+	work()
+}
+
+func (w *Watch) admit(returned chan struct{}, cancel context.CancelFunc) bool {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	if w.hasEnded {
+		return false
+	}
+	if w.calls == nil {
+		w.calls = map[chan struct{}]context.CancelFunc{}
+	}
+	w.calls[returned] = cancel
+	return true
+}
+
+// End cancels the calls that a failed or interrupted job has left at work, and waits for them up to patience.
+func (w *Watch) End(patience time.Duration) {
+	w.mutex.Lock()
+	w.hasEnded = true
+	calls := maps.Clone(w.calls)
+	w.mutex.Unlock()
+	for _, cancel := range calls {
+		cancel()
+	}
+	tooLate := time.After(patience)
+	for returned := range calls {
+		select {
+		case <-returned:
+		case <-tooLate:
+			return
+		}
+	}
 }
 
 // Advance records rows read, and how many of the expected rows they stand for.

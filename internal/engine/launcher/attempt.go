@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"time"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
@@ -19,6 +20,9 @@ import (
 
 // Submit runs a job in this process. It is a variable so that tests can play a runner that repeats or drops work.
 var Submit = (*runners.Runner).Run
+
+// kernelPatience is how long an interrupt or a failure waits for a kernel that is slow to notice it.
+var kernelPatience = 2 * time.Second
 
 // attempt runs a job once, and returns the reports of the legs that it has finished, by manifest.
 func (r *Run) attempt(ctx context.Context, baton stream.Baton, legs []Leg) (map[string]kernel.Report, error) {
@@ -35,6 +39,7 @@ func (r *Run) attempt(ctx context.Context, baton stream.Baton, legs []Leg) (map[
 	var runErr error
 	if record == nil {
 		runErr = Submit(r.Runner, ctx, pipeline, name)
+		jobs[0].Watch.End(kernelPatience) // or a kernel could write into a folder that has been cleaned up
 	} else {
 		r.Runner.WarnOfSoftDelete(ctx, r.workRoot)
 		runErr = r.tether.Run(ctx, record, pipeline)

@@ -78,13 +78,13 @@ func (p *pump) send(e event) {
 
 func (p *pump) start(call func(ctx context.Context) error) {
 	p.running++
-	go func() {
+	go p.step.Watch.Call(p.cancel, func() {
 		err := p.step.Permit.Check(p.ctx)
 		if err == nil {
 			err = parallel.Guard(func() error { return call(p.ctx) })
 		}
 		p.send(event{err: err})
-	}()
+	})
 }
 
 // forward emits blocks until no more than busy calls are running.
