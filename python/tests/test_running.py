@@ -131,6 +131,13 @@ def test_an_interrupt_as_the_command_starts_ends_it(monkeypatch, tmp_path):
     assert commands_in(tmp_path) == []
 
 
+def test_an_interrupt_as_the_files_are_removed_leaves_none(monkeypatch, scratch):
+    monkeypatch.setattr(os, "unlink", interrupted_after(os.unlink))
+    with pytest.raises(KeyboardInterrupt):
+        sb.drivers(FORK)
+    assert list(scratch.iterdir()) == []
+
+
 def test_a_terminal_is_cleared_after_an_interrupt_in_the_first_line(monkeypatch):
     screen = io.StringIO()
     screen.isatty, screen.flush = lambda: True, interrupted_after(screen.flush)

@@ -133,8 +133,13 @@ def calling(flags: Flags) -> Iterator[Call]:
     """Take out of `flags` those that are about what is shown."""
     quiet = flags.pop("quiet", False)
     display = display_for(flags.pop("progress", not quiet))
-    with tempfile.TemporaryDirectory(prefix="switchboard-") as folder:
-        try:
-            yield Call(Path(folder).absolute(), display)
-        finally:
-            display.clear()
+    temporary = tempfile.TemporaryDirectory(prefix="switchboard-")
+    try:
+        with temporary as folder:
+            try:
+                yield Call(Path(folder).absolute(), display)
+            finally:
+                display.clear()
+    except KeyboardInterrupt:
+        temporary.cleanup()  # it may have fallen inside the first
+        raise
