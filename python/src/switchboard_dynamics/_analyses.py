@@ -106,7 +106,7 @@ def report(graph: Graph | Result | Iterable[Result], **flags: Unpack[ReportFlags
         file = str(given["output"]) if "output" in given else call.file("report.html", "the page")
         summary = _reworded(call, call.run("report", staged.paths, staged.flags | {"output": file, "json": True}).json())
         page = read_bytes(file)
-    drivers_found = ", ".join(f"{model['drivers']:,} in the {model['model']} model" for model in summary["models"])
+    drivers_found = ", ".join(f"{model['drivers']:,} in the {model['model'].replace('liu', 'Liu')} model" for model in summary["models"])
     return Report(summary, call.notices, None, f"drivers: {drivers_found}", _models_table(summary["models"]), page.decode())
 
 
