@@ -34,6 +34,8 @@ type Inspection struct {
 	IDType string `json:"id_type"`
 	// FirstEdges are sources and targets, as text whatever their type.
 	FirstEdges [][2]string `json:"first_edges"`
+	// FirstEdgeBytes repeats them if an id is not UTF-8, which a JSON string cannot hold.
+	FirstEdgeBytes [][2][]byte `json:"first_edges_base64,omitempty"`
 	// FirstLabels match them, if they were asked for and the input has labels; "" is none.
 	FirstLabels [][2]string `json:"first_labels,omitempty"`
 	Notices     []string    `json:"notices"`
@@ -121,16 +123,19 @@ func Inspect(ctx context.Context, params InspectParams) (*Inspection, error) {
 	return conclude(ctx, r, found, err)
 }
 
+func (found *Inspection) firstEnds() (ends []string) {
+	for _, edge := range found.FirstEdges {
+		ends = append(ends, edge[:]...)
+	}
+	return ends
+}
+
 func (found *Inspection) label(ctx context.Context, plan *input.Plan) error {
 	if !plan.HasLabels() {
 		found.Notices = append(found.Notices, noLabels)
 		return nil
 	}
-	var ends []string
-	for _, edge := range found.FirstEdges {
-		ends = append(ends, edge[:]...)
-	}
-	labels, err := plan.LabelsOf(ctx, ends...)
+	labels, err := plan.LabelsOf(ctx, found.firstEnds()...)
 	found.FirstLabels = convert(found.FirstEdges, func(edge [2]string) [2]string { return [2]string{labels[edge[0]], labels[edge[1]]} })
 	return err
 }
@@ -146,6 +151,9 @@ func (r *run) inspect(ctx context.Context, found *Inspection) (err error) {
 		return err
 	}
 	found.IDType, found.FirstEdges, found.Warnings = string(g.Plan.IDs), append([][2]string{}, preview.Edges...), g.Warnings
+	for ends := range slices.Chunk(bytesUnlessText(found.firstEnds()), 2) {
+		found.FirstEdgeBytes = append(found.FirstEdgeBytes, [2][]byte(ends))
+	}
 	found.Tables = r.record.Tables
 	found.Notices = convert(g.Plan.Notices, r.Inputs.NameStreams)
 	found.PassedOver = convert(g.Files.Edges.PassedOver, func(file listing.Passed) PassedFile { return PassedFile(file) })

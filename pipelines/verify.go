@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
+	"unicode/utf8"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/driverset"
 	"github.com/switchboard-dynamics/switchboard/internal/model/dynamics"
@@ -51,6 +53,8 @@ type VerifySummary struct {
 	// MissingComponents balanced components, of which any node would serve.
 	// In the Liu model they are one of the smallest sets that would complete it.
 	Missing []string `json:"missing"`
+	// MissingBytes repeats Missing if one of them is not UTF-8, which a JSON string cannot hold.
+	MissingBytes [][]byte `json:"missing_base64,omitempty"`
 	// MissingLabels match Missing if the input has labels; "" is none.
 	MissingLabels     []string `json:"missing_labels,omitempty"`
 	MissingCount      int64    `json:"missing_count"`
@@ -117,6 +121,15 @@ func (m switchboardModel) verify(ctx context.Context, set driverset.Set, s *Veri
 
 func (s *VerifySummary) setMissing(v driverset.Verdict) {
 	s.Controllable, s.Missing, s.MissingCount, s.MissingDivergent, s.MissingComponents = v.MissingCount == 0, v.Missing, v.MissingCount, v.MissingDivergent, v.MissingComponents
+	s.MissingBytes = bytesUnlessText(v.Missing)
+}
+
+// bytesUnlessText returns nil if JSON strings can hold all the ids.
+func bytesUnlessText(ids []string) [][]byte {
+	if !slices.ContainsFunc(ids, func(id string) bool { return !utf8.ValidString(id) }) {
+		return nil
+	}
+	return convert(ids, func(id string) []byte { return []byte(id) })
 }
 
 func (s *VerifySummary) setRank(rank, full int64) error {

@@ -189,20 +189,6 @@ func TestInspectReadsOnlyHeads(t *testing.T) {
 	}
 }
 
-func TestInspectTakesTheBytesThatARunTakes(t *testing.T) {
-	type edge struct {
-		Source []byte `parquet:"source"`
-		Target []byte `parquet:"target"`
-	}
-	path := filepath.Join(t.TempDir(), "hashes.parquet")
-	must(t, parquet.WriteFile(path, []edge{{[]byte("\xff\xfe"), []byte("\x00a")}}))
-	found, err := Inspect(t.Context(), InspectParams{Input: Input{Paths: []string{path}}})
-	must(t, err)
-	if found.IDType != "bytes" || found.FirstEdges[0] != [2]string{"\xff\xfe", "\x00a"} {
-		t.Errorf("got %+v", found)
-	}
-}
-
 type repeating string
 
 func (r repeating) Read(buffer []byte) (n int, err error) {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import os
 import uuid
 from collections.abc import Callable, Iterable, Mapping
@@ -15,7 +16,7 @@ from ._flags import AnalysisFlags, DriversFlags, Location, ReportFlags, Signific
 from ._inputs import Graph, stage
 from ._nodelists import node_list, write_drivers
 from ._results import Report, Result, Verdict
-from ._stored import StoredTable, is_integer, read_bytes, unquoted
+from ._stored import StoredTable, is_integer, read_bytes
 from ._tables import Staged
 
 if TYPE_CHECKING:
@@ -83,7 +84,7 @@ def verify(graph: Graph, drivers: Result | Location | Iterable[object] | None = 
         if outcome.status not in (0, 1) or outcome.stdout.stat().st_size == 0:
             raise outcome.failure()
         summary = _reworded(call, outcome.json())
-        missing = _missing(call, staged, summary)
+    missing = _missing(staged, summary)
     if staged.codebook:
         summary["missing"] = missing
     dtype = summary["id_type"] if is_integer(summary["id_type"]) and not staged.codebook else object
@@ -151,13 +152,12 @@ def _reworded(call: Call, summary: Json) -> Json:
     return summary | {"warnings": list(dict.fromkeys(call.warnings + [call.reword(warning) for warning in summary["warnings"]]))}
 
 
-def _missing(call: Call, staged: Staged, summary: Json) -> list[object]:
+def _missing(staged: Staged, summary: Json) -> list[object]:
     """Return the ids of which JSON has only the spellings."""
     spelt: list[str] = summary["missing"] or []
     if staged.codebook:
         return [staged.codebook.ids[int(code)] for code in spelt]
-    if summary["id_type"] == "bytes" and any("\ufffd" in node for node in spelt):  # JSON cannot hold them, but printed lines can
-        lines = call.attempt("verify", staged.paths, staged.flags | {"labels": False}).stdout.read_bytes().decode().split("\n")
-        return [unquoted(line.removeprefix("missing\t")) for line in lines if line.startswith("missing\t")]
+    if "missing_base64" in summary:
+        return list(map(base64.b64decode, summary["missing_base64"]))
     parsers: dict[str, Callable[[str], object]] = {"text": str, "bytes": str.encode, "uuid": uuid.UUID}
     return list(map(parsers.get(summary["id_type"], int), spelt))

@@ -77,14 +77,10 @@ def is_integer(id_type: str) -> bool:
 
 def _unescaped(cell: str) -> bytes:
     """Undo what keeps a spreadsheet from acting on text; docs/results.md has the rule."""
-    return cell[1:].encode() if cell.startswith("'") else unquoted(cell)
-
-
-def unquoted(printed: str) -> bytes:
-    if not printed.startswith('"'):
-        return printed.encode()
+    if not cell.startswith('"'):
+        return cell.removeprefix("'").encode()
     # Python's literals are Go's, but for \x80 and up, which in Go are bytes.
-    text: str = ast.literal_eval(re.sub(r"(\\\\)|\\x(?=[89a-f])", lambda found: found[1] or r"\udc", printed))
+    text: str = ast.literal_eval(re.sub(r"(\\\\)|\\x(?=[89a-f])", lambda found: found[1] or r"\udc", cell))
     return text.encode(errors="surrogateescape")
 
 
