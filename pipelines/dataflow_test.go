@@ -21,6 +21,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/prism"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/universal/extworker"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/universal/runnerlib"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/util/harnessopts"
 	"github.com/googleapis/gax-go/v2"
 	dataflow "google.golang.org/api/dataflow/v1b3"
 	"google.golang.org/protobuf/proto"
@@ -73,6 +74,7 @@ func prismExecutor(t *testing.T) func(*pipepb.Pipeline) error {
 	must(t, err)
 	t.Cleanup(func() { must(t, pool.Stop(context.Background())) })
 	hooks.DisableHook(harness.DefaultRemoteLoggingHook)
+	must(t, harnessopts.HeapDumpFrequency(0, 0))
 	unused := testgraph.WriteFile(t, "unused", "")
 	return func(graph *pipepb.Pipeline) (err error) {
 		if graph.Components.Environments["go"], err = graphx.CreateEnvironment(t.Context(), graphx.URNEnvExternal, pool.EnvironmentConfig); err == nil {
