@@ -2,7 +2,8 @@
 export CGO_ENABLED := 0
 # These leave out parts of our dependencies that are never called; docs/install.md lists them. Tests use them too.
 TAGS := $(shell cat tools/release/tags.txt)
-export GOFLAGS := $(shell go env GOFLAGS) -tags=$(TAGS)
+# check vets everything. The lesser vet of go test would go through all dependencies again.
+export GOFLAGS := $(shell go env GOFLAGS) -tags=$(TAGS) -vet=off
 export COMMIT := $(shell git describe --always --dirty=.dirty --abbrev=12 --exclude='*' 2>/dev/null)
 LINK := -ldflags '-s -w -X github.com/switchboard-dynamics/switchboard/internal/base/release.commit=$(COMMIT)'
 
