@@ -1,6 +1,4 @@
 version: "2"
-run:
-  build-tags: [flink, deploy, faults]
 linters:
   default: standard
   enable: [bodyclose, depguard, errorlint, gocritic, misspell, nilerr, nolintlint, revive, unconvert, unparam, usetesting]

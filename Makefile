@@ -2,6 +2,7 @@
 export CGO_ENABLED := 0
 # These leave out parts of our dependencies that are never called; docs/install.md lists them. Tests use them too.
 TAGS := $(shell cat tools/release/tags.txt)
+ALL_TESTS_TAGS := $(TAGS),flink,deploy,faults
 # check vets everything. The lesser vet of go test would go through all dependencies again.
 export GOFLAGS := $(shell go env GOFLAGS) -tags=$(TAGS) -vet=off
 export COMMIT := $(shell git describe --always --dirty=.dirty --abbrev=12 --exclude='*' 2>/dev/null)
@@ -105,9 +106,10 @@ define conda-install
 $(CONDA) create --yes --quiet --prefix $(abspath .cache/tools/$(1)) --override-channels --channel conda-forge $(2)
 endef
 
+# With --build-tags the second run would share no cache with the first, and analyse every dependency again.
 lint: $(GOLANGCI) $(RUFF)
-	$(GOLANGCI) run --build-tags $(TAGS)
-	$(GOLANGCI) run --build-tags $(TAGS),portable ./internal/base/... ./internal/analysis/degree ./internal/source/unsnappy
+	GOFLAGS="$(GOFLAGS) -tags=$(ALL_TESTS_TAGS)" $(GOLANGCI) run
+	GOFLAGS="$(GOFLAGS) -tags=$(TAGS),portable" $(GOLANGCI) run ./internal/base/... ./internal/analysis/degree ./internal/source/unsnappy
 	cd deploy/image && $(abspath $(GOLANGCI)) run
 	$(RUFF) check --no-cache
 	$(RUFF) format --no-cache --check python
@@ -121,7 +123,7 @@ $(GOLANGCI):
 
 check: $(MYPY)
 	go build ./...
-	go vet -tags $(TAGS),flink,deploy,faults ./...
+	go vet -tags $(ALL_TESTS_TAGS) ./...
 	go vet -C deploy/image ./...
 	cd python && ../$(dir $(MYPY))bin/mypy --cache-dir ../.cache/mypy
 
