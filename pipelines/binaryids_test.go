@@ -2,12 +2,13 @@ package pipelines
 
 import (
 	"encoding/json"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/parquet-go/parquet-go"
+
+	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )
 
 func binaryEdge(t *testing.T, source, target string) Input {
@@ -30,8 +31,7 @@ func TestInspectTakesTheBytesThatARunTakes(t *testing.T) {
 }
 
 func TestJSONHasIDsInBase64OnlyIfOneIsNotUTF8(t *testing.T) {
-	nobody := filepath.Join(t.TempDir(), "drivers.txt")
-	must(t, os.WriteFile(nobody, nil, 0o666))
+	nobody := testgraph.WriteFile(t, "drivers.txt", "")
 	for source, want := range map[string][]string{
 		"\xff\xfe": {`"first_edges_base64":[["//4=","AGE="]]`, `"missing_base64":["//4="]`},
 		"\ufffd":   nil,
