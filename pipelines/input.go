@@ -28,9 +28,17 @@ type Input struct {
 	// Format and IDType ("int64", "uint64" or "text") override detection.
 	Format string `json:"input_format,omitempty"`
 	IDType string `json:"id_type,omitempty"`
-	// Source and Target are column names, 1-based positions or partition keys.
+	// Source and Target are column names, 1-based positions or partition keys. Several columns, with
+	// commas between them, make one id. A column of lists gives an edge for each item.
 	Source string `json:"source,omitempty"`
 	Target string `json:"target,omitempty"`
+	// Bipartite keeps the ids of sources apart from those of targets. If it is nil, a table
+	// whose names say that its ends are two kinds of node is refused where they share an id.
+	Bipartite *bool `json:"bipartite,omitempty"`
+	// Count is a column that says how many edges a row stands for.
+	Count string `json:"count,omitempty"`
+	// Direction is a column that says which way each edge points, or "none". A usual one is found unaided.
+	Direction string `json:"direction,omitempty"`
 	// Where is a condition in a subset of DuckDB's SQL, on columns and Hive partition keys. Only rows
 	// for which it is true are edges. In a summary it is canonical, with literals in place of the clock.
 	Where string `json:"where,omitempty"`
@@ -58,7 +66,7 @@ type Input struct {
 	// them "empty" is the empty text, and "none" says that NA, NULL and their like are nodes.
 	Missing string `json:"missing,omitempty"`
 	// FoldHex says whether hexadecimal ids are put in lower case. If it is nil
-	// they are not, and those that differ only in case bring a warning.
+	// they are not, and those that differ only in case are refused.
 	FoldHex *bool `json:"fold_hex,omitempty"`
 	// DropZeros is a column in which a zero means that the row is no edge; its
 	// nodes are kept. "none" says that rows of zero weight are edges.
@@ -90,7 +98,7 @@ func (in Input) allPaths() []string { return append([]string{in.Nodes}, in.Paths
 func (in Input) options() (input.Options, error) {
 	options := input.Options{
 		Options: format.Options{
-			Columns: columns.Wanted{Source: in.Source, Target: in.Target, Weight: in.DropZeros},
+			Columns: columns.Wanted{Source: in.Source, Target: in.Target, Weight: in.DropZeros, Count: in.Count, Direction: in.Direction, Bipartite: in.Bipartite},
 			Quoting: format.Quoting(in.Quotes), Comments: in.Comments, Encoding: in.Encoding, Sheet: in.Sheet, SkipLines: in.SkipLines,
 		},
 		Missing: edgebatch.ParseMissing(in.Missing), FoldHex: in.FoldHex, TableVersion: in.TableVersion,

@@ -20,8 +20,11 @@ var needsInput = needs(math.MaxInt, "an INPUT: a file, a directory, a glob, a gs
 
 func inputFlags(in *pipelines.Input) flagGroup {
 	flags := newFlagGroup("Input")
-	flags.StringVar(&in.Source, "source", "", "`COLUMN` of the edges' sources: a name, a 1-based position or a partition key")
+	flags.StringVar(&in.Source, "source", "", "`COLUMN` of the edges' sources: a name, a 1-based position or a partition key; several, with commas, make one id")
 	flags.StringVar(&in.Target, "target", "", "`COLUMN` of their targets; usual names are found unaided")
+	optionalBool(flags, &in.Bipartite, "bipartite", "keep the ids of sources apart from those of targets; --bipartite=false says that they are shared")
+	flags.StringVar(&in.Count, "count", "", "`COLUMN` that says how many edges a row stands for")
+	flags.StringVar(&in.Direction, "direction", "", "`COLUMN` that says which way each edge points, such as -> or <->; none ignores it")
 	flags.StringVar(&in.Where, "where", "", "keep only rows that meet a `CONDITION` in SQL on columns and partition keys, such as \"kind = 'follows' AND day >= current_date - 30\"")
 	flags.Func("table-version", "read version `N` of a Delta table, or the snapshot with id N of an Iceberg table", func(value string) error {
 		version, err := strconv.ParseInt(value, 10, 64)

@@ -12,6 +12,10 @@ type Wanted struct {
 	Source, Target string
 	// Weight is the column in which a zero means no edge, or NoWeight.
 	Weight string
+	// Count says how many edges a row stands for, and Direction which way they point.
+	Count, Direction string
+	// Bipartite is nil unless the user has said whether the two ends share their ids.
+	Bipartite *bool
 	// NodeList asks for the one column of a file that lists nodes.
 	NodeList bool
 }

@@ -19,8 +19,11 @@ Flags: TypeAlias = dict[str, object]
 
 
 class InputFlags(TypedDict, total=False):
-    source: str | int | None
-    target: str | int | None
+    source: str | int | Sequence[str | int] | None
+    target: str | int | Sequence[str | int] | None
+    bipartite: bool | None
+    count: str | int | None
+    direction: str | int | None
     where: str | None
     table_version: int | None
     reverse: bool
