@@ -156,6 +156,9 @@ func (a *analysis) keep(s beam.Scope, nodes degrees.Nodes) {
 	if a.Job.Sink.Profiled {
 		stream.Save(s, profileGroup, profile)
 	}
+	if a.readsNames() {
+		stream.Save(s, usedNamesGroup, usedNames(s, classed))
+	}
 	if place, suspect := a.graph.HexPlace(); suspect {
 		s = s.Scope("Compare spellings")
 		stream.PerPartition(s, hextwins.Compare{File: place}, stream.PerBundle(s, hextwins.Route{}, classed))

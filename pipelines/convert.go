@@ -5,10 +5,13 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
+	"github.com/switchboard-dynamics/switchboard/internal/base/block"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/edgefeed"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
 	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
+	"github.com/switchboard-dynamics/switchboard/transforms/degrees"
+	"github.com/switchboard-dynamics/switchboard/transforms/edges"
 )
 
 // ConvertParams configure [Convert]. Output needs Dir, and takes Overwrite.
@@ -37,8 +40,9 @@ func Convert(ctx context.Context, params ConvertParams) (*GraphSummary, error) {
 	c := command{name: "convert", input: params.Input, output: params.Output, execution: params.Execution, tables: []sink.Table{sink.Shards, sink.DeclaredNodes}}
 	return analyse(ctx, c, func(a *analysis, summary *GraphSummary) error {
 		report, err := a.Launch(ctx, "convert", "converting", func(s beam.Scope, job *stream.Job) {
-			declared := stream.PerBundle(s.Scope("Write shards"), sink.WriteShards{Layout: job.Sink.Layout}, a.read(s, job))
-			stream.PerPartition(s.Scope("Write _nodes"), sink.WriteDeclared{Layout: job.Sink.Layout}, stream.WithNames(s, declared))
+			all := a.read(s, job)
+			declared := stream.PerBundle(s.Scope("Write shards"), sink.WriteShards{Layout: job.Sink.Layout}, all)
+			stream.PerPartition(s.Scope("Write _nodes"), sink.WriteDeclared{Layout: job.Sink.Layout}, a.labelDeclared(s, all, declared))
 		})
 		if err != nil {
 			return err
@@ -48,6 +52,16 @@ func Convert(ctx context.Context, params ConvertParams) (*GraphSummary, error) {
 			summary.Edges += shard.Rows
 		}
 		a.graph.NoticeRows(false)
+		a.noticeUnusedNames()
 		return a.graph.WarnOfRows(ctx, 0)
 	})
+}
+
+// labelDeclared leaves out the spare rows of a lookup table, since every row of _nodes is a node.
+func (a *analysis) labelDeclared(s beam.Scope, all edges.Set, declared stream.Of[sink.Names]) stream.Of[block.And[sink.Names, sink.Names]] {
+	if !a.readsNames() {
+		return stream.WithNames(s, declared)
+	}
+	nodes, _ := stream.Split(degrees.Count(s, all))
+	return stream.Merge(s, declared, usedNames(s, nodes))
 }

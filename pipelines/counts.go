@@ -35,6 +35,7 @@ func (a *analysis) summariseDegrees(ctx context.Context, summary *Summary) error
 		FilteredRows: a.Count(edgefeed.FilteredRows), PrunedFiles: int64(a.graph.PrunedFiles()),
 	}
 	a.graph.NoticeRows(summary.Divergent == 0)
+	a.noticeUnusedNames()
 	if a.Job.Unnamed > 0 && slices.ContainsFunc(a.Job.Sink.Tables, a.model.listsIsolated) {
 		a.Notice("isolated nodes without an id (%d) are counted but not listed; --nodes names them", a.Job.Unnamed)
 	}

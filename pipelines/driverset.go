@@ -98,7 +98,7 @@ func (a *analysis) lookUpLabels(ctx context.Context, set driverset.Set, table *i
 		} else {
 			lines = stream.PerBundle(s, driverset.TableAsWords{}, stream.Read(s, job, table, a.Workers))
 		}
-		labels := stream.PerBundle(s.Scope("Read labels"), driverset.LabelsAsWords{}, stream.Load(s, job, stream.NamesGroup))
+		labels := stream.PerBundle(s.Scope("Read labels"), driverset.LabelsAsWords{}, a.nodeLabels(s, job))
 		entries := stream.PerPartition(s.Scope("Find labels"), driverset.FindOwners{}, stream.Flatten(s, lines, labels))
 		nodes, _ := stream.Split(a.nodes(s, job))
 		stream.PerPartition(s.Scope("Find ids"), driverset.FindIDs{}, stream.Merge(s, entries, nodes))

@@ -86,6 +86,8 @@ type Input struct {
 
 	// Nodes is a file, directory, glob or table that lists nodes, so that isolated ones count.
 	Nodes string `json:"nodes,omitempty"`
+	// Names is the like, with a column of ids and one of labels. It adds no node, and stands in for any other labels.
+	Names string `json:"names,omitempty"`
 	// NodeCount, if not 0, is the number of nodes; those that are never named are isolated.
 	NodeCount int64 `json:"node_count,omitempty"`
 }
@@ -93,7 +95,7 @@ type Input struct {
 // now is read once in a run, for its filter. Tests set it.
 var now = time.Now
 
-func (in Input) allPaths() []string { return append([]string{in.Nodes}, in.Paths...) }
+func (in Input) allPaths() []string { return append([]string{in.Nodes, in.Names}, in.Paths...) }
 
 func (in Input) options() (input.Options, error) {
 	options := input.Options{
@@ -150,7 +152,7 @@ func (in Input) options() (input.Options, error) {
 func (r *run) listGraph(ctx context.Context, in Input, options input.Options) (err error) {
 	in.Where = options.Where.String()
 	r.record.Options.Input, r.Inputs.Stdin, r.Inputs.Listing.Ignore, r.Inputs.Listing.Raw = in, in.Stdin, in.Ignore, in.Format != ""
-	r.graph, err = reading.List(ctx, r.Run, reading.Params{Paths: in.Paths, Nodes: in.Nodes, NodeCount: in.NodeCount, Options: options, Dedupe: in.Dedupe, Strict: in.Strict})
+	r.graph, err = reading.List(ctx, r.Run, reading.Params{Paths: in.Paths, Nodes: in.Nodes, Names: in.Names, NodeCount: in.NodeCount, Options: options, Dedupe: in.Dedupe, Strict: in.Strict})
 	if err != nil {
 		return err
 	}

@@ -47,7 +47,7 @@ type Inspection struct {
 type InspectedFile struct {
 	Path string `json:"path"`
 	Size int64  `json:"size"`
-	// Holds is "edges" or "nodes".
+	// Holds is "edges", "nodes" or "names".
 	Holds  string `json:"holds"`
 	Format string `json:"format"`
 	// Details are such facts as "delimiter: tab".
@@ -163,9 +163,15 @@ func (r *run) inspect(ctx context.Context, found *Inspection) (err error) {
 	if g.Options.Where != nil {
 		found.Filter = &InspectedFilter{Where: cmp.Or(g.Options.Where.String(), "TRUE"), PrunedFiles: g.PrunedFiles(), RuledOutRows: g.Plan.RuledOutRows()}
 	}
-	for i, survey := range slices.Concat(g.Plan.Edges, g.Plan.Nodes) {
+	surveys := slices.Concat(g.Plan.Edges, g.Plan.Nodes)
+	if g.Plan.Names != nil {
+		surveys = append(surveys, g.Plan.Names.Nodes...)
+	}
+	for i, survey := range surveys {
 		file := InspectedFile{Path: r.Inputs.NameStreams(survey.File.Path), Size: survey.File.Size, Holds: "edges", Format: survey.Format, Details: append([]string{}, survey.Details...), Where: survey.Filter}
-		if i >= len(g.Plan.Edges) {
+		if i >= len(g.Plan.Edges)+len(g.Plan.Nodes) {
+			file.Holds = "names"
+		} else if i >= len(g.Plan.Edges) {
 			file.Holds = "nodes"
 		}
 		if packing := survey.Source.Compression; packing != "" && packing != survey.Format {

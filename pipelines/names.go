@@ -4,7 +4,11 @@ import (
 	"context"
 	"slices"
 
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/edgeclass"
+	"github.com/switchboard-dynamics/switchboard/internal/analysis/naming"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/noderole"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/profile"
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -15,7 +19,35 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
 
-const noLabels = "the input gives its nodes no labels, so ids are shown; --nodes takes a table of node and label"
+const noLabels = "the input gives its nodes no labels, so ids are shown; --names takes a table of id and label"
+
+// usedNamesGroup has the rows of [Input.Names] that name a node.
+const usedNamesGroup kernel.Group[sink.Names] = "used-names"
+
+func init() { stream.RegisterPartitionKernel[naming.DropSpares]() }
+
+// readsNames reports whether the jobs read a lookup table, in which not every row need be a node.
+func (a *analysis) readsNames() bool { return a.Job.Sink.Labelled && a.graph.Plan.Names != nil }
+
+func usedNames(s beam.Scope, nodes stream.Of[degree.Nodes]) stream.Of[sink.Names] {
+	s = s.Scope("Drop spare names")
+	return stream.PerPartition(s, naming.DropSpares{}, stream.WithNames(s, nodes))
+}
+
+// nodeLabels returns to a later job the labels of nodes, and no others.
+func (a *analysis) nodeLabels(s beam.Scope, job *stream.Job) stream.Of[sink.Names] {
+	if a.readsNames() {
+		return stream.Load(s, job, usedNamesGroup)
+	}
+	return stream.Load(s, job, stream.NamesGroup)
+}
+
+// noticeUnusedNames is for a lookup table of other ids than the graph's.
+func (a *analysis) noticeUnusedNames() {
+	if a.readsNames() && a.Count(naming.NamedNodes) == 0 && a.Count(degree.NodesClassified) > 0 {
+		a.Notice("--names has none of the graph's ids, so no node has a label; inspect shows which column is read for them")
+	}
+}
 
 // labelsOf returns the label of each of a few nodes, or "". It takes their ids unescaped.
 func (a *analysis) labelsOf(ctx context.Context, nodes []string) ([]string, error) {

@@ -115,7 +115,10 @@ func (a *analysis) draw(ctx context.Context) (*Drawing, error) {
 	if err != nil {
 		return nil, err
 	}
-	small := a.graph.SmallOf(sample)
+	small, err := a.graph.SmallOf(ctx, sample)
+	if err != nil {
+		return nil, err
+	}
 	d := Drawing{Nodes: convert(small.Nodes, tablefile.EscapeLine), Sources: append([]int{}, small.Sources...), Targets: append([]int{}, small.Targets...)}
 	if a.Job.Sink.Labelled {
 		d.Labels = convert(small.Labels, fault.Printable)

@@ -64,7 +64,7 @@ func (r *rerun) load(ctx context.Context) (usable bool, err error) {
 // options leaves out those that choose files or rows, which are compared file by file, and those that no count depends on.
 func (r *rerun) options() string {
 	in := r.record.Options.Input
-	in.Where, in.Ignore, in.TableVersion, in.Nodes, in.NodeCount = "", nil, nil, "", 0
+	in.Where, in.Ignore, in.TableVersion, in.Nodes, in.Names, in.NodeCount = "", nil, nil, "", "", 0
 	return kernel.Digest(in)
 }
 

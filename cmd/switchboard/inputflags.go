@@ -37,6 +37,7 @@ func inputFlags(in *pipelines.Input) flagGroup {
 	flags.BoolVar(&in.Dedupe, "dedupe", false, "merge parallel edges")
 	flags.BoolVar(&in.DropLoops, "drop-loops", false, "leave out self-loops, keeping their nodes")
 	flags.StringVar(&in.Nodes, "nodes", "", "`FILE` that lists nodes, so that isolated ones count, and perhaps their labels")
+	flags.StringVar(&in.Names, "names", "", "`FILE` with a column of ids and one of labels for them; it adds no node")
 	flags.Int64Var(&in.NodeCount, "node-count", 0, "the graph has `N` nodes; those never named are isolated")
 	flags.BoolVar(&in.SkipInvalid, "skip-invalid", false, "leave out rows that lack an id, and count them")
 	flags.StringVar(&in.Missing, "missing", "", "more `WORDS` that stand for a missing id, with commas; none says that NA and NULL are nodes")

@@ -78,7 +78,7 @@ func describeInspection(found *pipelines.Inspection) string {
 		}
 		section(first.Holds, paths, mostListed)
 		section("  format", []string{strings.Join(append([]string{first.Format}, first.Details...), "; ")}, 1)
-		if c := first.Columns; c != nil && first.Holds == "nodes" {
+		if c := first.Columns; c != nil && first.Holds != "edges" {
 			section("  column", []string{fault.Quote(c.Source) + ": " + c.Why}, 1)
 		} else if c != nil {
 			section("  columns", []string{fmt.Sprintf("%s as source and %s as target: %s", fault.Quote(c.Source), fault.Quote(c.Target), c.Why)}, 1)

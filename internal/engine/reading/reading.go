@@ -24,7 +24,7 @@ import (
 // Params say how to read a graph. Package pipelines documents them.
 type Params struct {
 	Paths          []string
-	Nodes          string
+	Nodes, Names   string
 	NodeCount      int64
 	Options        input.Options
 	Dedupe, Strict bool
@@ -58,18 +58,29 @@ func List(ctx context.Context, run *launcher.Run, params Params) (_ *Graph, err 
 	if files.Nodes, err = input.DeclaredNodes(ctx, files.Edges.Loose); err != nil {
 		return nil, err
 	}
-	if run.Inputs.Pin(files.Nodes); g.Nodes == "" {
-		return g, nil
+	run.Inputs.Pin(files.Nodes)
+	nodes, err := g.listBeside(ctx, g.Nodes)
+	if err != nil {
+		return nil, err
 	}
-	listed, err := run.Inputs.List(ctx, []string{g.Nodes})
-	g.Tables = slices.Concat(g.Tables, listed.Tables)
-	files.NodeMembers, files.Edges.Notices = listed.Members, append(files.Edges.Notices, listed.Notices...)
-	files.Nodes, files.Edges.Warnings = append(files.Nodes, listed.Files...), append(files.Edges.Warnings, listed.Warnings...)
-	// A list of nodes often lies in the same folder as the edges.
-	files.Edges.Files = slices.DeleteFunc(files.Edges.Files, func(file storage.File) bool {
-		return slices.Contains(files.Nodes, file) && !slices.Contains(g.Paths, g.Nodes) && files.Edges.Members[file.Path] == nil
-	})
+	files.Nodes, files.NodeMembers = append(files.Nodes, nodes.Files...), nodes.Members
+	files.Names, err = g.listBeside(ctx, g.Names)
 	return g, err
+}
+
+// listBeside pins a table of nodes or names, if there is one. It often lies in the folder of the edges, and is then not read as edges.
+func (g *Graph) listBeside(ctx context.Context, path string) (listing.Listing, error) {
+	if path == "" {
+		return listing.Listing{}, nil
+	}
+	listed, err := g.run.Inputs.List(ctx, []string{path})
+	edges := &g.Files.Edges
+	g.Tables = slices.Concat(g.Tables, listed.Tables)
+	edges.Notices, edges.Warnings = append(edges.Notices, listed.Notices...), append(edges.Warnings, listed.Warnings...)
+	edges.Files = slices.DeleteFunc(edges.Files, func(file storage.File) bool {
+		return slices.Contains(listed.Files, file) && !slices.Contains(g.Paths, path) && edges.Members[file.Path] == nil
+	})
+	return listed, err
 }
 
 // WithPlan plans the graph and calls analyse, as Revising does.

@@ -21,11 +21,14 @@ type Small struct {
 // caller has seen from the summary that it is small.
 func (g *Graph) ReadSmall(ctx context.Context) (Small, error) {
 	sample, err := g.Plan.Sample(ctx)
-	return g.SmallOf(sample), err
+	if err != nil {
+		return Small{}, err
+	}
+	return g.SmallOf(ctx, sample)
 }
 
 // SmallOf takes a sample of all files.
-func (g *Graph) SmallOf(sample input.Sample) (small Small) {
+func (g *Graph) SmallOf(ctx context.Context, sample input.Sample) (small Small, err error) {
 	nodes := slices.Sorted(maps.Keys(sample.Labels))
 	for _, node := range nodes {
 		small.Nodes, small.Labels = append(small.Nodes, input.SampledID(g.run.Job.IDs, node)), append(small.Labels, sample.Labels[node])
@@ -41,5 +44,12 @@ func (g *Graph) SmallOf(sample input.Sample) (small Small) {
 			small.Sources, small.Targets = append(small.Sources, source), append(small.Targets, target)
 		}
 	}
-	return small
+	if g.Plan.Names == nil {
+		return small, nil
+	}
+	labels, err := g.Plan.LabelsOf(ctx, small.Nodes...)
+	for i, node := range small.Nodes {
+		small.Labels[i] = labels[node]
+	}
+	return small, err
 }

@@ -8,7 +8,18 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 )
 
+// usualNodeColumn also knows the header of a lookup table, such as gene_id,symbol.
 func usualNodeColumn(names []string) int {
+	if column := plainNodeColumn(names); column >= 0 {
+		return column
+	}
+	if id := namedAs(names, lookupIDWords); len(id) > 0 && len(namedAs(names, lookupLabelWords)) > 0 {
+		return id[0]
+	}
+	return -1
+}
+
+func plainNodeColumn(names []string) int {
 	for _, usual := range []string{"node", "id", "vertex", "name"} {
 		if column := findUsual(names, usual); column >= 0 {
 			return column
@@ -19,7 +30,7 @@ func usualNodeColumn(names []string) int {
 
 // chooseNodes finds the ids in a list of nodes, and their labels.
 func (j *judge) chooseNodes() (Choice, error) {
-	column := usualNodeColumn(j.Names)
+	column := plainNodeColumn(j.Names)
 	choice := Choice{Weight: -1, Headerless: j.Headerless, Why: "it has a usual name", Plain: true}
 	if column < 0 {
 		columns := j.conventional()
@@ -51,4 +62,64 @@ func usualLabelColumn(names []string, ids int) int {
 
 func isOurTableOfNodes(names []string) bool {
 	return len(names) > 1 && names[0] == "node" && (names[1] == "change" || slices.Contains(names, "in_degree") && slices.Contains(names, "out_degree"))
+}
+
+// The words with which the names of a lookup table's columns end, as in gene_id and preferred_name.
+var (
+	lookupIDWords    = []string{"id", "node", "vertex"}
+	lookupLabelWords = []string{"label", "name", "symbol", "title"}
+)
+
+// TakeForLookup chooses again for the first table, which is there for its labels, and so must have a column of them.
+// numbered says that the graph's ids are numbers.
+func (c *Chooser) TakeForLookup(file string, numbered bool) error {
+	names := c.names
+	if names == nil {
+		return nil
+	}
+	// pandas and R leave the column of row numbers unnamed.
+	usable := positions(names, func(name string) bool { return len(names) == 2 || name != "" && !strings.HasPrefix(name, "Unnamed: ") })
+	id, label := namedAs(names, lookupIDWords), namedAs(names, lookupLabelWords)
+	switch {
+	case len(usable) < 2:
+		return fault.New(file, "--names needs a column of ids and one of labels (columns: %s)", fault.List(names))
+	case len(usable) == 2 && labelComesFirst(names[usable[0]], names[usable[1]], numbered):
+		id, label = usable[1:], usable[:1]
+	case len(usable) == 2:
+		id, label = usable[:1], usable[1:]
+	case len(id) == 0 && !slices.Contains(label, usable[0]):
+		id = usable[:1]
+	}
+	if len(id) != 1 || len(label) != 1 {
+		return fault.New(file, "cannot tell which columns --names should read (columns: %s); call them id and label, or keep only those two", fault.List(names))
+	}
+	c.first = Choice{
+		Source: id[0], Target: id[0], Label: label[0], Weight: -1, Names: [2]string{names[id[0]], names[id[0]]},
+		Headerless: c.first.Headerless, Why: "its labels are in " + fault.Quote(names[label[0]]),
+	}
+	return nil
+}
+
+// labelComesFirst holds for symbol,gene_id, and among numbers for name,entrez.
+func labelComesFirst(first, second string, numbered bool) bool {
+	if endsWith(first, lookupIDWords) {
+		return false
+	}
+	onlyFirstIsLabel := endsWith(first, lookupLabelWords) && !endsWith(second, lookupLabelWords)
+	return endsWith(second, lookupIDWords) || strings.EqualFold(first, "label") || onlyFirstIsLabel && numbered
+}
+
+// namedAs returns the column that is called by the earliest of some words, or else all whose names end with one.
+func namedAs(names, endings []string) []int {
+	for _, word := range endings {
+		if found := positions(names, func(name string) bool { return strings.EqualFold(name, word) }); len(found) > 0 {
+			return found
+		}
+	}
+	return positions(names, func(name string) bool { return endsWith(name, endings) })
+}
+
+func endsWith(name string, endings []string) bool {
+	parts := words(name)
+	return len(parts) > 0 && slices.Contains(endings, parts[len(parts)-1])
 }

@@ -16,9 +16,9 @@ func (p *Plan) LabelsOf(ctx context.Context, nodes ...string) (map[string]string
 		labels[node] = ""
 	}
 	if p.IDs.IDs() == ids.Text {
-		return labels, findLabels[string](ctx, p.Labelled(), labels)
+		return labels, findLabels[string](ctx, p, labels)
 	}
-	return labels, findLabels[uint64](ctx, p.Labelled(), labels)
+	return labels, findLabels[uint64](ctx, p, labels)
 }
 
 func findLabels[K ids.Key](ctx context.Context, p *Plan, labels map[string]string) error {
@@ -31,7 +31,7 @@ func findLabels[K ids.Key](ctx context.Context, p *Plan, labels map[string]strin
 			}
 		}
 	}}
-	for _, task := range p.Tasks(1) {
+	for _, task := range p.Labelled().Tasks(1) {
 		if err := Read(ctx, task, consumer); err != nil {
 			return err
 		}

@@ -182,6 +182,7 @@ func (p *Plan) Open(ctx context.Context, shards []Shard) error {
 	}
 	opened, err := NewPlan(ctx, files, p.options)
 	if err == nil {
+		opened.Names = p.Names // with its revisions
 		*p = *opened
 	}
 	return err

@@ -61,6 +61,8 @@ type Files struct {
 	Nodes []storage.File
 	// NodeMembers has those of Nodes that belong to a lake table.
 	NodeMembers map[string]*lake.Member
+	// Names is a lookup table of labels, which adds no node.
+	Names listing.Listing
 	// Memory, if set, spares opening the files that it has. Plan.Open must then come before they are read.
 	Memory *Memory
 }
@@ -74,6 +76,8 @@ type Plan struct {
 	Warnings []fault.Doubt
 	// Edges and Nodes have what was found in each file.
 	Edges, Nodes []Surveyed
+	// Names, if set, is the plan of Files.Names. All labels then come from it.
+	Names *Plan
 
 	files      Files
 	memory     Memory
@@ -81,6 +85,7 @@ type Plan struct {
 	floats     edgebatch.Style
 	boundsHold bool
 	tried      []ids.Type
+	namesOf    *Spelt
 }
 
 // planningThreads is high because planning waits on storage, not on the processor.
@@ -118,7 +123,10 @@ func NewPlan(ctx context.Context, files Files, options Options) (_ *Plan, err er
 	plan.chooseType(all)
 	plan.shareQuoting()
 	plan.reviseAsBefore(edges.memory)
-	return plan, nil
+	if len(files.Names.Files) > 0 {
+		plan.Names, err = plan.planNames(ctx)
+	}
+	return plan, err
 }
 
 // chooseType keeps floats as text only if every file spells them alike.
@@ -226,11 +234,16 @@ func (p *Plan) MostNodes() int64 {
 
 // HasLabels reports whether any file gives its nodes labels.
 func (p *Plan) HasLabels() bool {
-	return slices.ContainsFunc(p.Splits, func(split format.Split) bool { return split.Labelled })
+	return p.Names != nil || slices.ContainsFunc(p.Splits, func(split format.Split) bool { return split.Labelled })
 }
 
 // Labelled returns the part of the plan that gives nodes labels.
 func (p *Plan) Labelled() *Plan {
+	if p.Names != nil {
+		names := *p.Names
+		names.namesOf = &Spelt{IDs: p.IDs.IDs(), Floats: p.floats}
+		return &names
+	}
 	part := *p
 	part.Splits, part.options.DropLoops = slices.DeleteFunc(slices.Clone(p.Splits), func(s format.Split) bool { return !s.Labelled }), false
 	return &part
@@ -257,7 +270,7 @@ func (p *Plan) Tasks(n int) []Task {
 }
 
 func (p *Plan) newTask() Task {
-	return Task{DropLoops: p.options.DropLoops, FoldHex: p.options.FoldHex != nil && *p.options.FoldHex, Rules: edgebatch.Rules{
+	return Task{NamesOf: p.namesOf, DropLoops: p.options.DropLoops, FoldHex: p.options.FoldHex != nil && *p.options.FoldHex, Rules: edgebatch.Rules{
 		IDs: p.IDs.IDs(), IDsGiven: p.options.IDs != "", Floats: p.floats, Missing: p.options.Missing,
 		SkipInvalid: p.options.SkipInvalid, Reverse: p.options.Reverse, BoundsHold: p.boundsHold,
 	}}

@@ -17,6 +17,11 @@ import (
 // Revise corrects a guess that reading has proved wrong, and says what it did.
 // It reports false if the fault stands. Each revision can be made only once.
 func (p *Plan) Revise(bad *fault.Error) (notice string, revised bool) {
+	if p.Names != nil {
+		if notice, revised := p.Names.Revise(bad); revised {
+			return notice, true
+		}
+	}
 	var change string
 	p.boundsHold = false
 	revision := Revision{File: bad.File, Layout: p.layoutOfFile(bad.File), Remedy: bad.Remedy, Spelling: p.Spelling()}

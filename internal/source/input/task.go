@@ -21,6 +21,8 @@ type Task struct {
 	// Filters stand in for those of the splits that FilterOf has the positions of.
 	Filters  []*filter.Bound
 	FilterOf map[int]int
+	// NamesOf is set if the splits are a lookup table for a graph, and so yield ids of that graph's type.
+	NamesOf *Spelt
 }
 
 // Consumer receives batches from several threads at once.
@@ -41,6 +43,9 @@ type Consumer[K ids.Key] struct {
 
 // Read delivers every edge of the task, with its options applied.
 func Read[K ids.Key](ctx context.Context, task Task, consumer Consumer[K]) error {
+	if task.NamesOf != nil {
+		return readNames(ctx, task, consumer)
+	}
 	threads, only := make([]threadReader[K], consumer.Threads), consumer.Only
 	if task.FoldHex && ids.IsText[K]() {
 		only = nil // it knows only the folded ids

@@ -30,6 +30,7 @@ class InputFlags(TypedDict, total=False):
     dedupe: bool
     drop_loops: bool
     nodes: Location | Iterable[object] | None
+    names: Location | None
     node_count: int | None
     skip_invalid: bool
     missing: str | Sequence[str | int] | None
@@ -123,7 +124,7 @@ class ReportFlags(CommonFlags, TrialFlags, total=False):
 
 
 _OURS = {"json", "log_format", "stop_with_stdin", "help"}
-_LOCATIONS = {"output", "output_file", "figures", "nodes", "drivers", "worker_binary", "temp_location"}
+_LOCATIONS = {"output", "output_file", "figures", "nodes", "names", "drivers", "worker_binary", "temp_location"}
 _DURATIONS = {"timeout", "start_timeout"}
 _REPEATED = {"ignore", "resource_hints", "sdk_harness_container_image_override"}
 

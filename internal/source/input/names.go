@@ -1,0 +1,108 @@
+package input
+
+import (
+	"context"
+	"slices"
+	"strconv"
+
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
+	"github.com/switchboard-dynamics/switchboard/internal/source/format"
+	"github.com/switchboard-dynamics/switchboard/internal/source/listing"
+	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
+)
+
+// Spelt is how a graph spells its ids.
+type Spelt struct {
+	IDs    ids.Type
+	Floats edgebatch.Style
+}
+
+// planNames plans a lookup table apart from the graph, so that nothing in it can change how that is read.
+// Its ids are read as text, and its rows without one are left out.
+func (p *Plan) planNames(ctx context.Context) (*Plan, error) {
+	options := p.options.forNodes()
+	options.IDs, options.SkipInvalid = ids.Text, true
+	surveys, err := p.surveyNames(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	plan := &Plan{IDs: tablefile.Text, Nodes: surveys, options: options}
+	for _, survey := range surveys {
+		if slices.ContainsFunc(survey.Splits, func(split format.Split) bool { return !split.Labelled }) {
+			return nil, fault.New(survey.File.Path, "--names needs a column of text for the labels, in a table of text, Parquet, Arrow, xlsx or a JSON array")
+		}
+		plan.Splits = append(plan.Splits, survey.Splits...)
+	}
+	return plan, nil
+}
+
+// surveyNames tries the layouts that no flag can ask for, as those describe the edges.
+// A header that is read as a row does no harm here: it names no node.
+func (p *Plan) surveyNames(ctx context.Context, options Options) ([]Surveyed, error) {
+	noHeader, blanks := options, options
+	noHeader.Header, blanks.Delimiter = format.NoHeader, ' '
+	both := blanks
+	both.Header = format.NoHeader
+	var refusal error
+	for _, layout := range []Options{options, noHeader, blanks, both} {
+		surveys, err := p.surveyLookup(ctx, layout)
+		if err == nil {
+			return surveys, nil
+		}
+		if refusal == nil {
+			refusal = err
+		}
+	}
+	return nil, refusal
+}
+
+// surveyLookup takes one look to learn the names of the columns, and another to read the two that those point to.
+func (p *Plan) surveyLookup(ctx context.Context, options Options) ([]Surveyed, error) {
+	files := p.files.Names.Files
+	table := &surveyor{options: options, listed: listing.Listing{Members: p.files.Names.Members}}
+	if _, err := table.surveyAll(ctx, files); err != nil {
+		return nil, err
+	}
+	if err := table.chooser.TakeForLookup(files[0].Path, p.IDs.IDs() != ids.Text || p.floats.IsFloat()); err != nil {
+		return nil, err
+	}
+	return table.surveyAll(ctx, files)
+}
+
+// readNames delivers the rows of a lookup table that have a label, and an id that a node of the graph could have.
+func readNames[K ids.Key](ctx context.Context, task Task, consumer Consumer[K]) error {
+	graph, missing := *task.NamesOf, task.Rules.Missing
+	task.NamesOf = nil
+	return Read(ctx, task, Consumer[string]{
+		Threads: consumer.Threads, After: consumer.After, Advance: consumer.Advance, Enough: consumer.Enough,
+		Visit: func(thread int, rows edgebatch.Batch[string]) {
+			var named edgebatch.Batch[K]
+			for i, label := range rows.Labels {
+				node, bad := edgebatch.ParseKey[K]("", graph.respell(rows.Nodes[i]), graph.IDs)
+				if bad == nil && !missing.Has(label) && !missing.Doubts(label) {
+					named.Nodes, named.Labels = append(named.Nodes, node), append(named.Labels, label)
+				}
+			}
+			consumer.Visit(thread, named)
+		},
+	})
+}
+
+// respell writes a whole number as a float, if the graph's ids are all such, and so are kept as text.
+func (s Spelt) respell(id string) string {
+	if !s.Floats.IsFloat() {
+		return id
+	}
+	key, bad := edgebatch.ParseKey[uint64]("", id, ids.Int64)
+	if bad != nil {
+		return id
+	}
+	number, _ := strconv.ParseFloat(string(ids.Append(nil, ids.Int64, key)), 64) // digits always parse
+	notation := byte('f')
+	if s.Floats.Letter != 0 {
+		notation = s.Floats.Letter
+	}
+	return strconv.FormatFloat(number, notation, max(s.Floats.Decimals-1, 0), 64)
+}
