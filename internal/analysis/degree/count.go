@@ -31,6 +31,7 @@ func (Count) Start(step *kernel.Step, _ [][]byte) kernel.Accumulator {
 
 // counts is a table that all threads add to. It spills to the router that it is given.
 type counts[K ids.Key] interface {
+	// add copies the ids that it keeps, since the reader takes the batch back. Each thread has its own buffers.
 	add(thread int, batch edgebatch.Batch[K], out *block.Router[K])
 	// settle follows a thread's last add.
 	settle(thread int, out *block.Router[K])

@@ -37,7 +37,7 @@ type carry [2]uint64
 const denseSlotSize = 1 + 1 + 4
 
 // add counts the edges that lie in the window, first widening it if allow
-// agrees. It returns the other edges.
+// agrees. It returns the other edges, which are valid until the next call.
 func (d *denseCounts) add(sources, targets []uint64, allow func(from, to, nodesSeen uint64) bool) (restSources, restTargets []uint64) {
 	size := uint64(len(d.in))
 	if len(sources) == 0 || size > 0 && ids.AllWithin(sources, d.base, d.base+size-1) && ids.AllWithin(targets, d.base, d.base+size-1) || d.widen(sources, targets, allow) {

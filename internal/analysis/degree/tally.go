@@ -10,10 +10,11 @@ import (
 
 // tally counts one side of dictionary-encoded edges by their indexes, so that each entry is looked up once.
 type tally struct {
-	side       side
+	side side
+	// dictionary is all that the tally keeps of a batch without a copy, as edgebatch.Codes allows.
 	dictionary []string
 	counts     []uint16
-	// used are the entries with a count, and witnesses theirs.
+	// used are the entries with a count, and witnesses theirs. Those lie in the arena until the next flush.
 	used      []int32
 	witnesses []string
 	arena     ids.Arena

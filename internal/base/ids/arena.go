@@ -1,5 +1,7 @@
 package ids
 
+import "github.com/switchboard-dynamics/switchboard/internal/base/poison"
+
 // Arena copies text keys out of buffers that are about to be reused, with one
 // allocation for many keys. The zero value is ready to use.
 type Arena struct {
@@ -34,6 +36,7 @@ func (a *Arena) Used() int64 { return a.size - int64(cap(a.chunk)-len(a.chunk)) 
 
 // Reset lets the arena write over all that it has kept, and keep as much again without allocating.
 func (a *Arena) Reset() {
+	poison.Release(a.chunk)
 	if a.chunk = a.chunk[:0]; a.size > int64(cap(a.chunk)) {
 		a.chunk = make([]byte, 0, a.size)
 	}

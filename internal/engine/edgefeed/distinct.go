@@ -24,6 +24,7 @@ func (Distinct) Run(_ context.Context, step *kernel.Step, partition kernel.Parti
 }
 
 // sifter cuts a partition into piles that fit the cache, and looks for repeats in each.
+// It owns the piles, but their text ids point into the partition's blocks.
 type sifter[K ids.Key] struct {
 	piles [][]hashedEdge[K]
 	slots []uint32 // 0, or a position in a pile plus 1

@@ -12,6 +12,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/base/parallel"
+	"github.com/switchboard-dynamics/switchboard/internal/base/poison"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/source/input"
@@ -72,7 +73,7 @@ type Feed[K ids.Key] struct {
 	// Rereads marks a feed of rows that an earlier step has reported.
 	Rereads bool
 
-	buffers                                                  [][]K // by thread
+	buffers                                                  [][]K // by thread; taken back after each Visit
 	pending                                                  [][]byte
 	rows, skipped, filtered, undirected, zeros, withinBounds atomic.Int64
 }
@@ -159,6 +160,7 @@ func (f *Feed[K]) unpackPending(ctx context.Context) error {
 					return err
 				}
 			}
+			poison.Release(f.buffers[thread])
 		}
 		return nil
 	})

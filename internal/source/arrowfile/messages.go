@@ -13,6 +13,7 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/memory"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/base/poison"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
@@ -40,7 +41,7 @@ type messages struct {
 	dictionaryBytes int64
 	// batchBytes counts the record batches so far, with their metadata.
 	batchBytes int64
-	// body is reused from one record batch to the next.
+	// body is taken back for the next record batch. Dictionaries outlive a batch, so each has memory of its own.
 	body []byte
 }
 
@@ -203,6 +204,7 @@ func (m *messages) withBody(metadata []byte) (_ *ipc.Message, err error) {
 	var body []byte
 	switch size := message.int64At(messageBodyLength); message.byteAt(messageHeaderType) {
 	case batchMessage:
+		poison.Release(m.body)
 		m.body, err = m.take(size, m.body)
 		body, m.batchBytes = m.body, m.batchBytes+int64(len(metadata))+size
 	case dictionaryMessage:

@@ -6,7 +6,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 )
 
-// Builder collects edges one at a time and delivers them in batches.
+// Builder collects edges one at a time and delivers them in batches. It owns the batch and its text, and Flush takes both back.
 type Builder[K ids.Key] struct {
 	Batch[K]
 	Progress
@@ -78,5 +78,5 @@ func (b *Builder[K]) Flush() {
 	b.reported += b.Share
 	b.Visitor.Advance(b.Progress)
 	b.text.Reset()
-	b.Batch, b.Progress = Batch[K]{Sources: b.Sources[:0], Targets: b.Targets[:0], Nodes: b.Nodes[:0], Labels: b.Labels[:0]}, Progress{}
+	b.Batch, b.Progress = b.Release(), Progress{}
 }

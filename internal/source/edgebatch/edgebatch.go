@@ -5,6 +5,7 @@ package edgebatch
 import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/base/poison"
 )
 
 // BatchSize is the most edges in a batch: its columns stay in the L2 cache.
@@ -22,8 +23,17 @@ type Batch[K ids.Key] struct {
 	SourceCodes, TargetCodes Codes[K]
 }
 
-// Codes are ids as indexes into a dictionary. Unlike the rest of a batch,
-// the dictionary never changes, so it may be kept and known by its address.
+// Release is for the owner, once the batch is delivered. It returns an empty batch with the same buffers.
+func (b *Batch[K]) Release() Batch[K] {
+	poison.Release(b.Sources)
+	poison.Release(b.Targets)
+	poison.Release(b.Nodes)
+	poison.Release(b.Labels)
+	return Batch[K]{Sources: b.Sources[:0], Targets: b.Targets[:0], Nodes: b.Nodes[:0], Labels: b.Labels[:0]}
+}
+
+// Codes are ids as indexes into a dictionary. Unlike the rest of a batch, the reader gives
+// the dictionary away and never reuses its memory, so it may be kept and known by its address.
 type Codes[K ids.Key] struct {
 	Indexes    []int32
 	Dictionary []K

@@ -8,6 +8,7 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/base/poison"
 )
 
 // leastDigits keeps words such as "face" and "Ada" from passing for numbers.
@@ -65,8 +66,9 @@ type Folder struct {
 	folded []string
 }
 
-// Fold returns a copy of all that is valid until the next call.
+// Fold returns a copy of all. The folder owns it, and takes it back at the next call.
 func (f *Folder) Fold(all []string) []string {
+	poison.Release(f.text)
 	f.text, f.folded = f.text[:0], append(f.folded[:0], all...)
 	for i, id := range all {
 		if HasUpper(id) && IsHex(id) {

@@ -28,7 +28,7 @@ func (c *cursor[K]) reset(file storage.File, column Column, t ids.Type, group Ro
 	c.file, c.column, c.ids, c.sieve, c.pageIndexes = file.Path, column, t, nil, nil
 }
 
-// from returns the keys from row to the end of its page, and which are null if any is.
+// from returns the keys from row to the end of its page, and which are null if any is. They are valid until it turns the page.
 func (c *cursor[K]) from(ctx context.Context, row int64) (keys []K, nulls []bool, err error) {
 	if err := c.seek(ctx, row, func(p page) error { return c.take(ctx, p, row) }); err != nil {
 		return nil, nil, err

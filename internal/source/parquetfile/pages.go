@@ -14,7 +14,7 @@ type pageStream struct {
 	source io.Reader
 	left   int64  // bytes of the chunk not yet taken from source
 	window []byte // bytes taken and not yet consumed; part of buffer
-	buffer []byte
+	buffer []byte // the stream's own, which the next header or body writes over
 	header format.PageHeader
 }
 

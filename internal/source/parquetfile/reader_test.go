@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -213,4 +214,30 @@ func FuzzRead(f *testing.F) {
 		f.Add(file)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) { _, _ = checkSurvives(t, data) })
+}
+
+func TestDictionaryOfTextOutlivesTheNextFile(t *testing.T) {
+	byDictionary, asText := parquet.DefaultEncoding(&parquet.RLEDictionary), edgebatch.Rules{IDs: ids.Text}
+	texts := testgraph.Parquet(t, testgraph.Graph[string]{{Source: "carol", Target: "dave"}}, byDictionary)
+	numbers := testgraph.Parquet(t, testgraph.Graph[int64]{{Source: 1, Target: 2}}, byDictionary)
+	var kept []string
+	testgraph.Must(t, visit(texts, asText, nil, func(batch edgebatch.Batch[string]) { kept = batch.SourceCodes.Dictionary }))
+	testgraph.Must(t, visit(numbers, asText, nil, func(edgebatch.Batch[string]) {}))
+	if !slices.Equal(kept, []string{"carol"}) {
+		t.Errorf("the dictionary has become %q", kept)
+	}
+}
+
+func TestDeltasOfInt32MayBeWider(t *testing.T) {
+	for _, stored := range [][]int64{
+		{math.MaxInt32, math.MinInt32, math.MaxInt32, 0, -1}, // deltas of 33 bits
+		{math.MaxUint32, 0, 1 << 31, 7},                      // unsigned, with a first value that is no int32
+	} {
+		data, err := parquet.DeltaBinaryPacked.EncodeInt64(nil, stored)
+		testgraph.Must(t, err)
+		got, err := new(valueDecoder).decode(Column{Physical: format.Int32}, format.DeltaBinaryPacked, slices.Grow(data, padding), len(stored), values{})
+		if err != nil || !slices.EqualFunc(got.words, stored, func(word uint64, n int64) bool { return word == uint64(int32(n)) }) {
+			t.Errorf("%d gives %d and %v", stored, got.words, err)
+		}
+	}
 }

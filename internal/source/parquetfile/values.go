@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"math/bits"
 
-	"github.com/parquet-go/bitpack"
 	"github.com/parquet-go/bitpack/unsafecast"
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/base/poison"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 )
 
@@ -27,12 +27,18 @@ func isUnusual(length int) bool {
 	return uint(length-edgebatch.LongestNullWord-1) >= uint(ids.MaxLength-edgebatch.LongestNullWord)
 }
 
-// valueDecoder owns the buffers behind the values it returns.
+// valueDecoder owns the buffers behind the values it returns, and takes them back for the next page.
 type valueDecoder struct {
-	own     values
-	narrow  []int32
-	bytes   []byte
-	offsets []uint32
+	own    values
+	narrow []int32
+	bytes  []byte
+}
+
+func (d *valueDecoder) release() {
+	poison.Release(d.own.words)
+	poison.Release(d.own.texts)
+	poison.Release(d.narrow)
+	poison.Release(d.bytes)
 }
 
 var (
@@ -65,7 +71,9 @@ func (d *valueDecoder) decode(column Column, encoding format.Encoding, data []by
 	case encoding == format.ByteStreamSplit && column.Physical != format.ByteArray:
 		return d.byteStreams(column, data, n)
 	case encoding == format.DeltaBinaryPacked && (column.Physical == format.Int32 || column.Physical == format.Int64):
-		return d.deltaNumbers(column, data, n)
+		d.own.words = resized(d.own.words, n)
+		_, err := decodeDeltas(d.own.words, data, column.Physical)
+		return values{words: d.own.words}, err
 	case (encoding == format.DeltaLengthByteArray || encoding == format.DeltaByteArray) && column.wordSize() == 0:
 		return d.deltaTexts(encoding, data, n)
 	}
@@ -177,11 +185,7 @@ func decodeRuns(out []int32, data []byte, width int) error {
 			if len(data) < (n*width+7)/8 {
 				return errTooFewValues
 			}
-			if width == 0 {
-				clear(out[:n])
-			} else {
-				bitpack.Unpack(out[:n], data[:cap(data)], uint(width))
-			}
+			unpack(out[:n], data, width)
 			out, data = out[n:], data[min(int(count)*width, len(data)):]
 			continue
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/base/poison"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
@@ -22,6 +23,8 @@ type walker struct {
 	source io.ReadCloser
 	pages  pageStream
 
+	// The walker owns these. What it gives out of a page is valid until the next, and a dictionary of
+	// numbers until close. A dictionary of text is given away: edgebatch.Codes may keep it for ever.
 	decoder, dictionaryDecoder valueDecoder
 	page, dictionaryPage       []byte
 	dictionary                 values
@@ -54,7 +57,16 @@ func (w *walker) close() {
 	if w.source != nil {
 		w.source.Close()
 		w.source = nil
+		w.releasePage()
+		w.dictionaryDecoder.release()
+		poison.Release(w.dictionaryPage)
+		poison.Release(w.pages.buffer)
 	}
+}
+
+func (w *walker) releasePage() {
+	w.decoder.release()
+	poison.Release(w.page)
 }
 
 // seek calls take with the page that holds row, unless that is the current one.
@@ -102,6 +114,7 @@ func (w *walker) nextPage(wanted int64, take func(page) error) (err error) {
 			err = errors.New("a page is malformed")
 		}
 	}()
+	w.releasePage()
 	if err := w.pages.next(); err != nil {
 		return err
 	}
@@ -137,24 +150,25 @@ func (w *walker) readDictionary(n int) error {
 	if err != nil {
 		return err
 	}
-	if w.leaf.wordSize() == 0 { // edgebatch.Codes may hold on to the last one
-		w.dictionaryPage, w.dictionaryDecoder = nil, valueDecoder{}
+	page, decoder := &w.dictionaryPage, &w.dictionaryDecoder
+	if w.leaf.wordSize() == 0 {
+		page, decoder = new([]byte), new(valueDecoder)
 	}
 	if w.chunk.Codec == format.Uncompressed { // it must outlive the stream's buffer
-		w.dictionaryPage = resized(w.dictionaryPage, len(body))
-		copy(w.dictionaryPage, body)
+		*page = resized(*page, len(body))
+		copy(*page, body)
 	} else {
 		size, err := w.pages.inflatedSize(w.chunk.Codec)
 		if err != nil {
 			return err
 		}
-		w.dictionaryPage = resized(w.dictionaryPage, size)
-		if err := decompress(w.chunk.Codec, w.dictionaryPage, body); err != nil {
+		*page = resized(*page, size)
+		if err := decompress(w.chunk.Codec, *page, body); err != nil {
 			return err
 		}
 	}
 	w.dictionaries++
-	w.dictionary, err = w.dictionaryDecoder.decode(w.leaf, format.Plain, w.dictionaryPage, n, values{})
+	w.dictionary, err = decoder.decode(w.leaf, format.Plain, *page, n, values{})
 	return err
 }
 

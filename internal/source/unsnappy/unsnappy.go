@@ -16,7 +16,7 @@ import (
 // ErrCorrupt reports a block that is not valid Snappy of the expected size.
 var ErrCorrupt = errors.New("corrupt input")
 
-// Decode fills out exactly.
+// Decode fills out exactly, and keeps neither buffer.
 func Decode(out, block []byte) error {
 	size, start := binary.Uvarint(block)
 	if start <= 0 || size != uint64(len(out)) {
