@@ -17,6 +17,7 @@ type Remedy string
 // the rest can prove it wrong.
 const (
 	OtherInteger Remedy = "other-integer" // an id needs int64 instead of uint64, or the reverse
+	BinaryIDs    Remedy = "binary-ids"    // a binary id is no UUID
 	TextIDs      Remedy = "text-ids"      // an id is no integer
 	IntegerIDs   Remedy = "integer-ids"   // ids are not all spelt as floats of one style
 	WholeFile    Remedy = "whole-file"    // a quoted field spans lines, so byte ranges do not split rows

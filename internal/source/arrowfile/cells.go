@@ -9,9 +9,9 @@ import (
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
-	"github.com/google/uuid"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
 
@@ -23,6 +23,7 @@ const (
 	null
 	fractional
 	inexact // a float too large to tell neighbouring integers apart
+	noUUID
 )
 
 // speller gives the text of a cell, which is valid until its next call.
@@ -34,7 +35,10 @@ type cells struct {
 	spell speller
 	// widen is set for integers without nulls. It fills words from a row on, and a uint64 keeps its bits.
 	widen func(words []int64, row int)
-	text  []byte
+	// uuids says how binary values are read.
+	uuids edgebatch.UUIDs
+	// text is behind the last number that was spelt.
+	text []byte
 	// checked is the last dictionary that was found sound. Most batches share one.
 	checked arrow.ArrayData
 }
@@ -168,8 +172,8 @@ func (c *cells) stored(values arrow.Array) speller {
 	case interface{ Value(int) string }:
 		return func(row int) (string, state) { return values.Value(row), sound }
 	case interface{ Value(int) []byte }:
-		if c.IDs == tablefile.UUID {
-			return func(row int) (string, state) { return uuid.UUID(values.Value(row)).String(), sound }
+		if c.IDs == tablefile.UUID || c.uuids != edgebatch.NoUUIDs {
+			return func(row int) (string, state) { return c.uuid(ids.View(values.Value(row))) }
 		}
 		return func(row int) (string, state) { return ids.View(values.Value(row)), sound }
 	}
@@ -186,6 +190,13 @@ func integers[T arrow.IntType | arrow.UintType](c *cells, values []T) speller {
 		c.text = ids.Integer{Bits: uint64(values[row]), Negative: values[row] < 0}.Append(c.text[:0])
 		return ids.View(c.text), sound
 	}
+}
+
+func (c *cells) uuid(stored string) (string, state) {
+	if id, bad := c.uuids.Spell("", stored); bad == nil {
+		return id, sound
+	}
+	return stored, noUUID
 }
 
 func (c *cells) float(value, exactBelow float64, bits int) (string, state) {

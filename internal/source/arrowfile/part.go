@@ -69,7 +69,7 @@ func (p *part) Read(ctx context.Context, out *format.Sink) error {
 	out.Share = func() float64 { return float64(source.batchBytes) / float64(p.size(file)) }
 	r := &partReader{out: out, label: cellsOf(p.Label), weight: cellsOf(p.Weight)}
 	for _, end := range p.Ends {
-		r.ends = append(r.ends, cellsOf(&end))
+		r.ends = append(r.ends, &cells{column: end, uuids: out.Rules.UUIDs})
 	}
 	for _, c := range p.Tested {
 		r.tested = append(r.tested, &tested{cells: cells{column: c}})
@@ -210,6 +210,9 @@ func (r *partReader) deliverRow(row int) error {
 			return r.out.Refuse(at, "column %s holds %s, which stands for a missing id; --skip-invalid leaves such rows out", fault.Quote(name), fault.Quote(id))
 		case found == fractional:
 			return r.out.Refuse(at, "column %s holds %s, which is not a whole number", fault.Quote(c.Name), id)
+		case found == noUUID:
+			_, bad := c.uuids.Spell(r.out.Source.File.Path, id)
+			return bad.At(r.out.Unit, at)
 		case found == inexact:
 			return edgebatch.LostDigits(r.out.Source.File.Path, id).At(r.out.Unit, at)
 		}

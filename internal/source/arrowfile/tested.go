@@ -44,7 +44,7 @@ func filterType(stored arrow.DataType, c column) scalar.Type {
 	case c.IDs == tablefile.UUID:
 		return scalar.Type{Kind: scalar.UUID}
 	case c.IDs == tablefile.Text || c.IDs == tablefile.Bytes:
-		return scalar.Type{Kind: scalar.Text}
+		return scalar.Type{Kind: scalar.Text, Raw: c.IDs == tablefile.Bytes}
 	}
 	return scalar.Type{Kind: scalar.Other}
 }

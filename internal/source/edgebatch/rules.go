@@ -12,6 +12,7 @@ type Rules struct {
 	IDsGiven bool
 	// Floats, if set, is how every id so far is spelt. Such ids are text, and keep their spelling.
 	Floats      Style
+	UUIDs       UUIDs
 	Missing     Missing
 	SkipInvalid bool // leave out rows that lack an id
 	Reverse     bool

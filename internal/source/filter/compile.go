@@ -87,12 +87,22 @@ func (c *compiler) leaf(n *node) test {
 	for i, arg := range n.Args {
 		operands[i] = c.operand(arg)
 	}
-	among, bad := unify(operands, n.Op != in && n.Op != equal && n.Op != unequal)
+	isOrdering := n.Op != in && n.Op != equal && n.Op != unequal
+	among, bad := unify(operands, isOrdering)
 	if bad != nil {
 		return c.refuse(bad)
 	}
+	if (n.Op == equal || n.Op == unequal) && operands[1].Raw {
+		slices.Reverse(operands)
+	}
 	var t test
-	switch tested := operands[0]; {
+	switch tested, uuids := operands[0], storedUUIDs(operands); {
+	case uuids != nil && isOrdering:
+		return c.refuse(mistakeAt(uuids[0].At, "plain bytes may hold a UUID or its text, so only =, <> and IN compare them with one"))
+	case uuids != nil:
+		if t = c.anyOf(tested, append(operands[1:], uuids...), among); n.Op == unequal {
+			t = mapped{t, negate}
+		}
 	case n.Op == in:
 		t = c.anyOf(tested, operands[1:], among)
 	case n.Op != between:

@@ -61,6 +61,20 @@ func unify(operands []operand, isOrdering bool) (scalar.Kind, *mistake) {
 	return among.Kind, nil
 }
 
+// storedUUIDs returns the 16 bytes of each UUID that a column of plain bytes is compared with. The column may hold either form.
+func storedUUIDs(operands []operand) (stored []operand) {
+	if !operands[0].Raw {
+		return nil
+	}
+	for _, o := range operands[1:] {
+		if value, isUUID := cast(o.value.Text, scalar.Type{Kind: scalar.UUID}); isUUID && o.isQuoted() {
+			o.value.Text = value.Text
+			stored = append(stored, o)
+		}
+	}
+	return stored
+}
+
 // declaredType has the kind Null if no operand has a type of its own.
 func declaredType(operands []operand) (among scalar.Type, _ *mistake) {
 	var first operand

@@ -24,7 +24,7 @@ func (p *Plan) IsPlain() bool {
 
 // MayHaveHexTwins reports hexadecimal ids of which the user has not said whether their case matters.
 func (p *Plan) MayHaveHexTwins() bool {
-	return p.options.FoldHex == nil && p.IDs.IDs() == ids.Text && slices.ContainsFunc(p.Edges, func(s Surveyed) bool { return s.hasHex })
+	return p.options.FoldHex == nil && p.IDs.IDs() == ids.Text && slices.ContainsFunc(p.Edges, func(s Surveyed) bool { return s.hasHex || p.mixesUUIDs })
 }
 
 // ConfirmBounds takes the number of rows that a whole reading found within their

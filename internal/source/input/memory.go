@@ -146,7 +146,7 @@ func (p *Plan) layoutOfFile(path string) string {
 func (p *Plan) reviseAsBefore(before Memory) {
 	p.memory = Memory{Lead: before.Lead, Chosen: before.Chosen, Brief: before.Brief}
 	for _, r := range before.Revisions {
-		ofIDs := r.Remedy == fault.OtherInteger || r.Remedy == fault.TextIDs || r.Remedy == fault.IntegerIDs
+		ofIDs := r.Remedy == fault.OtherInteger || r.Remedy == fault.TextIDs || r.Remedy == fault.IntegerIDs || r.Remedy == fault.BinaryIDs
 		if p.layoutOfFile(r.File) == r.Layout && (!ofIDs || p.Spelling() == r.Spelling) {
 			p.Revise(&fault.Error{File: r.File, Remedy: r.Remedy})
 		}

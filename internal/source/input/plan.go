@@ -84,6 +84,8 @@ type Plan struct {
 	options    Options
 	floats     edgebatch.Style
 	boundsHold bool
+	// mixesUUIDs is set if binary ids stand beside UUIDs.
+	mixesUUIDs bool
 	tried      []ids.Type
 	namesOf    *Spelt
 }
@@ -120,6 +122,11 @@ func NewPlan(ctx context.Context, files Files, options Options) (_ *Plan, err er
 		}
 	}
 	plan.Warnings = slices.Concat(files.Edges.Warnings, fault.Earliest(plan.Warnings))
+	if mixesBytesAndText(all) && slices.ContainsFunc(all, func(s Surveyed) bool { return s.unopened }) {
+		files.Memory = &Memory{Revisions: edges.memory.Revisions} // the text must be looked at
+		return NewPlan(ctx, files, options)
+	}
+	plan.mixesUUIDs = mixesUUIDs(ctx, all)
 	plan.chooseType(all)
 	plan.shareQuoting()
 	plan.reviseAsBefore(edges.memory)
@@ -139,6 +146,9 @@ func (p *Plan) chooseType(surveys []Surveyed) {
 		} else {
 			types = append(types, survey.Types...)
 		}
+	}
+	if p.mixesUUIDs {
+		types = append(types, tablefile.UUID)
 	}
 	switch {
 	case p.options.IDs != "":
@@ -175,6 +185,8 @@ func CommonType(types []tablefile.Type) tablefile.Type {
 	switch types = slices.Compact(types); {
 	case len(types) == 1:
 		return types[0]
+	case has(tablefile.Bytes) && has(tablefile.UUID): // see edgebatch.UUIDs
+		return CommonType(slices.DeleteFunc(types, func(t tablefile.Type) bool { return t == tablefile.Bytes }))
 	case has(tablefile.Bytes):
 		return tablefile.Bytes
 	case has(tablefile.Text) || has(tablefile.UUID):
@@ -271,7 +283,7 @@ func (p *Plan) Tasks(n int) []Task {
 
 func (p *Plan) newTask() Task {
 	return Task{NamesOf: p.namesOf, DropLoops: p.options.DropLoops, FoldHex: p.options.FoldHex != nil && *p.options.FoldHex, Rules: edgebatch.Rules{
-		IDs: p.IDs.IDs(), IDsGiven: p.options.IDs != "", Floats: p.floats, Missing: p.options.Missing,
+		IDs: p.IDs.IDs(), IDsGiven: p.options.IDs != "", Floats: p.floats, UUIDs: p.uuids(), Missing: p.options.Missing,
 		SkipInvalid: p.options.SkipInvalid, Reverse: p.options.Reverse, BoundsHold: p.boundsHold,
 	}}
 }

@@ -28,6 +28,9 @@ func (p *Plan) Revise(bad *fault.Error) (notice string, revised bool) {
 	switch bad.Remedy {
 	case fault.OtherInteger, fault.TextIDs, fault.IntegerIDs:
 		change, revised = p.widen(bad.Remedy)
+	case fault.BinaryIDs:
+		change, revised = "with all ids as bytes", p.IDs != tablefile.Bytes
+		p.IDs = tablefile.Bytes
 	case fault.WholeFile:
 		change, revised = "reading the file on one thread", p.join(bad.File)
 	case fault.Backslashes:

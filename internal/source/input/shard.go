@@ -28,6 +28,9 @@ func (p *Plan) Spelling() string {
 	if p.floats.IsFloat() {
 		return fmt.Sprintf("floats of the style %v", p.floats)
 	}
+	if p.mixesUUIDs {
+		return "text, with binary UUIDs spelt out"
+	}
 	return string(p.IDs.IDs())
 }
 

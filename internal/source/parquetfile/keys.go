@@ -5,11 +5,11 @@ import (
 	"math/big"
 	"strconv"
 
-	"github.com/google/uuid"
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/base/poison"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 )
@@ -22,8 +22,11 @@ type converter[K ids.Key] struct {
 	missing edgebatch.Missing
 	// suspect, if set, is told of text ids that look like missing ones.
 	suspect func(row int64, id string)
-	keys    []K
-	text    []byte // behind keys that had to be spelt out
+	// uuids says how a Bytes column is read.
+	uuids edgebatch.UUIDs
+	// The converter owns keys, and the text behind those that it spells out, until the next page.
+	keys []K
+	text []byte
 }
 
 // integer reads a word of a Signed or Unsigned column.
@@ -41,7 +44,7 @@ func (c Column) integer(word uint64) ids.Integer {
 // On failure it leaves them as they were.
 func (c *converter[K]) inPlace(stored values) ([]K, bool) {
 	switch meaning := c.column.Meaning; {
-	case len(c.missing.Words) > 0:
+	case len(c.missing.Words) > 0, c.mayBeUUID():
 		return nil, false
 	case ids.IsText[K]() && (meaning == String || meaning == Bytes):
 		for i := 0; i < len(stored.texts) && !stored.usualLengths; i++ {
@@ -76,6 +79,7 @@ func (c *converter[K]) inPlace(stored values) ([]K, bool) {
 // convert returns a key for each of rows rows, of which those not null have
 // stored values. It returns nulls again, with any NaN added. If matters is set, it looks only at those rows.
 func (c *converter[K]) convert(stored values, rows int, nulls []bool, firstRow int64, matters func(row int) bool) ([]K, []bool, error) {
+	poison.Release(c.text)
 	c.keys, c.text = resized(c.keys, rows), c.text[:0]
 	clear(c.keys)
 	next := 0
@@ -116,10 +120,10 @@ func (c *converter[K]) isMissing(stored values, i int) bool {
 		return true
 	case len(c.missing.Words) == 0:
 		return false
-	case meaning == String || meaning == Bytes:
+	case (meaning == String || meaning == Bytes) && !c.mayBeUUID():
 		return c.missing.Has(stored.texts[i])
 	}
-	spelt := converter[string]{column: c.column, ids: ids.Text}
+	spelt := converter[string]{column: c.column, ids: ids.Text, uuids: edgebatch.SomeUUIDs}
 	if stored.texts != nil {
 		text, _ := spelt.fromBytes(stored.texts[i])
 		return c.missing.Has(text)
@@ -162,11 +166,17 @@ func (c *converter[K]) fromWord(word uint64) (none K, err *fault.Error) {
 	return c.fromInteger(c.column.integer(word))
 }
 
+func (c *converter[K]) mayBeUUID() bool {
+	return c.column.Meaning == UUID || c.column.Meaning == Bytes && c.uuids != edgebatch.NoUUIDs
+}
+
 func (c *converter[K]) fromBytes(stored string) (none K, err *fault.Error) {
-	switch c.column.Meaning {
-	case UUID:
-		stored = uuid.UUID([]byte(stored)).String()
-	case Decimal:
+	switch {
+	case c.mayBeUUID():
+		if stored, err = c.uuids.Spell(c.file, stored); err != nil {
+			return none, err
+		}
+	case c.column.Meaning == Decimal:
 		const widest = 32
 		if len(stored) > widest {
 			return none, c.refuse("a decimal of %d bytes", len(stored))

@@ -69,8 +69,9 @@ type reader[K ids.Key] struct {
 	// extra is the labels of a list of nodes, or the weights of edges.
 	extra    cursor[string]
 	hasExtra bool
-	valid    edgebatch.Batch[K]
-	sieve    sieve
+	// valid has the rows that are kept of a batch. The reader takes it back for the next.
+	valid edgebatch.Batch[K]
+	sieve sieve
 	// isTested is set if the sieve may leave out rows of the current group.
 	isTested bool
 	// others is nil unless there are attributes to read. A batch is then one row.
@@ -90,7 +91,8 @@ func (r *reader[K]) release() {
 func (r *reader[K]) open(c *end[K], group RowGroup, column int) {
 	out := r.out
 	c.reset(out.Source.File, r.split.Columns[column], out.Rules.IDs, group, group.Chunks[column])
-	if c.missing = (edgebatch.Missing{}); !out.Own {
+	c.missing, c.uuids = edgebatch.Missing{}, out.Rules.UUIDs
+	if !out.Own {
 		c.missing, c.suspect = out.Rules.Missing, out.DoubtNullWord
 	}
 	if c.setKey(out.KeyEnds[column]); r.isTested {
@@ -184,7 +186,7 @@ func (r *reader[K]) readBatch(ctx context.Context, row int64, target *end[K], st
 			return progress, err
 		}
 	}
-	if nullSources != nil || nullTargets != nil || r.hasExtra && !r.split.NodeList {
+	if nullSources != nil || nullTargets != nil || r.hasExtra {
 		if batch, err = r.sift(batch, row, [2][]bool{nullSources, nullTargets}, truths, &progress); err != nil {
 			return progress, err
 		}
@@ -210,7 +212,7 @@ func (r *reader[K]) readBatch(ctx context.Context, row int64, target *end[K], st
 
 // sift takes out the rows that do not pass, lack an id or have no weight.
 func (r *reader[K]) sift(batch edgebatch.Batch[K], firstRow int64, nulls [2][]bool, truths []filter.Truth, progress *edgebatch.Progress) (edgebatch.Batch[K], error) {
-	kept := edgebatch.Batch[K]{Sources: r.valid.Sources[:0], Targets: r.valid.Targets[:0], Nodes: r.valid.Nodes[:0], Labels: r.valid.Labels[:0]}
+	kept := r.valid.Release()
 	for i, source := range batch.Sources {
 		lacksSource, lacksTarget := nulls[0] != nil && nulls[0][i], nulls[1] != nil && nulls[1][i]
 		switch {

@@ -30,7 +30,7 @@ func (s *sieve) reset(file storage.File, split *Split, group RowGroup) {
 		}
 		s.columns[i].reset(file, split.Tested[i], group, chunk)
 	}
-	s.start, s.truths, s.isFiltered = group.FirstRow, s.truths[:0], group.Tested != nil
+	s.start, s.truths, s.isFiltered = group.FirstRow, s.truths[:0], group.Tested != nil && s.evaluator != nil
 }
 
 // open readies the sieve for a split.

@@ -21,6 +21,7 @@ type tested struct {
 	entries values
 	known   int
 
+	// These are written over for each page, and entryTimes for each dictionary.
 	spread            values
 	indexes           []int32
 	times, entryTimes []uint64
@@ -169,7 +170,7 @@ func filterType(element format.SchemaElement, column Column) scalar.Type {
 		}
 		return scalar.Type{Kind: scalar.Double}
 	case String, Bytes:
-		return scalar.Type{Kind: scalar.Text}
+		return scalar.Type{Kind: scalar.Text, Raw: column.Meaning == Bytes}
 	case UUID:
 		return scalar.Type{Kind: scalar.UUID}
 	}

@@ -161,6 +161,8 @@ type Type struct {
 	Packed bool
 	// Spelt marks a column of text without a declared type. Its Kind is only what its first values look like.
 	Spelt bool
+	// Raw marks a Text that is stored as plain bytes, as are UUIDs that have lost their annotation.
+	Raw bool
 }
 
 // InWords reports whether the values are words. Floats are then the bits of a float64, and dates are days.
