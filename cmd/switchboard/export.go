@@ -42,7 +42,7 @@ attributes must fit one worker.
 	common.output.Lookup("output-file").Usage = "write one `FILE`, whatever its name"
 	common.output.Lookup("labels").Hidden = true // a graph file always has them
 	alias := common.output.Lookup("output-format")
-	alias.Value, alias.Hidden, alias.Annotations = common.output.Lookup("format").Value, true, nil
+	alias.Value, alias.Hidden, alias.Annotations = common.output.Lookup("format").Value, true, map[string][]string{aliasKey: {"format"}}
 	common.finish()
 
 	command.RunE = func(command *cobra.Command, args []string) error {

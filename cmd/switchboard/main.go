@@ -41,7 +41,9 @@ func run(args []string) int {
 	term := newTerminal(os.Stdin, os.Stdout, os.Stderr)
 	term.interrupt = interrupt
 	root := newRootCommand(term)
-	root.SetArgs(withJobLabels(args))
+	args = withJobLabels(args)
+	root.SetArgs(args)
+	root.PersistentPreRunE = func(command *cobra.Command, _ []string) error { return refuseRepeats(command, args) }
 	command, err := root.ExecuteContextC(ctx)
 	_, badParams := errors.AsType[*pipelines.ParamsError](err)
 	switch {

@@ -26,9 +26,14 @@ import (
 var must = testgraph.Must
 
 var (
-	embedded = []string{"--runner", "flink", "--endpoint", "localhost:8199", "--parallelism", "2", "--environment_type", "LOOPBACK"}
+	embedded = slices.Concat(embeddedServer("2"), loopback)
+	loopback = []string{"--environment_type", "LOOPBACK"}
 	cluster  = slices.Concat([]string{"--runner", "flink", "--endpoint", "localhost:8099", "--parallelism", "2"}, process(inProject("deploy/flink/worker.sh")))
 )
+
+func embeddedServer(parallelism string) []string {
+	return []string{"--runner", "flink", "--endpoint", "localhost:8199", "--parallelism", parallelism}
+}
 
 func process(command string) []string {
 	return []string{"--environment_type", "PROCESS", "--environment_config", fmt.Sprintf(`{"command":%q}`, command)}
@@ -162,7 +167,7 @@ func TestLabels(t *testing.T) {
 func TestBundleOfManyNodes(t *testing.T) {
 	input, dir := t.TempDir(), t.TempDir()
 	output(t, nil, "generate", "er", "--nodes", "26000000", "--mean-degree", "1", "--ids", "sparse", "-o", input)
-	output(t, append(slices.Clone(embedded), "--parallelism", "1", "--threads", "2", "--memory", "4GiB"), "drivers", input, "-o", dir)
+	output(t, slices.Concat(embeddedServer("1"), loopback, []string{"--threads", "2", "--memory", "4GiB"}), "drivers", input, "-o", dir)
 	var want summary
 	must(t, json.Unmarshal([]byte(output(t, nil, "drivers", input, "--json")), &want))
 	if got := readSummary(t, dir); got.Drivers != want.Drivers || got.Nodes != want.Nodes || got.Timings.Jobs[0].Parked < 500e6 {
@@ -333,7 +338,7 @@ func TestAWorkerOfBeamsBootLeavesNothing(t *testing.T) {
 	must(t, os.Chmod(script, 0o700))
 	before, _ := filepath.Glob("/tmp/bin*/worker")
 	sample := inProject("testdata/sample.csv")
-	if got := output(t, slices.Concat(embedded, process(script)), "drivers", sample); got != output(t, nil, "drivers", sample) {
+	if got := output(t, slices.Concat(embeddedServer("2"), process(script)), "drivers", sample); got != output(t, nil, "drivers", sample) {
 		t.Errorf("got %s", got)
 	}
 	eventually(t, "the workers have ended", func() bool { return len(workers()) == 0 })
@@ -347,7 +352,7 @@ func TestWorkerOfAnotherBuild(t *testing.T) {
 	ours, err := os.ReadFile(inProject("bin/switchboard"))
 	must(t, err)
 	other, sample := testgraph.WriteFile(t, "other", append(ours, "differs"...)), inProject("testdata/sample.csv")
-	runner := slices.Concat(embedded, process(inProject("bin/switchboard")), []string{"--worker_binary", other})
+	runner := slices.Concat(embeddedServer("2"), process(inProject("bin/switchboard")), []string{"--worker_binary", other})
 	if got := output(t, runner, "drivers", sample); got != output(t, nil, "drivers", sample) {
 		t.Errorf("got %s", got)
 	}

@@ -115,9 +115,13 @@ func (r *recipe) args(container string, replacements ...string) (args []string) 
 	return args
 }
 
-// night returns the CronJob's command for a folder of the bucket, whose name its jobs then have. Later flags override its own.
+// night returns the CronJob's command for a folder of the bucket, whose name its jobs then have. The flags given replace its own.
 func (r *recipe) night(t *testing.T, on host, name string, flags ...string) *exec.Cmd {
-	cmd := on.command(t.Context(), r.env, slices.Concat([]string{binary}, r.args("switchboard", "gs://BUCKET", tests3.URL(name)), []string{"--job_name", name}, flags)...)
+	own := slices.DeleteFunc(r.args("switchboard", "gs://BUCKET", tests3.URL(name)), func(arg string) bool {
+		flag, _, _ := strings.Cut(arg, "=")
+		return slices.ContainsFunc(flags, func(given string) bool { return strings.HasPrefix(given, flag+"=") })
+	})
+	cmd := on.command(t.Context(), r.env, slices.Concat([]string{binary}, own, []string{"--job_name", name}, flags)...)
 	cmd.Stderr = new(bytes.Buffer)
 	return cmd
 }

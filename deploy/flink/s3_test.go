@@ -30,7 +30,7 @@ func TestS3(t *testing.T) {
 	worker := testgraph.WriteFile(t, "worker.sh", fmt.Sprintf("#!/bin/sh\nexport %s AWS_ENDPOINT_URL=http://%s\nexec %q \"$@\"\n",
 		strings.Join(tests3.Credentials(), " "), wrong.Host, inProject("deploy/flink/worker.sh")))
 	must(t, os.Chmod(worker, 0o700))
-	runner := slices.Concat(embedded, process(worker))
+	runner := slices.Concat(embeddedServer("2"), process(worker))
 
 	run := func(runner []string, args ...string) []byte {
 		cmd := command(t, runner, append(args, "--requester-pays")...)
