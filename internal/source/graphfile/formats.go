@@ -16,7 +16,7 @@ var (
 	GEXF    = whole(gexf, matches(`(?s)^\s*(<[?!].*>\s*)?<(\w+:)?gexf[\s>/]`), []string{".gexf"})
 	// GML may start with other keys, each with a number or a string.
 	GML           = whole(gml, matches(`^(\s*(#[^\r\n]*[\r\n]|[A-Za-z]\w*\s+("[^"]*"|[\d.]+\s)))*\s*graph\s*\[`), []string{".gml"})
-	Pajek         = whole(pajek, matches(`(?i)^(\s*(%|#|/\*)[^\r\n]*[\r\n])*\s*\*(network|vertices|description|arcs|edges)(\s|list|$)`), nil, "net")
+	Pajek         = whole(pajek, matches(`(?i)^(\s*(%|#|/\*)[^\r\n]*[\r\n])*\s*\*(network|vertices|description|date|arcs|edges|partition|vector|permutation|cluster)(\s|list|$)`), nil, "net")
 	MatrixMarket  = whole(matrixMarket, matches(`(?i)^\s*%%?MatrixMarket\s`), nil, "matrixmarket", "matrix-market")
 	LGL           = whole(lgl, func(probe *format.Probe) bool { return looksLikeLGL(probe.Top()) }, []string{".lgl"})
 	AdjacencyList = whole(adjacencyList, nil, []string{".adjlist"})

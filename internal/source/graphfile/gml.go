@@ -6,6 +6,7 @@ import (
 	"html"
 	"io"
 	"strings"
+	"unicode"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
@@ -36,7 +37,12 @@ func (s *gmlScanner) nextLine() error {
 }
 
 func (s *gmlScanner) next() (gmlToken, error) {
-	for s.rest = strings.TrimSpace(s.rest); s.rest == "" || s.rest[0] == '#'; s.rest = strings.TrimSpace(s.rest) {
+	for {
+		// Blanks at the end of a line may lie within a string.
+		s.rest = strings.TrimLeftFunc(s.rest, unicode.IsSpace)
+		if s.rest != "" && s.rest[0] != '#' {
+			break
+		}
 		if err := s.nextLine(); err != nil {
 			return gmlToken{}, err
 		}

@@ -59,6 +59,15 @@ var pajekGraphs = []sample{
 	unnamed("*Vertices 2\n*Arcs\n1 3\n", `error: line 3: vertex "3" is not among the 2 declared`),
 	unnamed("*Vertices 3\n1 a\n", "error: cut short"),
 	unnamed("*Vertices 2\n*Arcs 2\n1 2\n", "error: declares 2"),
+	unnamed("*Vertices 2\n1\n1\n", "error: holds no network"),
+	unnamed("*Date \"3/4/2021\"\n*Description \"made up\"\n*Vertices 2\n*Arcs\n1 2\n", "1 1>2 2"),
+	unnamed("*Vector v\n*Vertices 3\n7\n8\n9\n*Cluster c\n5\n*Network n\n*Vertices 2\n*Arcs\n1 2\n", "1 1>2 2"),
+	unnamed("*Vertices 2\n*Partition p\n*Vertices 2\n1\n1\n*Arcs\n1 2\n", "1 1>2 2"),
+	unnamed("*Vector v\n*Vertices 1\n7\n", "error: holds no network"),
+	unnamed("*Network a\n*Arcs\n1 2\n*Network b\n*Arcs\n2 1\n", "error: line 5: the file holds more than one network"),
+	unnamed("*Vertices 2\n*Arcs\n1 2\n*Vector v\n*Vertices 2\n1\n1\n*Vertices 2\n*Arcs\n", "error: line 8: the file holds more than one network"),
+	unnamed("*Vertices 5 2\n*Matrix\n1 0 0\n0 0 1\n", "1 1>3 2 2>5 3 3>1 4 5 5>2"),
+	unnamed("*Vertices 5 2\n*Matrix\n1 0 0\n", "error: calls for 2 rows of 3"),
 	unnamed("*Vertices 4000000000\n*Arcs\n", "error: the limit"),
 }
 
@@ -71,6 +80,10 @@ var marketGraphs = []sample{
 	unnamed(marketBanner+"array real skew-symmetric\n3 3\n0\n0\n1\n", "1 2 2>3 3 3>2"),
 	unnamed(marketBanner+"coordinate real general\n3 3 2\n1 2 1\n", "error: cut short"),
 	unnamed(marketBanner+"coordinate real general\n3 3 1\n0 2 1\n", `error: line 3: index "0"`),
+	unnamed(marketBanner+"coordinate pattern general\n%\n% 3 3 2\n1 2\n2 1\n", "1 1>2 2 2>1 3"),
+	unnamed(marketBanner+"coordinate integer general\n%3 3 2\n1 1 7\n2 1 7\n", "1 1>1 2 2>1 3"),
+	unnamed(marketBanner+"coordinate integer general\n% 3 3 2\n2 2 1\n2 1 7\n", "1 2 2>1"),
+	unnamed(marketBanner+"coordinate pattern general\n% 3 3 3\n1 2\n2 1\n", "error: declares 3 entries and has 2"),
 	unnamed(marketBanner+"coordinate real general\n3 4 0\n", "error: square"),
 	unnamed(marketBanner+"coordinate real general\n9999999999 9999999999 0\n", "error: the limit"),
 }
@@ -120,6 +133,17 @@ func TestPajek(t *testing.T)        { sourcetest.Check(t, pajekGraphs) }
 func TestMatrixMarket(t *testing.T) { sourcetest.Check(t, marketGraphs) }
 func TestLists(t *testing.T)        { sourcetest.Check(t, lists) }
 func TestMatrices(t *testing.T)     { sourcetest.Check(t, matrices) }
+
+func TestBlanksArePartOfAnID(t *testing.T) {
+	sourcetest.Check(t, []sample{
+		unnamed(`<graphml><graph><node id="a"/><node id="a "/><edge source=" a" target="a "/></graph></graphml>`, " a>a  a a "),
+		unnamed(`<gexf><graph><nodes><node id="a" label="a "/></nodes><edges><edge source="a" target="a " type="directed"/></edges></graph></gexf>`, "a=a  a>a "),
+		unnamed("graph [ directed 1 edge [ source \" a\" target \"a \nb \" ] ]", " a>a \nb "),
+		unnamed("*Arcs\n\" a\" \"a \"\n", " a>a "),
+		unnamed(`digraph { " a" -> "a " }`, " a>a "),
+		unnamed(`{"nodes": [{"id": " a"}, {"id": "a "}], "links": [{"source": " a", "target": "a "}]}`, " a  a>a  a "),
+	})
+}
 
 func FuzzXML(f *testing.F)          { sourcetest.Fuzz(f, xmlGraphs, "") }
 func FuzzGML(f *testing.F)          { sourcetest.Fuzz(f, gmlGraphs, "gml") }

@@ -19,6 +19,8 @@ type marketParser struct {
 	skew                bool
 	size, entries, read int64
 	row, column         int64 // of the next entry of a dense matrix
+	// commented is a size line that stands in a comment, as in many files of the Network Repository.
+	commented []int64
 }
 
 func parseMatrixMarket(d *document) error {
@@ -32,10 +34,10 @@ func parseMatrixMarket(d *document) error {
 		case err != nil:
 			return err
 		case rows.Comment != "":
-			p.readBanner(strings.Fields(strings.ToLower(rows.Comment)))
+			p.readComment(strings.Fields(strings.ToLower(strings.TrimLeft(rows.Comment, "%"))))
 			return nil
 		case p.size < 0:
-			return p.readSize()
+			return p.readFirstRow()
 		}
 		return p.readEntry()
 	})
@@ -45,8 +47,11 @@ func parseMatrixMarket(d *document) error {
 	return err
 }
 
-func (p *marketParser) readBanner(words []string) {
-	if strings.TrimLeft(words[0], "%") == "matrixmarket" && p.size < 0 {
+func (p *marketParser) readComment(words []string) {
+	if numbers := wholeNumbers(words); len(numbers) == 3 {
+		p.commented = numbers
+	}
+	if slices.Index(words, "matrixmarket") == 0 && p.size < 0 {
 		p.dense, p.skew = slices.Contains(words, "array"), slices.Contains(words, "skew-symmetric")
 		p.symmetric = p.skew || slices.Contains(words, "symmetric") || slices.Contains(words, "hermitian")
 		if p.unweighted = p.skew || slices.Contains(words, "complex"); p.unweighted {
@@ -55,14 +60,33 @@ func (p *marketParser) readBanner(words []string) {
 	}
 }
 
-func (p *marketParser) readSize() error {
-	var numbers []int64
-	for _, field := range p.rows.Fields {
-		if n, err := strconv.ParseInt(field, 10, 64); err == nil && n >= 0 {
-			numbers = append(numbers, n)
+// wholeNumbers returns nil unless all words are.
+func wholeNumbers(words []string) (numbers []int64) {
+	for _, word := range words {
+		n, err := strconv.ParseInt(word, 10, 64)
+		if err != nil || n < 0 {
+			return nil
 		}
+		numbers = append(numbers, n)
 	}
-	if want := map[bool]int{false: 3, true: 2}[p.dense]; len(numbers) != want || len(p.rows.Fields) != want {
+	return numbers
+}
+
+// readFirstRow goes by a comment only if the row is not the size of a graph. The count of entries checks either.
+func (p *marketParser) readFirstRow() error {
+	numbers := wholeNumbers(p.rows.Fields)
+	isSize := len(numbers) == 3 && numbers[0] == numbers[1] && numbers[0] != 1 // "1 1 w" is often the first entry
+	if isSize || p.dense || p.commented == nil {
+		return p.setSize(numbers)
+	}
+	if err := p.setSize(p.commented); err != nil {
+		return err
+	}
+	return p.readEntry()
+}
+
+func (p *marketParser) setSize(numbers []int64) error {
+	if want := map[bool]int{false: 3, true: 2}[p.dense]; len(numbers) != want {
 		return p.rows.Refuse("the size line should be %d whole numbers", want)
 	}
 	if numbers[0] != numbers[1] {

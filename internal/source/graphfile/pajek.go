@@ -17,11 +17,13 @@ type pajekParser struct {
 	section string
 	// relation is the name or number of the section's relation, if it has one.
 	relation string
-	// aside is set within a partition or vector of a project file, which has vertices of its own.
-	aside bool
 
-	hasVertices      bool
+	hasVertices, hasLinks bool
+	// isOver is set once something other than the network has followed its links.
+	isOver           bool
 	declared, listed int64
+	// firstMode counts the vertices of the first kind in a two-mode network, and is 0 in any other.
+	firstMode int64
 	// numbered means that every listed vertex is a number from 1 to declared.
 	numbered bool
 	cells    int64 // of the current matrix
@@ -50,10 +52,8 @@ func parsePajek(d *document) error {
 	switch {
 	case err != nil:
 		return err
-	case p.section == "":
-		return d.Refuse(0, "the file has no *Vertices or *Arcs section")
-	case p.section == "*vertices" && p.listed > 0 && p.listed < p.declared:
-		return d.Refuse(p.line, "the file ends after %d of %d vertices: it is cut short", p.listed, p.declared)
+	case !p.hasLinks:
+		return d.Refuse(0, "the file has no *Arcs, *Edges or *Matrix section: it is cut short, or holds no network; if the network has no edges, add a line *Arcs")
 	}
 	return p.endSection()
 }
@@ -78,7 +78,11 @@ func splitPajek(words []string, text string) []string {
 	return words
 }
 
-var pajekAsides = []string{"*partition", "*vector", "*permutation", "*cluster", "*hierarchy"}
+var (
+	pajekLinks = []string{"*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix"}
+	// pajekAsides are the other objects of a project file.
+	pajekAsides = []string{"*partition", "*vector", "*permutation", "*cluster", "*hierarchy"}
+)
 
 func (p *pajekParser) startSection() error {
 	if err := p.endSection(); err != nil {
@@ -93,31 +97,49 @@ func (p *pajekParser) startSection() error {
 	if count, err := strconv.ParseInt(strings.Join(p.words[1:], " "), 10, 64); err == nil && count > 0 && (name == "*arcs" || name == "*edges") {
 		p.promised = count
 	}
-	switch p.section, p.cells, p.rows = name, 0, 0; {
+	opensAside := slices.Contains(pajekAsides, p.section) && p.rows == 0
+	p.section, p.cells, p.rows = name, 0, 0
+	switch {
+	case name == "*description" || name == "*date":
+	case name == "*network":
+		p.isOver = p.hasLinks
 	case slices.Contains(pajekAsides, name):
-		p.aside = true
+		p.isOver = p.hasLinks
 		p.Lose("partitions, vectors and the like")
-	case name == "*network" || name == "*description":
-		p.aside = p.aside && name != "*network"
-	case p.aside:
+	case name == "*vertices" && opensAside:
 		p.section = "*aside"
-	case name == "*vertices":
-		if p.hasVertices {
-			return p.Refuse(p.line, "the file holds more than one network; save each in a file of its own")
-		}
-		count, err := strconv.ParseInt(strings.Join(p.words[1:min(2, len(p.words))], ""), 10, 64)
-		if err != nil {
-			return p.Refuse(p.line, "*Vertices is not followed by their number")
-		}
-		p.hasVertices, p.declared, p.numbered = true, count, true
-		return p.CheckDeclared(p.line, count)
-	case !slices.Contains([]string{"*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix"}, name):
+	case name != "*vertices" && !slices.Contains(pajekLinks, name):
 		return p.Refuse(p.line, "unknown section %s", fault.Quote(p.words[0]))
+	case p.isOver || name == "*vertices" && p.hasVertices:
+		return p.Refuse(p.line, "the file holds more than one network; save each in a file of its own")
+	case name == "*vertices":
+		return p.startVertices()
+	default:
+		p.hasLinks = true
 	}
 	return nil
 }
 
+func (p *pajekParser) startVertices() error {
+	words := append(slices.Clip(p.words), "", "")
+	count, err := strconv.ParseInt(words[1], 10, 64)
+	if err != nil {
+		return p.Refuse(p.line, "*Vertices is not followed by their number")
+	}
+	if first, _ := strconv.ParseInt(words[2], 10, 64); first > 0 && first < count {
+		p.firstMode = first
+	}
+	p.hasVertices, p.declared, p.numbered = true, count, true
+	return p.CheckDeclared(p.line, count)
+}
+
+// matrixShape has a row for each vertex of the first mode and a column for each of the second, if there are two.
+func (p *pajekParser) matrixShape() (rows, columns int64) {
+	return cmp.Or(p.firstMode, p.declared), p.declared - p.firstMode
+}
+
 func (p *pajekParser) endSection() error {
+	rows, columns := p.matrixShape()
 	switch {
 	case p.section == "*vertices" && p.numbered && p.listed < p.declared:
 		return p.declareNumbered(p.declared, p.line)
@@ -125,8 +147,8 @@ func (p *pajekParser) endSection() error {
 		return p.Refuse(p.line, "*Vertices declares %d, but %d are listed", p.declared, p.listed)
 	case p.rows < p.promised:
 		return p.Refuse(p.line, "the section declares %d edges and has %d: it is cut short", p.promised, p.rows)
-	case p.section == "*matrix" && p.cells != p.declared*p.declared:
-		return p.Refuse(p.line, "the matrix has %d cells, and %d vertices need their square", p.cells, p.declared)
+	case p.section == "*matrix" && p.cells != rows*columns:
+		return p.Refuse(p.line, "the matrix has %d cells, and *Vertices calls for %d rows of %d", p.cells, rows, columns)
 	}
 	return nil
 }
@@ -165,8 +187,11 @@ func (p *pajekParser) readRow() error {
 		if p.relation != "" {
 			p.Lose("the relations of matrices")
 		}
+		_, columns := p.matrixShape()
 		for _, cell := range words {
-			if err := p.matrixCell(p.line, cell, p.cells/max(p.declared, 1), p.cells%max(p.declared, 1), false); err != nil {
+			row, column := p.cells/max(columns, 1), p.firstMode+p.cells%max(columns, 1)
+			// A two-mode matrix cannot say a direction, and Pajek and igraph give it none.
+			if err := p.matrixCell(p.line, cell, row, column, p.firstMode > 0); err != nil {
 				return err
 			}
 			p.cells++

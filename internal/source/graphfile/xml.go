@@ -127,10 +127,15 @@ func (p *xmlParser) explain(err error) error {
 	return p.Refuse(p.line(), "malformed XML: %s", fault.Printable(syntax.Msg[:min(len(syntax.Msg), 200)]))
 }
 
+// valueOf is for keywords and numbers, in which blanks mean nothing.
 func valueOf(tag xml.StartElement, name string) string {
+	return strings.TrimSpace(exactly(tag, name))
+}
+
+func exactly(tag xml.StartElement, name string) string {
 	for _, attr := range tag.Attr {
 		if attr.Name.Local == name && attr.Name.Space == "" {
-			return strings.TrimSpace(attr.Value)
+			return attr.Value
 		}
 	}
 	return ""
@@ -153,10 +158,10 @@ func (p *xmlParser) start(parent string, tag xml.StartElement, element *xmlEleme
 	case "node graph", "edge graph":
 		element.undirected, err = p.isUndirected(valueOf(tag, "edgedefault")+valueOf(tag, "defaultedgetype"), element.undirected)
 	case "graph node", "nodes node":
-		element.id, element.label = valueOf(tag, "id"), valueOf(tag, "label")
+		element.id, element.label = exactly(tag, "id"), exactly(tag, "label")
 	case "graph edge", "edges edge":
 		direction := valueOf(tag, map[kind]string{graphML: "directed", gexf: "type"}[p.Kind])
-		element.source, element.target = valueOf(tag, "source"), valueOf(tag, "target")
+		element.source, element.target = exactly(tag, "source"), exactly(tag, "target")
 		// An edge's attributes follow its tag, so it must then wait for its end.
 		if element.bothWays, err = p.isUndirected(direction, element.undirected); err == nil && p.attributes == nil {
 			return p.addEdge(*element)
