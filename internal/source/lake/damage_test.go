@@ -35,7 +35,7 @@ func TestDamageIsNeverSilent(t *testing.T) {
 			if err != nil {
 				refusals++
 			}
-			if err != nil && (!strings.Contains(err.Error(), "/") || strings.Contains(err.Error(), "internal error")) || err == nil && !mayDiffer && got.Warnings == "" && got.String() != whole.Edges {
+			if err != nil && (!strings.Contains(err.Error(), "/") || strings.Contains(err.Error(), "internal error")) || err == nil && !mayDiffer && got.String() != whole.Edges {
 				t.Errorf("%s %s: got %v and %v", path, damage, got, err)
 			}
 		}

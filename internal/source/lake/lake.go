@@ -10,7 +10,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
@@ -43,11 +42,10 @@ type Snapshot struct {
 	// Version is a Delta version or an Iceberg snapshot's id. It is "" for a table that has had no snapshot.
 	Version string
 	// Entries are the files of the log that identify this version and its schema.
-	Entries  []storage.File
-	Schema   *Schema
-	Members  []*Member
-	Notices  []string
-	Warnings []fault.Doubt
+	Entries []storage.File
+	Schema  *Schema
+	Members []*Member
+	Notices []string
 }
 
 // Member is a data file of a snapshot.

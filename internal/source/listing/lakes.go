@@ -69,12 +69,14 @@ func (l *lister) refuseLakes(ctx context.Context, given, absolute string, isGlob
 	root, found, err := l.findLake(ctx, files, func(dir string) bool {
 		return storage.IsWithin(dir, absolute) || passedLog || isGlob && !strings.Contains(filepath.Base(dir), "=")
 	})
-	if err != nil || root == "" {
-		if l.hidden[delta.LogFolder] {
-			l.Warnings = append(l.Warnings, fault.Doubt{Kind: "lake", File: given, Cause: "there is a " + delta.LogFolder +
-				" here without a commit, so the files may be those of a write that failed; deleting that folder says that they are plain Parquet"})
-		}
+	switch {
+	case err != nil:
 		return err
+	case root == "" && l.hidden[delta.LogFolder] && !l.Raw:
+		return fault.New(given, "there is a %s here without a commit, so the files may be those of a write that failed; "+
+			"write the table again, or pass --input-format parquet to read the files as they are", delta.LogFolder)
+	case root == "":
+		return nil
 	}
 	where := "this is"
 	if !storage.IsWithin(absolute, root) || !storage.IsWithin(root, absolute) {
@@ -83,15 +85,15 @@ func (l *lister) refuseLakes(ctx context.Context, given, absolute string, isGlob
 	return fault.New(given, "%s %s, whose files may hold deleted or uncommitted rows; %s", where, found.noun, found.advice())
 }
 
-// warnOfLakes is for files that were named, perhaps by a shell's glob.
-func (l *lister) warnOfLakes(ctx context.Context) error {
+// refuseNamedLakes is for files that were named, perhaps by a shell's glob.
+func (l *lister) refuseNamedLakes(ctx context.Context) error {
 	if l.Raw {
 		return nil
 	}
 	root, found, err := l.findLake(ctx, l.named, func(string) bool { return true })
 	if root != "" {
-		l.Warnings = append(l.Warnings, fault.Doubt{Kind: "lake", File: root, Cause: "this is " + found.noun + ", and its files that were named may hold deleted or uncommitted rows; " +
-			found.advice() + ", or pass --input-format to read the files as they are"})
+		return fault.New(root, "this is %s, and its files that were named may hold deleted or uncommitted rows; %s, "+
+			"or read the files as they are by giving their format, as in --input-format parquet", found.noun, found.advice())
 	}
 	return err
 }

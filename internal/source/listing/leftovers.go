@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/source/lake"
+	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
@@ -22,47 +24,81 @@ var (
 		`^(nohup\.out|stdout|stderr|success|done|slurm-\d+\.out|(md5|sha\d+)sums(\.txt)?|(.*[-_.])?manifest(\.(json|txt|csv))?)$`)
 )
 
-// leftover says what a file below a listed folder is, if it is no data.
+// These may as well be data, so the user must say.
+const (
+	hiddenData = "hidden by its name from some tools"
+	logOrShard = "named both like a log and like the data beside it"
+)
+
+// isHidden is false for a Hive folder such as _day=1.
+func isHidden(name string) bool {
+	return strings.IndexAny(name, "._") == 0 && !strings.Contains(name, "=")
+}
+
+// leftover says what a file below a listed folder is, if it may be no data.
 func leftover(relative string) string {
-	name := path.Base(relative)
+	name, parts := path.Base(relative), strings.Split(relative, "/")
 	switch {
-	case slices.ContainsFunc(strings.Split(relative, "/"), func(part string) bool { return unfinished.MatchString(part) && !strings.Contains(part, "=") }):
+	case slices.ContainsFunc(parts, func(part string) bool { return unfinished.MatchString(part) && !strings.Contains(part, "=") }):
 		return "a temporary or unfinished file"
 	case backup.MatchString(name):
 		return "a backup"
 	case note.MatchString(name):
 		return "a log, a note or a script"
+	case slices.ContainsFunc(parts, isHidden):
+		return hiddenData
 	}
 	return ""
 }
 
 func (l *lister) withoutLeftovers(given, absolute string, isGlob bool, files []storage.File) (kept []storage.File, err error) {
-	root := absolute
-	if isGlob {
+	root, askedFor := absolute, ""
+	if isGlob { // such as *.log
 		root = globBase(absolute)
+		askedFor = leftover(storage.Relative(root, absolute))
 	}
-	var left []Passed
+	var last Passed
+	first := len(l.leftovers)
 	for _, file := range files {
-		// A glob such as *.log asks for them.
-		why := leftover(storage.Relative(root, file.Path))
-		if why == "" || isGlob && leftover(storage.Relative(root, absolute)) != "" {
+		last = Passed{file.Path, leftover(storage.Relative(root, file.Path))}
+		switch {
+		case last.Why == "" || last.Why == askedFor:
 			kept = append(kept, file)
-		} else {
-			left = append(left, Passed{file.Path, why})
+		case last.Why == hiddenData && file.Size == 0: // a marker
+			l.PassedOver = append(l.PassedOver, last)
+		default:
+			l.leftovers = append(l.leftovers, last)
 		}
 	}
-	if len(kept) > 0 {
-		l.leftovers = append(l.leftovers, left...)
-		return kept, nil
+	if len(kept) == 0 {
+		return nil, fault.New(given, "there is no data here, only such files as %s, %s; if they hold the edges, name the files instead", fault.Quote(filepath.Base(last.Path)), last.Why)
 	}
-	// A folder of nothing but logs may be a graph of who called whom.
-	name := filepath.Base(left[0].Path)
-	if slices.ContainsFunc(left, func(p Passed) bool { return !strings.Contains(p.Path, ".log") && !strings.HasSuffix(p.Path, ".part") }) {
-		return nil, fault.New(given, "there is no data here, only such files as %s, %s; to read one all the same, name it", fault.Quote(name), left[0].Why)
+	markLogsAmongShards(l.leftovers[first:], kept)
+	return kept, nil
+}
+
+var (
+	logName = regexp.MustCompile(`\.log(\.\d+)?$`)
+	digits  = regexp.MustCompile(`\d+`)
+)
+
+// markLogsAmongShards finds calls.log beside calls.log.2.gz, and edges-2.log beside edges-1.csv alone.
+func markLogsAmongShards(left []Passed, kept []storage.File) {
+	if len(left) == 0 {
+		return
 	}
-	l.Warnings = append(l.Warnings, fault.Doubt{Kind: "only leftovers", File: left[0].Path, Cause: fmt.Sprintf(
-		"this is read as edges, though it is named like %s; naming it, or a glob such as '*%s', confirms that, and --ignore '*%[2]s' passes over it", left[0].Why, path.Ext(name))})
-	return files, nil
+	stems, series, logsAreData := map[string]bool{}, map[string]bool{}, false
+	for _, file := range kept {
+		stem, extensions, _ := strings.Cut(lake.Name(file.Path), ".")
+		stems[stem], series[digits.ReplaceAllString(stem, "0")] = true, true
+		logsAreData = logsAreData || slices.Contains(strings.Split(extensions, "."), "log")
+	}
+	for i, file := range left {
+		stem, _, _ := strings.Cut(lake.Name(file.Path), ".")
+		if logName.MatchString(file.Path) && (logsAreData || !stems[stem] && series[digits.ReplaceAllString(stem, "0")]) {
+			left[i].Why = logOrShard
+		}
+	}
 }
 
 // globBase returns the folder that a glob starts from.
@@ -71,18 +107,24 @@ func globBase(glob string) string {
 	return glob[:max(0, strings.LastIndexByte(glob[:max(0, strings.IndexAny(glob, "*?[{"))], '/'))]
 }
 
-// warnOfLeftovers gives one warning for each extension.
-func (l *lister) warnOfLeftovers() {
+// judgeLeftovers refuses those that may be data, and gives one warning for each extension of the rest.
+func (l *lister) judgeLeftovers() error {
 	byPattern := map[string][]Passed{}
 	for _, left := range l.leftovers {
-		if slices.ContainsFunc(l.named, func(file storage.File) bool { return file.Path == left.Path }) {
+		if l.Found[left.Path] || slices.ContainsFunc(l.named, func(file storage.File) bool { return file.Path == left.Path }) {
 			continue
 		}
-		l.PassedOver = append(l.PassedOver, left)
-		pattern := path.Base(filepath.ToSlash(left.Path))
-		for dir := path.Dir(filepath.ToSlash(left.Path)); leftover(pattern) == "" && len(dir) > 1; dir = path.Dir(dir) {
-			pattern = path.Base(dir)
+		// The culprit is the file or the folder whose name tells.
+		culprit := filepath.ToSlash(left.Path)
+		for leftover(lake.Name(culprit)) == "" && parent(culprit) != "" {
+			culprit = parent(culprit)
 		}
+		if left.Why == hiddenData || left.Why == logOrShard {
+			return fault.New(culprit, "cannot tell whether this is part of the graph, as it is %s; "+
+				"--ignore %s passes over it, and naming it as a further input reads it", left.Why, IgnorePattern(culprit))
+		}
+		l.PassedOver = append(l.PassedOver, left)
+		pattern := lake.Name(culprit)
 		if wider := "*" + path.Ext(pattern); len(wider) > 1 && leftover(wider) != "" {
 			pattern = wider
 		}
@@ -96,14 +138,11 @@ func (l *lister) warnOfLeftovers() {
 		l.Warnings = append(l.Warnings, fault.Doubt{Kind: "leftover " + pattern, File: first.Path, Cause: fmt.Sprintf(
 			"passed over as %s%s; --ignore %s confirms that, and naming the file reads it", first.Why, others, fault.Shell(pattern))})
 	}
+	return nil
 }
 
-var (
-	compression   = regexp.MustCompile(`(?i)\.(gz|gzip|zst|bz2|xz|zip)$`)
-	dataExtension = regexp.MustCompile(`(?i)\.(parquet|pq|csv|tsv|txt|jsonl?|ndjson|feather|arrow|xlsx|graphml|gml|gexf|net|mtx|sif|dot|gv|npz|edgelist)$`)
-	// copyMark is what file managers, downloads and DuckDB add to a name.
-	copyMark = regexp.MustCompile(`(?i)^(tmp_|copy of )|( ?\(\d+\)|[ _-]+copy( \d+)?)$`)
-)
+// copyMark is what file managers, downloads and DuckDB add to a name.
+var copyMark = regexp.MustCompile(`(?i)^(tmp_|copy of )|( ?\(\d+\)|[ _-]+copy( \d+)?)$`)
 
 // refuseCopies refuses a file that is named like another form of its neighbour, whose edges would count twice.
 func (l *lister) refuseCopies() error {
@@ -116,8 +155,8 @@ func (l *lister) refuseCopies() error {
 			continue
 		}
 		dir, name := path.Split(filepath.ToSlash(file.Path))
-		bare := compression.ReplaceAllString(name, "")
-		stem := dataExtension.ReplaceAllString(bare, "")
+		bare := textstream.CompressionExtension.ReplaceAllString(name, "")
+		stem := textstream.DataExtension.ReplaceAllString(bare, "")
 		twin := byStem[dir+stem]
 		byStem[dir+stem] = file
 		// Rotated files are numbered like copies, so there the size decides.

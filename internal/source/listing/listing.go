@@ -79,13 +79,12 @@ func List(ctx context.Context, paths []string, options Options) (Listing, error)
 	if err := l.partSidecars(ctx); err != nil {
 		return Listing{}, err
 	}
-	l.warnOfLeftovers()
 	listed := make([]string, len(l.Files))
 	for i, file := range l.Files {
 		listed[i] = file.Path
 	}
 	l.Partitions = hive.Partitions(listed)
-	err := cmp.Or(l.refuseCopies(), l.warnOfLakes(ctx), l.addMembers())
+	err := cmp.Or(l.judgeLeftovers(), l.refuseCopies(), l.addMembers(), l.refuseNamedLakes(ctx))
 	return l.Listing, err
 }
 

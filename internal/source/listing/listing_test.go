@@ -1,12 +1,15 @@
 package listing_test
 
 import (
+	"archive/zip"
+	"bytes"
 	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/switchboard-dynamics/switchboard/internal/source/input"
 	"github.com/switchboard-dynamics/switchboard/internal/source/listing"
@@ -27,7 +30,8 @@ func folder(t *testing.T, files map[string]string) string {
 }
 
 func TestHiddenFilesAndGlobs(t *testing.T) {
-	dir := folder(t, map[string]string{"day=1/a": "1 2", "_day=2/deep/b": "2 3", "_SUCCESS": "", ".a.crc": "9 9", "_temporary/0/c": "9 9", "README.txt": "9 9"})
+	dir := folder(t, map[string]string{"day=1/a": "1 2", "_day=2/deep/b": "2 3", "_SUCCESS": "", ".a.crc": "9 9", "_temporary/0/c": "9 9", "README.txt": "9 9",
+		"_committed_71": "9 9", "_common_metadata": "9 9", "_READY": "", "._a.csv": "9 9", ".git/x.csv": "9 9", ".DS_Store": "9 9", "_earlier/r/x.csv": "9 9"})
 	for _, paths := range [][]string{{dir}, {dir + "/*"}, {dir + "/**/[ab]", dir + "/day=1/a"}} {
 		if got, err := sourcetest.Read(input.Options{}, paths...); err != nil || got.String() != "1>2 2>3" || got.Warnings != "" {
 			t.Errorf("%v gives %v and %v", paths, got, err)
@@ -46,6 +50,8 @@ func TestWhatLiesBesideTheData(t *testing.T) {
 		"manifest.json": {"{}", passedOver}, "part-1.parquet.inprogress.0f3a": {"P", passedOver},
 		"notes.txt": {"two words", refused}, "counts": {"1 2", refused}, "schema.json": {`{"fields":[]}`, refused}, "part-0 (1).parquet": {"P", refused},
 		"part-0.csv": {"source,target\n1,2\n2,3\n", refused}, "part-0.parquet.a1B2c3D4": {"P", refused}, "tmp_part-0.parquet": {"P", refused},
+		"_1.parquet": {"P", refused}, ".1.parquet": {"P", refused}, "_archive/1.parquet": {"P", refused}, "_success_rates.csv": {"1,2", refused},
+		"part-0.log": {"done", passedOver}, "part-1.log": {"1 2", refused}, "license.csv": {"1,2", refused},
 		"more.csv": {"source,target\n3,4\n", read},
 	} {
 		dir := folder(t, map[string]string{"part-0.parquet": "P", name: c.content})
@@ -67,15 +73,19 @@ func TestWhatLiesBesideTheData(t *testing.T) {
 }
 
 func TestLeftoversAreReadWhenAskedFor(t *testing.T) {
-	dir := folder(t, map[string]string{"part-0.parquet": "P", "part-0.parquet.tmp": "P", "calls/a.log": "1 2", "calls/b.log": "2 3", "failed/x.tmp": "1 2"})
+	dir := folder(t, map[string]string{"part-0.parquet": "P", "part-0.parquet.tmp": "P", "calls/a.log": "1 2", "calls/b.log": "2 3", "failed/x.tmp": "1 2",
+		"years/2023.csv": "1,2", "years/_2024.csv": "2,3", "tiers/new.csv": "1,2", "tiers/_old/a.csv": "2,3", "rotated/a.log": "1 2", "rotated/a.log.1.txt": "2 3",
+		"roads/a_net.tntp": "<NUMBER OF LINKS> 1\n1 2 ;", "roads/a_flow.tntp": "<NUMBER OF LINKS> 1\n1 2 ;"})
 	for paths, want := range map[string]string{
-		"part-0.parquet.tmp": "1>2 2>3", "part-0.parquet part-0.parquet.tmp": "1>2 1>2 2>3 2>3", "calls/*.log": "1>2 2>3", "calls": "1>2 2>3", "failed": "no data here",
+		"part-0.parquet.tmp": "1>2 2>3", "part-0.parquet part-0.parquet.tmp": "1>2 1>2 2>3 2>3", "calls/*.log": "1>2 2>3", "calls": "no data here", "failed": "no data here",
+		"years": "--ignore _2024.csv", "years/*.csv": "--ignore _2024.csv", "years years/_2024.csv": "1>2 2>3", "years/_*": "2>3",
+		"tiers": "--ignore _old", "tiers tiers/_old": "1>2 2>3", "rotated": "--ignore a.log", "rotated rotated/a.log": "1>2 2>3", "roads": "count twice",
 	} {
 		var absolute []string
 		for path := range strings.FieldsSeq(paths) {
 			absolute = append(absolute, filepath.Join(dir, path))
 		}
-		if got, err := sourcetest.Read(input.Options{}, absolute...); got.String() != want && !strings.Contains(fmt.Sprint(err), want) || (got.Warnings != "") != (paths == "calls") {
+		if got, err := sourcetest.Read(input.Options{}, absolute...); got.String() != want && !strings.Contains(fmt.Sprint(err), want) || got.Warnings != "" {
 			t.Errorf("%s gives %v, %s and %v", paths, got, got.Warnings, err)
 		}
 	}
@@ -124,15 +134,38 @@ func TestLakeTablesAreFoundFromAnyFile(t *testing.T) {
 		if err := os.Symlink(filepath.Dir(data), filepath.Join(dir, "link")); err != nil {
 			t.Fatal(err)
 		}
-		for _, path := range []string{dir + "/lake", dir + "/lake/t", filepath.Dir(data), dir + "/lake/**/*" + filepath.Ext(data), dir + "/link"} {
+		for _, path := range []string{dir + "/lake", dir + "/lake/t", filepath.Dir(data), dir + "/lake/**/*" + filepath.Ext(data), dir + "/link", data} {
 			if _, err := listing.List(t.Context(), []string{path}, listing.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("%s: got %v, want %s", path, err, want)
 			}
 		}
-		for path, warnings := range map[string]int{data: 1, dir + "/other": 0} {
-			if got, err := listing.List(t.Context(), []string{path}, listing.Options{}); err != nil || len(got.Warnings) != warnings {
+		for path, options := range map[string]listing.Options{data: {Raw: true}, dir + "/other": {}} {
+			if got, err := listing.List(t.Context(), []string{path}, options); err != nil || len(got.Files) != 1 {
 				t.Errorf("%s: got %+v and %v", path, got, err)
 			}
+		}
+	}
+}
+
+func TestADeltaLogWithoutACommit(t *testing.T) {
+	dir := folder(t, map[string]string{"_delta_log/.tmp": "", "part-0.parquet": "P"})
+	if _, err := listing.List(t.Context(), []string{dir}, listing.Options{}); err == nil || !strings.Contains(err.Error(), "without a commit") {
+		t.Errorf("got %v", err)
+	}
+	if got, err := listing.List(t.Context(), []string{dir}, listing.Options{Raw: true}); err != nil || len(got.Files) != 1 {
+		t.Errorf("got %+v and %v", got, err)
+	}
+}
+
+func TestHiddenDataInAZip(t *testing.T) {
+	for other, want := range map[string]string{"_2024.csv": "holds 2 files", "_SUCCESS": "1>2"} {
+		var stored bytes.Buffer
+		archive := zip.NewWriter(&stored)
+		testgraph.Must(t, archive.AddFS(fstest.MapFS{"2023.csv": {Data: []byte("1,2")}, other: {Data: []byte("2,3")}}))
+		testgraph.Must(t, archive.Close())
+		got, err := sourcetest.Read(input.Options{}, testgraph.WriteFile(t, "years.zip", stored.String()))
+		if !strings.Contains(fmt.Sprint(got, err), want) {
+			t.Errorf("%s gives %v and %v", other, got, err)
 		}
 	}
 }

@@ -87,7 +87,7 @@ func (l *lister) addTable(ctx context.Context, open func() (*lake.Snapshot, erro
 	if err != nil {
 		return err
 	}
-	l.Tables, l.Deletes, l.Warnings = append(l.Tables, table), append(l.Deletes, deletes...), append(l.Warnings, table.Warnings...)
+	l.Tables, l.Deletes = append(l.Tables, table), append(l.Deletes, deletes...)
 	for _, notice := range table.Notices {
 		l.notice(table.Root, notice)
 	}

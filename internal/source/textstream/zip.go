@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"path"
+	"regexp"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -64,11 +65,19 @@ func (s *Stream) openMember(ctx context.Context) error {
 	return nil
 }
 
-// IsCompanion reports whether a file of this name, found beside data, is not data.
+var (
+	// markers are what writers of tables leave beside them, and the folders and files of our own results.
+	markers = regexp.MustCompile(`(?i)^_((success|started|committed|temporary)([_-][^.]*)?|(task_)?tmp\.[-\d].*|(common_)?metadata|` +
+		`delta_log|spark_metadata|impala_insert_staging|switchboard|state|earlier|nodes|summary\.json|.*\.switchboard)$|\.crc$|_\$folder\$$`)
+	// furniture comes with a download or a desktop.
+	furniture = regexp.MustCompile(`(?i)^(readme(\..*)?|licen[cs]e(\.(txt|md|rst|html|pdf))?|thumbs\.db|desktop\.ini|\._.*|__macosx|__pycache__)$`)
+	// DataExtension is what differs between two forms of one graph. CompressionExtension may follow it.
+	DataExtension        = regexp.MustCompile(`(?i)(\.(parquet|pq|csv|tsv|txt|jsonl?|ndjson|feather|arrow|xlsx|graphml|gml|gexf|net|mtx|sif|dot|gv|npz|edgelist)|_(net|flow)\.tntp)$`)
+	CompressionExtension = regexp.MustCompile(`(?i)\.(gz|gzip|zst|bz2|xz|zip)$`)
+)
+
+// IsCompanion reports whether a file or folder of this name, found beside data, is surely not data.
 func IsCompanion(name string) bool {
-	lower := strings.ToLower(name)
-	stem, _, _ := strings.Cut(lower, ".")
-	return stem == "" || stem == "readme" || stem == "license" || stem == "licence" ||
-		strings.HasPrefix(name, "_") && !strings.Contains(name, "=") || // but a Hive folder such as _day=1 is data
-		strings.HasSuffix(lower, ".crc") || strings.HasSuffix(name, "_$folder$") || lower == "thumbs.db" || lower == "desktop.ini"
+	isSetting := strings.HasPrefix(name, ".") && !DataExtension.MatchString(CompressionExtension.ReplaceAllString(name, ""))
+	return isSetting || markers.MatchString(name) || furniture.MatchString(name)
 }

@@ -46,8 +46,7 @@ func Open(ctx context.Context, root string, log []storage.File, version *int64) 
 		}
 		snapshot.Members = append(snapshot.Members, member)
 	}
-	snapshot.Warnings = checkCount(ctx, storage.Join(root, LogFolder, fmt.Sprintf("%020d.crc", part.version)), len(snapshot.Members))
-	return snapshot, nil
+	return snapshot, checkCount(ctx, storage.Join(root, LogFolder, fmt.Sprintf("%020d.crc", part.version)), len(snapshot.Members))
 }
 
 // resolve turns a URI of the log into a location, which is a path unless its store is unknown.
@@ -66,12 +65,12 @@ func resolve(root, uri string) string {
 }
 
 // checkCount goes by the optional checksum file, since nothing else shows a commit that is cut at the end of a line.
-func checkCount(ctx context.Context, path string, files int) []fault.Doubt {
+func checkCount(ctx context.Context, path string, files int) error {
 	var stated struct{ NumFiles *int }
-	data, _, err := storage.ReadFile(ctx, path)
-	if err != nil || json.Unmarshal(data, &stated) != nil || stated.NumFiles == nil || *stated.NumFiles == files {
-		return nil
+	data, _, _ := storage.ReadFile(ctx, path)
+	if json.Unmarshal(data, &stated) == nil && stated.NumFiles != nil && *stated.NumFiles != files {
+		return fault.New(path, "this says that the table has %d data files, but its log gives %d, so one of the two is damaged; "+
+			"restore the log, or delete this file if the log is right", *stated.NumFiles, files)
 	}
-	return []fault.Doubt{{Kind: "table checksum", File: path, Cause: fmt.Sprintf(
-		"this says that the table has %d data files, but its log gives %d, so one of the two is damaged", *stated.NumFiles, files)}}
+	return nil
 }

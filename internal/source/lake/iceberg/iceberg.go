@@ -60,8 +60,8 @@ func OpenFile(ctx context.Context, file storage.File, id *int64) (*lake.Snapshot
 		err = t.plan(entries)
 	}
 	if stated, _ := strconv.Atoi(chosen.Summary.DataFiles); err == nil && stated > len(t.Members) {
-		t.Warnings = []fault.Doubt{{Kind: "table checksum", File: file.Path, Cause: fmt.Sprintf(
-			"this says that snapshot %d has %d data files, but its manifests list %d, so one of the two is damaged", chosen.ID, stated, len(t.Members))}}
+		return nil, fault.New(file.Path, "this says that snapshot %d has %d data files, but its manifests list %d, so one of the two is damaged; "+
+			"restore the manifests, or correct total-data-files here if they are right", chosen.ID, stated, len(t.Members))
 	}
 	return t.Snapshot, err
 }

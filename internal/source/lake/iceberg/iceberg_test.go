@@ -76,6 +76,14 @@ func TestTheCurrentMetadataFile(t *testing.T) {
 	}
 }
 
+func TestFewerFilesThanTheSummarySays(t *testing.T) {
+	newest := only(t, testlake.Copy(t, "pyiceberg/first"), "metadata/00002-*")
+	testgraph.WriteFile(t, newest, strings.ReplaceAll(read(t, newest), `"total-data-files":"`, `"total-data-files":"9`))
+	if got := outcome(newest); !strings.HasPrefix(got, "error: ") || !strings.Contains(got, "correct total-data-files") {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestAMetadataFileAsInput(t *testing.T) {
 	const table = "pyiceberg/first"
 	dir := testlake.Copy(t, table)
