@@ -143,8 +143,14 @@ def test_a_sparse_matrix_runs_from_row_to_column(make, layout):
 
 
 def test_a_doubtful_matrix():
-    with pytest.warns(sb.SwitchboardWarning, match="^the matrix: .* stores a zero"):
-        assert listed(sb.drivers(scipy.sparse.coo_array(([1, 0], ([0, 2], [1, 1])), shape=(3, 3)))) == [0]
+    with_zero = scipy.sparse.coo_array(([1, 0], ([0, 2], [1, 1])), shape=(3, 3))
+    with pytest.raises(sb.SwitchboardError, match="^the matrix: .* stores a zero"):
+        sb.drivers(with_zero)
+    assert listed(sb.drivers(with_zero, drop_zeros="data")) == [0]
+    repeated = scipy.sparse.coo_array(([1, 1], ([0, 0], [1, 1])), shape=(2, 2))
+    with pytest.raises(sb.SwitchboardError, match="^the matrix: .* more than once"):
+        sb.drivers(repeated)
+    assert sb.drivers(repeated, dedupe=True).summary["edges"] == 1
     with pytest.raises(sb.SwitchboardError, match="^the matrix: .*square"):
         sb.drivers(scipy.sparse.csr_array(np.ones((2, 3))))
     with pytest.raises(sb.UsageError, match="are numbers"):

@@ -22,7 +22,10 @@ const WarningKey = "warning"
 func (g *Graph) Warn(ctx context.Context, doubts ...fault.Doubt) error {
 	var fresh []string
 	for _, doubt := range doubts {
-		if settled := doubt.Kind == format.RepeatsDoubt && g.Dedupe; !settled && !g.warned[doubt.Kind] {
+		switch {
+		case doubt.Kind == format.RepeatsDoubt && !g.Dedupe: // a reader does not know of Dedupe, so it cannot refuse
+			return &fault.Error{File: doubt.File, Cause: doubt.Cause}
+		case doubt.Kind != format.RepeatsDoubt && !g.warned[doubt.Kind]:
 			g.warned[doubt.Kind] = true
 			fresh = append(fresh, g.run.Inputs.NameStreams(g.Plan.Locate(ctx, doubt).String()))
 		}

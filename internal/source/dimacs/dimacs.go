@@ -9,7 +9,6 @@ package dimacs
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
@@ -112,15 +111,10 @@ func (*reader) Read(ctx context.Context, out *format.Sink) error {
 	if p.hasNodeLines {
 		out.Lose("the lines about nodes")
 	}
-	switch {
-	case err != nil || p.listed == p.edges || twice && p.listed == 2*p.edges:
+	if err != nil || p.listed == p.edges || twice && p.listed == 2*p.edges {
 		return err
-	case !twice && p.arcs == 0 && 2*p.listed == p.edges:
-		out.Doubt(p.Number, "dimacs count", fmt.Sprintf("the file has %d edges and declares twice as many, as if it counted each from both ends; "+
-			"unless it is cut short, put %d in its p line", p.listed, p.listed))
-		return nil
 	}
-	return p.Refuse("the file declares %d edges and has %d: it is cut short or damaged", p.edges, p.listed)
+	return p.Refuse("the file declares %d edges and has %d: it is cut short or damaged; if it is whole, put %[2]d in its p line", p.edges, p.listed)
 }
 
 func open(ctx context.Context, out *format.Sink) (*parser, error) {

@@ -18,7 +18,7 @@ var samples = []sourcetest.Sample{
 	{Name: "g", Content: "p col 2 1\ne 1 2\ne 2 1\n", Want: "1 1>2 2 2>1"},
 	{Name: "g", Content: "p edge 3 3\ne 1 2\ne 2 1\ne 2 3\n", Want: "1 1>2 1>2 2 2>1 2>1 2>3 3 3>2 ! --dedupe"},
 	{Name: "g", Content: "p edge 3 2\ne 1 2\ne 3 1\n", Want: "1 1>2 1>3 2 2>1 3 3>1"},
-	{Name: "g", Content: "p edge 2 2\ne 1 2\n", Want: "1 1>2 2 2>1 !! twice as many"},
+	{Name: "g", Content: "p edge 2 2\ne 1 2\n", Want: "error: put 1 in its p line"},
 	{Name: "g", Content: "p sp 3 2\na 1 2 1\n", Want: "error: line 2: the file declares 2 edges and has 1"},
 	{Name: "g", Content: "p sp 3 1\na 1", Want: `error: line 2: the edge "a 1" lacks an end`},
 	{Name: "g", Content: "p sp 3 1\na 0 1 1\n", Want: `error: line 2: node "0" is not from 1 to 3`},

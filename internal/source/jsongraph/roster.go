@@ -2,7 +2,6 @@ package jsongraph
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -188,17 +187,19 @@ func (r *roster) resolve(out *format.Sink) error {
 	case key >= 0 && key < r.usual:
 	case r.endsArePositions():
 		r.byPosition = true
-		if key = slices.IndexFunc(fits[:r.usual], func(f fit) bool { return f.distinct }); hasID && fits[0].matched > 0 {
-			out.Doubt(0, "json positions", "some ends of edges are no node's id, so all are read as positions in the list of nodes, as old networkx and d3 have them; if they are ids, add the missing nodes")
+		key = slices.IndexFunc(fits[:r.usual], func(f fit) bool { return f.distinct })
+		if hasID && fits[0].matched > 0 && !out.Glancing() {
+			return out.Refuse(0, "only some ends of edges are ids of nodes, and all could be positions in the list of nodes, as old networkx and d3 have them; "+
+				"if they are ids, add the missing nodes, and if they are positions, put the nodes' ids in their place")
 		}
 	case key >= 0:
 	default:
 		key = slices.IndexFunc(fits[:r.usual], func(f fit) bool { return f.matched > 0 })
-		end, line := r.firstStray(key)
-		if key < 0 {
-			return out.Refuse(line, "an edge refers to %s, which is neither the id, the name nor the position from 0 of a node", fault.Quote(end))
+		if key < 0 || !out.Glancing() { // a head may end before the node
+			end, line := r.firstStray(key)
+			return out.Refuse(line, "an edge refers to %s, which is neither the id, the name nor the position from 0 of a node; "+
+				"add it to the nodes, or remove the edge", fault.Quote(end))
 		}
-		out.Doubt(line, "json nodes", fmt.Sprintf("an edge refers to %s, which is not among the nodes and is added; list it there, or name the keys of the ends with --source and --target", fault.Quote(end)))
 	}
 	return r.name(out, key)
 }

@@ -12,7 +12,7 @@ import (
 type zeros byte
 
 const (
-	doubted zeros = iota // no edge, with a warning
+	refused zeros = iota
 	dropped
 	kept
 	padding // it only fills a block or a diagonal
@@ -22,7 +22,7 @@ const (
 func zerosFor(weight string) zeros {
 	switch weight {
 	case "":
-		return doubted
+		return refused
 	case "none":
 		return kept
 	}
@@ -74,8 +74,8 @@ func (m *matrix) Read(ctx context.Context, out *format.Sink) error {
 		}
 	}
 	if row, column, found := e.repeats.first(); found {
-		out.Doubt(0, format.RepeatsDoubt, fmt.Sprintf("the entry at row %d and column %d is stored more than once, and is read as parallel edges, "+
-			"though SciPy adds such entries up; --dedupe makes them one edge, as does A.sum_duplicates() before saving", row, column))
+		out.Doubt(0, format.RepeatsDoubt, fmt.Sprintf("the entry at row %d and column %d is stored more than once, and SciPy adds such entries up; "+
+			"--dedupe makes them one edge. If they are parallel edges, save A.tocoo().row and .col as the columns of a table, and pass --node-count %d", row, column, m.Nodes))
 	}
 	for first := int64(0); first < m.Nodes && ctx.Err() == nil; first += batchEdges {
 		out.Numbered(first, min(batchEdges, m.Nodes-first))
@@ -116,10 +116,10 @@ func (e *entries) add(row, column int64) error {
 }
 
 func (e *entries) dropZero(row, column int64) error {
-	if e.zeros == doubted {
-		e.zeros = dropped
-		e.out.Doubt(e.place(), "stored zeros", fmt.Sprintf("the matrix stores a zero at row %d and column %d, which is read as no edge; "+
-			"--drop-zeros data says that this is right, and --drop-zeros none reads such entries as edges", row, column))
+	// An array that has failed gives zeros.
+	if e.zeros == refused && e.archive.err() == nil {
+		return e.out.Refuse(e.place(), "the matrix stores a zero at row %d and column %d; "+
+			"--drop-zeros data reads such entries as no edge, and --drop-zeros none as edges", row, column)
 	}
 	return e.out.ZeroEdge(e.place(), strconv.FormatInt(row, 10), strconv.FormatInt(column, 10))
 }

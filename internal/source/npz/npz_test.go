@@ -96,7 +96,7 @@ func samples(t testing.TB) (all []sourcetest.Sample) {
 		{arrays: dia.with("data", shaped[int8]("|i1", "2, 4", 9, 1, 0, 9, 1, 9, 9, 9)), want: "0 0>1 1 2 2>0"},
 		{arrays: dia.with("data", inFortranOrder(shaped[int8]("|i1", "2, 3", 9, 1, 1, 9, 0, 9))), want: "0 0>1 1 2 2>0"},
 
-		{arrays: withZero, want: "0 0>1 1 2 2>0 !! entry 2: the matrix stores a zero at row 0 and column 2"},
+		{arrays: withZero, want: "error: entry 2: the matrix stores a zero at row 0 and column 2"},
 		{arrays: withZero, want: whole, options: keep},
 		{arrays: withZero, want: "0 0>1 1 2 2>0", options: drop},
 		{arrays: csr.with("data", shaped(">c16", "3,", 0, 1, minusZero, minusZero, 1, 0)), want: "0 0>1 1 2 2>0", options: drop},

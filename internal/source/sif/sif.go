@@ -10,7 +10,6 @@ package sif
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -31,9 +30,9 @@ func survey(_ context.Context, probe *format.Probe) (format.Survey, error) {
 		r.Delimiter = textfile.Blanks
 	}
 	if at, field := head.attribute(); at > 0 && probe.Options.Delimiter == 0 {
-		found.Warnings = []fault.Doubt{{Kind: "sif columns", Unit: "line", At: at, Cause: fmt.Sprintf(
-			"%s is read as a further target, as SIF has it, but looks like an attribute; --source 1 --target 3 reads one edge a line, and --delimiter %s keeps all targets",
-			fault.Quote(field), map[bool]string{true: "tab", false: "space"}[head.tabbed])}}
+		return found, fault.New(probe.File.Path, "%s is a further target in SIF, but looks like an attribute; "+
+			"--source 1 --target 3 reads one edge a line, and --delimiter %s keeps all targets",
+			fault.Quote(field), map[bool]string{true: "tab", false: "space"}[head.tabbed]).At("line", at)
 	}
 	return found, nil
 }
@@ -96,7 +95,7 @@ func (r *reader) Read(ctx context.Context, out *format.Sink) error {
 	}
 	for _, s := range p.suspects {
 		if p.relations[s.relation] {
-			out.Doubt(s.line, s.kind, s.cause)
+			return out.Refuse(s.line, "%s", s.cause)
 		}
 	}
 	return nil
@@ -104,8 +103,8 @@ func (r *reader) Read(ctx context.Context, out *format.Sink) error {
 
 // suspect is a line that is probably an edge, if its second word is a relation elsewhere.
 type suspect struct {
-	line                  int64
-	relation, kind, cause string
+	line            int64
+	relation, cause string
 }
 
 // mostRemembered bounds the relations and suspects that are kept.
@@ -141,12 +140,12 @@ func (p *parser) deliver(fields []string) error {
 	switch {
 	case fields == nil:
 		if !p.CommentsGiven {
-			p.suspect("sif comment", "is passed over as a comment, but is shaped like an edge; --comments none reads it, and --comments '#%' says that it is a comment")
+			p.suspect("starts like a comment, but is shaped like an edge; --comments none reads it, and --comments '#%' says that it is a comment")
 		}
 		return nil
 	case len(fields) == 1:
 		if !p.DelimiterGiven {
-			p.suspect("sif delimiter", "is read as one node, since other lines have tabs; --delimiter space parts fields at all blanks, and --delimiter tab at tabs only")
+			p.suspect("is shaped like an edge, but lacks the tabs of other lines; --delimiter space parts fields at all blanks, and --delimiter tab at tabs only")
 		}
 		return p.out.Node(p.Number, fields[0], "")
 	case len(fields) == 2 && p.out.Skip():
@@ -168,8 +167,8 @@ func (p *parser) deliver(fields []string) error {
 	return nil
 }
 
-func (p *parser) suspect(kind, cause string) {
+func (p *parser) suspect(cause string) {
 	if words := p.Words(); len(words) > 2 && len(p.suspects) < mostRemembered {
-		p.suspects = append(p.suspects, suspect{p.Number, strings.Clone(words[1]), kind, fault.Quote(p.Text) + " " + cause})
+		p.suspects = append(p.suspects, suspect{p.Number, strings.Clone(words[1]), fault.Quote(p.Text) + " " + cause})
 	}
 }

@@ -9,7 +9,6 @@ package tntp
 import (
 	"context"
 	"fmt"
-	"path/filepath"
 	"regexp"
 	"strings"
 
@@ -19,14 +18,13 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/wordlines"
 )
 
-// Format also recognises the files that come with a network, in order to refuse them.
+// Format also recognises a network's files of trips and coordinates, in order to refuse them. Its flows are a plain table.
 var Format = format.Format{Name: "tntp", Recognises: recognises, Survey: survey}
 
 var (
 	firstTag    = regexp.MustCompile(`(?i)^(\s*~[^\r\n]*)*\s*(<[\w ]+>[^\r\n]*\s*)*<(number of (zones|nodes|links)|total od flow|end of metadata)>`)
 	tripsMark   = regexp.MustCompile(`(?i)(^|[\r\n])\s*(<total od flow>|origin\s+\d)`)
 	nodesHeader = regexp.MustCompile(`(?i)^\s*~?\s*node\w*\s+x\w*\s+y\w*\s*(;?)`)
-	flowsHeader = regexp.MustCompile(`(?i)(^|[\r\n])\s*~?\s*(from|tail)\s+(to|head)[\s:]+(volume|flow)[\s:]+cost`)
 )
 
 func recognises(probe *format.Probe) bool {
@@ -43,8 +41,6 @@ func companion(probe *format.Probe) string {
 		return "trips file, which holds the demand between zones"
 	case nodesHeader.Match(top):
 		return "node file, which holds coordinates"
-	case flowsHeader.Match(top) || strings.Contains(strings.ToLower(filepath.Base(probe.File.Path)), "_flow.tntp"):
-		return "flow file, which holds a solution"
 	}
 	return ""
 }
@@ -197,9 +193,11 @@ func (p *parser) finish() error {
 	case p.nodes == unstated:
 	case !p.ownIDs:
 		p.out.Numbered(1, p.nodes)
-	case int64(len(p.ends)) != p.nodes:
-		p.out.Doubt(0, "tntp nodes", fmt.Sprintf("the file declares %d nodes but does not number them from 1 to %d, so only the %d at its links are counted; "+
-			"correct <NUMBER OF NODES>, and add isolated nodes with --node-count", p.nodes, p.nodes, len(p.ends)))
+	case int64(len(p.ends)) < p.nodes && !p.out.Glancing():
+		return p.out.Refuse(0, "the file declares %d nodes, but has ids of its own and only %d at its links; "+
+			"put %[2]d in <NUMBER OF NODES>, and if the others are isolated nodes, also pass --node-count %[1]d", p.nodes, len(p.ends))
+	case int64(len(p.ends)) > p.nodes:
+		p.out.Doubt(0, "tntp nodes", fmt.Sprintf("the file declares %d nodes and has %d at its links, which are all read; correct <NUMBER OF NODES>", p.nodes, len(p.ends)))
 	}
 	return nil
 }

@@ -22,9 +22,8 @@ const mostCandidates = 64
 
 // picked is a sheet, and what the user should know of its choice.
 type picked struct {
-	tab      tab
-	notices  []string
-	warnings []fault.Doubt
+	tab     tab
+	notices []string
 }
 
 // candidate is a visible sheet with data.
@@ -93,16 +92,13 @@ func (w *workbook) among(filled []candidate) (picked, error) {
 	possible := keep(filled, func(c candidate) bool {
 		return !other.MatchString(c.Name) && !proseSheet.MatchString(c.Name) && (c.top.width > 1 || w.probe.Options.Columns.NodeList)
 	})
-	var sure, guessed []candidate
+	var sure []candidate
 	for _, c := range possible {
 		trial := *w.probe
 		trial.Chooser = nil // it would remember the columns of a sheet that is not read
-		switch found, err := w.sheetOf(c.tab).survey(w.ctx, &trial, c.top); {
-		case err != nil:
-		case found.Columns == nil || !found.Columns.Guessed:
+		found, err := w.sheetOf(c.tab).survey(w.ctx, &trial, c.top)
+		if err == nil && (found.Columns == nil || !found.Columns.Guessed) {
 			sure = append(sure, c)
-		default:
-			guessed = append(guessed, c)
 		}
 	}
 	switch {
@@ -110,10 +106,6 @@ func (w *workbook) among(filled []candidate) (picked, error) {
 		return w.announce(possible[0], filled), nil
 	case len(sure) == 1:
 		return w.announce(sure[0], filled), nil
-	case len(sure) == 0 && len(guessed) == 1 && !w.probe.Options.Columns.NodeList:
-		name := guessed[0].Name
-		return picked{tab: guessed[0].tab, warnings: []fault.Doubt{{Kind: "sheet", Cause: fmt.Sprintf(
-			"reading sheet %s, the only one that can be read as edges, though its columns are not named as such; --sheet %s says that it is right", fault.Quote(name), fault.Shell(name))}}}, nil
 	}
 	var tabs []tab
 	for _, c := range filled {

@@ -61,8 +61,9 @@ func (s *sheet) Read(ctx context.Context, out *format.Sink) error {
 			return nil, err
 		}
 		text = &converter{rows: source, csvWriter: csvWriter{first: s.First, width: s.Width}, check: func(r row) error {
-			if c, found := s.find(r, date); found && !out.Rules.IDsGiven {
-				out.Doubt(r.number, dateKind, dateDoubt(r, c))
+			if c, found := s.find(r, date); found && !out.Rules.IDsGiven && !out.Glancing() { // a glance is not told of --id-type
+				return s.refuse(file.Path, r.number, "cell %s holds the date %s as an id, and a spreadsheet makes dates of names such as SEPT2 and MARCH1; "+
+					"import the ids again into cells of text, or pass --id-type text if they are right", cellName(r, c), c.text)
 			}
 			return s.check(file.Path, r)
 		}}
@@ -141,11 +142,4 @@ func (s *sheet) check(file string, r row) error {
 		return s.refuse(file, r.number, "cell %s holds a formula without its result; recalculate and save the workbook in Excel or LibreOffice", cellName(r, c))
 	}
 	return nil
-}
-
-const dateKind = "dates as ids"
-
-func dateDoubt(r row, c cell) string {
-	return fmt.Sprintf("cell %s holds the date %s as an id, and a spreadsheet makes dates of names such as SEPT2 and MARCH1; "+
-		"import the ids again into cells of text, or pass --id-type text if they are right", cellName(r, c), c.text)
 }

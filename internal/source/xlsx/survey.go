@@ -72,7 +72,7 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 	if found, err = s.survey(ctx, probe, top); err != nil {
 		return found, err
 	}
-	found.Notices, found.Warnings = slices.Concat(chosen.notices, found.Notices), append(found.Warnings, chosen.warnings...)
+	found.Notices = slices.Concat(chosen.notices, found.Notices)
 	return found, nil
 }
 

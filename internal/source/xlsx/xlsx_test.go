@@ -101,7 +101,7 @@ func samples(t testing.TB) (all []sourcetest.Sample) {
 	one("error: row 4: ", []any{"source", "target", "note"}, []any{1, 2, "two\nmore\r\nlines"}, []any{2, 3}, []any{3})
 	one("error: row 3: cell B3 holds the id 1234567890123456 as a number", header, []any{"a", "b"}, []any{"b", 1234567890123456})
 	one("1234567890123456789>1", []any{"source", "target", "wei"}, []any{"1234567890123456789", 1, 1e18})
-	one("MYC>TP53 TP53>2024-09-02 !! row 2: cell B2 holds the date", header, []any{"TP53", day}, []any{"MYC", "TP53"})
+	one("error: row 2: cell B2 holds the date", header, []any{"TP53", day}, []any{"MYC", "TP53"})
 	add("MYC>TP53 TP53>2024-09-02", input.Options{IDs: ids.Text}, page{name: "S", cells: grid{header, {"TP53", day}, {"MYC", "TP53"}}})
 	one("a a>b b b>c c ! adjacency matrix", []any{nil, "a", "b", "c"}, []any{"a", 0, 1, 0}, []any{"b", 0, 0, 1}, []any{"c", 0, 0, 0})
 	one("error: only sheet is empty")
@@ -122,6 +122,7 @@ func samples(t testing.TB) (all []sourcetest.Sample) {
 	add("1>2", none, page{name: "Blank"}, first, page{name: "Old", cells: second.cells, hidden: true})
 	add(`3>4 ! reading sheet "Links"`, none, first, page{name: "Links", cells: second.cells})
 	add(`1>2 ! reading sheet "My 2023"`, none, page{name: "People", cells: people}, page{name: "Cover", cells: grid{{"Collected in May"}}}, first)
+	add("error: pass --sheet People or --sheet Odd", none, page{name: "People", cells: grid{{"id", "score"}, {1, 0.5}, {2, 0.7}}}, page{name: "Odd", cells: grid{{1, 2, 0.5}, {2, 3, 0.5}}})
 	add("1=Ada 9=Bo", nodes, first, page{name: "Vertices", cells: people})
 	add(`error: sheet "Edges", row 3: `, none, page{name: "Nodes", cells: people}, page{name: "Edges", cells: grid{header, {1, 2}, {2}}})
 
