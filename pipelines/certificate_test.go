@@ -3,6 +3,7 @@ package pipelines
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -10,25 +11,88 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )
 
-// checkLiuSet gives each node to the set with some chance. The oracle matches the graph without the edges into the set.
-func checkLiuSet[T cmp.Ordered](t *testing.T, graph testgraph.Graph[T], chance float64, random *rand.Rand, execution Execution) *VerifySummary {
-	t.Helper()
+// reachedFrom returns the nodes to which a walk leads from some others.
+func reachedFrom[T cmp.Ordered](graph testgraph.Graph[T], starts []T) map[T]bool {
+	reached := map[T]bool{}
+	for _, node := range starts {
+		reached[node] = true
+	}
+	for known := -1; known < len(reached); {
+		known = len(reached)
+		for _, edge := range graph {
+			if reached[edge.Source] {
+				reached[edge.Target] = true
+			}
+		}
+	}
+	return reached
+}
+
+// controlsInLiu is Lin's theorem: the set reaches all, and a matching has an edge into every other node.
+func controlsInLiu[T cmp.Ordered](graph testgraph.Graph[T], set []T) bool {
+	nodes := len(graph.Nodes())
+	outside := graph.Without(func(_ int, edge testgraph.Edge[T]) bool { return slices.Contains(set, edge.Target) })
+	return len(reachedFrom(graph, set)) == nodes && len(set)+testgraph.MatchingSize(outside) == nodes
+}
+
+// fewestToAdd tries every subset of the other nodes.
+func fewestToAdd[T cmp.Ordered](graph testgraph.Graph[T], given []T) int64 {
+	others := slices.DeleteFunc(graph.Nodes(), func(node T) bool { return slices.Contains(given, node) })
+	fewest := len(others)
+	for subset := range uint(1) << len(others) {
+		set := slices.Clone(given)
+		for i, node := range others {
+			if subset>>i&1 == 1 {
+				set = append(set, node)
+			}
+		}
+		if added := len(set) - len(given); added < fewest && controlsInLiu(graph, set) {
+			fewest = added
+		}
+	}
+	return int64(fewest)
+}
+
+// kalmanRank writes out [B AB A²B …] with an input for each given node, and eliminates modulo a prime.
+func kalmanRank[T cmp.Ordered](graph testgraph.Graph[T], given []T, random *rand.Rand) (rank int64) {
+	const prime = 1<<31 - 1
 	nodes := graph.Nodes()
-	given := slices.DeleteFunc(slices.Clone(nodes), func(T) bool { return random.Float64() >= chance })
-	slices.Sort(given)
-	matched := int64(testgraph.MatchingSize(graph))
-	lacking := int64(len(nodes) - len(given) - testgraph.MatchingSize(graph.Without(func(_ int, e testgraph.Edge[T]) bool {
-		_, isGiven := slices.BinarySearch(given, e.Target)
-		return isGiven
-	})))
-	if len(given) == 0 {
-		lacking = max(lacking, 1)
+	weights := convert(graph, func(testgraph.Edge[T]) int64 { return random.Int64N(prime) })
+	var vectors []map[T]int64
+	for _, driver := range given {
+		vector := map[T]int64{driver: 1}
+		for range nodes {
+			next := map[T]int64{}
+			for i, edge := range graph {
+				next[edge.Target] = (next[edge.Target] + weights[i]*vector[edge.Source]) % prime
+			}
+			vectors, vector = append(vectors, vector), next
+		}
 	}
-	params := VerifyParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 2)}}, Model: Liu, Execution: execution}
+	for i, vector := range vectors {
+		pivot := slices.IndexFunc(nodes, func(node T) bool { return vector[node] != 0 })
+		if pivot < 0 {
+			continue
+		}
+		rank++
+		for _, later := range vectors[i+1:] {
+			ours, theirs := vector[nodes[pivot]], later[nodes[pivot]]
+			for _, node := range nodes {
+				later[node] = (later[node]*ours - vector[node]*theirs) % prime
+			}
+		}
+	}
+	return rank
+}
+
+func someOf[T cmp.Ordered](graph testgraph.Graph[T], chance float64, random *rand.Rand) []T {
+	return slices.DeleteFunc(graph.Nodes(), func(T) bool { return random.Float64() >= chance })
+}
+
+// verifiedInLiu also sees that the missing nodes complete the set.
+func verifiedInLiu[T cmp.Ordered](t *testing.T, params VerifyParams, given []T) *VerifySummary {
+	t.Helper()
 	got := verified(t, withDriverList(params, given))
-	if got.Controllable != (lacking == 0) || got.MissingCount != lacking || got.Matching != matched || got.MinimumDrivers != max(1, int64(len(nodes))-matched) {
-		t.Fatalf("%.200v driven at %.100v: got %+v and %+v; want %d missing and %d matched", graph, given, got, got.Certificate, lacking, matched)
-	}
 	completed := append(convert(given, func(node T) string { return fmt.Sprint(node) }), got.Missing...)
 	if again := verified(t, withDriverList(params, completed)); !again.Controllable {
 		t.Fatalf("with %v the set still lacks %v", got.Missing, again.Missing)
@@ -36,45 +100,85 @@ func checkLiuSet[T cmp.Ordered](t *testing.T, graph testgraph.Graph[T], chance f
 	return got
 }
 
-// Verify itself fails if the rank and the certificate disagree.
-func TestVerifyInLiuMatchesReference(t *testing.T) {
-	verdicts := map[bool]int{}
+func checkLiuSet[T cmp.Ordered](t *testing.T, graph testgraph.Graph[T], chance float64, random *rand.Rand, execution Execution) *VerifySummary {
+	t.Helper()
+	given, nodes := someOf(graph, chance, random), int64(len(graph.Nodes()))
+	got := verifiedInLiu(t, VerifyParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 2)}}, Model: Liu, Execution: execution}, given)
+	matched, rank, lacking := int64(testgraph.MatchingSize(graph)), kalmanRank(graph, given, random), fewestToAdd(graph, given)
+	want := Certificate{Matching: matched, Cover: matched, UnreachedNodes: nodes - int64(len(reachedFrom(graph, given))), MinimumActuated: fewestToAdd(graph, nil)}
+	if *got.Certificate != want || *got.Rank != rank || got.Controllable != (rank == nodes) || got.MissingCount != lacking || got.MinimumDrivers != max(1, nodes-matched) {
+		t.Fatalf("%v driven at %v: got rank %d, %+v and %+v; want rank %d, %d missing and %+v", graph, given, *got.Rank, got, got.Certificate, rank, lacking, want)
+	}
+	return got
+}
+
+func TestVerifyInLiuMatchesKalmansRank(t *testing.T) {
+	outcomes := map[string]int{}
 	for seed := range 60 {
 		random, execution := testgraph.Seeded(seed), Execution{Threads: 1 + seed%3}
 		if chainLegs(t, seed%2 == 1); seed == 5 {
 			execution.Runner = "prism"
 		}
-		graph := []testgraph.Graph[int64]{testgraph.Random(random, 9, 14), testgraph.Awkward(random, 25), testgraph.Permutation(random, 8)}[seed%3]
+		graph := testgraph.Random(random, 9, 14)
+		if seed%3 > 0 { // cycles, some of which lead elsewhere
+			graph = append(testgraph.Permutation(random, 6), testgraph.Random(random, 9, 4)...)
+		}
 		var got *VerifySummary
 		if chance := float64(seed%5) / 5; seed%4 == 0 {
 			got = checkLiuSet(t, testgraph.Rename(graph, testgraph.Named), chance, random, execution)
 		} else {
 			got = checkLiuSet(t, testgraph.Rename(graph, testgraph.Extreme), chance, random, execution)
 		}
-		if verdicts[got.Controllable]++; got.Method != "kalman_rank" {
-			t.Fatalf("got method %s", got.Method)
-		}
+		outcomes[fmt.Sprint("controllable: ", got.Controllable)]++
+		outcomes[fmt.Sprint("more nodes than signals: ", got.MinimumActuated > got.MinimumDrivers)]++
 	}
-	if min(verdicts[false], verdicts[true]) < 10 {
-		t.Errorf("got verdicts %v; the test wants both", verdicts)
+	if len(outcomes) < 4 || slices.Min(slices.Collect(maps.Values(outcomes))) < 5 {
+		t.Errorf("got %v; the test wants each often", outcomes)
 	}
 }
 
 func TestVerifyInLiuBeyondTheRankTest(t *testing.T) {
 	random := testgraph.Seeded(1)
-	graph := testgraph.Random(random, 4000, 9000)
-	if got := checkLiuSet(t, graph, 0.3, random, Execution{}); got.Controllable || got.Method != "certificate" || got.Rank != nil {
+	graph := append(testgraph.Random(random, 4000, 9000), testgraph.Cycle([]int{5000, 5001, 5002})...)
+	params := VerifyParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 2)}}, Model: Liu}
+	if got := verifiedInLiu(t, params, someOf(graph, 0.3, random)); got.Controllable || got.Method != "certificate" || got.Rank != nil {
 		t.Errorf("got %+v", got)
 	}
-	input := Input{Paths: []string{testgraph.WriteShards(t, graph, 2)}, NodeCount: 4100, Dedupe: true}
-	if got := verified(t, VerifyParams{Input: input, Model: Liu}); !got.Controllable || got.Drivers != got.MinimumDrivers {
-		t.Errorf("our own set has %d drivers of %d, and lacks %v", got.Drivers, got.MinimumDrivers, got.Missing)
+	allButTheCycle := slices.DeleteFunc(graph.Nodes(), func(node int64) bool { return node >= 5000 })
+	if got := verifiedInLiu(t, params, allButTheCycle); got.Controllable || !slices.Equal(got.Missing, []string{"5000"}) || got.UnreachedNodes != 3 {
+		t.Errorf("got %+v and %+v", got, got.Certificate)
+	}
+	params.Input.NodeCount, params.Input.Dedupe = 4100, true
+	if got := verified(t, params); !got.Controllable || got.Drivers != got.MinimumDrivers || got.SharingNodes == 0 {
+		t.Errorf("our own set has %d drivers of %d, lacks %v and shares with %d", got.Drivers, got.MinimumDrivers, got.Missing, got.SharingNodes)
 	}
 }
 
-func TestUnnamedNodesLendCyclesTheirSignal(t *testing.T) {
+func TestUnnamedNodesShareTheirSignalOnlyInOurOwnSet(t *testing.T) {
 	params := VerifyParams{Input: Input{Paths: []string{testgraph.WriteShards(t, testgraph.Cycle([]int{1, 2, 3}), 1)}, NodeCount: 5}, Model: Liu}
-	if got := verified(t, params); !got.Controllable || *got.Rank != 5 || got.Drivers != 2 || got.MinimumDrivers != 2 || got.UnreachedNodes != 3 {
+	want := Certificate{Matching: 3, Cover: 3, UnreachedNodes: 3, SharingNodes: 1, MinimumActuated: 3}
+	if got := verified(t, params); !got.Controllable || *got.Rank != 5 || got.Drivers != 2 || got.MinimumDrivers != 2 || *got.Certificate != want {
 		t.Errorf("got %+v and %+v", got, got.Certificate)
+	}
+	if got := verifiedInLiu(t, params, []int{}); got.Controllable || *got.Rank != 2 {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestRankOfTheWormFromGivenNeurons(t *testing.T) {
+	params := VerifyParams{Input: Input{Paths: []string{testgraph.Shared(t, "control", "worm.tsv")}}, Model: Liu}
+	for want, given := range map[int64][]string{275: {"AVM", "ALML", "ALMR"}, 273: {"PLML", "PLMR"}, 1: {"MDL05"}} {
+		if got := verifiedInLiu(t, params, given); got.Controllable || *got.Rank != want {
+			t.Errorf("%v: got rank %d, want %d", given, *got.Rank, want)
+		}
+	}
+}
+
+func TestActuatedNodesOfCancerNetworks(t *testing.T) {
+	for name, drivers := range map[string]int64{"breast": 961, "ovarian": 736, "pancreatic": 689} {
+		got := verified(t, VerifyParams{Input: Input{Paths: []string{testgraph.Shared(t, "control", name+".tsv")}}, Model: Liu})
+		if !got.Controllable || got.MinimumDrivers != drivers || got.MinimumActuated != drivers+1 || got.SharingNodes < 1 {
+			t.Errorf("%s: got %d drivers and %+v", name, got.MinimumDrivers, got.Certificate)
+		}
 	}
 }

@@ -69,6 +69,9 @@ type VerifySummary struct {
 // size it checks the theorem's conditions, or a matching and a cover, which name what is missing.
 // Up to 3,000 edges, or nodes, it also runs Kalman's rank test, exactly, on the
 // dynamics with random weights. A set that falls short is a result, not an error.
+//
+// A given set has inputs at its own nodes and nowhere else. In the Liu model our own set
+// is the fewest signals, which [Certificate.SharingNodes] further nodes may have to share.
 func Verify(ctx context.Context, params VerifyParams) (*VerifySummary, error) {
 	ctx = params.Execution.Billing.in(ctx)
 	var set driverset.Set

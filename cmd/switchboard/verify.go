@@ -28,7 +28,9 @@ otherwise it is 1, and the first %s missing nodes are printed.
 
 With --model liu, test whether they control every node. The proof is a matching
 and a cover of equal size, checked by a pass of its own over the edges, and up
-to %s nodes the rank test too. The graph must then fit one worker.
+to %s nodes the rank test too. The graph must then fit one worker. A set given
+by --drivers must itself reach every node. For the default set, verify says how
+many further nodes must share its signals.
 
 `, humanize.Comma(dynamics.MostRankEdges), humanize.Comma(driverset.MostNamed), humanize.Comma(dynamics.MostRankNodes)) + inputHelp,
 		Example: `  switchboard verify edges.csv
@@ -83,7 +85,11 @@ func dynamicsFlags(drivers *string, seed *int64) flagGroup {
 }
 
 func describeCheck(s *pipelines.VerifySummary) []string {
-	lines := []string{fmt.Sprintf("checked %s on %s; the fewest that can do is %s", count(s.Drivers, "driver"), count(s.Edges, "edge"), humanize.Comma(s.MinimumDrivers))}
+	fewest := humanize.Comma(s.MinimumDrivers)
+	if s.Certificate != nil && s.MinimumActuated > s.MinimumDrivers {
+		fewest = count(s.MinimumDrivers, "signal") + " at " + count(s.MinimumActuated, "node")
+	}
+	lines := []string{fmt.Sprintf("checked %s on %s; the fewest that can do is %s", count(s.Drivers, "driver"), count(s.Edges, "edge"), fewest)}
 	if s.Certificate != nil {
 		return append(lines, fmt.Sprintf("  proof    a matching of %s and a cover of as many ends, among %s", count(s.Matching, "edge"), count(s.Nodes, "node")))
 	}
@@ -106,6 +112,9 @@ func describeVerdict(s *pipelines.VerifySummary, missing []string) string {
 		fmt.Fprintf(&text, "controllable: rank %d of %d\n", *s.Rank, states)
 	} else {
 		fmt.Fprintf(&text, "controllable: by %s\n", method)
+	}
+	if s.Certificate != nil && s.SharingNodes > 0 {
+		fmt.Fprintf(&text, "provided that the drivers' signals are shared with %s, on cycles that they do not reach\n", count(s.SharingNodes, "further node"))
 	}
 	for _, node := range missing {
 		fmt.Fprintf(&text, "missing\t%s\n", tablefile.EscapeLine(node))

@@ -87,7 +87,7 @@ OTHER_COMMANDS = {
     "roles": ["nodes", "-o", "."],
     "liu-roles": ["nodes", "--model=liu", "-o", "."],
     # It fails unless the drivers that the plain run has just written control the graph.
-    "liu-proof": ["verify", "--model=liu", "--drivers=../switchboard", "--json"],
+    "liu-proof": ["verify", "--model=liu", "--json"],
     "paths": ["paths", "-o", "."],
     "expectations": ["significance", "--trials=0"],
 }

@@ -69,22 +69,3 @@ func (g *Graph) HasParallelEdges() bool {
 
 // Filled returns n copies of a node.
 func Filled(n, node uint32) []uint32 { return slices.Repeat([]uint32{node}, int(n)) }
-
-// Reached says which nodes a walk from some others can come to, those included.
-func (g *Graph) Reached(from []bool) []bool {
-	reached := slices.Clone(from)
-	var queue []uint32
-	for u, isStart := range from {
-		if isStart {
-			queue = append(queue, uint32(u))
-		}
-	}
-	for i := 0; i < len(queue) && len(queue) < len(from); i++ {
-		for _, v := range g.From(queue[i]) {
-			if !reached[v] {
-				reached[v], queue = true, append(queue, v)
-			}
-		}
-	}
-	return reached
-}

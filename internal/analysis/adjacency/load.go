@@ -34,7 +34,7 @@ func Load[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte, ne
 	if err := need.Check(int64(len(g.IDs)), count, 0, step.Memory); err != nil {
 		return nil, err
 	}
-	g.Targets = make([]uint32, g.Starts[g.Nodes()])
+	g.Targets = make([]uint32, count, count+int64(g.Nodes())) // so that an edge can be added to each node without a copy of all
 	if err := g.place(ctx, step, blocks); err != nil {
 		return nil, err
 	}

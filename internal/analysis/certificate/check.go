@@ -3,8 +3,6 @@ package certificate
 import (
 	"context"
 	"fmt"
-	"maps"
-	"slices"
 	"sync/atomic"
 
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
@@ -17,28 +15,34 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 )
 
-// What a check has seen for itself. Size is that of the matching, and of the cover.
+// What a check has seen for itself.
 const (
 	Nodes kernel.Counter = "certified_nodes"
 	Edges kernel.Counter = "certified_edges"
-	Size  kernel.Counter = "certified_size"
+	// Size is that of the matching, and of the cover.
+	Size kernel.Counter = "certified_size"
+	// Unreached nodes are at the end of no walk from a driver.
+	Unreached kernel.Counter = "unreached_nodes"
+	// Unmatched nodes are outside the set and without a matched in-edge. They lack a signal, and the other added nodes only a wire to one.
+	Unmatched kernel.Counter = "certified_unmatched"
 )
 
 // Check fails unless the proof holds. It emits the nodes that the set lacks.
 type Check struct {
 	kernel.PerPartition[block.And[edgefeed.Graph, block.And[Claims, driverset.Given]], driverset.Unmet]
-	// HasUnnamed says that there are further isolated nodes, which count as drivers.
-	HasUnnamed bool
 }
 
 // Run takes everything as one partition. It holds the nodes, and no edges.
-func (c Check) Run(ctx context.Context, step *kernel.Step, all kernel.Partition) error {
-	return kernel.ByKey(step.Config, check[uint64], check[string])(ctx, step, all.Blocks, c.HasUnnamed)
+func (Check) Run(ctx context.Context, step *kernel.Step, all kernel.Partition) error {
+	return kernel.ByKey(step.Config, check[uint64], check[string])(ctx, step, all.Blocks)
 }
 
-func check[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte, hasUnnamed bool) error {
+func check[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte) error {
 	p := proof[K]{ids: step.IDs}
 	if err := p.read(blocks); err != nil {
+		return err
+	}
+	if err := p.checkNodes(); err != nil {
 		return err
 	}
 	if err := p.checkSizes(); err != nil {
@@ -47,28 +51,25 @@ func check[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte, h
 	if err := p.checkEdges(ctx, step, blocks); err != nil {
 		return err
 	}
-	if len(p.missing) == 0 && !p.hasDriver && !hasUnnamed && len(p.nodes) > 0 { // even a perfect matching needs one signal
-		p.missing = []K{slices.Min(slices.Collect(maps.Keys(p.nodes)))}
-	}
-	step.Report(kernel.Report{Counts: kernel.Counts{Nodes: int64(len(p.nodes)), Size: p.size}})
+	step.Report(kernel.Report{Counts: kernel.Counts{Nodes: int64(len(p.nodes)), Size: p.size, Unreached: p.unreached, Unmatched: p.unmatched}})
 	driverset.EmitUnmatched(step, p.missing)
 	return nil
 }
 
 type node[K ids.Key] struct {
 	before                                K
-	number                                uint32
+	number, depth, root                   uint32
+	isAdded, isReached                    bool
 	cover, outside                        Ends
 	hasMatchedIn, hasMatchedOut, isDriver bool
 }
 
 type proof[K ids.Key] struct {
-	ids       ids.Type
-	nodes     map[K]node[K]
-	hasDriver bool
-	// checkSizes finds these.
-	size    int64
-	missing []K
+	ids   ids.Type
+	nodes map[K]node[K]
+	// checkNodes finds these.
+	size, unreached, unmatched int64
+	missing                    []K
 }
 
 func refute(format string, args ...any) error {
@@ -83,7 +84,10 @@ func (p *proof[K]) read(blocks [][]byte) error {
 		if _, again := p.nodes[claim.Node]; again {
 			return refute("it has node %s twice", p.name(claim.Node))
 		}
-		p.nodes[claim.Node] = node[K]{before: claim.Before, number: uint32(len(p.nodes)), cover: claim.Cover, outside: claim.Outside, hasMatchedIn: claim.Matched}
+		p.nodes[claim.Node] = node[K]{
+			before: claim.Before, number: uint32(len(p.nodes)), cover: claim.Cover, outside: claim.Outside, hasMatchedIn: claim.Matched,
+			depth: claim.Depth, root: claim.Root, isAdded: claim.Added, isReached: claim.Reached,
+		}
 	}
 	for claim := range block.Records[K, Claim[K]](blocks, Kind) {
 		if !claim.Matched {
@@ -101,26 +105,54 @@ func (p *proof[K]) read(blocks [][]byte) error {
 		if !known {
 			return refute("it lacks driver %s", p.name(id))
 		}
-		driver.isDriver, p.hasDriver = true, true
+		driver.isDriver = true
 		p.nodes[id] = driver
 	}
 	return nil
 }
 
-func (p *proof[K]) checkSizes() error {
-	var cover, matchedOutside, coverOutside int64
+// checkNodes makes the tests that need no edge, and counts.
+func (p *proof[K]) checkNodes() error {
 	for id, n := range p.nodes {
-		p.size, matchedOutside = p.size+count(n.hasMatchedIn), matchedOutside+count(n.hasMatchedIn && !n.isDriver)
-		cover, coverOutside = cover+count(n.cover.Source)+count(n.cover.Target), coverOutside+count(n.outside.Source)+count(n.outside.Target)
-		if !n.hasMatchedIn && !n.isDriver {
+		isStart := n.isDriver || n.isAdded && !n.isReached
+		switch {
+		case !n.hasMatchedIn && !n.isDriver && !n.isAdded:
+			return refute("node %s has neither a matched in-edge nor an input", p.name(id))
+		case n.isDriver && (n.isAdded || !n.isReached || n.root != 0):
+			return refute("it takes driver %s for none", p.name(id))
+		case n.depth == 0 && !isStart:
+			return refute("a walk starts from %s, which has no input", p.name(id))
+		}
+		p.size += count(n.hasMatchedIn)
+		p.unreached += count(!n.isReached)
+		p.unmatched += count(!n.hasMatchedIn && !n.isDriver)
+		if n.isAdded {
 			p.missing = append(p.missing, id)
+		}
+	}
+	return nil
+}
+
+func (p *proof[K]) checkSizes() error {
+	var cover, outside, coverOutside int64
+	// The second cover has a root's dummy, unless it has all the members as targets.
+	dummyInCover := map[uint32]bool{}
+	for _, n := range p.nodes {
+		cover += count(n.cover.Source) + count(n.cover.Target)
+		outside += count(!n.isDriver)
+		coverOutside += count(n.outside.Source) + count(n.outside.Target)
+		if n.root != 0 {
+			dummyInCover[n.root] = dummyInCover[n.root] || !n.outside.Target
 		}
 	}
 	if cover != p.size {
 		return refute("the matching has %d edges, and the cover %d ends", p.size, cover)
 	}
-	if len(p.missing) > 0 && coverOutside != matchedOutside {
-		return refute("outside the set the matching has %d edges, and the cover %d ends", matchedOutside, coverOutside)
+	for _, isInCover := range dummyInCover {
+		coverOutside += count(isInCover)
+	}
+	if needed := outside + int64(len(dummyInCover)) - coverOutside; len(p.missing) > 0 && needed != int64(len(p.missing)) {
+		return refute("it adds %d nodes, and shows the need for %d", len(p.missing), needed)
 	}
 	return nil
 }
@@ -132,9 +164,10 @@ func count(holds bool) int64 {
 	return 0
 }
 
-// checkEdges sees that every edge is covered, and that the matched ones exist.
+// checkEdges sees that every edge is covered and keeps to the claims, and that those of the matching and the walks exist.
 func (p *proof[K]) checkEdges(ctx context.Context, step *kernel.Step, blocks [][]byte) error {
-	seen, failures := make([]atomic.Bool, len(p.nodes)), make([]error, step.Threads)
+	seen, descends := make([]atomic.Bool, len(p.nodes)), make([]atomic.Bool, len(p.nodes))
+	failures := make([]error, step.Threads)
 	feed := &edgefeed.Feed[K]{
 		Step: step, Rereads: true, Done: func(context.Context) error { return nil },
 		After: func(_ context.Context, thread int) error { return failures[thread] },
@@ -149,8 +182,16 @@ func (p *proof[K]) checkEdges(ctx context.Context, step *kernel.Step, blocks [][
 					failures[thread] = refute("the cover misses the edge from %s to %s", p.name(from), p.name(to))
 				case len(p.missing) > 0 && !target.isDriver && !source.outside.Source && !target.outside.Target:
 					failures[thread] = refute("the cover outside the set misses the edge from %s to %s", p.name(from), p.name(to))
-				case target.hasMatchedIn && target.before == from:
+				case source.isReached && !target.isReached:
+					failures[thread] = refute("the drivers do reach %s", p.name(to))
+				case target.root != 0 && source.root != target.root:
+					failures[thread] = refute("the edge from %s to %s enters a root", p.name(from), p.name(to))
+				}
+				if target.hasMatchedIn && target.before == from {
 					seen[target.number].Store(true)
+				}
+				if source.depth < target.depth && source.isReached == target.isReached {
+					descends[target.number].Store(true)
 				}
 			}
 		},
@@ -161,6 +202,9 @@ func (p *proof[K]) checkEdges(ctx context.Context, step *kernel.Step, blocks [][
 	for id, n := range p.nodes {
 		if n.hasMatchedIn && !seen[n.number].Load() {
 			return refute("the graph has no edge from %s to %s", p.name(n.before), p.name(id))
+		}
+		if n.depth > 0 && !descends[n.number].Load() {
+			return refute("no walk leads to %s", p.name(id))
 		}
 	}
 	return nil

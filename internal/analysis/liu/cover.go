@@ -2,28 +2,7 @@ package liu
 
 import (
 	"context"
-	"slices"
-
-	"github.com/switchboard-dynamics/switchboard/internal/analysis/adjacency"
 )
-
-// Sparing returns a maximum matching that leaves as few nodes unmatched outside a set as any matching does.
-func Sparing(ctx context.Context, g *adjacency.Graph, inSet []bool) (*Matching, error) {
-	m, err := Maximum(ctx, g)
-	if err != nil || !slices.ContainsFunc(m.Unmatched(), func(v uint32) bool { return !inSet[v] }) {
-		return m, err
-	}
-	// Match what can be without the set. Augmenting with it then unmatches no target.
-	for u, v := range m.next {
-		if v != none && inSet[v] {
-			m.next[u], m.previous[v] = none, none
-		}
-	}
-	if err := m.augmentFully(ctx, inSet); err != nil {
-		return nil, err
-	}
-	return m, m.augmentFully(ctx, nil)
-}
 
 // augmentFully matches no target that is barred.
 func (m *Matching) augmentFully(ctx context.Context, barred []bool) error {

@@ -14,10 +14,8 @@ const (
 // NodalRank is Rank for the dynamics of Liu, Slotine and Barabási, ẋ = Ax + Bu, in which the nodes have the states and
 // A has a random weight for each edge. The network is controllable if the rank is its number of nodes.
 //
-// Each driver has a signal of its own. In that model, cycles that no driver reaches share those signals. So each column
-// of B gains Az, for a z that is random on the unreached nodes: that feeds them, but leaves the rank of [A B] as it
-// is, and so cannot stand in for a driver that is missing.
-func NodalRank(ctx context.Context, network Network, reached []bool, random *rand.Rand) (int, error) {
+// Each driver has a signal of its own. The sharing nodes are wired to the first driver's signal too.
+func NodalRank(ctx context.Context, network Network, sharing []int, random *rand.Rand) (int, error) {
 	nodes := make([]int, len(network.IsDriver))
 	for i := range nodes {
 		nodes[i] = i
@@ -40,14 +38,11 @@ func NodalRank(ctx context.Context, network Network, reached []bool, random *ran
 		if !isDriver {
 			continue
 		}
-		shared := make([]uint64, len(nodes))
-		for node, isReached := range reached {
-			if !isReached {
-				shared[node] = random.Uint64N(prime)
-			}
+		column := make([]uint64, len(nodes))
+		for _, node := range sharing {
+			column[node] = random.Uint64N(prime)
 		}
-		column := apply(shared)
-		column[driver] = reduce(0, column[driver]+1)
+		column[driver], sharing = 1, nil
 		if !basis.addAll([][]uint64{column}) {
 			continue
 		}

@@ -222,17 +222,21 @@ func BenchmarkRankAtTheLimit(b *testing.B) {
 func TestNodalRankOfLiteralGraphs(t *testing.T) {
 	const yes, no = true, false
 	for name, c := range map[string]struct {
-		edges             []Edge
-		isDriver, reached []bool
-		want              int
+		edges    []Edge
+		isDriver []bool
+		sharing  []int
+		want     int
 	}{
-		"a chain":                     {[]Edge{{0, 1}, {1, 2}}, []bool{yes, no, no}, []bool{yes, yes, yes}, 3},
-		"a fork":                      {[]Edge{{0, 1}, {0, 2}, {0, 2}}, []bool{yes, no, no}, []bool{yes, yes, yes}, 2},
-		"a fork with a loop":          {[]Edge{{0, 1}, {0, 2}, {2, 2}}, []bool{yes, no, no}, []bool{yes, yes, yes}, 3},
-		"a cycle apart":               {[]Edge{{1, 2}, {2, 1}}, []bool{yes, no, no}, []bool{yes, no, no}, 3},
-		"a spare driver and a source": {[]Edge{{0, 1}, {2, 1}}, []bool{yes, yes, no}, []bool{yes, yes, no}, 2},
+		"a chain":                        {[]Edge{{0, 1}, {1, 2}}, []bool{yes, no, no}, nil, 3},
+		"a fork":                         {[]Edge{{0, 1}, {0, 2}, {0, 2}}, []bool{yes, no, no}, nil, 2},
+		"a fork with a loop":             {[]Edge{{0, 1}, {0, 2}, {2, 2}}, []bool{yes, no, no}, nil, 3},
+		"a fork of chains":               {[]Edge{{0, 1}, {1, 2}, {0, 3}, {3, 4}}, []bool{yes, no, no, no, no}, nil, 3},
+		"a cycle apart":                  {[]Edge{{1, 2}, {2, 1}}, []bool{yes, no, no}, nil, 1},
+		"a cycle that shares the signal": {[]Edge{{1, 2}, {2, 1}}, []bool{yes, no, no}, []int{1}, 3},
+		"a source that shares it":        {nil, []bool{yes, no}, []int{1}, 1},
+		"a spare driver and a source":    {[]Edge{{0, 1}, {2, 1}}, []bool{yes, yes, no}, nil, 2},
 	} {
-		if got, err := NodalRank(t.Context(), Network{c.edges, c.isDriver}, c.reached, testgraph.Seeded(1)); err != nil || got != c.want {
+		if got, err := NodalRank(t.Context(), Network{c.edges, c.isDriver}, c.sharing, testgraph.Seeded(1)); err != nil || got != c.want {
 			t.Errorf("%s: got %d, %v; want %d", name, got, err, c.want)
 		}
 	}

@@ -1,0 +1,124 @@
+package liu
+
+import (
+	"context"
+	"slices"
+
+	"github.com/switchboard-dynamics/switchboard/internal/analysis/adjacency"
+)
+
+// Roots returns the strong components that have an edge and that no edge enters, each in order.
+// No walk from outside reaches one, so it needs an input of its own even if all its nodes are matched.
+func Roots(g *adjacency.Graph) (roots [][]uint32) {
+	// Let each node that has an in-edge be matched to itself. Then the components of Classes
+	// are the graph's own, among the nodes that no source reaches, which are usually few.
+	itself := adjacency.Filled(g.Nodes(), none)
+	for u := range g.Nodes() {
+		if g.In[u] > 0 {
+			itself[u] = u
+		}
+	}
+	c := (&Matching{graph: g, next: itself, previous: itself}).Classes()
+	entered := make([]bool, len(c.starts)-1)
+	for _, u := range c.members {
+		for _, v := range g.From(u) {
+			if other := c.component[v]; other != none && other != c.component[u] {
+				entered[other] = true
+			}
+		}
+	}
+	for i, isEntered := range entered {
+		if !isEntered {
+			members := c.members[c.starts[i]:c.starts[i+1]]
+			slices.Sort(members)
+			roots = append(roots, members)
+		}
+	}
+	return roots
+}
+
+// Actuated returns the fewest nodes that control the graph if each has an input and no other node does.
+// That is more than the drivers, which count signals, where one of the Roots needs a node besides.
+func (m *Matching) Actuated(ctx context.Context, roots [][]uint32) (int, error) {
+	wide, err := m.withDummies(ctx, roots, make([]bool, m.graph.Nodes()))
+	if err != nil {
+		return 0, err
+	}
+	actuated := len(m.Unmatched())
+	for _, v := range wide.next[m.graph.Nodes():] {
+		if v == none {
+			actuated++
+		}
+	}
+	return actuated, nil
+}
+
+// Completion is a smallest set of nodes with which a given set controls the graph.
+type Completion struct {
+	Added []bool
+	// Unserved are the Roots that have no node of the given set.
+	Unserved [][]uint32
+	// Outside covers the edges that lead outside the given set. It is there only if a node is added.
+	Outside Cover
+}
+
+// Complete finds what a set lacks. It makes m a maximum matching that leaves no node unmatched but those of the set and the added ones.
+func (m *Matching) Complete(ctx context.Context, roots [][]uint32, inSet []bool) (Completion, error) {
+	n := m.graph.Nodes()
+	c := Completion{Added: make([]bool, n)}
+	for _, members := range roots {
+		if !slices.ContainsFunc(members, func(v uint32) bool { return inSet[v] }) {
+			c.Unserved = append(c.Unserved, members)
+		}
+	}
+	if len(c.Unserved) == 0 && !slices.ContainsFunc(m.Unmatched(), func(v uint32) bool { return !inSet[v] }) {
+		return c, nil
+	}
+	// Match what can be without the set. Augmenting with it at the end then unmatches no target.
+	for u, v := range m.next {
+		if v != none && inSet[v] {
+			m.next[u], m.previous[v] = none, none
+		}
+	}
+	if err := m.augmentFully(ctx, inSet); err != nil {
+		return c, err
+	}
+	wide, err := m.withDummies(ctx, c.Unserved, inSet)
+	if err != nil {
+		return c, err
+	}
+	c.Outside = wide.Cover(inSet)
+	copy(m.next, wide.next)
+	for v := range n {
+		m.previous[v] = wide.previous[v]
+		if m.previous[v] >= n { // a dummy, or none
+			m.previous[v], c.Added[v] = none, !inSet[v]
+		}
+	}
+	for i, members := range c.Unserved {
+		if wide.next[int(n)+i] == none {
+			c.Added[members[0]] = true
+		}
+	}
+	return c, m.augmentFully(ctx, nil)
+}
+
+// withDummies gives each root a further node, with an edge to each of its members, and extends m, which must be a
+// maximum matching into the targets that are not barred. A matched dummy means that one input serves twice: for a node
+// without a matched in-edge, and to reach the root. The dummies' edges go in the room that adjacency.Load leaves.
+func (m *Matching) withDummies(ctx context.Context, roots [][]uint32, barred []bool) (*Matching, error) {
+	if len(roots) == 0 {
+		return m, nil
+	}
+	g := &adjacency.Graph{Starts: slices.Clone(m.graph.Starts), Targets: m.graph.Targets, In: slices.Concat(m.graph.In, make([]uint32, len(roots)))}
+	for _, members := range roots {
+		g.Targets = append(g.Targets, members...)
+		g.Starts = append(g.Starts, uint32(len(g.Targets)))
+	}
+	if err := Need.CheckNumbers(int64(len(g.In)), int64(len(g.Targets))); err != nil {
+		return nil, err
+	}
+	unmatched := adjacency.Filled(uint32(len(roots)), none)
+	wide := &Matching{graph: g, next: slices.Concat(m.next, unmatched), previous: slices.Concat(m.previous, unmatched)}
+	return wide, wide.augmentFully(ctx, slices.Concat(barred, make([]bool, len(roots))))
+}
