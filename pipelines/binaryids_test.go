@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/google/uuid"
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
@@ -27,6 +28,21 @@ func TestInspectTakesTheBytesThatARunTakes(t *testing.T) {
 	must(t, err)
 	if found.IDType != "bytes" || found.FirstEdges[0] != [2]string{"\xff\xfe", "\x00a"} {
 		t.Errorf("got %+v", found)
+	}
+}
+
+func TestDriversMayHaveLostTheAnnotationOfTheirUUIDs(t *testing.T) {
+	type edge struct{ Source, Target uuid.UUID }
+	type driver struct {
+		Node []byte `parquet:"node"`
+	}
+	source := uuid.UUID{1}
+	edges := testgraph.WriteFile(t, "edges.parquet", testgraph.Parquet(t, []edge{{source, uuid.UUID{2}}}))
+	drivers := testgraph.WriteFile(t, "drivers.parquet", testgraph.Parquet(t, []driver{{source[:]}}))
+	verdict, err := Verify(t.Context(), VerifyParams{Input: Input{Paths: []string{edges}}, Drivers: drivers})
+	must(t, err)
+	if !verdict.Controllable {
+		t.Errorf("got %+v", verdict)
 	}
 }
 

@@ -75,10 +75,11 @@ func (a *analysis) planGiven(ctx context.Context, set driverset.Set) (givenDrive
 	}
 	options.IDs = ids.Text
 	table, err := input.NewPlan(ctx, input.Files{Nodes: set.Parts}, options)
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case a.Job.Sink.Labelled && (set.List != nil || set.IsEdited):
+	}
+	table.ReadBeside(a.graph.Plan)
+	if a.Job.Sink.Labelled && (set.List != nil || set.IsEdited) {
 		return a.lookUpLabels(ctx, set, table)
 	}
 	return func(s beam.Scope, job *stream.Job) stream.Of[driverset.Given] {

@@ -29,6 +29,7 @@ func (p *Plan) planNames(ctx context.Context) (*Plan, error) {
 		return nil, err
 	}
 	plan := &Plan{IDs: tablefile.Text, Nodes: surveys, options: options}
+	plan.ReadBeside(p)
 	for _, survey := range surveys {
 		if slices.ContainsFunc(survey.Splits, func(split format.Split) bool { return !split.Labelled }) {
 			return nil, fault.New(survey.File.Path, "--names needs a column of text for the labels, in a table of text, Parquet, Arrow, xlsx or a JSON array")

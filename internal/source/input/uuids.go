@@ -40,6 +40,11 @@ func (s Surveyed) spellsUUIDs(ctx context.Context) bool {
 	})
 }
 
+// ReadBeside is for a table that refers to the nodes of a graph. If those are UUIDs, so are its binary ids.
+func (p *Plan) ReadBeside(graph *Plan) {
+	p.mixesUUIDs = p.mixesUUIDs || graph.uuids() != edgebatch.NoUUIDs
+}
+
 func (p *Plan) uuids() edgebatch.UUIDs {
 	switch {
 	case !p.mixesUUIDs && p.IDs != tablefile.UUID:

@@ -9,11 +9,13 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
+	"strings"
 
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/lake"
+	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
@@ -47,6 +49,7 @@ type fileMeta struct {
 	Schema       []format.SchemaElement `thrift:"2,required"`
 	NumRows      int64                  `thrift:"3,required"`
 	RowGroups    []rowGroupMeta         `thrift:"4,required"`
+	CreatedBy    string                 `thrift:"6,optional"`
 	ColumnOrders []struct{}             `thrift:"7,optional"`
 }
 
@@ -103,6 +106,12 @@ func ReadFooter(ctx context.Context, file storage.File) (*Footer, error) {
 	}
 	if footer.Columns, err = leaves(footer.meta.Schema); err != nil {
 		return nil, footer.damaged(err)
+	}
+	for i, column := range footer.Columns {
+		// Polars has no bytes of fixed length. It stores its widest integers so, without an annotation.
+		if column.Meaning == Bytes && column.Physical == format.FixedLenByteArray && column.Length == 16 && strings.HasPrefix(footer.meta.CreatedBy, "Polars") {
+			footer.Columns[i].Meaning, footer.Columns[i].Holds, footer.Columns[i].Type = Unusable, "128-bit integers", scalar.Type{Kind: scalar.Other}
+		}
 	}
 	return footer, nil
 }

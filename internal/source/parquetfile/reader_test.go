@@ -154,6 +154,7 @@ func TestBadValuesNameTheRow(t *testing.T) {
 		`row 2: column "B" holds 0.5, which is not`:    testgraph.Parquet(t, []floats{{1, 2}, {1, 0.5}}),
 		`row 1: column "A" holds 1e+18, too large for`: testgraph.Parquet(t, []floats{{1e18, 2}}),
 		`row 1: id 9223372036854775808 does not fit`:   testgraph.Parquet(t, []testgraph.Edge[uint64]{{Source: 1 << 63}}),
+		`column "A" holds 128-bit integers`:            testgraph.Parquet(t, []struct{ A, B [16]byte }{{}}, parquet.CreatedBy("Polars", "1", "")),
 		`column "A" holds lists`:                       testgraph.Parquet(t, []list{{[]int64{1}, 1}}),
 	} {
 		if _, err := read[uint64](file, edgebatch.Rules{IDs: ids.Int64}, nil); err == nil || !strings.HasPrefix(err.Error(), "f.parquet: "+want) {
