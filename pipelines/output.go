@@ -47,7 +47,7 @@ func (o Output) checkFile(inputs []string) error {
 	case o.Keep != 0:
 		return badParams("--keep needs a result directory as --output")
 	case !known:
-		return badParams("the name of --output-file must end in .csv, .tsv or .parquet")
+		return badParams("the name of --output-file must end in .csv, .tsv, .parquet or .xlsx")
 	case o.Format != "" && o.Format != string(format):
 		return badParams("--output-format is %s, but --output-file ends in .%s", o.Format, format)
 	}

@@ -37,7 +37,7 @@ type Output struct {
 	// Print receives the result as lines of text. It cannot be combined with Dir.
 	Print io.Writer
 	// File, in place of Dir and Print, gets the main table whole and in order, local, gs:// or s3://.
-	// Its name ends in .csv, .tsv or .parquet. It appears whole or not at all.
+	// Its name ends in .csv, .tsv, .parquet or .xlsx. It appears whole or not at all.
 	File string
 	// Labels has Print show a node's label in place of its id, if it has one. Tables always have both.
 	Labels bool

@@ -14,6 +14,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/pinning"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
+	"github.com/switchboard-dynamics/switchboard/internal/source/xlsx"
 	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
@@ -24,7 +25,7 @@ type Set struct {
 	Name  string // for messages
 	List  *textstream.Source
 	Parts []storage.File
-	// IsEdited marks a table of text that is not as we write them. It may have labels for ids.
+	// IsEdited marks a workbook, or a table of text that is not as we write them. It may have labels for ids.
 	IsEdited bool
 	// A result directory's summary gives these.
 	model    string
@@ -49,12 +50,15 @@ func Open(ctx context.Context, inputs *pinning.Set, path string) (Set, error) {
 	}
 	for _, file := range listed.Files {
 		probe, err := format.NewProbe(ctx, file, format.Options{})
-		if err == nil && !parquetfile.HasMagic(probe.Start) {
+		isWorkbook := err == nil && xlsx.Format.Recognises(probe)
+		if err == nil && !isWorkbook && !parquetfile.HasMagic(probe.Start) {
 			err = pinning.ReadText(ctx, probe)
 		}
 		switch isNamed := len(listed.Files) == 1 && !listed.Found[file.Path]; {
 		case err != nil:
 			return Set{}, err
+		case isNamed && isWorkbook:
+			return Set{Name: path, Parts: listed.Files, IsEdited: true}, nil
 		case parquetfile.HasMagic(probe.Start) || textfile.IsDriversTable(probe):
 		case isNamed && nodeHeader.Match(probe.Top()):
 			return Set{Name: path, Parts: listed.Files, IsEdited: true}, nil

@@ -132,6 +132,13 @@ func (h *partHeap) Pop() any {
 
 // WriteMerged writes the parts of a Filed table as one file, in order. Its batches take an eighth of a budget of memory.
 func WriteMerged(ctx context.Context, w io.Writer, format tablefile.Format, layout Layout, table Table, parts []kernel.File, memory int64) error {
+	var rows int64
+	for _, part := range parts {
+		rows += part.Rows
+	}
+	if err := format.CheckRows(rows); err != nil {
+		return err
+	}
 	shape := shapes[table]
 	m := merging{schema: shape.Schema(layout), order: cmp.Or(shape.Order, shape.Line.Nodes)}
 	width := len(m.schema)
@@ -146,6 +153,7 @@ func WriteMerged(ctx context.Context, w io.Writer, format tablefile.Format, layo
 	if err != nil {
 		return err
 	}
+	defer out.Discard()
 	flush := func() error {
 		defer func() { batch, text = batch[:0], ids.Arena{} }()
 		return out.Write(len(batch) / width)

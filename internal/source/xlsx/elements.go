@@ -115,7 +115,7 @@ func (s *sharedStrings) at(index int) (_ string, err error) {
 		if start, isStart := token.(xml.StartElement); isStart && start.Name.Local == "si" {
 			var c content
 			c, err = s.source.within("si")
-			s.texts = append(s.texts, cleanText(c.text))
+			s.texts = append(s.texts, unescape(c.text))
 		}
 		if err != nil {
 			return "", s.archive.damaged(s.part, err)

@@ -11,6 +11,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
 
 // row is the cells of a row that are not empty, in order. Its number is from 1.
@@ -130,6 +131,14 @@ func (r *rows) readCell(element xml.StartElement) (err error) {
 	return err
 }
 
+// spell gives text as the same sheet would have it in CSV: without blanks around it or, in a result, escaped.
+func (s *sheet) spell(text string) string {
+	if s.IsResult && text != "" {
+		return tablefile.EscapeCell(text)
+	}
+	return strings.Trim(text, " \t\u00a0")
+}
+
 func (r *rows) value(element xml.StartElement, stored content) (string, flaw, error) {
 	kind, text := attribute(element, "t"), strings.TrimSpace(stored.text)
 	isEmptyText := kind == "str" && stored.hasValue
@@ -138,7 +147,7 @@ func (r *rows) value(element xml.StartElement, stored content) (string, flaw, er
 	case stored.hasFormula && (text == "" && !isEmptyText || text == "0" && r.Book.Uncalculated):
 		return "#N/A", uncalculated, nil
 	case kind == "str" || kind == "inlineStr" || kind == "e" || text == "":
-		return cleanText(stored.text), none, nil
+		return r.spell(unescape(stored.text)), none, nil
 	case kind == "d":
 		return strings.TrimSuffix(text, "T00:00:00"), date, nil
 	case kind == "b":
@@ -148,7 +157,7 @@ func (r *rows) value(element xml.StartElement, stored content) (string, flaw, er
 		if err == nil {
 			text, err = r.shared.at(int(index))
 		}
-		return text, none, err
+		return r.spell(text), none, err
 	}
 	style, _ := strconv.ParseUint(attribute(element, "s"), 10, 31)
 	return r.Book.number(text, int(style))

@@ -30,6 +30,8 @@ type sheet struct {
 	TestedColumns []int
 	// MatrixTop is the first row of a matrix, whose other rows have an id only at the start.
 	MatrixTop int64
+	// IsResult marks a table that we wrote, whose text is exact.
+	IsResult bool
 }
 
 func init() { format.Register(&sheet{}) }

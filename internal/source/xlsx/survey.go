@@ -16,6 +16,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/graphfile"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
+	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
 
 // Format is an Office Open XML workbook, with or without macros.
@@ -117,6 +118,7 @@ func (s *sheet) survey(ctx context.Context, probe *format.Probe, top head) (form
 	}
 	for i := range found.Splits {
 		wrapped, split := *s, &found.Splits[i]
+		wrapped.IsResult = split.Own && s.Tab.Name == tablefile.SheetName
 		wrapped.Inner, split.Reader, split.Unit = split.Reader, &wrapped, "row"
 	}
 	s.speakOfRows(&found, text)

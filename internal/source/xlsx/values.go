@@ -88,8 +88,7 @@ func dateStyles(book *excelize.File) (isDate []bool) {
 // escapes stand for what XML cannot hold, such as _x000D_ for a carriage return.
 var escapes = regexp.MustCompile(`(_x[0-9A-Fa-f]{4}_)+`)
 
-// cleanText drops blanks around the text, as the reading of the same sheet as CSV would.
-func cleanText(text string) string {
+func unescape(text string) string {
 	if strings.Contains(text, "_x") {
 		text = escapes.ReplaceAllStringFunc(text, func(run string) string {
 			var units []uint16
@@ -100,5 +99,5 @@ func cleanText(text string) string {
 			return string(utf16.Decode(units))
 		})
 	}
-	return strings.Trim(text, " \t\u00a0")
+	return text
 }

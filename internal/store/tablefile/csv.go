@@ -5,6 +5,7 @@ import (
 	"io"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/google/uuid"
 	"github.com/parquet-go/parquet-go"
@@ -32,6 +33,9 @@ func (t textWriter) Write(rows int) (err error) {
 		for i, column := range t.columns {
 			if t.record[i] = ""; column.IsNull == nil || !column.IsNull(row) {
 				t.record[i] = spell(column.Type, column.Cell(row))
+				if column.Type == Text || column.Type == Bytes {
+					t.record[i] = EscapeCell(t.record[i])
+				}
 			}
 		}
 		err = t.out.Write(t.record)
@@ -43,6 +47,8 @@ func (t textWriter) Close() error {
 	t.out.Flush()
 	return t.out.Error()
 }
+
+func (textWriter) Discard() {}
 
 func spell(t Type, cell parquet.Value) string {
 	switch t {
@@ -61,25 +67,37 @@ func spell(t Type, cell parquet.Value) string {
 	case UUID:
 		return uuid.UUID(cell.ByteArray()).String()
 	}
-	return EscapeCell(string(cell.ByteArray()))
+	return string(cell.ByteArray())
 }
 
 // EscapeLine spells text so that it fills one field of one line and a terminal
 // does not act on it. A result that starts with a double quote is a Go string literal.
 func EscapeLine(text string) string {
-	if text == "" || text[0] == '"' || text != strings.TrimSpace(text) {
+	const byteOrderMark = "\ufeff" // which readers drop
+	if text == "" || text[0] == '"' || text != strings.TrimSpace(text) || strings.HasPrefix(text, byteOrderMark) {
 		return strconv.Quote(text)
 	}
 	return fault.Printable(text)
 }
 
 // EscapeCell is EscapeLine, and puts an apostrophe before what a spreadsheet
-// would take for a formula, or before another apostrophe.
+// could run, or before another apostrophe.
 func EscapeCell(text string) string {
-	if text = EscapeLine(text); strings.ContainsRune("=+-@'", rune(text[0])) {
+	text = EscapeLine(text)
+	if text[0] == '\'' || couldRun(text) {
 		return "'" + text
 	}
 	return text
+}
+
+// couldRun leaves out @ann and +447700900001, which call nothing, so that they still join with other tables.
+func couldRun(text string) bool {
+	if strings.IndexByte("+-@", text[0]) < 0 {
+		return text[0] == '='
+	}
+	return strings.ContainsFunc(text[1:], func(r rune) bool {
+		return r != '_' && r != '.' && !unicode.In(r, unicode.Letter, unicode.Mark, unicode.Digit)
+	})
 }
 
 // UnescapeLine is the inverse of EscapeLine.

@@ -1,6 +1,7 @@
 package tablefile
 
 import (
+	"regexp"
 	"strings"
 	"testing"
 	"unicode"
@@ -10,7 +11,18 @@ func TestEscapes(t *testing.T) {
 	for _, c := range [][3]string{
 		{"plain name", "plain name", "plain name"},
 		{"=1+1", "=1+1", "'=1+1"},
-		{"-7", "-7", "'-7"},
+		{"=a", "=a", "'=a"},
+		{"-7.5", "-7.5", "-7.5"},
+		{"-", "-", "-"},
+		{"@ann_b", "@ann_b", "@ann_b"},
+		{"@हिन्दी", "@हिन्दी", "@हिन्दी"},
+		{"+447700900001", "+447700900001", "+447700900001"},
+		{"+44 7700", "+44 7700", "'+44 7700"},
+		{"@SUM(A1)", "@SUM(A1)", "'@SUM(A1)"},
+		{"-2+3", "-2+3", "'-2+3"},
+		{"+cmd|x!A0", "+cmd|x!A0", "'+cmd|x!A0"},
+		{"\r=x", `"\r=x"`, `"\r=x"`},
+		{"\ufeffa", `"\ufeffa"`, `"\ufeffa"`},
 		{"'tis", "'tis", "''tis"},
 		{"a\nb", `"a\nb"`, `"a\nb"`},
 		{"\x1b[2J", `"\x1b[2J"`, `"\x1b[2J"`},
@@ -25,13 +37,22 @@ func TestEscapes(t *testing.T) {
 	}
 }
 
+// Results of earlier releases have one before every sign.
+func TestANeedlessApostropheIsUndone(t *testing.T) {
+	if got := UnescapeCell("'@ann"); got != "@ann" {
+		t.Errorf("got %q", got)
+	}
+}
+
+var runnable = regexp.MustCompile(`^([=\s]|[-+@].*[^\pL\pM\p{Nd}_.])`)
+
 func FuzzEscapesAreHarmlessAndReversible(f *testing.F) {
-	for _, seed := range []string{"", "=x", "'=x", `"\n"`, " @x", "a\u202eb", "`x`"} {
+	for _, seed := range []string{"", "=x", "'=x", `"\n"`, " @x", "a\u202eb", "`x`", "-1+1", "@a"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, id string) {
 		line, cell := EscapeLine(id), EscapeCell(id)
-		if UnescapeLine(line) != id || UnescapeCell(cell) != id || strings.ContainsFunc(line+cell, unicode.IsControl) || strings.ContainsAny(cell[:1], "=+-@ ") {
+		if UnescapeLine(line) != id || UnescapeCell(cell) != id || strings.ContainsFunc(line+cell, unicode.IsControl) || runnable.MatchString(cell) {
 			t.Errorf("%q became %q and %q", id, line, cell)
 		}
 	})

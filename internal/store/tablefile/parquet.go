@@ -73,6 +73,8 @@ func (p parquetWriter) Write(rows int) error {
 	return nil
 }
 
+func (parquetWriter) Discard() {}
+
 func writeChunk(writer *parquet.ColumnWriter, column Column, start, end int) error {
 	buffer := make([]parquet.Value, 1024)
 	for ; start < end; start += len(buffer) {

@@ -1,4 +1,4 @@
-// Package tablefile writes tables as Parquet, CSV or TSV.
+// Package tablefile writes tables as Parquet, CSV, TSV or a workbook.
 package tablefile
 
 import (
@@ -21,12 +21,13 @@ const (
 	Parquet Format = "parquet"
 	CSV     Format = "csv"
 	TSV     Format = "tsv"
+	XLSX    Format = "xlsx"
 )
 
 // FormatOf returns the format that a file's name stands for, if any.
 func FormatOf(name string) (format Format, known bool) {
 	format = Format(strings.ToLower(strings.TrimPrefix(path.Ext(name), ".")))
-	return format, format == Parquet || format == CSV || format == TSV
+	return format, format == Parquet || format == CSV || format == TSV || format == XLSX
 }
 
 // Type is the type of a column. Ids keep the one they had in the input.
@@ -69,6 +70,8 @@ type Column struct {
 	text    func(row int) string
 	// repetitive columns have few distinct values.
 	repetitive bool
+	// isCount tells numbers from integer ids.
+	isCount bool
 }
 
 // IDs returns a column of node ids.
@@ -107,7 +110,9 @@ func Doubles(name string, number func(row int) *float64) Column {
 
 // Counts returns a column of numbers.
 func Counts(name string, count func(row int) uint64) Column {
-	return integers(name, Int64, func(row int) int64 { return int64(count(row)) })
+	column := integers(name, Int64, func(row int) int64 { return int64(count(row)) })
+	column.isCount = true
+	return column
 }
 
 func integers(name string, t Type, integer func(row int) int64) Column {
@@ -141,17 +146,18 @@ func (c Column) Like(key func(row int) uint64, text func(row int) string) Column
 	default:
 		like = IDs(c.Name, c.Type, text)
 	}
-	like.repetitive = c.repetitive
+	like.repetitive, like.isCount = c.repetitive, c.isCount
 	return like
 }
 
 // Write writes a whole table.
 func Write(w io.Writer, format Format, rows int, columns []Column) error {
 	out, err := NewWriter(w, format, columns)
-	if err == nil {
-		err = out.Write(rows)
-	}
 	if err != nil {
+		return err
+	}
+	defer out.Discard()
+	if err := out.Write(rows); err != nil {
 		return err
 	}
 	return out.Close()
@@ -162,6 +168,8 @@ type Writer interface {
 	// Write takes so many rows from the columns, from 0.
 	Write(rows int) error
 	Close() error
+	// Discard deletes any temporary file. It may follow Close.
+	Discard()
 }
 
 // NewWriter starts a table.
@@ -173,6 +181,8 @@ func NewWriter(w io.Writer, format Format, columns []Column) (Writer, error) {
 		return newTextWriter(w, ',', columns)
 	case TSV:
 		return newTextWriter(w, '\t', columns)
+	case XLSX:
+		return newSheetWriter(w, columns)
 	}
 	return nil, fmt.Errorf("unknown output format %q", format)
 }
