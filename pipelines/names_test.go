@@ -43,6 +43,32 @@ var printers = map[string]func(context.Context, EdgesParams) error{
 	"paths": func(ctx context.Context, p EdgesParams) error { _, err := Paths(ctx, PathsParams(p)); return err },
 }
 
+func TestALookupTableGivesWhatAListOfJustTheNodesDoes(t *testing.T) {
+	graph := slices.Concat(testgraph.Islands(testgraph.Seeded(1), 300)...)
+	listed, labelOf := labelled(t, graph)
+	type row struct {
+		Symbol string `parquet:"symbol"`
+		ID     *int64 `parquet:"gene_id,optional"`
+	}
+	rows := []row{{"unmapped", nil}, {"spare", new(slices.Max(graph.Nodes()) + 1)}}
+	for _, node := range graph.Nodes() {
+		rows = append(rows, row{labelOf(node), &node})
+	}
+	looked := Input{Paths: listed.Paths, Names: testgraph.WriteFile(t, filepath.Join(t.TempDir(), "genes.parquet"), testgraph.Parquet(t, rows))}
+	for name, run := range printers {
+		execution := Execution{Memory: mebibyte}
+		if chainLegs(t, name == "edges"); name == "drivers" {
+			execution.Runner = "prism"
+		}
+		var got, want strings.Builder
+		must(t, run(t.Context(), EdgesParams{Input: listed, Model: Liu, Output: Output{Print: &want, Labels: true}}))
+		must(t, run(t.Context(), EdgesParams{Input: looked, Model: Liu, Output: Output{Print: &got, Labels: true}, Execution: execution}))
+		if got.String() != want.String() {
+			t.Errorf("%s: got\n%.200s\nwant\n%.200s", name, &got, &want)
+		}
+	}
+}
+
 func TestLabelsTakeThePlaceOfIDsInPrint(t *testing.T) {
 	in, labelOf := labelled(t, slices.Concat(testgraph.Islands(testgraph.Seeded(1), 300)...))
 	for name, run := range printers {

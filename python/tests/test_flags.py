@@ -2,6 +2,7 @@ import datetime
 import re
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from graphs import FORK, listed
 
@@ -70,6 +71,9 @@ def test_several_files(monkeypatch, tmp_path):
         ({"modle": "liu"}, "unknown flag: --modle"),
         ({"model": "lui"}, "choose from switchboard, liu"),
         ({"where": "a = "}, "--where"),
+        ({"where": ""}, "give a condition"),
+        ({"where": ["TRUE", " "]}, "give a condition"),
+        ({"where": []}, "where= is empty"),
         ({"runner": "spark"}, "unknown runner"),
         ({"log_format": "text"}, "no keyword argument"),
         ({"output": ""}, "output= is empty"),
@@ -92,3 +96,12 @@ def test_notices_are_logged_and_are_no_warnings(caplog):
     Path("edges.csv").write_text("who,whom,why\nann,bo,x\nbo,cy,y\n")
     assert sb.drivers("edges.csv", header=True).notices == caplog.messages
     assert "using columns" in caplog.text
+
+
+def test_every_condition_of_a_list_holds():
+    rows = pd.DataFrame({"source": [1, 2, 3], "target": 9, "tenant": [1, 1, 2], "kind": ["a", "b", "a"]})
+    assert listed(sb.drivers(rows, where=(condition for condition in ["tenant = 1", "kind = 'a' OR kind = 'c'"]))) == [1]
+
+
+def test_a_list_of_columns_is_one_flag():
+    assert _flags.spell(_flags.checked({"source": ["kind", 2], "target": ("a", "b")})) == ["--source=kind,2", "--target=a,b"]

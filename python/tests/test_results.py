@@ -76,11 +76,14 @@ def test_a_result_can_be_shown_and_pickled():
 def test_verify(kind, model):
     graph = random_multigraph(4, NAMES[kind])
     found = sb.drivers(graph, model=model)
-    for drivers in (None, found, found.table, found.table["node"], set(listed(found))):
-        assert sb.verify(graph, drivers, model=model).controllable
+    assert sb.verify(graph, model=model).controllable
+    # The graph has a cycle that Liu's drivers do not reach, and a given set has no wire to it.
+    unreached = int(model == "liu")
+    for drivers in (found, found.table, found.table["node"], set(listed(found))):
+        assert sb.verify(graph, drivers, model=model).summary["missing_count"] == unreached
     verdict = sb.verify(graph, listed(found)[1:], model=model)
     assert not verdict
-    assert verdict.summary["missing_count"] == 1
+    assert verdict.summary["missing_count"] == 1 + unreached
     assert sb.verify(graph, listed(found)[1:] + listed(verdict), model=model)
 
 
@@ -153,3 +156,14 @@ def test_report_on_results():
     assert sb.report(results).html == sb.report(["drivers", "edges"]).html != sb.report(results[0]).html
     with pytest.raises(sb.UsageError, match="output="):
         sb.report(sb.drivers("edges.txt"))
+
+
+@pytest.mark.parametrize("ending", ["csv", "xlsx"])
+@pytest.mark.parametrize("ids", [[-(2**63), 7], ["@ann", "+44", "=1+1", "'tis", " a\r\nb ", '"q"', "\ufeffa", "a_x0020_b", "007"], [b"a", b"b"]])
+def test_a_file_has_the_same_table_in_any_format(ending, ids):
+    graph, names = [(node, ids[0]) for node in ids], {ids[1]: "=name"}
+    for analysis in (sb.nodes, sb.paths):
+        got = analysis(graph, names=names, output_file=f"{analysis.__name__}.{ending}").table
+        pd.testing.assert_frame_equal(got, analysis(graph, names=names).table)
+    pd.testing.assert_frame_equal(sb.significance(graph, trials=0, output_file=f"nulls.{ending}").table, sb.significance(graph, trials=0).table)
+    assert sb.verify(graph, f"nodes.{ending}").summary["drivers"] == len(ids)

@@ -4,10 +4,12 @@ import json
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import timedelta
-from numbers import Real
-from typing import Literal, TypeAlias, TypedDict
+from numbers import Integral, Real
+from typing import Any, Literal, TypeAlias, TypedDict
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
+
+import numpy as np
 
 from ._errors import UsageError
 from ._progress import Progress
@@ -24,13 +26,13 @@ class InputFlags(TypedDict, total=False):
     bipartite: bool | None
     count: str | int | None
     direction: str | int | None
-    where: str | None
+    where: str | Sequence[str] | None
     table_version: int | None
     reverse: bool
     dedupe: bool
     drop_loops: bool
     nodes: Location | Iterable[object] | None
-    names: Location | None
+    names: Location | Mapping[Any, object] | Iterable[object] | None
     node_count: int | None
     skip_invalid: bool
     missing: str | Sequence[str | int] | None
@@ -126,7 +128,7 @@ class ReportFlags(CommonFlags, TrialFlags, total=False):
 _OURS = {"json", "log_format", "stop_with_stdin", "help"}
 _LOCATIONS = {"output", "output_file", "figures", "nodes", "names", "drivers", "worker_binary", "temp_location"}
 _DURATIONS = {"timeout", "start_timeout"}
-_REPEATED = {"ignore", "resource_hints", "sdk_harness_container_image_override"}
+_REPEATED = {"where", "ignore", "resource_hints", "sdk_harness_container_image_override"}
 
 
 def checked(given: Mapping[str, object]) -> Flags:
@@ -139,6 +141,12 @@ def checked(given: Mapping[str, object]) -> Flags:
             if value == "":  # an unset variable must not choose a default
                 raise UsageError(f"{name}= is empty")
             flags[name] = location(value)
+    if not isinstance(flags.get("labels", False), Integral | np.bool_):
+        raise UsageError("labels= is True or False; give the names of nodes as names=, and the labels of a Dataflow job as job_labels=")
+    for name in {"where", "source", "target"} & flags.keys():
+        if not (texts := texts_of(name, flags[name])):
+            raise UsageError(f"{name}= is empty")
+        flags[name] = texts if name in _REPEATED else texts[0]
     return flags
 
 

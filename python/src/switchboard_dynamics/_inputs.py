@@ -13,6 +13,8 @@ from ._columns import exact, kind_of, objects
 from ._errors import UsageError, warn
 from ._flags import Flags, Location, location
 from ._frames import Frame, frame_of, from_columns
+from ._ids import Codebook
+from ._names import labels_in, names_by_id, write_names, write_numbered_names
 from ._networks import Network, network_of
 from ._nodelists import NodeList, as_in_a_file, node_list, write_nodes
 from ._tables import Staged, reads_other_columns, stage_table
@@ -39,7 +41,32 @@ _KINDS = "a path or URL, a networkx or igraph graph, a pandas, Polars or Arrow t
 
 
 def stage(call: Call, graph: object, flags: Flags, keeps_ids: bool) -> Staged:
+    """If the command `keeps_ids`, in a page or a file, numbered ids that have no label get their text for one."""
     flags = dict(flags)
+    names = flags.pop("names", None)
+    staged = _stage_graph(call, graph, flags)
+    if staged.codebook:
+        _name_numbered(call, staged, staged.codebook, names, keeps_ids)
+    elif names is not None:
+        staged.flags["names"] = names if isinstance(names, str) else write_names(call, names)
+    return staged
+
+
+def _name_numbered(call: Call, staged: Staged, codebook: Codebook, names: object, keeps_ids: bool) -> None:
+    if isinstance(names, str):
+        raise UsageError("a file of names needs ids that are all integers or all text, and this graph has others; give a dict")
+    if names is None and not keeps_ids:
+        return
+    declared = staged.declared or NodeList([])
+    labels = labels_in(declared) if names is None else names_by_id(names)
+    if keeps_ids:
+        labels = {node: node for node in codebook.ids} | labels
+    staged.has_own_labels = names is not None or declared.labels is not None
+    # A label such as NA is one all the same.
+    staged.flags |= {"names": write_numbered_names(call, labels, codebook), "missing": "none"}
+
+
+def _stage_graph(call: Call, graph: object, flags: Flags) -> Staged:
     declared = None if isinstance(flags.get("nodes"), str | None) else node_list(flags.pop("nodes"), "nodes")
     names_columns = "source" in flags or "target" in flags
     frame = frame_of(graph)
@@ -47,12 +74,12 @@ def stage(call: Call, graph: object, flags: Flags, keeps_ids: bool) -> Staged:
     if not (frame and names_columns) and (network := network_of(graph)):
         if names_columns or "nodes" in flags:
             raise UsageError(f"source=, target= and a file of nodes are for tables; a {network.kind} has its own ends and nodes")
-        return _stage_network(call, network, declared, flags, keeps_ids)
+        return _stage_network(call, network, declared, flags)
     if frame:
-        return stage_table(call, frame, declared, flags, keeps_ids)
+        return stage_table(call, frame, declared, flags)
     source = _files_or_pairs(call, graph)
     if isinstance(source, Frame):
-        return stage_table(call, source, declared, _ends_of(source) | flags, keeps_ids)
+        return stage_table(call, source, declared, _ends_of(source) | flags)
     if declared and _is_sparse(graph) and kind_of(declared.ids) == "text":
         raise UsageError("the nodes of a matrix are numbers, and nodes= has text; give a table with the columns node and label for names")
     if declared:
@@ -60,7 +87,7 @@ def stage(call: Call, graph: object, flags: Flags, keeps_ids: bool) -> Staged:
     return Staged(source, flags)
 
 
-def _stage_network(call: Call, network: Network, more: NodeList | None, flags: Flags, keeps_ids: bool) -> Staged:
+def _stage_network(call: Call, network: Network, more: NodeList | None, flags: Flags) -> Staged:
     for notice in network.notices:
         call.notice(notice)
     if not network.is_directed and len(network.ends):
@@ -75,7 +102,7 @@ def _stage_network(call: Call, network: Network, more: NodeList | None, flags: F
             declared.labels = exact((network.labels or [None] * len(network.ids)) + theirs)
     edges = network.edges(ids, reads_other_columns(flags))
     # A node that is called NA is a node all the same.
-    return stage_table(call, edges, declared, _ends_of(edges) | {"missing": "none"} | flags, keeps_ids)
+    return stage_table(call, edges, declared, _ends_of(edges) | {"missing": "none"} | flags)
 
 
 def _ends_of(ours: Frame) -> Flags:

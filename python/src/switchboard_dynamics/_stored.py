@@ -4,7 +4,7 @@ import ast
 import os
 import re
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -16,9 +16,11 @@ from pyarrow import csv, fs
 from ._errors import SwitchboardError
 from ._flags import is_url
 from ._ids import Codebook
+from ._workbooks import read_columns
 
 _IDS = ("node", "source", "target")
 _LABELS = ("label", "source_label", "target_label")
+_COUNTS = ("in_degree", "out_degree", "walk", "step")
 _FLOATS = ("observed", "expected", "mean", "std_dev", "z", "p")
 
 
@@ -51,6 +53,8 @@ class StoredTable:
     def _read_file(self, path: str) -> pa.Table:
         ending = path.rpartition(".")[2].lower()
         with _opened(path) as file:
+            if ending == "xlsx":
+                return pa.table({name: self._typed(name, cells) for name, cells in read_columns(file).items()})
             return pq.read_table(file) if ending == "parquet" else self._read_text(file, "\t" if ending == "tsv" else ",")
 
     def _read_text(self, file: pa.NativeFile, delimiter: str) -> pa.Table:
@@ -64,11 +68,16 @@ class StoredTable:
         for at, name in enumerate(table.column_names):
             if name in _LABELS or name in _IDS and not has_numbers:
                 cells = [None if cell is None else _unescaped(cell) for cell in table[name].to_pylist()]
-                kind = self.id_type if name in _IDS else "text"
-                if kind == "uuid":
-                    cells = [uuid.UUID(cell.decode()).bytes for cell in cells if cell is not None]
-                table = table.set_column(at, name, pa.array(cells, pa.string() if kind == "text" else pa.binary()))
+                table = table.set_column(at, name, self._typed(name, cells))
         return table
+
+    def _typed(self, name: str, cells: Sequence[str | bytes | None]) -> pa.Array:
+        """Give the text of a column the type that it has in Parquet."""
+        spelt = pa.array(cells, pa.binary())
+        kind = self.id_type if name in _IDS else "double" if name in _FLOATS else "int64" if name in _COUNTS else "text"
+        if kind == "uuid":
+            return pa.array([uuid.UUID(cell.decode()).bytes for cell in spelt.to_pylist()], pa.binary())
+        return spelt if kind == "bytes" else spelt.cast(pa.string()).cast("string" if kind == "text" else kind)
 
 
 def is_integer(id_type: str) -> bool:

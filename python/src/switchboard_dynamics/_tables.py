@@ -15,6 +15,7 @@ from ._nodelists import NodeList, write_nodes
 
 # More rows than the command looks at to choose columns and to doubt weights.
 _HEAD = 4096
+_FEW_WORDS = 16
 
 
 @dataclass
@@ -24,21 +25,24 @@ class Staged:
     paths: list[str]
     flags: Flags
     codebook: Codebook | None = None
+    declared: NodeList | None = field(default=None, kw_only=True)
     has_own_labels: bool = field(default=True, kw_only=True)
 
 
 def reads_other_columns(flags: Flags) -> bool:
-    return "where" in flags or "drop_zeros" in flags
+    return not flags.keys().isdisjoint({"where", "drop_zeros", "count", "direction"})
 
 
-def stage_table(call: Call, frame: Frame, declared: NodeList | None, flags: Flags, keeps_ids: bool) -> Staged:
-    """Write edges, and the `declared` nodes, which count even if no edge has them.
+def _may_be_directions(head: pa.ChunkedArray) -> bool:
+    """The command finds a column of arrows or of U and D unaided, and then needs all its rows."""
+    return kind_of(head) == "text" and len(head.unique()) <= _FEW_WORDS
 
-    If the command `keeps_ids`, in a page or a file, numbered ids get their text for a label.
-    """
+
+def stage_table(call: Call, frame: Frame, declared: NodeList | None, flags: Flags) -> Staged:
+    """Write edges, and the `declared` nodes, which count even if no edge has them."""
     if not frame.names:
         raise SwitchboardError(f"the {frame.kind} needs two columns, for the sources and targets of edges")
-    staged = Staged([call.graph_file(frame.kind, "edges.parquet", f"the {frame.kind}")], dict(flags))
+    staged = Staged([call.graph_file(frame.kind, "edges.parquet", f"the {frame.kind}")], dict(flags), declared=declared)
     head = {name: frame.approximation(name, _HEAD) for name in frame.names}
     chosen, inspection = _choose_ends(call, staged.paths[0], head, flags)
     # A name that is not among the columns is that of a field in a struct.
@@ -51,12 +55,13 @@ def stage_table(call: Call, frame: Frame, declared: NodeList | None, flags: Flag
         if staged.codebook and frame.is_table and (twin := staged.codebook.twin()) is not None:
             advice = "give all ids one type if they are one, as in a file"
             _doubt(call, f"the {frame.kind} has the ids {twin} and {str(twin)!r}, which are read as two nodes; {advice}", flags)
-    others = {name: frame.approximation(name) if in_full else padded(head[name], frame.rows) for name in frame.names if name not in ends}
+    others = {
+        name: frame.approximation(name) if in_full or _may_be_directions(head[name]) else padded(head[name], frame.rows)
+        for name in frame.names
+        if name not in ends
+    }
     # Half a million rows keep every core busy on a graph of a few million.
     pq.write_table(pa.table(head | others | ends), staged.paths[0], row_group_size=2**19)
-    if staged.codebook and keeps_ids:
-        staged.has_own_labels = bool(declared and declared.labels is not None)
-        declared = _labelled(_nodes_of_edges(call, staged, staged.codebook), declared)
     if declared:
         ids = staged.codebook.encode(declared.ids) if staged.codebook else declared.ids
         staged.flags["nodes"] = write_nodes(call, ids, declared.labels)
@@ -72,7 +77,7 @@ def _choose_ends(call: Call, path: str, head: dict[str, pa.ChunkedArray], flags:
     named = {name for at, name in enumerate(head) if name in given or str(at + 1) in given}
     spelt = {name: texts(objects(head[name])) for name in named if kind_of(head[name]) is None and not pa.types.is_struct(head[name].type)}
     pq.write_table(pa.table(head | spelt), path)
-    relevant = {name: flags[name] for name in ("source", "target", "drop_zeros", "missing") if name in flags}
+    relevant = {name: flags[name] for name in ("source", "target", "bipartite", "count", "direction", "drop_zeros", "missing") if name in flags}
     inspection = call.run("inspect", [path], relevant | {"json": True, "skip_invalid": True}).json()
     columns = inspection["files"][0]["columns"]
     return [columns["source"], columns["target"]], inspection
@@ -100,7 +105,7 @@ def _doubt(call: Call, message: str, flags: Flags) -> None:
 def _check_numbering(flags: Flags, chosen: list[str], ends: dict[str, Column]) -> None:
     if any(name not in ends for name in chosen):
         raise UsageError("ids in a struct must be integers or text, and of one type; make columns of them")
-    for name, what in {"fold_hex": "fold_hex=", "id_type": "id_type=", "nodes": "a file of nodes"}.items():
+    for name, what in {"bipartite": "bipartite=", "fold_hex": "fold_hex=", "id_type": "id_type=", "nodes": "a file of nodes"}.items():
         if flags.get(name):
             raise UsageError(f"{what} needs ids that are all integers or all text, and this graph has others")
 
@@ -121,21 +126,3 @@ def _number(staged: Staged, frame: Frame, chosen: list[str], ends: dict[str, Col
 
 def _without(words: set[str], ids: list[object]) -> list[object]:
     return [None if (str(node) or "empty") in words else node for node in ids] if words else ids
-
-
-def _nodes_of_edges(call: Call, staged: Staged, codebook: Codebook) -> list[object]:
-    """A node that only left-out rows have is none, and a label would make it an isolated one."""
-    if "where" not in staged.flags and "skip_invalid" not in staged.flags:
-        return codebook.ids
-    path = call.file("remaining.parquet", "the remaining nodes")
-    reading = {name: staged.flags[name] for name in ("source", "target", "where", "skip_invalid", "drop_zeros") if name in staged.flags}
-    call.run("nodes", staged.paths, reading | {"output_file": path})
-    return [codebook.ids[code] for code in pq.read_table(path, columns=["node"])["node"].to_pylist()]
-
-
-def _labelled(ids: list[object], declared: NodeList | None) -> NodeList:
-    """Label with its id each node that has no label."""
-    labels = {node: node for node in ids + (objects(declared.ids) if declared else [])}
-    if declared and declared.labels is not None:
-        labels |= {node: label for node, label in zip(objects(declared.ids), objects(declared.labels), strict=True) if label is not None}
-    return NodeList(list(labels), list(labels.values()))
