@@ -28,7 +28,7 @@ func benchmarkRead[K ids.Key, T int32 | int64 | string](b *testing.B, t ids.Type
 	}
 	for _, stored := range encodings {
 		b.Run(fmt.Sprintf("%T/%s", id(0), stored), func(b *testing.B) {
-			file := testgraph.Parquet(b, graph, parquet.DefaultEncoding(stored))
+			file := testgraph.Parquet(b, graph, parquet.DefaultEncodingFor(parquet.ValueOf(id(0)).Kind(), stored))
 			for b.Loop() {
 				testgraph.Must(b, visit(file, edgebatch.Rules{IDs: t}, nil, func(edgebatch.Batch[K]) {}))
 			}
