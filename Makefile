@@ -12,7 +12,7 @@ GOLANGCI_VERSION := v2.15.0
 GOLANGCI := .cache/tools/$(GOLANGCI_VERSION)/golangci-lint
 RUFF_VERSION := 0.17.8
 RUFF := .cache/tools/ruff-$(RUFF_VERSION)/bin/ruff
-# The tests of --where ask DuckDB, and skip without it.
+# The tests of --where ask DuckDB, and those of mixed writers also pyarrow and Polars. They skip without them.
 DUCKDB := .cache/tools/duckdb/installed
 # The tests of S3 start MinIO, and skip without it.
 MINIO_VERSION := 2025.01.20.14.49.07
@@ -29,7 +29,7 @@ GORELEASER ?= .cache/tools/goreleaser-$(GORELEASER_VERSION)/bin/goreleaser
 PYTHON ?= python3
 FLINK := deploy/flink/cluster.sh
 
-.PHONY: build demo install wheel dist flags test test-python test-slow test-portable test-arm64 duckdb minio lint check check-api check-deploy image shuffle bench table1 figures flink-fetch flink-up flink-down test-flink test-faults clean
+.PHONY: build demo install wheel dist flags test test-python test-slow test-portable test-race test-arm64 duckdb minio lint check check-api check-deploy image shuffle bench table1 figures flink-fetch flink-up flink-down test-flink test-faults clean
 
 build:
 	go build $(LINK) -o bin/switchboard ./cmd/switchboard
@@ -83,6 +83,17 @@ KERNELS := ./internal/base/... ./internal/analysis/... ./internal/engine/edgefee
 test-portable:
 	go test -tags $(TAGS),portable $(KERNELS)
 
+# No kernel or reader calls these in its tests, and they compile faster without optimisation.
+CLOUD_SDKS := cloud.google.com google.golang.org github.com/aws github.com/envoyproxy go.opentelemetry.io
+
+# Under the race detector these would take twice as long as all the rest.
+SLOW_TO_RACE := ^Test(TablesKeepToTheBudget|CountsAndWitnesses|PastTheHead|ByteRanges|AgainstDuckDB|DamageIsNever.*|RoundTrips|LongSheets)$$
+
+# The detector needs cgo, and cannot see into assembly. The tag poison writes over buffers that their owners take back.
+test-race:
+	CGO_ENABLED=1 GORACE=atexit_sleep_ms=0 go test -race -tags $(TAGS),poison,portable $(CLOUD_SDKS:%=-gcflags='%/...=-N -l -dwarf=false') \
+	  -skip '$(SLOW_TO_RACE)' ./internal/base/... ./internal/analysis/... ./internal/engine/edgefeed ./internal/source/...
+
 # It needs qemu-user.
 test-arm64:
 	GOOS=linux GOARCH=arm64 go test -exec qemu-aarch64 $(KERNELS)
@@ -109,7 +120,7 @@ endef
 # With --build-tags the second run would share no cache with the first, and analyse every dependency again.
 lint: $(GOLANGCI) $(RUFF)
 	GOFLAGS="$(GOFLAGS) -tags=$(ALL_TESTS_TAGS)" $(GOLANGCI) run
-	GOFLAGS="$(GOFLAGS) -tags=$(TAGS),portable" $(GOLANGCI) run ./internal/base/... ./internal/analysis/degree ./internal/source/unsnappy
+	GOFLAGS="$(GOFLAGS) -tags=$(TAGS),portable,poison" $(GOLANGCI) run ./internal/base/... ./internal/analysis/degree ./internal/source/unsnappy
 	cd deploy/image && $(abspath $(GOLANGCI)) run
 	$(RUFF) check --no-cache
 	$(RUFF) format --no-cache --check python
