@@ -65,7 +65,9 @@ func checkIDSurvives[T comparable](t *testing.T, source, target T, idType string
 	type edge struct{ Source, Target T }
 	dir := t.TempDir()
 	file := testgraph.Parquet(t, []edge{{source, target}})
-	summary := committed(t, from(testgraph.WriteFile(t, "e.parquet", file)), dir)
+	params := from(testgraph.WriteFile(t, "e.parquet", file))
+	params.Input.Missing = "none"
+	summary := committed(t, params, dir)
 	part := filepath.Join(dir, summary.Parts[0].Path)
 	rows, err := parquet.ReadFile[struct {
 		Node T `parquet:"node"`

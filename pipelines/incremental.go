@@ -11,7 +11,6 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/increment"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/ledger"
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/edgefeed"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
@@ -75,7 +74,6 @@ func (j *incrementalJobs) updateDegrees(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	j.Doubt = nil // until the groups' doubts have been put together
 	count := launcher.Leg{Name: "degrees", Stage: "counting degrees", Build: func(s beam.Scope, job *stream.Job) {
 		job.Watch.Expected += j.graph.Plan.Part(j.change.Shards(true)).Rows()
 		counted := stream.PerBundle(s.Scope("Count degrees"), ledger.Count{}, stream.Deal(s.Scope("Plan"), job, tasks))
@@ -87,18 +85,12 @@ func (j *incrementalJobs) updateDegrees(ctx context.Context) error {
 		stream.Save(s, touchedGroup, touched)
 	}}
 	report, err := j.Do(ctx, append([]launcher.Leg{count}, j.likelyLegs()...)...)
-	if j.Doubt = j.graph.Warn; err != nil {
+	if err != nil {
 		return err
 	}
 	j.next.Totals, j.next.Nodes = j.change.Counted(report, j.Job.Partitions), j.Count(degree.NodesClassified)
-	for _, group := range j.change.Groups {
-		for i, doubt := range group.Report.Doubts {
-			group.Report.Doubts[i] = j.graph.Plan.Locate(ctx, doubt) // while the file is open to us
-		}
-	}
-	standing := j.change.Report(false)
-	j.Job.Earlier.Add(kernel.Report{Counts: standing.Counts})
-	return j.graph.Warn(ctx, fault.Earliest(slices.Concat(ledger.Doubts(report), standing.Doubts))...)
+	j.Job.Earlier.Add(kernel.Report{Counts: j.change.Report(false).Counts})
+	return nil
 }
 
 // likelyLegs are those that follow the count unless standing groups must be read again.

@@ -49,7 +49,7 @@ type Input struct {
 	Header *bool `json:"header,omitempty"`
 	// Delimiter is one character, "tab" or "space".
 	Delimiter string `json:"delimiter,omitempty"`
-	// Quotes is "csv", "backslash" or "none": how a field of text holds a quote or the delimiter.
+	// Quotes is "csv", "backslash", "escape" or "none": how a field of text holds a quote or the delimiter.
 	Quotes string `json:"quotes,omitempty"`
 	// Comments are the characters that start a comment line, or "none". The default is "#%".
 	Comments string `json:"comments,omitempty"`
@@ -101,10 +101,10 @@ func (in Input) options() (input.Options, error) {
 	options := input.Options{
 		Options: format.Options{
 			Columns: columns.Wanted{Source: in.Source, Target: in.Target, Weight: in.DropZeros, Count: in.Count, Direction: in.Direction, Bipartite: in.Bipartite},
-			Quoting: format.Quoting(in.Quotes), Comments: in.Comments, Encoding: in.Encoding, Sheet: in.Sheet, SkipLines: in.SkipLines,
+			Header:  format.HeaderOf(in.Header), Quoting: format.Quoting(in.Quotes), Comments: in.Comments, Encoding: in.Encoding, Sheet: in.Sheet, SkipLines: in.SkipLines,
 		},
 		Missing: edgebatch.ParseMissing(in.Missing), FoldHex: in.FoldHex, TableVersion: in.TableVersion,
-		Reverse: in.Reverse, DropLoops: in.DropLoops, SkipInvalid: in.SkipInvalid,
+		Reverse: in.Reverse, DropLoops: in.DropLoops, SkipInvalid: in.SkipInvalid, Dedupe: in.Dedupe,
 	}
 	var err error
 	if options.IDs, err = ids.ParseType(in.IDType); err != nil {
@@ -121,11 +121,6 @@ func (in Input) options() (input.Options, error) {
 			return options, &ParamsError{err}
 		}
 	}
-	if in.Header != nil {
-		if options.Header = format.NoHeader; *in.Header {
-			options.Header = format.HasHeader
-		}
-	}
 	switch delimiter := strings.NewReplacer("tab", "\t", `\t`, "\t", "space", " ", `\x01`, "\x01", `\001`, "\x01").Replace(in.Delimiter); {
 	case len(delimiter) == 1 && !strings.ContainsAny(delimiter, "\"\r\n0123456789"):
 		options.Delimiter = delimiter[0]
@@ -135,8 +130,8 @@ func (in Input) options() (input.Options, error) {
 	switch {
 	case len(in.Paths) == 0:
 		return options, badParams("no input was given")
-	case !slices.Contains([]format.Quoting{"", format.CSVQuotes, format.BackslashQuotes, format.NoQuotes}, options.Quoting):
-		return options, badParams("--quotes %q is not csv, backslash or none", in.Quotes)
+	case !slices.Contains([]format.Quoting{"", format.CSVQuotes, format.BackslashQuotes, format.EscapeQuotes, format.NoQuotes}, options.Quoting):
+		return options, badParams("--quotes %q is not csv, backslash, escape or none", in.Quotes)
 	case slices.ContainsFunc(in.Ignore, func(pattern string) bool {
 		return !doublestar.ValidatePattern(pattern) || strings.Contains(pattern, "/")
 	}):

@@ -147,10 +147,10 @@ func (r *run) inspect(ctx context.Context, found *Inspection) (err error) {
 	}
 	const firstEdges = 5
 	preview, err := g.Plan.Preview(ctx, firstEdges)
-	if err := cmp.Or(err, g.CheckEmpty(ctx), g.Warn(ctx, slices.Concat(g.Plan.Warnings, preview.Warnings)...)); err != nil {
+	if err := cmp.Or(err, g.CheckEmpty(), g.Warn(g.Files.Edges.Warnings...)); err != nil {
 		return err
 	}
-	found.IDType, found.FirstEdges, found.Warnings = string(g.Plan.IDs), append([][2]string{}, preview.Edges...), g.Warnings
+	found.IDType, found.FirstEdges, found.Warnings = string(g.Plan.IDs), append([][2]string{}, preview...), g.Warnings
 	for ends := range slices.Chunk(bytesUnlessText(found.firstEnds()), 2) {
 		found.FirstEdgeBytes = append(found.FirstEdgeBytes, [2][]byte(ends))
 	}

@@ -183,16 +183,6 @@ func TestIncrementalReadsAsAFreshRunWould(t *testing.T) {
 		n.put("b.csv", "kind,source,target\nx,2,3\ny,3,4\n")
 		n.want(1, 1, "")
 	})
-	t.Run("warnings", func(t *testing.T) {
-		n := newNightly(t)
-		n.put("a.csv", long+"NA,2\n")
-		n.put("b.csv", "source,target\na,b\n")
-		n.want(2, 0, "no earlier result")
-		n.put("c.csv", "source,target\nb,c\n")
-		if summary := n.want(1, 2, ""); len(summary.Warnings) == 0 {
-			t.Error("the warning about a reused file is lost")
-		}
-	})
 	t.Run("labels", func(t *testing.T) {
 		n := newNightly(t)
 		n.put("a.net", "*Vertices 2\n1 \"one\"\n2 \"two\"\n*Arcs\n1 2\n")

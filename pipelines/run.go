@@ -1,6 +1,7 @@
 package pipelines
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/reading"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
+	"github.com/switchboard-dynamics/switchboard/internal/source/input"
 	"github.com/switchboard-dynamics/switchboard/internal/source/pinning"
 	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
@@ -93,7 +95,7 @@ func (r *run) produce(ctx context.Context, out summary, tables []sink.Table, com
 		*made, made.Timings.Seconds = r.record, launcher.SecondsSince(r.record.Timings.Started)
 		made.IDType, made.Inputs, made.Fingerprint = string(r.Job.Sink.IDs), r.inputs(), r.Fingerprint
 		if made.Timings.Jobs = convert(r.Timings, func(t launcher.Timing) Job { return Job(t) }); r.graph != nil {
-			made.Warnings = r.graph.Warnings
+			made.Warnings, made.Reading = r.graph.Warnings, input.Rules
 		}
 		if dir := r.Dir(); dir != nil && dir.Keep > 1 {
 			made.Keep = dir.Keep
@@ -107,7 +109,7 @@ func (r *run) produce(ctx context.Context, out summary, tables []sink.Table, com
 					return false, err
 				}
 			}
-			return r.graph.StillHolds(ctx, stored)
+			return r.graph.StillHolds(stored), nil
 		}
 	}
 	stored, err := r.Produce(ctx, product)
@@ -128,7 +130,8 @@ func summariser(out summary) resultdir.Summariser {
 func (r *run) adopt(out summary, stored *resultdir.Committed) error {
 	err, made := json.Unmarshal(stored.Summary, out), out.provenance()
 	if made.UpToDate, made.Warnings = true, append([]string{}, made.Warnings...); r.graph != nil {
-		made.Warnings = r.graph.Repeat(made.Warnings)
+		err = cmp.Or(err, r.graph.Warn(made.Warnings...), r.graph.Warn(r.graph.Files.Edges.Warnings...))
+		made.Warnings = r.graph.Warnings
 	}
 	return storage.Describe(stored.File.Path, err)
 }

@@ -146,7 +146,7 @@ func (s *steerer) open(ctx context.Context, a *analysis) (err error) {
 	switch s.dir, err = steering.OpenDir(ctx, s.Output.Dir, a.Inputs.Files); {
 	case err != nil:
 	case s.dir.Holds(a.Fingerprint):
-		s.upToDate, err = a.graph.StillHolds(ctx, s.dir.Previous)
+		s.upToDate = a.graph.StillHolds(s.dir.Previous)
 	case !s.Output.Overwrite:
 		err = s.dir.CheckFree()
 	}

@@ -52,7 +52,9 @@ type Provenance struct {
 	// Tables are the Delta and Iceberg tables that Inputs belong to.
 	Tables  []InputTable `json:"tables,omitempty"`
 	Options Options      `json:"options"`
-	// Warnings say what was probably, but not surely, wrong in the input; see [Input.Strict].
+	// Reading numbers the rules by which the input was read. A result of other rules is never up to date.
+	Reading int `json:"reading,omitempty"`
+	// Warnings say what was amiss in the input without putting the graph in doubt; see [Input.Strict].
 	Warnings []string `json:"warnings"`
 	// Fingerprint is a hash of Command, Inputs and Options.
 	Fingerprint string `json:"fingerprint"`

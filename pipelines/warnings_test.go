@@ -33,31 +33,29 @@ func chain(first, row string, rows int, last string) []byte {
 	return append(text, last...)
 }
 
-func TestDoubtsBeyondTheHead(t *testing.T) {
+func TestRefusalsBeyondTheHead(t *testing.T) {
 	const address = "0xab%038x"
 	for name, c := range map[string]struct {
-		text    []byte
-		warning string
-		settle  func(*Input)
-		nodes   int64
+		text   []byte
+		cause  string
+		settle func(*Input)
+		nodes  int64
 	}{
 		"NA in a later range": {chain("src,dst\n", address+","+address+"\n", 110_000, "NA,x\n"), `line 110002: id "NA"`, func(in *Input) { in.Missing, in.SkipInvalid = "NA", true }, 110_001},
 		"hex twins":           {chain("src,dst\n", address+","+address+"\n", 9000, fmt.Sprintf("0xAB%038x,x\n", 7)), "differ only in case", func(in *Input) { in.FoldHex = new(true) }, 9002},
-		"counts":              {chain("40001 40000\n", "%d %d\n", 40_000, ""), "line 1: 40001 and 40000", func(in *Input) { in.Header = new(true) }, 40_001},
+		"other counts":        {chain("40002\n", "%d %d\n", 40_000, ""), "may be cut short", func(in *Input) { in.SkipLines = 1 }, 40_001},
+		"counts":              {chain("40001 40000\n", "%d %d\n", 40_000, ""), "line 1: 40001 and 40000", func(in *Input) { in.SkipLines = 1 }, 40_001},
 	} {
 		for _, runner := range []string{"direct", "prism"} {
 			t.Run(name+" "+runner, func(t *testing.T) {
 				params := from(testgraph.WriteFile(t, "edges.txt", c.text))
 				params.Execution = Execution{Runner: runner, Memory: 8 * mebibyte}
-				_, summary := printed(t, params)
-				if wantWarning(t, summary, c.warning); runner == "prism" {
+				_, err := Drivers(t.Context(), params)
+				if wantError(t, err, c.cause); runner == "prism" {
 					return
 				}
-				params.Input.Strict = true
-				_, err := Drivers(t.Context(), params)
-				wantError(t, err, c.warning, "--strict")
 				c.settle(&params.Input)
-				if _, summary = printed(t, params); summary.Nodes != c.nodes {
+				if _, summary := printed(t, params); summary.Nodes != c.nodes {
 					t.Errorf("got %d nodes, want %d", summary.Nodes, c.nodes)
 				}
 			})
@@ -65,11 +63,11 @@ func TestDoubtsBeyondTheHead(t *testing.T) {
 	}
 }
 
-func TestLeavingOutEveryRowIsADoubt(t *testing.T) {
+func TestLeavingOutEveryRowIsRefused(t *testing.T) {
 	params := from(testgraph.WriteFile(t, "edges.csv", "source,target\n1,\n2,\n"))
 	params.Input.SkipInvalid = true
-	_, summary := printed(t, params)
-	wantWarning(t, summary, "left out every row (2)")
+	_, err := Drivers(t.Context(), params)
+	wantError(t, err, "left out every row (2)")
 }
 
 func TestCapitalsAloneAreNoDoubt(t *testing.T) {
@@ -118,20 +116,15 @@ func TestEmptyInputReplacesNothing(t *testing.T) {
 	wantWarning(t, committed(t, params, dir), "")
 }
 
-func TestResultsWithoutWarningsAreRemadeWhereReadingHasChanged(t *testing.T) {
-	for text, stands := range map[string]bool{
-		"source,target\na,b\n": true, "1 2 5\n2 3 1\n": true, "# FromNodeId\tToNodeId\n1\t2\n": true,
-		"post_id_x,pre_id_x\n1,2\n": false, "src,dst\na,NA\n": false, "a => b\n": false,
-	} {
-		params, dir := from(testgraph.WriteFile(t, "edges.txt", text)), t.TempDir()
-		committed(t, params, dir)
-		path := filepath.Join(dir, "summary.json")
-		stored, err := os.ReadFile(path)
-		must(t, err)
-		testgraph.WriteFile(t, path, bytes.Replace(stored, []byte(`"warnings"`), []byte(`"unknown"`), 1))
-		if first, second := committed(t, params, dir), committed(t, params, dir); first.UpToDate != stands || first.Warnings == nil || !second.UpToDate {
-			t.Errorf("%q: up to date %v, then %v", text, first.UpToDate, second.UpToDate)
-		}
+func TestResultsOfOtherReadingRulesAreMadeAgainWithoutOverwrite(t *testing.T) {
+	params, dir := from(testgraph.WriteFile(t, "edges.txt", "1 2\n")), t.TempDir()
+	committed(t, params, dir)
+	path := filepath.Join(dir, "summary.json")
+	stored, err := os.ReadFile(path)
+	must(t, err)
+	testgraph.WriteFile(t, path, bytes.Replace(stored, []byte(`"reading"`), []byte(`"unknown"`), 1))
+	if first, second := committed(t, params, dir), committed(t, params, dir); first.UpToDate || !second.UpToDate {
+		t.Errorf("up to date %v, then %v", first.UpToDate, second.UpToDate)
 	}
 }
 
@@ -161,7 +154,7 @@ func TestOwnCSVReadsBack(t *testing.T) {
 			for i, node := range nodes {
 				graph = append(graph, testgraph.Edge[string]{Source: node, Target: nodes[(i+1)%len(nodes)]}, testgraph.Edge[string]{Source: node, Target: nodes[i/2]})
 			}
-			in, first, second := Input{Paths: []string{testgraph.WriteShards(t, graph, 1)}, Missing: "none"}, t.TempDir(), t.TempDir()
+			in, first, second := Input{Paths: []string{testgraph.WriteShards(t, graph, 1)}, Missing: "none", IDType: "text"}, t.TempDir(), t.TempDir()
 			_, err := Edges(t.Context(), EdgesParams{Input: in, Output: Output{Dir: first, Format: "csv"}})
 			must(t, err)
 			committed(t, DriversParams{Input: in, WriteNodes: true, Output: Output{Format: "csv"}}, second)

@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"testing"
 
@@ -128,6 +129,7 @@ func newMix[T cmp.Ordered](t *testing.T, seed int, kind string, name func(int64)
 		m.Shards = append(m.Shards, shard)
 	}
 	m.check = func(t *testing.T) {
+		params.Input.Paths, _ = filepath.Glob(filepath.Join(m.Dir, "part-*")) // files of two formats must be named
 		for _, params.Execution.Threads = range []int{1, 3} {
 			checkPrinted(t, params, graph)
 		}

@@ -53,8 +53,8 @@ func inputFlags(in *pipelines.Input) flagGroup {
 	optionalBool(flags, &in.Header, "header", "the first row of text names the columns; --header=false says that it is data")
 	flags.Int64Var(&in.SkipLines, "skip-lines", 0, "pass over the first `N` lines of a table of text")
 	flags.StringVar(&in.Delimiter, "delimiter", "", "`CHARACTER` between fields of text, or tab, or space")
-	flags.StringVar(&in.Quotes, "quotes", "", "`STYLE` of quoting in text, to override detection: csv, backslash, none")
-	flags.Lookup("quotes").Annotations = map[string][]string{choicesKey: {"csv", "backslash", "none"}}
+	flags.StringVar(&in.Quotes, "quotes", "", "`STYLE` of quoting in text, to override detection: csv, backslash, escape, none")
+	flags.Lookup("quotes").Annotations = map[string][]string{choicesKey: {"csv", "backslash", "escape", "none"}}
 	flags.StringVar(&in.Comments, "comments", "", "`CHARACTERS` that start a comment line, or none (default #%)")
 	flags.StringVar(&in.Encoding, "encoding", "", "`NAME` of the text's encoding, such as windows-1251")
 	flags.StringVar(&in.Sheet, "sheet", "", "`SHEET` of a workbook: a name or a 1-based position")

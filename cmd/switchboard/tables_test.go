@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -33,12 +34,12 @@ func runDrivers(t *testing.T, args ...string) (o outcome) {
 	return outcome{counts: fmt.Sprint(s.Nodes, s.Edges, s.BalancedComponents, s.Drivers), warnings: s.Warnings}
 }
 
-// firstAdvice matches the first flags that a message offers.
-var firstAdvice = regexp.MustCompile(`( (--(source|target|input-format|drop-zeros|missing|skip-lines) [^ ,;.\n]+|--(header|skip-invalid|fold-hex)\b))+`)
+// advice matches each run of flags that a message offers.
+var advice = regexp.MustCompile(`( (--(source|target|input-format|drop-zeros|missing|skip-lines|comments|encoding|delimiter) [^ ;\n]*[^ ,;.\n]|--(header|skip-invalid|fold-hex|bipartite)\b(=false)?))+`)
 
-// TestTablesAsPeopleSaveThem also follows the advice of every refusal and warning that offers flags.
+// TestTablesAsPeopleSaveThem also follows the advice of every refusal that offers flags. One of those must give the right counts.
 func TestTablesAsPeopleSaveThem(t *testing.T) {
-	for _, row := range testgraph.SharedTable(t, "tables", "expected.tsv") {
+	for _, row := range slices.Concat(testgraph.SharedTable(t, "tables", "expected.tsv"), testgraph.SharedTable(t, "tables", "more.tsv")) {
 		t.Run(row["file"]+row["flags"], func(t *testing.T) {
 			t.Parallel()
 			args := append(strings.Fields(row["flags"]), testgraph.Shared(t, "tables", row["file"]))
@@ -47,21 +48,20 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 			switch {
 			case want != "" && got.counts == want && len(got.warnings) == 0:
 				return
-			case row["otherwise"] == "" || got.message == "" && (row["otherwise"] != "warn" || len(got.warnings) == 0):
+			case row["otherwise"] == "" || got.message == "":
 				t.Fatalf("got %+v, want %s", got, want)
 			case strings.Contains(got.message, "neither Parquet nor text"):
 				t.Fatalf("the format is not named: %s", got.message)
 			}
-			advice := firstAdvice.FindString(got.message + strings.Join(got.warnings, " "))
+			offered := slices.DeleteFunc(advice.FindAllString(got.message, -1), func(flags string) bool { return strings.Contains(flags, "--source and") })
 			// A format that is not read needs another program.
-			if advice == "" || strings.Contains(advice, "--source and") || strings.Contains(got.message, "does not read") {
-				if len(got.warnings) > 0 {
-					t.Errorf("no flag settles %q", got.warnings)
-				}
+			if want == "" || len(offered) == 0 || strings.Contains(got.message, "does not read") {
 				return
 			}
-			if followed := runDrivers(t, append(args, strings.Fields(advice)...)...); followed.message != "" || len(followed.warnings) > 0 || want != "" && followed.counts != want {
-				t.Errorf("%s gives %+v, want %s", advice, followed, want)
+			if !slices.ContainsFunc(offered, func(flags string) bool {
+				return runDrivers(t, append(args, strings.Fields(flags)...)...).counts == want
+			}) {
+				t.Errorf("none of %q gives %s: %s", offered, want, got.message)
 			}
 		})
 	}

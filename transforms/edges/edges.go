@@ -22,7 +22,10 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
+	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
+	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
+	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/input"
 	"github.com/switchboard-dynamics/switchboard/internal/source/listing"
 	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
@@ -100,7 +103,11 @@ type ReadParams struct {
 	// RequesterPays accepts the charges of buckets in S3, and BillingProject is charged by Cloud Storage.
 	RequesterPays  bool
 	BillingProject string
-	// Warn is told what is probably wrong in the listing or the first rows, and
+	// These say what a row means, and settle refusals. They are as in pipelines.Input.
+	Format, Missing, Encoding, DropZeros, Count, Direction string
+	Header, Bipartite, FoldHex                             *bool
+	Ignore                                                 []string
+	// Warn is told what is amiss without putting the graph in doubt, and
 	// its error ends Read. By default such warnings go to Beam's log.
 	Warn func(warning string) error
 }
@@ -121,8 +128,12 @@ func Read(ctx context.Context, s beam.Scope, params ReadParams) (Set, error) {
 		return Set{}, err
 	}
 	options := input.Options{IDs: idType, Reverse: params.Reverse, DropLoops: params.DropLoops, SkipInvalid: params.SkipInvalid, Where: where, TableVersion: params.TableVersion}
-	options.Columns.Source, options.Columns.Target = params.Source, params.Target
-	files, err := listing.List(ctx, params.Paths, listing.Options{Table: options.ForTables()})
+	options.Columns = columns.Wanted{Source: params.Source, Target: params.Target, Weight: params.DropZeros, Count: params.Count, Direction: params.Direction, Bipartite: params.Bipartite}
+	options.Missing, options.Encoding, options.Header, options.FoldHex = edgebatch.ParseMissing(params.Missing), params.Encoding, format.HeaderOf(params.Header), params.FoldHex
+	if options.Format, err = input.ParseFormat(params.Format); err != nil {
+		return Set{}, err
+	}
+	files, err := listing.List(ctx, params.Paths, listing.Options{Ignore: params.Ignore, Raw: params.Format != "", Table: options.ForTables()})
 	if err != nil {
 		return Set{}, err
 	}
@@ -134,12 +145,12 @@ func Read(ctx context.Context, s beam.Scope, params ReadParams) (Set, error) {
 		return Set{}, err
 	}
 	if where != nil && !slices.ContainsFunc(plan.Edges, func(file input.Surveyed) bool { return !file.MatchesNothing() }) {
-		plan.Warnings = append(plan.Warnings, fault.Doubt{Cause: "no row matches the filter " + fault.Quote(where.String())})
+		files.Warnings = append(files.Warnings, "no row matches the filter "+fault.Quote(where.String()))
 	}
-	for _, doubt := range plan.Warnings {
+	for _, warning := range files.Warnings {
 		if params.Warn == nil {
-			log.Warn(ctx, doubt.String())
-		} else if err := params.Warn(doubt.String()); err != nil {
+			log.Warn(ctx, warning)
+		} else if err := params.Warn(warning); err != nil {
 			return Set{}, err
 		}
 	}

@@ -2,7 +2,7 @@
 //
 // Such ids lie in different partitions, so each is sent on by the hash of its
 // lower-case form. One without capitals travels as that hash alone. A hash that
-// collides can at worst raise a needless warning.
+// collides can at worst cause a needless refusal.
 package hextwins
 
 import (
@@ -12,7 +12,6 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
 	"github.com/switchboard-dynamics/switchboard/internal/base/block"
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 	"github.com/switchboard-dynamics/switchboard/internal/source/hexcase"
@@ -58,14 +57,14 @@ func (Route) Start(step *kernel.Step, _ [][]byte) kernel.Accumulator {
 	}, router.Flush)
 }
 
-// Compare reports the least pair of twins in a partition, as a doubt about File.
+// Compare refuses File for the least pair of twins in a partition.
 type Compare struct {
 	kernel.PerPartition[Spellings, block.None]
 	File string
 }
 
 // Run holds the ids that have capitals.
-func (c Compare) Run(_ context.Context, step *kernel.Step, partition kernel.Partition) error {
+func (c Compare) Run(_ context.Context, _ *kernel.Step, partition kernel.Partition) error {
 	capitals := map[uint64]string{}
 	var least []string
 	note := func(id, other string) {
@@ -90,9 +89,7 @@ func (c Compare) Run(_ context.Context, step *kernel.Step, partition kernel.Part
 		}
 	}
 	if least != nil {
-		doubt := hexcase.Twins(least[0], least[1])
-		doubt.File = c.File
-		step.Report(kernel.Report{Doubts: []fault.Doubt{doubt}})
+		return hexcase.Twins(c.File, least[0], least[1])
 	}
 	return nil
 }

@@ -1,13 +1,13 @@
 package hextwins_test
 
 import (
-	"slices"
+	"cmp"
+	"fmt"
 	"strings"
 	"testing"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/hextwins"
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/hexcase"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/kerneltest"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
@@ -24,10 +24,9 @@ func TestTwins(t *testing.T) {
 		"0xAB 0xAB":                           "",
 		"face Face FACE":                      "", // words are not numbers
 	} {
-		var want []fault.Doubt
+		want := "<nil>"
 		if id, other, found := strings.Cut(twins, " "); found {
-			want = append(want, hexcase.Twins(id, other))
-			want[0].File = "edges.csv"
+			want = hexcase.Twins("edges.csv", id, other).Error()
 		}
 		for seed := range 4 {
 			var graph testgraph.Graph[string]
@@ -38,8 +37,10 @@ func TestTwins(t *testing.T) {
 			job.Partitions = 1 << (seed % 3)
 			counted := kerneltest.PerBundle(job, degree.Count{}, kerneltest.Edges(graph.Shuffled(testgraph.Seeded(seed))))
 			spellings := kerneltest.PerBundle(job, hextwins.Route{}, kerneltest.PerPartition(job, degree.Classify{}, counted))
-			if kerneltest.PerPartition(job, hextwins.Compare{File: "edges.csv"}, spellings); !slices.Equal(job.Doubts, want) {
-				t.Errorf("%s, seed %d: got %v, want %v", nodes, seed, job.Doubts, want)
+			var refusal error
+			job.Check = func(err error) { refusal = cmp.Or(refusal, err) }
+			if kerneltest.PerPartition(job, hextwins.Compare{File: "edges.csv"}, spellings); fmt.Sprint(refusal) != want {
+				t.Errorf("%s, seed %d: got %v, want %v", nodes, seed, refusal, want)
 			}
 		}
 	}

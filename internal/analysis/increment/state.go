@@ -19,8 +19,8 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
-// stateFormat covers the index, the pages, and how files are read: a corrected reader must raise it too.
-const stateFormat = 1
+// stateFormat covers the index and the pages, which a change to either must add to, and how files are read.
+const stateFormat = input.Rules
 
 // State is the index of what a result keeps for the next run.
 type State struct {

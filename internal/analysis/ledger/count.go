@@ -3,12 +3,10 @@ package ledger
 import (
 	"context"
 	"encoding/binary"
-	"slices"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
 	"github.com/switchboard-dynamics/switchboard/internal/base/block"
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 	"github.com/switchboard-dynamics/switchboard/internal/source/input"
 )
@@ -65,10 +63,6 @@ func (c *counter) Finish(ctx context.Context) error {
 	for counter, n := range report.Counts {
 		c.step.Report(kernel.Report{Counts: kernel.Counts{counter: n, kernel.Counter(prefix) + counter: n}})
 	}
-	for i := range report.Doubts {
-		report.Doubts[i].Kind = prefix + report.Doubts[i].Kind
-	}
-	c.step.Report(kernel.Report{Doubts: report.Doubts})
 	c.counts = nil
 	return err
 }
@@ -77,7 +71,7 @@ const groupMark = "::"
 
 func prefixOf(position int) string { return PagesGroup(position) + groupMark }
 
-// ReportOf returns the counts and doubts that the reading of one group gave.
+// ReportOf returns the counts that the reading of one group gave.
 func ReportOf(job kernel.Report, position int) kernel.Report {
 	own, prefix := kernel.Report{Counts: kernel.Counts{}}, prefixOf(position)
 	for counter, n := range job.Counts {
@@ -85,22 +79,5 @@ func ReportOf(job kernel.Report, position int) kernel.Report {
 			own.Counts[kernel.Counter(name)] = n
 		}
 	}
-	for _, doubt := range job.Doubts {
-		var isOwn bool
-		if doubt.Kind, isOwn = strings.CutPrefix(doubt.Kind, prefix); isOwn {
-			own.Doubts = append(own.Doubts, doubt)
-		}
-	}
 	return own
-}
-
-// Doubts returns all that a job has raised, without saying in which groups.
-func Doubts(job kernel.Report) []fault.Doubt {
-	doubts := slices.Clone(job.Doubts)
-	for i, doubt := range doubts {
-		if _, kind, isOfGroup := strings.Cut(doubt.Kind, groupMark); isOfGroup {
-			doubts[i].Kind = kind
-		}
-	}
-	return doubts
 }

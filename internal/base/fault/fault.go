@@ -23,7 +23,6 @@ const (
 	WholeFile    Remedy = "whole-file"    // a quoted field spans lines, so byte ranges do not split rows
 	Backslashes  Remedy = "backslashes"   // quotes are escaped with a backslash
 	Unquoted     Remedy = "unquoted"      // fields are not quoted
-	CodePage     Remedy = "code-page"     // the text is not UTF-8
 )
 
 // Error names the file, the place and the cause.

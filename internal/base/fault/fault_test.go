@@ -3,8 +3,6 @@ package fault
 import (
 	"errors"
 	"fmt"
-	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 )
@@ -15,8 +13,6 @@ func TestSpelling(t *testing.T) {
 		{New("e.csv", "%d ids", 2).At("row", 7).With(TextIDs).Error(), "e.csv: row 7: 2 ids"},
 		{New("", "bad").Error(), "bad"},
 		{New("a\nb", "bad").Error(), `"a\nb": bad`},
-		{Doubt{File: "e.csv", Unit: "line", At: 3, Cause: "odd"}.String(), "e.csv: line 3: odd"},
-		{Doubt{File: "e.csv", Unit: "line", Cause: "odd"}.String(), "e.csv: odd"},
 
 		{Quote(long + "b"), `"` + long + `b"`},
 		{Quote(long + "é"), `"` + long + `"...`}, // the cut falls inside a character
@@ -44,22 +40,5 @@ func TestSpelling(t *testing.T) {
 func TestMisuseIsKnownThroughWrapping(t *testing.T) {
 	if usage, found := errors.AsType[Usage](fmt.Errorf("planning: %w", Misuse("%d threads", 0))); !found || usage.Error() != "0 threads" {
 		t.Errorf("got %v, %v", usage, found)
-	}
-}
-
-func TestEarliestIgnoresTheOrderOfFinding(t *testing.T) {
-	want := []Doubt{{Kind: "hex", File: "b", At: 1, Cause: "x"}, {Kind: "zero", File: "a", At: 9}}
-	doubts := append([]Doubt{
-		{Kind: "hex", File: "b", At: 1, Cause: "y"},
-		{Kind: "zero", File: "a", At: 10},
-		{Kind: "zero", File: "a", At: 1, Offset: 500}, // the first line of a later range
-		{Kind: "zero", File: "b", At: 1},
-	}, want...)
-	random := rand.New(rand.NewPCG(1, 1))
-	for range 50 {
-		random.Shuffle(len(doubts), func(i, j int) { doubts[i], doubts[j] = doubts[j], doubts[i] })
-		if got := Earliest(slices.Clone(doubts)); !slices.Equal(got, want) {
-			t.Fatalf("got %#v", got)
-		}
 	}
 }

@@ -9,7 +9,6 @@ import (
 	"sync/atomic"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/block"
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/base/parallel"
 	"github.com/switchboard-dynamics/switchboard/internal/base/poison"
@@ -115,13 +114,7 @@ func (f *Feed[K]) Deliver(ctx context.Context, blocks [][]byte) error {
 
 // Read delivers the edges of a task.
 func (f *Feed[K]) Read(ctx context.Context, task input.Task) error {
-	return input.Read(ctx, task, input.Consumer[K]{Threads: f.Step.Threads, Visit: f.Visit, After: f.After, Only: f.Only, Enough: f.Enough, Advance: f.advance, Doubt: f.doubt})
-}
-
-func (f *Feed[K]) doubt(doubt fault.Doubt) {
-	if !f.Rereads {
-		f.Step.Report(kernel.Report{Doubts: []fault.Doubt{doubt}})
-	}
+	return input.Read(ctx, task, input.Consumer[K]{Threads: f.Step.Threads, Visit: f.Visit, After: f.After, Only: f.Only, Enough: f.Enough, Advance: f.advance})
 }
 
 func (f *Feed[K]) advance(progress edgebatch.Progress) {

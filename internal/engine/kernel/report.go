@@ -2,9 +2,7 @@ package kernel
 
 import (
 	"fmt"
-	"slices"
 
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
@@ -46,8 +44,6 @@ func (f File) String() string {
 type Report struct {
 	Counts Counts `json:"counts"`
 	Files  []File `json:"files"`
-	// Doubts has the first of each kind.
-	Doubts []fault.Doubt `json:"doubts,omitempty"`
 }
 
 // Add merges another report into r.
@@ -59,7 +55,6 @@ func (r *Report) Add(other Report) {
 		r.Counts[counter] += n
 	}
 	r.Files = append(r.Files, other.Files...)
-	r.Doubts = fault.Earliest(slices.Concat(r.Doubts, other.Doubts))
 }
 
 // Group returns the files of one group.

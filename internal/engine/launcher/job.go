@@ -63,10 +63,8 @@ func (r *Run) Do(ctx context.Context, legs ...Leg) (kernel.Report, error) {
 	report := r.reports[manifest]
 	delete(r.reports, manifest)
 	r.lineage = baton.After(legs[0].Name, report).Lineage
-	if r.Job.Earlier.Add(report); r.Doubt == nil {
-		return report, nil
-	}
-	return report, r.Doubt(ctx, report.Doubts...)
+	r.Job.Earlier.Add(report)
+	return report, nil
 }
 
 func (r *Run) resumeOrAttempt(ctx context.Context, baton stream.Baton, legs []Leg) error {

@@ -54,8 +54,6 @@ type Run struct {
 	Job stream.Job
 	// Workers is how many tasks the input is cut into.
 	Workers int
-	// Doubt, if set, is told what a job found suspect, and may end the run.
-	Doubt func(ctx context.Context, doubts ...fault.Doubt) error
 	// Timings has the jobs so far.
 	Timings []Timing
 	// State is committed with the result.

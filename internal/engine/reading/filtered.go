@@ -1,7 +1,6 @@
 package reading
 
 import (
-	"context"
 	"fmt"
 	"slices"
 
@@ -27,7 +26,7 @@ func (g *Graph) ruledOut() (rows int64, isAll bool) {
 }
 
 // warnOfNoMatch is for a filter that leaves nothing, as when a day's partition has not come. That replaces no result.
-func (g *Graph) warnOfNoMatch(ctx context.Context, filtered int64) error {
+func (g *Graph) warnOfNoMatch(filtered int64) error {
 	var why string
 	switch pruned := g.PrunedFiles(); {
 	case filtered > 0 && pruned > 0:
@@ -46,5 +45,5 @@ func (g *Graph) warnOfNoMatch(ctx context.Context, filtered int64) error {
 	if result := g.run.Replaces(); result != "" {
 		return fault.New("", "%s, so %s is left as it is; delete that first if the graph really has no edges", cause, fault.Printable(result))
 	}
-	return g.Warn(ctx, fault.Doubt{Kind: "no match", Cause: cause + ", so the graph has no edges"})
+	return g.Warn(cause + ", so the graph has no edges")
 }

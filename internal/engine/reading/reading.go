@@ -1,5 +1,5 @@
 // Package reading brings a graph's files to the jobs of a run. It plans them, starts
-// the run again if reading disproves a guess, and keeps the doubts that come up.
+// the run again if reading disproves a guess, and keeps its warnings.
 package reading
 
 import (
@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strconv"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
@@ -36,21 +37,22 @@ type Graph struct {
 	Files input.Files
 	Plan  *input.Plan
 	// Tables are the lake tables among the edges and the nodes.
-	Tables []*lake.Snapshot
-	// Warnings are those of the current plan.
+	Tables   []*lake.Snapshot
 	Warnings []string
 
 	run *launcher.Run
-	// warned has the kinds of doubt among them, and told the warnings that were logged.
-	warned, told map[string]bool
 }
 
 // List pins the files of a graph.
 func List(ctx context.Context, run *launcher.Run, params Params) (_ *Graph, err error) {
-	g := &Graph{Params: params, Warnings: []string{}, run: run, warned: map[string]bool{}, told: map[string]bool{}}
+	g := &Graph{Params: params, Warnings: []string{}, run: run}
 	files := &g.Files
-	run.Doubt = g.Warn
 	run.Inputs.Listing.Table = g.Options.ForTables()
+	for _, table := range []string{g.Nodes, g.Names} {
+		if absolute, err := storage.Absolute(table); table != "" && err == nil { // listing it reports the error
+			run.Inputs.Listing.Beside = append(run.Inputs.Listing.Beside, absolute)
+		}
+	}
 	if files.Edges, err = run.Inputs.ListSome(ctx, g.Paths, g.Options.Prune); err != nil {
 		return nil, err
 	}
@@ -92,23 +94,16 @@ func (g *Graph) WithPlan(ctx context.Context, analyse func() error) (err error) 
 	for _, notice := range g.Plan.Notices {
 		g.run.Notice("%s", notice)
 	}
-	return Revising(g.run, g.Plan, func() error {
-		g.Warnings, g.warned = []string{}, map[string]bool{}
-		if err := cmp.Or(g.CheckEmpty(ctx), g.Warn(ctx, g.Plan.Warnings...)); err != nil {
-			return err
-		}
-		return analyse()
-	})
+	if err := cmp.Or(g.CheckEmpty(), g.Warn(g.Files.Edges.Warnings...)); err != nil {
+		return err
+	}
+	return Revising(g.run, g.Plan, analyse)
 }
 
 // Revising calls analyse again whenever reading shows that a guess of the planner was wrong.
 func Revising(run *launcher.Run, plan *input.Plan, analyse func() error) error {
-	for revisions := ""; ; {
-		attempt := revisions
-		if !plan.IsPlain() {
-			attempt += "evidence" // an earlier release's work may be of another reading
-		}
-		run.Restart(plan.IDs, plan.Rows(), plan.MostNodes(), attempt)
+	for revisions := strconv.Itoa(input.Rules); ; {
+		run.Restart(plan.IDs, plan.Rows(), plan.MostNodes(), revisions)
 		err := analyse()
 		bad, isFault := errors.AsType[*fault.Error](err)
 		if !isFault {

@@ -1,6 +1,7 @@
 package reading
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
@@ -9,7 +10,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
@@ -41,19 +41,18 @@ func TestALateIDRevisesThePlan(t *testing.T) {
 	}
 }
 
-func TestOneWarningOfEachKind(t *testing.T) {
-	doubts := []fault.Doubt{{Kind: "a", File: "f", Cause: "first"}, {Kind: "a", File: "f", Cause: "second"}, {Kind: "b", File: "f", Cause: "other"}}
+func TestAWarningIsGivenOnce(t *testing.T) {
 	graph, log := list(t, "1 2\n", Params{})
-	testgraph.Must(t, graph.WithPlan(t.Context(), func() error { return graph.Warn(t.Context(), doubts...) }))
-	if graph.Repeat(graph.Warnings); !slices.Equal(graph.Warnings, []string{"f: first", "f: other"}) || strings.Count(log.String(), WarningKey+"=true") != 2 {
+	testgraph.Must(t, cmp.Or(graph.Warn("first", "other"), graph.Warn("first")))
+	if !slices.Equal(graph.Warnings, []string{"first", "other"}) || strings.Count(log.String(), WarningKey+"=true") != 2 {
 		t.Errorf("got %v, and logged %s", graph.Warnings, log)
 	}
 }
 
-func TestStrictRefusesAnEmptyInputBeforeAnyJob(t *testing.T) {
-	graph, _ := list(t, "", Params{Strict: true})
+func TestAnEmptyInputIsRefusedBeforeAnyJob(t *testing.T) {
+	graph, _ := list(t, "", Params{})
 	err := graph.WithPlan(t.Context(), func() error { return errors.New("a job was launched") })
-	if err == nil || !strings.Contains(err.Error(), "standard input: the input is empty") {
+	if err == nil || !strings.Contains(err.Error(), "the input is empty") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -132,7 +132,7 @@ func (p *pump) finish(ctx context.Context, emit, emitReport func(int, []byte)) e
 	}
 	p.cancel()
 	report := p.step.Reported()
-	if len(report.Counts)+len(report.Files)+len(report.Doubts) == 0 {
+	if len(report.Counts)+len(report.Files) == 0 {
 		return nil
 	}
 	for _, name := range kernel.InConsole {

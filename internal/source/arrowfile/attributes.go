@@ -16,13 +16,13 @@ func (r *partReader) findOthers(schema *arrow.Schema) {
 		return
 	}
 	r.others = []*tested{}
+	var read []string
+	for _, c := range r.columns {
+		read = append(read, c.Name)
+	}
 	for _, c := range columnsOf(schema.Fields(), column{}) {
-		isEnd := false
-		for side, end := range r.ends {
-			isEnd = isEnd || r.out.HoldsEnd(side) && slices.Equal(end.Path, c.Path)
-		}
 		switch {
-		case isEnd:
+		case slices.Contains(r.out.EndNames(read), c.Name):
 		case c.Type.Kind == scalar.Other:
 			r.out.LoseColumn(c.Name, c.Holds)
 		default:
@@ -33,7 +33,7 @@ func (r *partReader) findOthers(schema *arrow.Schema) {
 
 // describe gives the sink the values of a row.
 func (r *partReader) describe(row int) {
-	values := r.out.TableRow(r.place(row), len(r.ends) == 1)
+	values := r.out.TableRow(r.place(row), len(r.columns) == 1)
 	var cell filter.Vector
 	for _, c := range r.others {
 		c.fill(&cell, row, row+1)

@@ -35,6 +35,8 @@ type cells struct {
 	spell speller
 	// widen is set for integers without nulls. It fills words from a row on, and a uint64 keeps its bits.
 	widen func(words []int64, row int)
+	// lists is set for a column of them. spell then takes the position of an item.
+	lists array.ListLike
 	// uuids says how binary values are read.
 	uuids edgebatch.UUIDs
 	// text is behind the last number that was spelt.
@@ -48,6 +50,11 @@ func (c *cells) load(batch arrow.RecordBatch) error {
 	values, nullable, err := c.leaf(batch)
 	if err != nil {
 		return err
+	}
+	if c.IsList {
+		c.lists = values.(array.ListLike)
+		c.spell, c.widen = c.decoded(c.lists.ListValues()), nil
+		return c.validate(c.lists.ListValues())
 	}
 	if c.spell = c.decoded(values); len(nullable) > 0 {
 		c.spell, c.widen = withNulls(c.spell, nullable...), nil
@@ -134,7 +141,7 @@ func (c *cells) plain(values arrow.Array) speller {
 	return withNulls(spell, values)
 }
 
-// stored knows every type that idType accepts, and booleans for weights.
+// stored knows every type that idType accepts.
 func (c *cells) stored(values arrow.Array) speller {
 	switch values := values.(type) {
 	case *array.Int8:
@@ -167,8 +174,6 @@ func (c *cells) stored(values arrow.Array) speller {
 		return decimals(values, func(row int) *big.Int { return values.Value(row).BigInt() })
 	case *array.Decimal256:
 		return decimals(values, func(row int) *big.Int { return values.Value(row).BigInt() })
-	case *array.Boolean:
-		return func(row int) (string, state) { return strconv.FormatBool(values.Value(row)), sound }
 	case interface{ Value(int) string }:
 		return func(row int) (string, state) { return values.Value(row), sound }
 	case interface{ Value(int) []byte }:

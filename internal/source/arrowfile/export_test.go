@@ -2,8 +2,6 @@ package arrowfile
 
 import (
 	"testing"
-
-	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 )
 
 // SetSplitRows makes small files divide, until the test ends.
@@ -11,9 +9,4 @@ func SetSplitRows(t testing.TB, rows int64) {
 	usual := splitRows
 	splitRows = rows
 	t.Cleanup(func() { splitRows = usual })
-}
-
-// SetWeight makes a column the weight, whatever the choice of columns would say.
-func SetWeight(reader format.Reader, position int) {
-	reader.(*part).Weight = &column{Path: []int{position}}
 }

@@ -4,12 +4,13 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/parquet-go/bitpack/unsafecast"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
-	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
@@ -22,9 +23,9 @@ type part struct {
 	Contents contents
 	// FirstBatch counts the batches before. A footer does not say how many rows they have.
 	FirstBatch int
-	// Ends are the source and target, or the one column of a list of nodes.
-	Ends          []column
-	Label, Weight *column
+	// Columns are those of the split's layout, or the one of a list of nodes.
+	Columns []column
+	Label   *column
 	// Tested are the columns of the filter.
 	Tested []column
 }
@@ -43,10 +44,11 @@ const chunkRows = 1 << 11
 
 // partReader delivers one part.
 type partReader struct {
-	out *format.Sink
-	// ends has one or two columns. Without a label or a weight, those are nil.
-	ends          []*cells
-	label, weight *cells
+	out     *format.Sink
+	columns []*cells
+	// label is nil without one.
+	label *cells
+	row   format.Row
 	// above counts the rows before the batch.
 	above int64
 	words [2][chunkRows]int64
@@ -67,9 +69,12 @@ func (p *part) Read(ctx context.Context, out *format.Sink) error {
 	}
 	defer source.close()
 	out.Share = func() float64 { return float64(source.batchBytes) / float64(p.size(file)) }
-	r := &partReader{out: out, label: cellsOf(p.Label), weight: cellsOf(p.Weight)}
-	for _, end := range p.Ends {
-		r.ends = append(r.ends, &cells{column: end, uuids: out.Rules.UUIDs})
+	r := &partReader{out: out, row: make(format.Row, len(p.Columns))}
+	for _, c := range p.Columns {
+		r.columns = append(r.columns, &cells{column: c, uuids: out.Rules.UUIDs})
+	}
+	if p.Label != nil {
+		r.label = &cells{column: *p.Label}
 	}
 	for _, c := range p.Tested {
 		r.tested = append(r.tested, &tested{cells: cells{column: c}})
@@ -97,15 +102,8 @@ func (p *part) Read(ctx context.Context, out *format.Sink) error {
 	}
 }
 
-func cellsOf(c *column) *cells {
-	if c == nil {
-		return nil
-	}
-	return &cells{column: *c}
-}
-
 func (r *partReader) load(batch arrow.RecordBatch) error {
-	for _, c := range append(slices.Clip(r.ends), r.label, r.weight) {
+	for _, c := range append(slices.Clip(r.columns), r.label) {
 		if c == nil {
 			continue
 		}
@@ -146,21 +144,21 @@ func (r *partReader) deliver(ctx context.Context, rows int) error {
 
 // deliverNumbers takes the rows at once if they are all edges between integers.
 func (r *partReader) deliverNumbers(start, end int, truths []filter.Truth) (done bool, err error) {
-	if len(r.ends) < 2 || len(r.others) > 0 || r.ends[0].widen == nil || r.ends[1].widen == nil || len(r.out.Rules.Missing.Words) > 0 || r.out.KeyEnds.Any() {
+	if len(r.columns) < 2 || !r.out.Layout.IsPlain() || len(r.others) > 0 || r.columns[0].widen == nil || r.columns[1].widen == nil || len(r.out.Rules.Missing.Words) > 0 || r.out.KeyEnds.Any() {
 		return false, nil
 	}
-	for row := start; row < end && r.weight != nil; row++ {
-		if r.hasZeroWeight(row) {
+	for row := start; row < end && len(r.columns) > 2; row++ {
+		if weight, _ := r.columns[2].spell(row); edgebatch.IsZero(weight) {
 			return false, nil
 		}
 	}
 	// A high bit means a negative id in one type and a large one in the other.
 	var isNegative, isLarge bool
-	for side, c := range r.ends {
+	for side, c := range r.columns[:2] {
 		words := r.words[side][:end-start]
 		if c.widen(words, start); c.IDs == tablefile.Uint64 {
 			isLarge = true
-		} else if r.ends[1-side].IDs == tablefile.Uint64 {
+		} else if r.columns[1-side].IDs == tablefile.Uint64 {
 			isNegative = slices.Min(words) < 0
 		}
 	}
@@ -182,83 +180,58 @@ func (r *partReader) deliverNumbers(start, end int, truths []filter.Truth) (done
 	return true, format.Numbers(r.out, r.place(start), 1, sources, targets)
 }
 
-func (r *partReader) hasZeroWeight(row int) bool {
-	if r.weight == nil {
-		return false
-	}
-	weight, found := r.weight.spell(row)
-	return found == sound && edgebatch.IsZero(weight)
-}
-
 func (r *partReader) deliverRow(row int) error {
-	at := r.place(row)
-	var ends [2]string
-	for side, c := range r.ends {
-		id, found := c.spell(row)
-		name := c.Name
-		if key := r.out.KeyEnds[side]; key.Name != "" {
-			if name, id, found = key.Name, key.ID, sound; id == "" {
-				found = null
-			}
-		}
-		switch isMissing := found == null || r.out.Rules.Missing.Has(id); {
-		case isMissing && r.out.Skip():
-			return nil
-		case found == null:
-			return r.out.Refuse(at, "column %s is null; --skip-invalid leaves such rows out", fault.Quote(name))
-		case isMissing:
-			return r.out.Refuse(at, "column %s holds %s, which stands for a missing id; --skip-invalid leaves such rows out", fault.Quote(name), fault.Quote(id))
-		case found == fractional:
-			return r.out.Refuse(at, "column %s holds %s, which is not a whole number", fault.Quote(c.Name), id)
-		case found == noUUID:
-			_, bad := c.uuids.Spell(r.out.Source.File.Path, id)
+	at, isNodeList := r.place(row), len(r.columns) == 1
+	for i := range r.columns {
+		if bad := r.fill(i, row, isNodeList || r.out.Layout.Columns[i].Role <= columns.Target); bad != nil {
 			return bad.At(r.out.Unit, at)
-		case found == inexact:
-			return edgebatch.LostDigits(r.out.Source.File.Path, id).At(r.out.Unit, at)
 		}
-		ends[side] = id
 	}
 	if len(r.others) > 0 {
 		r.describe(row)
 	}
-	label := ""
-	if r.label != nil {
+	switch label := ""; {
+	case !isNodeList:
+		return r.out.Row(at, r.row)
+	case r.row[0][0].Null && r.out.Skip():
+		return nil
+	case r.row[0][0].Null:
+		return r.out.Refuse(at, "column %s is null", fault.Quote(r.columns[0].Name))
+	case r.label != nil:
 		label, _ = r.label.spell(row)
+		fallthrough
+	default:
+		return r.out.Node(at, r.row[0][0].Text, label)
 	}
-	switch {
-	case r.out.Texts() != nil && !r.out.Glancing():
-		return r.deliverTexts(row, ends, label)
-	case len(r.ends) == 1:
-		return r.out.Node(at, ends[0], label)
-	case r.hasZeroWeight(row):
-		return r.out.ZeroEdge(at, ends[0], ends[1])
-	}
-	return r.out.WholeEdge(at, ends[0], ends[1], false)
 }
 
-// deliverTexts passes by the sink's checks of encoding, since an id here may be any bytes, or none.
-func (r *partReader) deliverTexts(row int, ends [2]string, label string) error {
-	at, texts := r.place(row), r.out.Texts()
-	for _, id := range ends[:len(r.ends)] {
-		if len(id) > ids.MaxLength {
-			return edgebatch.TooLong(r.out.Source.File.Path, id).At(r.out.Unit, at)
-		}
-		if !r.out.Own && r.out.Rules.Missing.Doubts(id) {
-			r.out.DoubtNullWord(at, id)
-		}
+// fill sets the cells that a column has in a row.
+func (r *partReader) fill(column, row int, holdsIDs bool) *fault.Error {
+	c, file := r.columns[column], r.out.Source.File.Path
+	r.row[column] = r.row[column][:0]
+	start, end := int64(row), int64(row)+1
+	if c.IsList && c.lists.IsNull(row) {
+		r.row[column] = append(r.row[column], format.Cell{Null: true})
+		return nil
+	} else if c.IsList {
+		start, end = c.lists.ValueOffsets(row)
 	}
-	switch {
-	case len(r.ends) == 1:
-		if bad := r.out.Source.CheckLabel(label); bad != nil {
-			return bad.At(r.out.Unit, at)
+	for item := start; item < end; item++ {
+		text, found := c.spell(int(item))
+		switch {
+		case !holdsIDs:
+		case found == fractional:
+			return fault.New(file, "column %s holds %s, which is not a whole number", fault.Quote(c.Name), text)
+		case found == inexact:
+			return edgebatch.LostDigits(file, text)
+		case found == noUUID:
+			_, bad := c.uuids.Spell(file, text)
+			return bad
 		}
-		texts.Node(ends[0], label)
-	case r.hasZeroWeight(row):
-		texts.Zeros++
-		texts.Node(ends[0], "")
-		texts.Node(ends[1], "")
-	default:
-		texts.Edge(ends[0], ends[1], false)
+		if c.IsList { // the next item may be spelt in the same place
+			text = strings.Clone(text)
+		}
+		r.row[column] = append(r.row[column], format.Cell{Text: text, Null: found == null})
 	}
 	return nil
 }

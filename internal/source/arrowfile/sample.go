@@ -34,7 +34,7 @@ func takeSample(ctx context.Context, file storage.File, all contents) (s sample,
 		wanted := int(min(batch.NumRows(), columns.SampleRows-s.rows))
 		for i, c := range s.columns {
 			// Damage is reported by the reading, if the column is chosen.
-			if loaded[i].column = c; !c.canBeSpelt() || guard(ctx, file, func() error { return loaded[i].load(batch) }) != nil {
+			if loaded[i].column = c; c.Holds != "" || guard(ctx, file, func() error { return loaded[i].load(batch) }) != nil {
 				continue
 			}
 			s.values[i] = append(s.values[i], make([]string, int(s.rows)-len(s.values[i]))...)

@@ -1,11 +1,13 @@
 package arrowfile
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 
+	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
@@ -18,13 +20,11 @@ type column struct {
 	// IDs is the type that its values have as ids. If that is empty, Holds says why.
 	IDs   tablefile.Type
 	Holds string
+	// IsList is set if the values are the items of lists.
+	IsList bool
 	// Type is how a filter sees it.
 	Type scalar.Type
 }
-
-const holdsBooleans = "boolean values"
-
-func (c column) canBeSpelt() bool { return c.Holds == "" || c.Holds == holdsBooleans }
 
 func columnsOf(fields []arrow.Field, parent column) (found []column) {
 	for i, field := range fields {
@@ -39,11 +39,16 @@ func columnsOf(fields []arrow.Field, parent column) (found []column) {
 			found = append(found, columnsOf(nested.Fields(), c)...)
 			continue
 		}
+		if list, isList := stored.(arrow.ListLikeType); isList && !arrow.IsNested(list.Elem().ID()) && !arrow.IsFloating(list.Elem().ID()) {
+			c.IsList, stored = true, list.Elem()
+		}
 		if dictionary, isEncoded := stored.(*arrow.DictionaryType); isEncoded {
 			stored = dictionary.ValueType
 		}
 		c.IDs, c.Holds = idType(stored, extension)
-		c.Type = filterType(stored, c)
+		if c.Type = filterType(stored, c); c.IsList {
+			c.Type, c.Holds = scalar.Type{Kind: scalar.Other}, cmp.Or(c.Holds, columns.Lists)
+		}
 		found = append(found, c)
 	}
 	return found
@@ -67,7 +72,7 @@ func idType(stored arrow.DataType, extension string) (_ tablefile.Type, holds st
 	case id == arrow.BINARY, id == arrow.LARGE_BINARY, id == arrow.BINARY_VIEW:
 		return tablefile.Bytes, ""
 	case id == arrow.BOOL:
-		return "", holdsBooleans
+		return "", "boolean values"
 	case id == arrow.NULL:
 		return "", "only nulls"
 	}
@@ -79,7 +84,7 @@ func idType(stored arrow.DataType, extension string) (_ tablefile.Type, holds st
 			return tablefile.Bytes, ""
 		}
 	case arrow.ListLikeType:
-		return "", "lists"
+		return "", "maps, or lists of other values than ids"
 	}
 	return "", stored.Name() + " values"
 }

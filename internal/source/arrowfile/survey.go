@@ -68,7 +68,7 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 	if err != nil {
 		return found, err
 	}
-	found.Columns, found.Plain, found.Details = &choice, true, []string{fmt.Sprintf("layout: Arrow file of %d record batches", len(all.Batches))}
+	found.Columns, found.Details = &choice, []string{fmt.Sprintf("layout: Arrow file of %d record batches", len(all.Batches))}
 	if all.isStream() {
 		found.Details[0] = "layout: Arrow stream, which one thread reads"
 	}
@@ -79,35 +79,33 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 	if err != nil {
 		return found, err
 	}
-	for _, end := range whole.Ends {
+	for _, end := range whole.Columns[:min(2, len(whole.Columns))] {
 		found.Types = append(found.Types, end.IDs)
 	}
 	whole.Contents = all
 	for _, p := range whole.divide(first.rowsPerByte) {
 		found.Splits = append(found.Splits, format.Split{
 			Source: textstream.Source{File: probe.File}, Reader: p, Rows: max(int64(first.rowsPerByte*float64(p.size(probe.File))), 1),
-			Unit: "row", Labelled: p.Label != nil, Literal: true, Own: probe.Options.Own,
+			Unit: "row", Labelled: p.Label != nil, Literal: true, Typed: true, Own: probe.Options.Own,
 		})
 	}
 	return found, nil
 }
 
 func newPart(probe *format.Probe, all []column, choice columns.Choice) (p part, err error) {
-	if p.Ends = []column{all[choice.Source], all[choice.Target]}; probe.Options.Columns.NodeList {
-		p.Ends = p.Ends[:1]
+	read := choice.Layout.Columns
+	if probe.Options.Columns.NodeList {
+		read = []columns.Column{{Position: choice.Source}}
 	}
-	for _, end := range p.Ends {
-		if end.Holds != "" {
-			return p, fault.New(probe.File.Path, "column %s holds %s, which cannot be node ids", fault.Quote(end.Name), end.Holds)
+	for _, chosen := range read {
+		c := all[chosen.Position]
+		if c.Holds != "" && !chosen.IsList {
+			return p, fault.New(probe.File.Path, "column %s holds %s, which cannot be node ids", fault.Quote(c.Name), c.Holds)
 		}
+		p.Columns = append(p.Columns, c)
 	}
-	if choice.Label >= 0 && all[choice.Label].IDs == tablefile.Text {
+	if choice.Label >= 0 && all[choice.Label].IDs == tablefile.Text && !all[choice.Label].IsList {
 		p.Label = &all[choice.Label]
-	}
-	if choice.Weight >= 0 {
-		if p.Weight = &all[choice.Weight]; !p.Weight.canBeSpelt() {
-			return p, fault.New(probe.File.Path, "column %s holds %s, which cannot be weights", fault.Quote(p.Weight.Name), p.Weight.Holds)
-		}
 	}
 	bound, err := probe.Bind(filterTable(all))
 	if bound != nil {

@@ -68,7 +68,7 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 			Source: textstream.Source{File: file}, Reader: p, Rows: 1 + (layout.Arcs+layout.Nodes)/int64(len(parts)), Literal: true,
 		})
 	}
-	found.Types, found.MostNodes, found.Plain = []tablefile.Type{tablefile.Int64}, layout.Nodes, true
+	found.Types, found.MostNodes = []tablefile.Type{tablefile.Int64}, layout.Nodes
 	found.Details = []string{
 		fmt.Sprintf("nodes: %d", layout.Nodes), fmt.Sprintf("edges: %d", layout.Arcs),
 		fmt.Sprintf("window: %d", layout.Window), "offsets: " + how,

@@ -8,8 +8,6 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 )
 
 // A layout names what each column holds: S and T are the ends, and the others are below.
@@ -23,6 +21,8 @@ var fillers = map[string]func(r *rand.Rand, row int, source, target int) string{
 		return fmt.Sprintf("2024-%02d-%02d", 1+r.IntN(12), 1+r.IntN(28))
 	},
 	"word":  func(r *rand.Rand, _, _, _ int) string { return []string{"knows", "reports_to", "pays"}[r.IntN(3)] },
+	"sign":  func(r *rand.Rand, _, _, _ int) string { return []string{"+", "-", "+-"}[r.IntN(3)] },
+	"flag":  func(r *rand.Rand, _, _, _ int) string { return strconv.Itoa(r.IntN(2)) },
 	"one":   func(*rand.Rand, int, int, int) string { return "curated" },
 	"hash":  func(r *rand.Rand, _, _, _ int) string { return fmt.Sprintf("0x%016x%016x", r.Uint64(), r.Uint64()) },
 	"sname": func(_ *rand.Rand, _, source, _ int) string { return fmt.Sprint("Name ", source) },
@@ -72,59 +72,61 @@ func invent(layout string, edge shape, seed int) (Table, pair) {
 	return table, pair{slices.Index(kinds, "S"), slices.Index(kinds, "T")}
 }
 
-func TestConventionalColumnsStandInGraphsOfAnyShape(t *testing.T) {
-	for _, layout := range []string{
-		"S T", "S T w", "S T f", "S T w w", "S T w clock", "S T word", "S T date", "S T|who,whom", "S T w|V1,V2,V3", "S T w clock|user,item,rating,timestamp",
-		"S T w w|drug,gene,ref1,ref2", "one S T|source,from,to", "S T sname tname|source,target,source_name,target_name", "S word T|head,relation,tail",
-		"T w S|target,weight,source", "S T skind tkind|i,j,type_a,type_b", "S T|start,end",
-		"S T w|0,1,2", "S T w|_c0,_c1,_c2", "S T w|column0,column1,column2", "S T w|f0,f1,f2", "S T word|column_0,column_1,column_2",
-	} {
-		for i, edge := range []shape{random, star, path, tree, bipartite, regulators} {
-			for seed := range 6 {
+// read returns the ends that are chosen, or else those of each reading that the refusal offers.
+func read(t *testing.T, table Table) (ends []pair, isRefused bool) {
+	choice, err := new(Chooser).Choose(table, Wanted{Bipartite: new(false)})
+	if err == nil {
+		return []pair{{choice.Source, choice.Target}}, false
+	}
+	for _, flags := range regexp.MustCompile(`--source (\w+) --target (\w+)`).FindAllStringSubmatch(err.Error(), -1) {
+		followed, err := new(Chooser).Choose(table, Wanted{Source: flags[1], Target: flags[2], Bipartite: new(false)})
+		if err != nil {
+			t.Errorf("following %s gives %v", flags[0], err)
+		}
+		ends = append(ends, pair{followed.Source, followed.Target})
+	}
+	return ends, true
+}
+
+func checkLayouts(t *testing.T, shapes map[string]shape, mayRefuse bool, layouts ...string) {
+	for _, layout := range layouts {
+		for name, edge := range shapes {
+			for seed := range 12 {
 				table, want := invent(layout, edge, seed)
-				got, err := new(Chooser).Choose(table, Wanted{})
-				// Ordinary graphs must not cry wolf.
-				if err != nil || (pair{got.Source, got.Target}) != want || !got.Plain || i == 0 && len(got.Warnings) > 0 {
-					t.Errorf("%s, shape %d, seed %d: got %+v and %v", layout, i, seed, got, err)
+				if got, isRefused := read(t, table); !slices.Contains(got, want) || isRefused && !mayRefuse {
+					t.Errorf("%s, %s, seed %d: got %v, refused: %v", layout, name, seed, got, isRefused)
 				}
 			}
 		}
 	}
 }
 
-func TestEvidenceOverrulesTheConvention(t *testing.T) {
-	for _, layout := range []string{
-		"S word T", "row S T", "row S T w", "clock S T", "date S T w", "hash S T f", "S sname T tname", "one S T|kind,user,friend",
-		"hash S T w|hash,from_address,to_address,value", "T S w|post_root_id,pre_root_id,n", "T S|callee,caller", "date T S|day,dest_airport,origin_airport",
-		"skind tkind S T|pre_type,post_type,pre_root_id,post_root_id", "clock S w T w|ts,srcip,srcport,dstip,dstport", "row S T date|id,user_id,friend_id,created_at",
-		"S T one|regulator,target,source", "S T word|gene,target,source", "S T date date|employee,manager,start,end", "S T clock later|sender,receiver,start,end",
-		"w w S T|onset,terminus,tail,head", "S one T one|ENTITYA,TYPEA,ENTITYB,TYPEB", "row row S T w|,Unnamed: 0,user_a,user_b,w", "w S T|weight,user,friend",
-		"S w T|:START_ID(Person),since:int,:END_ID(Movie)", "S sname T tname|user_id,user_name,friend_id,friend_name", "w S T w|layer,node_i,node_j,n",
-		"skind S tkind T|From Bank,Account,To Bank,Account.1",
-	} {
-		for seed := range 12 {
-			table, want := invent(layout, random, seed)
-			if got, err := new(Chooser).Choose(table, Wanted{}); err != nil || (pair{got.Source, got.Target}) != want || len(got.Warnings) > 0 || len(got.Notices) == 0 {
-				t.Errorf("%s, seed %d: got %+v and %v", layout, seed, got, err)
-			}
-		}
-	}
+var anyShape = map[string]shape{"random": random, "star": star, "path": path, "tree": tree, "bipartite": bipartite, "regulators": regulators}
+
+func TestOrdinaryTablesAreReadInGraphsOfAnyShape(t *testing.T) {
+	checkLayouts(t, anyShape, false,
+		"S T", "S T w", "S T f", "S T w w", "S T clock", "S T w clock", "S T sign", "S T date", "S T|who,whom", "S T w|V1,V2,V3", "S T w clock|user,item,rating,timestamp",
+		"S T word|drug,gene,effect", "S T sname tname|source,target,source_name,target_name", "S word T|head,relation,tail",
+		"T w S|target,weight,source", "S T skind tkind|i,j,type_a,type_b", "S T|start,end", "S T w|_c0,_c1,_c2")
 }
 
-func TestRefusalGivesTheFlags(t *testing.T) {
-	for layout, edge := range map[string]shape{
-		"S word T": bipartite, "S T clock later|buyer's name,shop,start,end": bipartite, "S word T|drug,interaction,disease": regulators,
-	} {
-		table, want := invent(layout, edge, 2)
-		_, err := new(Chooser).Choose(table, Wanted{})
-		flags := regexp.MustCompile(`--source (\w+) --target (\w+)`).FindStringSubmatch(fmt.Sprint(err))
-		if flags == nil || !strings.Contains(err.Error(), fault.Quote(table.Values(0)[0])) {
-			t.Fatalf("%s: got %v", layout, err)
-		}
-		if got, err := new(Chooser).Choose(table, Wanted{Source: flags[1], Target: flags[2]}); err != nil || (pair{got.Source, got.Target}) != want || len(got.Warnings) > 0 {
-			t.Errorf("%s: following %q gives %+v and %v", layout, flags[0], got, err)
-		}
-	}
+func TestNamesAndValuesLeaveOnePair(t *testing.T) {
+	checkLayouts(t, map[string]shape{"random": random}, false,
+		"S T word", "S T hash", "clock S T", "date S T w", "one S T|kind,user,friend", "one S T|source,from,to", "S T w w|drug,gene,ref,page",
+		"hash S T w|hash,from_address,to_address,value", "T S w|post_root_id,pre_root_id,n", "T S|callee,caller", "date T S|day,dest_airport,origin_airport",
+		"skind tkind S T|pre_type,post_type,pre_root_id,post_root_id", "clock S w T w|ts,srcip,srcport,dstip,dstport", "row S T date|id,user_id,friend_id,created_at",
+		"S T one|regulator,target,source", "S T date date|employee,manager,start,end", "S T clock later|sender,receiver,start,end",
+		"w w S T|onset,terminus,tail,head", "S one T one|ENTITYA,TYPEA,ENTITYB,TYPEB", "row row S T w|,Unnamed: 0,user_a,user_b,w", "w S T|weight,user,friend",
+		"w S T|since:int,a:START_ID(Person),b:END_ID(Person)", "S sname T tname|user_id,user_name,friend_id,friend_name", "w S T w|layer,node_i,node_j,n",
+		"S T flag flag|speaker,hearer,from_all,to_all")
+}
+
+func TestAwkwardTablesAreRightOrOfferTheRightFlags(t *testing.T) {
+	checkLayouts(t, map[string]shape{"random": random}, true,
+		"S w T", "w S T", "row S T", "row S T w", "hash S T f", "S sname T tname", "word S T", "w w S T", "row w S T", "S T word|gene,target,source",
+		"skind S tkind T|From Bank,Account,To Bank,Account.1", "S T word flag|account,buddy,source,target")
+	checkLayouts(t, map[string]shape{"random": random, "bipartite": bipartite}, true,
+		"S word T", "S T clock later|buyer's name,shop,start,end", "S word T|drug,interaction,disease", "hash S T")
 }
 
 func TestTablesWithoutEdgesAreRefused(t *testing.T) {
@@ -149,7 +151,7 @@ func TestOneGivenColumnFindsItsPartner(t *testing.T) {
 
 func TestShardsFollowTheFirst(t *testing.T) {
 	var chooser Chooser
-	first, want := invent("row S T", random, 0)
+	first, want := invent("clock S T", random, 0)
 	_, err := chooser.Choose(first, Wanted{})
 	chooser.Settle()
 	first.Values = func(int) []string { return []string{"1"} } // too little to go by
@@ -160,7 +162,7 @@ func TestShardsFollowTheFirst(t *testing.T) {
 
 func TestWords(t *testing.T) {
 	for name, want := range map[string]string{
-		"FromNodeId": "from node id", "PULocationID": "pu location id", "4)regulatedId": "regulated id", ":END_ID(Cell-ID)": "end id", "Gene1": "gene 1", "edge.from": "edge from",
+		"FromNodeId": "from node id", "PULocationID": "pu location id", "4)regulatedId": "regulated id", ":END_ID(Cell-ID)": "target id", "Gene1": "gene 1", "edge.from": "edge from",
 	} {
 		if got := strings.Join(words(name), " "); got != want {
 			t.Errorf("%s gives %q", name, got)

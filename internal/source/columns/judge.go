@@ -9,15 +9,13 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 )
 
-// judge weighs one table. It reads a column only when it needs it.
+// judge looks at one table. It reads a column only when it needs it.
 type judge struct {
 	Table
+	wanted   Wanted
 	profiles map[int]*profile
-	weighed  map[pair]evidence
-}
-
-func newJudge(table Table) *judge {
-	return &judge{Table: table, profiles: map[int]*profile{}, weighed: map[pair]evidence{}}
+	// named are all the pairs that names propose.
+	named []namedPair
 }
 
 func (j *judge) holds(column int) string {
@@ -27,177 +25,159 @@ func (j *judge) holds(column int) string {
 	return j.Holds(column)
 }
 
+func (j *judge) isInteger(column int) bool { return j.IsInteger != nil && j.IsInteger(column) }
+
 func (j *judge) column(position int) *profile {
 	if j.profiles[position] == nil {
-		if holds := j.holds(position); holds != "" {
-			j.profiles[position] = &profile{name: j.Names[position], kind: typed, holds: holds}
-		} else {
-			j.profiles[position] = newProfile(j.Names[position], j.Values(position))
+		switch name, holds := j.Names[position], j.holds(position); holds {
+		case "":
+			j.profiles[position] = newProfile(name, j.Values(position))
+		case Lists:
+			j.profiles[position] = &profile{name: name, kind: lists, tier: tierOf(words(name))}
+		default:
+			j.profiles[position] = &profile{name: name, kind: typed, holds: holds}
 		}
 	}
 	return j.profiles[position]
 }
 
-func (j *judge) ends(p pair) (source, target *profile) { return j.column(p[0]), j.column(p[1]) }
-
-func (j *judge) evidence(p pair) evidence {
-	found, known := j.weighed[p]
-	if !known {
-		found = weigh(j.column(p[0]), j.column(p[1]), j.Whole)
-		j.weighed[p] = found
-	}
-	return found
-}
-
-// variety is the number of values in the poorer column of a pair.
-func (j *judge) variety(p pair) int { return min(j.column(p[0]).distinct(), j.column(p[1]).distinct()) }
-
-// sameGraph reports two pairs that differ only in what they call the nodes.
-func (j *judge) sameGraph(a, b pair) bool {
-	return oneToOne(j.column(a[0]), j.column(b[0]), j.column(a[1]), j.column(b[1]))
-}
-
-// either reports whether a test holds for one of a pair's columns.
-func (j *judge) either(p pair, test func(*profile) bool) bool {
-	return test(j.column(p[0])) || test(j.column(p[1]))
-}
-
-// each reports whether it holds for both.
-func (j *judge) each(p pair, test func(*profile) bool) bool {
-	return test(j.column(p[0])) && test(j.column(p[1]))
-}
-
-func (j *judge) kinship(p pair) kinship { return j.evidence(p).kinship }
-func (j *judge) sameKind(p pair) bool   { return j.column(p[0]).kind == j.column(p[1]).kind }
-
-func (j *judge) isBarred(p pair) bool {
-	return j.either(p, func(column *profile) bool { return column.bar() != "" })
-}
-
-// conventional returns the columns that the convention may take.
+// conventional returns the columns that have a name, and a type that ids may have.
 func (j *judge) conventional() (columns []int) {
 	for i, name := range j.Names {
-		if name != "" && !strings.HasPrefix(name, "__index_level_") && j.holds(i) == "" {
+		if name != "" && !strings.HasPrefix(name, "__index_level_") && cmp.Or(j.holds(i), Lists) == Lists {
 			columns = append(columns, i)
 		}
 	}
 	return columns
 }
 
-// verdict is a pair with its reason, and perhaps a rival that casts doubt on it.
+// verdict is a pair with its reason.
 type verdict struct {
 	pair
 	why     string
 	guessed bool
-	doubt   string
-	rival   *pair
+	// obvious spares the user a note.
+	obvious bool
 }
 
-func (v verdict) doubting(rival *pair, format string, args ...any) verdict {
-	v.doubt, v.rival = fmt.Sprintf(format, args...), rival
-	return v
-}
-
-func (j *judge) choose(wanted Wanted) (Choice, error) {
-	if wanted.NodeList {
+func (j *judge) choose() (Choice, error) {
+	if j.wanted.NodeList {
 		return j.chooseNodes()
 	}
-	source, errSource := resolve(j.File, j.Names, wanted.Source, "--source")
-	target, errTarget := resolve(j.File, j.Names, wanted.Target, "--target")
+	if !j.Headerless {
+		j.named = namedPairs(j.Names)
+	}
+	sources, errSource := j.resolveEnd(j.wanted.Source, "--source")
+	targets, errTarget := j.resolveEnd(j.wanted.Target, "--target")
 	if err := cmp.Or(errSource, errTarget); err != nil {
 		return Choice{}, err
 	}
-	if source >= 0 && source == target && wanted.Source != wanted.Target { // as 1 and 2 are among the names 0 and 1
-		return Choice{}, fault.New(j.File, "--source %s and --target %s are both the column %s (columns: %s)",
-			fault.Quote(wanted.Source), fault.Quote(wanted.Target), fault.Quote(j.Names[source]), fault.List(j.Names))
-	}
-	given := pair{source, target}
-	found, err := j.decide(given)
+	found, err := j.decide(sources, targets)
 	if err != nil {
 		return Choice{}, err
 	}
-	convention, isUsual := usualPair(j.Names, given)
-	if !isUsual {
-		convention, _ = firstPair(j.conventional(), given)
+	choice := Choice{Source: found.pair[0], Target: found.pair[1], Label: -1, Headerless: j.Headerless, Why: found.why, Guessed: found.guessed}
+	for side, given := range [][]int{sources, targets} {
+		if given == nil {
+			given = found.pair[side : side+1]
+		}
+		j.add(&choice.Layout, Role(side), given...)
+		choice.Names[side] = strings.Join(j.namesOf(given), ",")
 	}
-	choice := Choice{
-		Source: found.pair[0], Target: found.pair[1], Label: -1, Names: [2]string{j.Names[found.pair[0]], j.Names[found.pair[1]]},
-		Headerless: j.Headerless, Why: found.why, Guessed: found.guessed, Plain: found.pair == convention,
+	if !found.obvious {
+		choice.Notices = []string{fmt.Sprintf("using columns %s as source and %s as target: %s; --source and --target choose others",
+			fault.Quote(choice.Names[0]), fault.Quote(choice.Names[1]), found.why)}
 	}
-	using := fmt.Sprintf("using columns %s as source and %s as target", fault.Quote(choice.Names[0]), fault.Quote(choice.Names[1]))
-	switch {
-	case (source < 0 || target < 0) && isOurTableOfNodes(j.Names):
-		choice.warn("columns", "%s, but this looks like a result's table of nodes, which has no edges; %s confirms them", using, j.flags(found.pair))
-	case found.doubt != "" && found.rival != nil:
-		choice.warn("columns", "%s, but %s; %s reads those instead, and %s confirms these", using, found.doubt, j.flags(*found.rival), j.flags(found.pair))
-	case found.doubt != "":
-		choice.warn("columns", "%s, but %s; %s confirms them", using, found.doubt, j.flags(found.pair))
-	case !choice.Plain && (source < 0 || target < 0) || found.guessed && (len(j.Names) > 2 || !j.Headerless):
-		choice.Notices = []string{fmt.Sprintf("%s: %s; --source and --target choose others", using, found.why)}
-	}
-	return choice, j.chooseWeight(&choice, wanted.Weight)
+	return choice, j.completeLayout(&choice, found)
 }
 
-func (c *Choice) warn(kind, format string, args ...any) {
-	c.Warnings = append(c.Warnings, fault.Doubt{Kind: kind, Cause: fmt.Sprintf(format, args...)})
+func (j *judge) namesOf(columns []int) (names []string) {
+	for _, position := range columns {
+		names = append(names, j.Names[position])
+	}
+	return names
 }
 
-func (j *judge) decide(given pair) (verdict, error) {
-	switch {
-	case given[0] >= 0 && given[1] >= 0:
-		return verdict{pair: given, why: "they were given"}, nil
-	case given != open:
-		return j.complete(given)
+// completeLayout adds all that is not an end.
+func (j *judge) completeLayout(choice *Choice, found verdict) (err error) {
+	layout := &choice.Layout
+	layout.Bipartite = j.wanted.IsBipartite()
+	if listed := slices.DeleteFunc(slices.Clone(layout.Columns), func(c Column) bool { return !c.IsList }); len(listed) > 1 {
+		return fault.New(j.File, "columns %s both hold lists, whose items may go together one by one or each with each; unnest one of them first",
+			j.both(pair{listed[0].Position, listed[1].Position}))
 	}
-	if usual, isUsual := usualPair(j.Names, open); !isUsual || strings.HasSuffix(j.Names[usual[1]], "2") {
-		if err := j.refuseLists(); err != nil {
-			return verdict{}, err
+	if !layout.Composes() && j.wanted.Bipartite == nil {
+		if err := j.refuseIDSpaces(found); err != nil {
+			return err
 		}
 	}
-	if found, decided, err := j.byNames(); decided {
-		return found, err
+	if choice.Weight, err = j.addNumbers(layout, Weight, j.wanted.Weight, "--drop-zeros"); err != nil {
+		return err
 	}
-	if err := j.refuseLayout(); err != nil {
+	if _, err := j.addNumbers(layout, Count, j.wanted.Count, "--count"); err != nil {
+		return err
+	}
+	if j.wanted.Weight == "" && j.wanted.Count == "" {
+		if err := j.refuseEmptyCells(choice, found.pair); err != nil {
+			return err
+		}
+	}
+	return j.addDirection(choice)
+}
+
+func (j *judge) decide(sources, targets []int) (verdict, error) {
+	switch {
+	case sources != nil && slices.Equal(sources, targets) && j.wanted.Source != j.wanted.Target: // as 1 and 2 are among the names 0 and 1
+		return verdict{}, fault.New(j.File, "--source %s and --target %s are both the column %s (columns: %s)",
+			fault.Quote(j.wanted.Source), fault.Quote(j.wanted.Target), fault.Quote(j.Names[sources[0]]), fault.List(j.Names))
+	case sources != nil && targets != nil:
+		return verdict{pair: pair{sources[0], targets[0]}, why: "they were given", obvious: true}, nil
+	case len(sources)+len(targets) > 1:
+		return verdict{}, fault.New(j.File, "an end of several columns needs both --source and --target")
+	case sources != nil:
+		return j.complete(0, sources[0])
+	case targets != nil:
+		return j.complete(1, targets[0])
+	}
+	if err := j.refuseOtherLayouts(); err != nil {
 		return verdict{}, err
 	}
-	return j.byValues()
+	found, isNamed, err := j.byNames()
+	if !isNamed {
+		found, err = j.byPosition()
+	}
+	if err != nil {
+		return found, err
+	}
+	return found, j.refuseValues(found.pair)
 }
 
 // complete finds the partner of the one column that was given.
-func (j *judge) complete(given pair) (verdict, error) {
-	side := slices.Index(given[:], -1)
-	if usual, isThere := usualPair(j.Names, given); isThere && j.column(usual[side]).kind != moments {
-		return verdict{pair: usual, why: "one was given, and the other has a usual name"}, nil
-	}
-	for _, named := range namedPairs(j.Names) {
-		if !named.loose && named.has(given[1-side]) {
-			if named.pair[side] == given[1-side] {
-				named.pair = named.reversed()
-			}
-			return verdict{pair: named.pair, why: "one was given, and the other has the opposite name"}, nil
-		}
+func (j *judge) complete(side, given int) (verdict, error) {
+	with := func(partner int) (p pair) {
+		p[side], p[1-side] = given, partner
+		return p
 	}
 	var options []pair
-	for _, column := range j.usable() {
-		if option := given; !given.has(column) {
-			option[side] = column
-			options = append(options, option)
+	for _, named := range j.proposals() {
+		if named.has(given) {
+			options = append(options, with(named.pair[0]+named.pair[1]-given))
 		}
 	}
-	found := slices.DeleteFunc(slices.Clone(options), func(p pair) bool {
-		return j.kinship(p) < linked || j.evidence(p).mirrors || j.column(p[side]).flaw() != ""
-	})
-	switch {
-	case len(options) == 0:
-		return verdict{}, j.refuse("no other column can hold ids", nil)
-	case len(found) == 1 && (found[0] == options[0] || j.column(options[0][side]).flaw() != ""):
-		return verdict{pair: found[0], why: "one was given, and the other shares ids with it", guessed: true}, nil
-	case len(options) > 1 && !slices.Contains(found, options[0]) && j.column(options[0][side]).flaw() != "":
-		return verdict{}, j.refuse("no other column clearly goes with the one given", slices.Concat(found, options[1:]))
+	if len(options) == 1 {
+		return verdict{pair: options[0], why: "one was given, and the other has the opposite name", obvious: true}, nil
 	}
-	first := verdict{pair: options[0], why: "one was given, and the other is the first that can hold ids", guessed: true}
-	if len(found) > 0 && found[0] != first.pair {
-		return first.doubting(&found[0], "%s share more ids", j.both(found[0])), nil
+	partners := slices.DeleteFunc(j.usable(), func(position int) bool { return position == given })
+	if len(options) == 0 && len(partners) > 0 {
+		first := with(partners[0])
+		for _, partner := range partners {
+			if other := with(partner); other == first || j.couldAsWell(other, first) {
+				options = append(options, other)
+			}
+		}
 	}
-	return first, nil
+	if len(options) != 1 {
+		return verdict{}, j.refuse("no one column goes with the one given", options...)
+	}
+	return verdict{pair: options[0], why: "one was given, and no other could as well go with it", guessed: true}, nil
 }

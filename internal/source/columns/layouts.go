@@ -1,6 +1,7 @@
 package columns
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -8,56 +9,27 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 )
 
-// refuseLayout refuses a table that holds a graph, but not as a row an edge.
-func (j *judge) refuseLayout() error {
+// refuseOtherLayouts refuses a table whose rows are not edges.
+func (j *judge) refuseOtherLayouts() error {
+	if isOurTableOfNodes(j.Names) {
+		return fault.New(j.File, "this is a result's table of nodes, which has no edges; give the edges, or name two columns with --source and --target")
+	}
 	columns := j.conventional()
-	const wide, enough = 6, 40
-	if len(columns) < 3 {
+	if len(columns) < 3 || slices.ContainsFunc(j.named, func(n namedPair) bool { return n.isBare() && !n.weak }) {
 		return nil
 	}
-	numeric, zeros, cells, rows := 0, 0, 0, len(j.column(columns[0]).values)
-	looked := columns[:min(len(columns), enough)]
-	for _, position := range looked {
-		if column := j.column(position); column.kind == integers || column.kind == fractions || column.kind == typed {
-			numeric, zeros, cells = numeric+1, zeros+column.counts["0"], cells+column.present
-		}
-	}
-	if len(columns) >= wide && rows > 0 && numeric == len(looked) && j.isTransposed(looked, rows) {
+	const enough = 40
+	looked, rows := columns[:min(len(columns), enough)], len(j.column(columns[0]).values)
+	if j.isTransposed(looked, rows) {
 		return fault.New(j.File, "the table has %d rows and %d columns, like an edge_index with the sources in one row and the targets in the next; "+
 			"transpose it, as with numpy.savetxt(name, edge_index.T, fmt='%%d')", rows, len(columns))
 	}
 	// Text has a reader for matrices, and has been past it.
-	square := j.Whole && (rows == len(j.Names) || rows == len(j.Names)-1) || !j.Whole && rows < len(j.Names)
-	if j.Holds != nil && square && rows >= 3 && numeric >= len(looked)-1 && (3*zeros > cells || j.namesItsRows(looked)) {
+	isSquare := j.Whole && (rows == len(j.Names) || rows == len(j.Names)-1) || !j.Whole && rows < len(j.Names)
+	if j.Holds != nil && isSquare && rows >= 3 && j.holdsCells(looked) {
 		return fault.New(j.File, "this looks like an adjacency matrix, with a column for each node; save it as CSV, which is read as a matrix (in pandas, to_csv)")
 	}
-	return nil
-}
-
-func (j *judge) isTransposed(columns []int, rows int) bool {
-	numbered := true // as pandas heads its columns
-	for i, position := range columns {
-		column := j.column(position)
-		if column.kind != integers || column.isClock() {
-			return false
-		}
-		numbered = numbered && column.values[0] == strconv.Itoa(i)
-	}
-	unnamed := isPosition(j.Names[columns[len(columns)-1]]) || strings.HasSuffix(j.Names[columns[len(columns)-1]], strconv.Itoa(len(columns)-1))
-	return unnamed && (rows == 2 || rows == 3 && numbered || rows == 1 && !j.Whole)
-}
-
-func (j *judge) namesItsRows(columns []int) bool {
-	return slices.ContainsFunc(columns, func(position int) bool {
-		column := j.column(position)
-		return column.isUnique() && !slices.ContainsFunc(column.values, func(value string) bool { return !slices.Contains(j.Names, value) })
-	})
-}
-
-// refuseLists refuses rows of a node and its targets, padded to one width.
-func (j *judge) refuseLists() error {
-	columns := j.usable()
-	if len(columns) < 3 || !j.holdsLists(columns) {
+	if !j.holdsTargets(j.usable()) {
 		return nil
 	}
 	flags := "--input-format adjlist"
@@ -67,14 +39,47 @@ func (j *judge) refuseLists() error {
 	if j.Holds != nil {
 		flags = "saved as CSV, " + flags
 	}
-	return fault.New(j.File, "each row seems to hold a node and several targets, and two columns would give only some of the edges; %s reads it so", flags)
+	return fault.New(j.File, "each row seems to hold a node and several targets, and two columns would give only some of the edges; %s reads it so, and %s reads an edge a row",
+		flags, j.flags(pair(j.usable()[:2])))
 }
 
-func (j *judge) holdsLists(columns []int) bool {
+func (j *judge) isTransposed(columns []int, rows int) bool {
+	const wide = 6   // few edge lists have so many columns of integers
+	numbered := true // as pandas heads its columns
+	for i, position := range columns {
+		column := j.column(position)
+		if column.kind != integers || column.isClock() {
+			return false
+		}
+		numbered = numbered && column.values[0] == strconv.Itoa(i)
+	}
+	last := j.Names[columns[len(columns)-1]]
+	unnamed := isPosition(last) || strings.HasSuffix(last, strconv.Itoa(len(columns)-1))
+	return len(columns) >= wide && unnamed && (rows == 2 || rows == 3 && numbered || rows == 1 && !j.Whole)
+}
+
+// holdsCells reports columns of numbers that all have a zero, or whose names stand in another.
+func (j *judge) holdsCells(columns []int) bool {
+	numeric, withZeros, namesRows := 0, 0, false
+	for _, position := range columns {
+		column := j.column(position)
+		if column.kind != texts {
+			numeric, withZeros = numeric+1, withZeros+min(column.zeros(), 1)
+		}
+		namesRows = namesRows || !j.Headerless && column.present > 0 && !column.repeats() && !slices.ContainsFunc(column.values, func(value string) bool { return !slices.Contains(j.Names, value) })
+	}
+	return numeric >= len(columns)-1 && (withZeros >= len(columns)-1 || namesRows)
+}
+
+// holdsTargets reports rows of a node and its targets, padded to one width.
+func (j *judge) holdsTargets(columns []int) bool {
+	if len(columns) < 3 {
+		return false
+	}
 	owner := j.column(columns[0])
 	stemOf := func(column *profile) string { return strings.TrimRight(column.name, "0123456789") }
 	// Lists end at different columns, or the columns are numbered, as in alter1, alter2.
-	endings, numbered, amongOwners, all := 0, !j.Headerless, 0, 0
+	endings, numbered, areNodes := 0, !j.Headerless, false
 	for i, position := range columns[1:] {
 		column, before := j.column(position), j.column(columns[i])
 		if column.kind != owner.kind || !fillsFromLeft(before, column) {
@@ -83,19 +88,16 @@ func (j *judge) holdsLists(columns []int) bool {
 		if column.present < before.present {
 			endings++
 		}
+		areNodes = areNodes || i > 0 && j.mostlyShare(pair{columns[0], position})
 		stem := stemOf(column)
-		numbered = numbered && stem != column.name && stem == stemOf(j.column(columns[1])) && stem != stemOf(owner) && column.tier < attributeTier
-		amongOwners, all = amongOwners+j.evidence(pair{columns[0], position}).shared, all+column.distinct()
+		numbered = numbered && stem != column.name && stem == stemOf(j.column(columns[1])) && stem != stemOf(owner)
 	}
 	// Three columns of integers may as well be edges, some of them with a weight.
 	isWide, isText := len(columns) > 3, owner.kind == texts
-	switch {
-	case owner.distinct() < owner.present || all == 0 || 2*amongOwners < all:
-		return false
-	case numbered:
-		return endings > 0 || isWide || isText
+	if numbered {
+		return !owner.repeats() && (endings > 0 || areNodes && (isWide || isText))
 	}
-	return endings > 1 || endings == 1 && isWide && isText
+	return !owner.repeats() && (areNodes || !j.Whole) && (endings > 1 || endings == 1 && isWide && isText)
 }
 
 func fillsFromLeft(left, right *profile) bool {
@@ -105,4 +107,50 @@ func fillsFromLeft(left, right *profile) bool {
 		}
 	}
 	return true
+}
+
+var (
+	// edgeName is how Cytoscape names an edge.
+	edgeName = regexp.MustCompile(`^\S.* \([^()]+\) .*\S$`)
+	// opened and closed are halves of a tuple or a list that the delimiter has cut.
+	opened, closed = regexp.MustCompile(`^[(\[{][^)\]}]*$`), regexp.MustCompile(`^[^(\[{]*[)\]}]`)
+	speltList      = regexp.MustCompile(`^(\[.*\]|\{.*\})$`)
+)
+
+func (p *profile) allMatch(pattern *regexp.Regexp) bool {
+	return p.present > 0 && !slices.ContainsFunc(p.values, func(value string) bool { return value != "" && !pattern.MatchString(value) })
+}
+
+// refuseValues refuses ends that hold something other than one id each.
+func (j *judge) refuseValues(p pair) error {
+	if j.isInteger(p[0]) && j.isInteger(p[1]) && len(mentions(p[0], j.Names[p[0]])) > 0 {
+		return nil
+	}
+	if j.each(p, (*profile).isFlag) {
+		return j.refuse(j.both(p)+" hold only 0 and 1, which would make a graph of two nodes; --input-format matrix reads a matrix of text", p)
+	}
+	for side, position := range p {
+		column, other := j.column(position), j.column(p[1-side])
+		switch name := fault.Quote(column.name); {
+		case column.allMatch(opened) || column.allMatch(closed) && !other.allMatch(closed):
+			return fault.New(j.File, "column %s holds parts of tuples or lists, such as %s; write the file again with a delimiter that no id holds, such as a tab", name, fault.Quote(column.first()))
+		case column.allMatch(edgeName) && j.shared(p) == 0:
+			return j.refuse(name + " holds both ends, as in Cytoscape's edge table: export the network as SIF or GraphML instead")
+		case column.allMatch(speltList) && !other.allMatch(speltList) || j.holdsSeveral(column, other):
+			return fault.New(j.File, "column %s seems to hold several ids in one cell; save it as a list in Parquet or JSON, or with a row for each, or pass %s if each cell is one id", name, j.flags(p))
+		}
+	}
+	return nil
+}
+
+// holdsSeveral reports a cell that consists of other ids, where the other end has no such cell.
+func (j *judge) holdsSeveral(column, other *profile) bool {
+	isUnknown := func(id string) bool {
+		return column.counts[strings.TrimSpace(id)]+other.counts[strings.TrimSpace(id)] == 0
+	}
+	isSeveral := func(value string) bool {
+		parts := strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == ';' || r == '|' })
+		return len(parts) > 1 && !slices.ContainsFunc(parts, isUnknown)
+	}
+	return column.kind != fractions && slices.ContainsFunc(column.values, isSeveral) && !slices.ContainsFunc(other.values, isSeveral)
 }

@@ -29,14 +29,13 @@ func opposites(groups string, kind direction) (all []direction) {
 }
 
 var directions = slices.Concat(
-	opposites(`source,src,from,origin,orig,sender/target,tgt,trg,dst,dest,destination,to,sink,receiver,recipient
-		pre,presynaptic/post,postsynaptic regulator,tf/regulated,target,tg subject,subj/object,obj parent/child
+	opposites(`source,src,from,origin,orig,sender,send,sources,senders,origen,origem,origine,quelle,von/target,tgt,trg,dst,dest,destination,to,sink,receiver,recipient,receive,resp,targets,receivers,recipients,destino,destinazione,cible,ziel,nach
+		pre,presynaptic/post,postsynaptic regulator,tf/regulated,target,tg,targets subject,subj/object,obj parent,parents/child,children
 		citing/cited follower/followee,followed caller/callee payer/payee predecessor/successor upstream/downstream
 		pickup,pu/dropoff,do departure,dep/arrival,arr init/term exporter/importer kinase/substrate ego/alter`, direction{}),
 	opposites(`head/tail predator/prey bait/prey resource/consumer buyer/seller winner/loser ligand/receptor
-		lender/borrower supplier/customer follower/following tf,regulator/gene`, direction{unordered: true}),
+		lender/borrower supplier/customer follower/following tf,regulator/gene user/friend,friends`, direction{unordered: true}),
 	opposites(`start,begin/end,stop prev,previous/curr,current,next u/v i/j s/t a/b 1/2 first/second`, direction{weak: true}),
-	opposites(`0/1 x/y left/right in/out old/new row/col,column`, direction{weak: true, unordered: true}),
 )
 
 func setOf(words string) map[string]bool {
@@ -47,26 +46,35 @@ func setOf(words string) map[string]bool {
 	return set
 }
 
+func hasAny(words []string, set map[string]bool) bool {
+	return slices.ContainsFunc(words, func(word string) bool { return set[word] })
+}
+
 var (
-	idWords = setOf("id ids uid uuid guid key idx index node vertex address addr ip account acct code iata icao accession")
+	bareWords = setOf("id ids node vertex")
+	idWords   = setOf("id ids uid uuid guid key idx index node vertex address addr ip account acct code iata icao accession")
 	// thingWords name what nodes often are, which makes gene1,gene2 a header.
 	thingWords = setOf(`gene protein user person author player entity interactor actor item character word term neuron cell
 		station city country airport page paper member employee firm company team drug species name symbol`)
 	nameWords      = setOf("name label symbol title alias synonym synonyms description")
-	attributeWords = setOf(`type kind class category group database db organism taxid taxon port relation rel predicate interaction
-		effect sign status role sex gender color colour chr chrom chromosome strand method evidence layer`)
-	measureWords = setOf(`weight weights wt count freq frequency score value val amount cost capacity length distance dist rating
+	attributeWords = setOf(`type kind class category database db organism taxid taxon port relation rel predicate interaction
+		effect sign status role sex gender color colour chr chrom chromosome strand method evidence layer note notes comment remark remarks version`)
+	measureWords = setOf(`weight weights wt w n count freq frequency score value val amount cost capacity length distance dist rating
 		balance price size degree age duration confidence probability pvalue strength time timestamp ts date datetime year
 		onset terminus lat latitude lon lng longitude pos position bytes`)
-	indexName = regexp.MustCompile(`(?i)^(|unnamed: ?\d+(\.\d+)?|index|level_\d|__index_level_\d+__|x(\.\d)?|\.\.\.\d|row ?_?(id|names?|num(ber)?)?|edge ?_?(id|index)?|no\.?|#)$`)
+	indexName = regexp.MustCompile(`(?i)^(|unnamed: ?\d+(\.\d+)?|index|level_\d|__index_level_\d+__|(?-i:X)(\.\d)?|\.\.\.\d|row ?_?(id|names?|num(ber)?)?|edge ?_?(id|index)?|#)$`)
 	// decoration is numbering, and Neo4j's id spaces and types.
 	decoration = regexp.MustCompile(`^\d+\)|\([^)]*\)$|:(int|long|float|double|string|boolean)$`)
+	neo4jEnd   = regexp.MustCompile(`:(START|END)_ID(\(.*\))?$`)
 	wordsOf    = regexp.MustCompile(`\p{Lu}+\p{Ll}*|\p{Ll}+|\p{Lo}+|\d+`)
 	acronym    = regexp.MustCompile(`(\p{Lu})(\p{Lu}\p{Ll}{2})`)
 )
 
 // words splits a name at punctuation, capitals and digits.
 func words(name string) []string {
+	if end := neo4jEnd.FindStringSubmatch(name); end != nil {
+		return []string{map[string]string{"START": "source", "END": "target"}[end[1]], "id"}
+	}
 	const longest = 200
 	name = decoration.ReplaceAllString(name[:min(len(name), longest)], "")
 	found := wordsOf.FindAllString(acronym.ReplaceAllString(name, "$1 $2"), -1)
@@ -88,17 +96,14 @@ const (
 )
 
 func tierOf(words []string) tier {
-	has := func(set map[string]bool) bool {
-		return slices.ContainsFunc(words, func(word string) bool { return set[word] })
-	}
 	switch {
 	case len(words) > 0 && measureWords[words[len(words)-1]]:
 		return measureTier
-	case has(attributeWords):
+	case hasAny(words, attributeWords):
 		return attributeTier
-	case has(nameWords):
+	case hasAny(words, nameWords):
 		return nameTier
-	case len(words) == 0 || has(idWords):
+	case hasAny(words, idWords):
 		return idTier
 	}
 	return plainTier
@@ -167,6 +172,9 @@ func namedPairs(names []string) (found []namedPair) {
 			if named.loose && (named.weak || source.glued || target.glued) || named.weak && continues(names, named) {
 				continue
 			}
+			if rest := slices.Concat(source.rest, target.rest); named.loose && !slices.ContainsFunc(rest, func(word string) bool { return !bareWords[word] }) {
+				named.loose = false // as in source and target_id
+			}
 			if direction.unordered && source.column > target.column && (source.word != "head" || !hasRelation(names)) {
 				named.pair = named.reversed()
 			}
@@ -201,54 +209,73 @@ func hasRelation(names []string) bool {
 
 // continues reports a pair that is part of a longer series, as V1, V2 are beside V3, or 1, 2 beside 0.
 func continues(names []string, named namedPair) bool {
-	neighbours := map[string][]string{"2": {"0", "3"}, "1": {"2"}, "b": {"c"}, "y": {"z"}}[named.words[1]]
+	neighbours := map[string][]string{"2": {"0", "3"}, "b": {"c"}}[named.words[1]]
 	sorted := func(words []string) string { return strings.Join(slices.Sorted(slices.Values(words)), " ") }
 	return slices.ContainsFunc(neighbours, func(third string) bool {
 		return slices.ContainsFunc(names, func(name string) bool { return sorted(words(name)) == sorted(append(slices.Clip(named.rest), third)) })
 	})
 }
 
-// namesThings reports a pair that could hardly be anything but names of columns.
-func (n namedPair) namesThings() bool {
-	if n.loose || n.tier > nameTier || n.words[0] == "" {
-		return false
-	}
-	return !n.weak && len(n.words[0])+len(n.words[1]) > len("pudo") || slices.ContainsFunc(n.rest, func(word string) bool { return idWords[word] || thingWords[word] })
+// isBare reports names that say nothing but which end they are, as source and FromNodeId do.
+func (n namedPair) isBare() bool {
+	return !n.loose && n.words[0] != "" && !slices.ContainsFunc(n.rest, func(word string) bool { return !bareWords[word] })
 }
 
-// NamedEnds returns the cells that make a row a header: the names that wanted asks for, or a pair of names for ends.
-// Usual ones are surer than the others.
-func NamedEnds(row []string, wanted Wanted) (cells []string, usual bool) {
+// isFirm reports a pair that could hardly be anything but the ends of some edges.
+func (n namedPair) isFirm() bool {
+	return !n.loose && n.tier <= nameTier && (!n.weak && n.words[0] != "" || hasAny(n.rest, idWords) || hasAny(n.rest, thingWords))
+}
+
+// sideOf returns 0 for a bare name of a source, 1 for that of a target, and else -1.
+func sideOf(name string) int {
+	for _, found := range mentions(0, name) {
+		if found.direction == 0 && !slices.ContainsFunc(found.rest, func(word string) bool { return !bareWords[word] }) {
+			return found.side
+		}
+	}
+	return -1
+}
+
+// NamedEnds returns the cells that would make a row a header: the names that wanted asks for, or a pair of names for ends.
+// They are sure if they could hardly be ids.
+func NamedEnds(row []string, wanted Wanted) (cells []int, areSure bool) {
 	if wanted.NodeList {
 		if column := usualNodeColumn(row); column >= 0 {
-			return row[column : column+1], true
+			return []int{column}, true
 		}
 		return nil, false
 	}
-	if wanted.ByName() {
-		return slices.DeleteFunc(slices.Clone(row), func(name string) bool {
-			return name == "" || isPosition(name) || !strings.EqualFold(name, wanted.Source) && !strings.EqualFold(name, wanted.Target)
+	if names := wanted.names(); names != nil {
+		return positions(row, func(cell string) bool {
+			return cell != "" && !isPosition(cell) && slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(cell, strings.TrimSpace(name)) })
 		}), true
 	}
 	if !slices.ContainsFunc(row, func(cell string) bool { return strings.ContainsFunc(cell, unicode.IsLetter) }) {
 		return nil, false
 	}
-	if found, isThere := usualPair(row, open); isThere {
-		return []string{row[found[0]], row[found[1]]}, true
-	}
-	if slices.ContainsFunc(row, edgebatch.IsNumber) {
-		return nil, false
-	}
 	for _, named := range namedPairs(row) {
-		if named.namesThings() {
-			return []string{row[named.pair[0]], row[named.pair[1]]}, false
+		isShort := len(named.words[0]) <= 2 && len(named.words[1]) <= 2
+		switch {
+		case named.isBare() && (!named.weak && !isShort || named.words[0] == "start"):
+			return named.pair[:], true
+		case cells == nil && !slices.ContainsFunc(row, edgebatch.IsNumber) && (named.isFirm() && (named.weak || !isShort) || named.isBare() && named.words[0] == "u"):
+			cells = named.pair[:]
 		}
 	}
-	return nil, false
+	return cells, false
 }
 
 // NamesColumns reports whether NamedEnds finds any.
 func NamesColumns(row []string, wanted Wanted) bool {
 	cells, _ := NamedEnds(row, wanted)
 	return len(cells) > 0
+}
+
+// IsColumnName reports a cell such as "user", "Gene A" or "staffID", which has only words for ids or for what they stand for.
+func IsColumnName(cell string) bool {
+	name := words(cell)
+	isOther := func(word string) bool {
+		return len(word) > 1 && !idWords[word] && !thingWords[word] && !people[word] && !things[word] && !roleWords[word] && sideOf(word) < 0
+	}
+	return len(name) > 0 && len(name[0]) > 1 && (name[len(name)-1] == "id" || !slices.ContainsFunc(name, isOther))
 }

@@ -28,17 +28,32 @@ func plainNodeColumn(names []string) int {
 	return -1
 }
 
+// findUsual prefers a name itself to one such as node_id or NodeLabel, and finds nothing if two columns have an equal claim.
+func findUsual(names []string, usual string) int {
+	found := positions(names, func(name string) bool { return strings.EqualFold(name, usual) })
+	if len(found) == 0 {
+		found = positions(names, func(name string) bool {
+			parts := words(name[strings.LastIndexByte(name, '.')+1:])
+			return slices.Contains(parts, usual) && !slices.ContainsFunc(parts, func(word string) bool { return word != usual && !bareWords[word] }) || strings.EqualFold(name, usual+"id")
+		})
+	}
+	if len(found) != 1 {
+		return -1
+	}
+	return found[0]
+}
+
 // chooseNodes finds the ids in a list of nodes, and their labels.
 func (j *judge) chooseNodes() (Choice, error) {
 	column := plainNodeColumn(j.Names)
-	choice := Choice{Weight: -1, Headerless: j.Headerless, Why: "it has a usual name", Plain: true}
+	choice := Choice{Weight: -1, Headerless: j.Headerless, Why: "it has a usual name"}
 	if column < 0 {
 		columns := j.conventional()
 		if len(columns) == 0 {
 			return choice, fault.New(j.File, "no column can hold node ids (columns: %s)", fault.List(j.Names))
 		}
 		if column = columns[0]; len(columns) > 1 && j.column(column).isIndex() && strings.HasPrefix(j.Names[column], "Unnamed") {
-			column, choice.Plain = columns[1], false
+			column = columns[1]
 		}
 		if choice.Why, choice.Guessed = "it is the first that can hold ids", len(j.Names) > 1; choice.Guessed {
 			choice.Notices = []string{fmt.Sprintf("using column %s as node ids", fault.Quote(j.Names[column]))}

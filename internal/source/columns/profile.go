@@ -3,15 +3,13 @@ package columns
 import (
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
-	"github.com/switchboard-dynamics/switchboard/internal/source/hexcase"
 )
 
-// kind is what nearly all values of a column are.
+// kind is what the values of a column are.
 type kind int
 
 const (
@@ -21,6 +19,9 @@ const (
 	fractions
 	moments
 	truths
+	// marks are signs and arrows.
+	marks
+	lists
 	// typed is a type that the file itself rules out.
 	typed
 )
@@ -35,11 +36,13 @@ const month = `(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*`
 
 // classify returns a value's kind, and one spelling for all of a whole number's.
 func classify(value string) (kind, string) {
+	digits := strings.TrimLeft(value, "+-")
 	if float, isWhole := edgebatch.ParseFloat(value); isWhole && !float.Inexact {
 		return integers, string(float.Append(nil))
-	} else if isWhole || strings.Trim(strings.TrimPrefix(value, "-"), "0123456789") == "" {
+	} else if isWhole || digits != "" && strings.Trim(digits, "0123456789") == "" {
 		return integers, value
 	}
+	_, isDirection := edgebatch.ParseDirection(value)
 	switch {
 	case edgebatch.IsNumber(value) && !strings.ContainsAny(value, "xX_") && !paperNumber.MatchString(value):
 		return fractions, value
@@ -47,6 +50,8 @@ func classify(value string) (kind, string) {
 		return truths, value
 	case strings.ContainsAny(value, "-/.: ") && moment.MatchString(value):
 		return moments, value
+	case strings.Trim(value, "+-?/") == "" || isDirection && !strings.ContainsFunc(value, unicode.IsLetter):
+		return marks, value
 	}
 	return texts, value
 }
@@ -65,14 +70,11 @@ type profile struct {
 	numbers []float64
 	// counting values go up by one a row, and sorted ones never go down.
 	counting, sorted bool
-	// shapes has the share of each pattern of letters and digits, and prefix is what all values start with.
-	shapes map[string]float64
-	prefix string
 }
 
 func newProfile(name string, raw []string) *profile {
-	p := &profile{name: name, tier: tierOf(words(name)), values: make([]string, len(raw)), counts: map[string]int{}, shapes: map[string]float64{}}
-	var kinds [typed]int
+	p := &profile{name: name, tier: tierOf(words(name)), values: make([]string, len(raw)), counts: map[string]int{}}
+	var kinds [lists]int
 	for row, value := range raw {
 		if edgebatch.IsNullMark(value) || edgebatch.IsNullWord(value) {
 			continue
@@ -82,31 +84,12 @@ func newProfile(name string, raw []string) *profile {
 		if number, isNumber := edgebatch.Number(value); isNumber && (is == integers || is == fractions) {
 			p.numbers = append(p.numbers, number)
 		}
-		if p.present++; p.present == 1 {
-			p.prefix = value
-		}
-		for !strings.HasPrefix(value, p.prefix) {
-			p.prefix = p.prefix[:len(p.prefix)-1]
-		}
 		kinds[is]++
 		p.counts[p.values[row]]++
+		p.present++
 	}
-	nearlyAll := func(n int) bool { return 10*n >= 9*p.present }
-	switch {
-	case p.present == 0:
-	case nearlyAll(kinds[integers]):
-		p.kind = integers
-	case nearlyAll(kinds[integers] + kinds[fractions]):
+	if p.kind = kind(slices.Index(kinds[:], slices.Max(kinds[:]))); p.kind == integers && kinds[fractions] > 0 {
 		p.kind = fractions
-	case nearlyAll(kinds[moments]):
-		p.kind = moments
-	case nearlyAll(kinds[truths]):
-		p.kind = truths
-	default:
-		p.kind = texts
-	}
-	for value, count := range p.counts {
-		p.shapes[shapeOf(value)] += float64(count) / float64(p.present)
 	}
 	p.sorted, p.counting = len(p.numbers) > 0 && slices.IsSorted(p.numbers), p.kind == integers && len(p.numbers) >= 3
 	for i, number := range p.numbers {
@@ -116,97 +99,63 @@ func newProfile(name string, raw []string) *profile {
 	return p
 }
 
-// shapeOf keeps the order of capitals, small letters, digits and signs, and roughly the length.
-func shapeOf(value string) string {
-	if hexcase.IsHex(value) {
-		return "hex" + strconv.Itoa(len(value))
-	}
-	var shape []rune
-	for _, r := range value {
-		switch {
-		case unicode.IsUpper(r):
-			r = 'A'
-		case unicode.IsLetter(r):
-			r = 'a'
-		case unicode.IsDigit(r):
-			r = '9'
-		}
-		const longest = 4
-		if len(shape) == 0 || shape[len(shape)-1] != r && len(shape) < longest {
-			shape = append(shape, r)
-		}
-	}
-	return string(shape)
-}
-
 func (p *profile) distinct() int { return len(p.counts) }
+
+// first returns the first value that is not missing.
+func (p *profile) first() string {
+	if at := slices.IndexFunc(p.values, func(value string) bool { return value != "" }); at >= 0 {
+		return p.values[at]
+	}
+	return ""
+}
 
 // enoughRows is where "all the same" and "all different" start to mean something.
 const enoughRows = 5
 
 func (p *profile) isConstant() bool { return p.present >= 3 && p.distinct() == 1 }
-func (p *profile) isUnique() bool   { return p.present >= enoughRows && p.distinct() == p.present }
+func (p *profile) repeats() bool    { return p.distinct() < p.present }
+func (p *profile) isUnique() bool   { return !p.repeats() && (p.present >= enoughRows || p.counting) }
 
-func (p *profile) isKey() bool { return p.counting || p.isUnique() }
-
-// isEmpty is false in a table without rows.
-func (p *profile) isEmpty() bool { return p.kind == nothing && len(p.values) > 0 }
-
-// isFewWords reports text such as kinds of relation, or names of databases.
-func (p *profile) isFewWords() bool {
-	const handful = 6
-	return p.kind == texts && p.present >= 3 && 2*p.distinct() <= p.present && p.distinct() <= max(handful, p.present/50)
-}
-
-// isSmallCounts reports integers such as most weights are.
-func (p *profile) isSmallCounts() bool {
-	const small = 100
-	return p.kind == integers && len(p.numbers) > 0 && p.quantile(0.95) <= small && !p.isUnique()
-}
-
-// isProse reports text with blanks in most of its values.
-func (p *profile) isProse() bool {
-	return 2*len(slices.DeleteFunc(slices.Clone(p.values), func(value string) bool { return strings.Count(value, " ") < 2 })) > p.present
-}
-
-// isClock reports integers that could be dates as YYYYMMDD, or Unix times of this century, in seconds or finer.
-func (p *profile) isClock() bool {
-	if p.kind != integers || len(p.numbers) == 0 {
-		return false
+func (p *profile) consistsOf(values ...string) bool {
+	found := 0
+	for _, value := range values {
+		found += p.counts[value]
 	}
-	within := func(least, greatest float64) bool { return p.quantile(0) >= least && p.quantile(1) <= greatest }
-	return p.tier != idTier &&
-		(within(19000101, 21001231) || slices.ContainsFunc([]float64{1, 1e3, 1e6, 1e9}, func(unit float64) bool { return within(1e9*unit, 2.2e9*unit) }))
+	return found == p.present && found > 0
+}
+
+func (p *profile) isFlag() bool { return p.present >= enoughRows && p.consistsOf("0", "1") }
+
+func (p *profile) zeros() int {
+	if p.kind != integers && p.kind != fractions && p.kind != truths {
+		return 0
+	}
+	return len(slices.DeleteFunc(slices.Clone(p.values), func(value string) bool { return !edgebatch.IsZero(value) }))
+}
+
+func (p *profile) liesWithin(least, greatest float64) bool {
+	return p.kind == integers && len(p.numbers) > 0 && p.numbers[0] >= least && p.numbers[len(p.numbers)-1] <= greatest
+}
+
+// isClock reports integers that could be dates as YYYYMMDD, or Unix times of recent decades, in seconds or finer.
+func (p *profile) isClock() bool {
+	isUnixTime := slices.ContainsFunc([]float64{1e3, 1e6, 1e9}, func(unit float64) bool { return p.liesWithin(1e9*unit, 2.2e9*unit) })
+	return p.tier != idTier && (isUnixTime || p.liesWithin(6e8, 2.2e9) || p.liesWithin(19000101, 21001231))
+}
+
+// dwarfs reports numbers most of which are above all of another column's, as ids are above weights.
+func (p *profile) dwarfs(other *profile) bool {
+	return len(p.numbers) > 0 && len(other.numbers) > 0 && p.numbers[(len(p.numbers)-1)/2] > other.numbers[len(other.numbers)-1]
 }
 
 func (p *profile) isIndex() bool {
-	return p.name == "" || strings.HasPrefix(p.name, "__index_level_") || indexName.MatchString(p.name) && p.kind == integers && (p.counting || p.isUnique() && len(p.name) > 1)
-}
-
-func (p *profile) quantile(share float64) float64 {
-	return p.numbers[int(share*float64(len(p.numbers)-1)+0.5)]
+	return indexName.MatchString(p.name) && p.kind == integers && (p.counting || !p.repeats() && len(p.name) > 1)
 }
 
 // bar says why a column cannot be an end, or is "".
 func (p *profile) bar() string {
-	return map[kind]string{fractions: "fractions", moments: "dates or times", truths: "true or false", typed: p.holds}[p.kind]
-}
-
-// flaw says why a column is unlikely to be an end, or is "". Stars and paths have such columns too.
-func (p *profile) flaw() string {
-	switch {
-	case p.bar() != "":
-		return p.bar()
-	case p.kind == nothing:
+	if p.kind == nothing && len(p.values) > 0 {
 		return "no values"
-	case p.counting:
-		return "a row number"
-	case p.isConstant():
-		return "a constant"
-	case p.tier == measureTier:
-		return "a measure, by its name"
-	case p.isFewWords():
-		return "a few words"
 	}
-	return ""
+	return map[kind]string{fractions: "fractions", moments: "dates or times", truths: "true or false", marks: "signs", typed: p.holds}[p.kind]
 }

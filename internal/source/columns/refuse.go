@@ -1,9 +1,7 @@
 package columns
 
 import (
-	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,48 +10,67 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 )
 
-func (j *judge) both(p pair) string {
-	return fault.Quote(j.Names[p[0]]) + " and " + fault.Quote(j.Names[p[1]])
-}
-
 // flagValue names a column so that resolve finds it and a shell leaves it alone.
 func (j *judge) flagValue(column int) string {
 	name, position := j.Names[column], strconv.Itoa(column+1)
-	found, err := resolve(j.File, j.Names, name, "")
-	if byPosition, _ := resolve(j.File, j.Names, position, ""); err == nil && found == column && (fault.Shell(name) == name && name[0] != '-' || byPosition != column) {
+	found, err := j.resolve(name, "")
+	if byPosition, _ := j.resolve(position, ""); err == nil && found == column && (fault.Shell(name) == name && name[0] != '-' && name != None || byPosition != column) {
 		return fault.Shell(name)
 	}
 	return position
 }
 
-// flags is ready to paste.
-func (j *judge) flags(p pair) string {
-	return "--source " + j.flagValue(p[0]) + " --target " + j.flagValue(p[1])
+func (j *judge) composedFlags(p, kinds pair) string {
+	return fmt.Sprintf("--source %s,%s --target %s,%s", j.flagValue(kinds[0]), j.flagValue(p[0]), j.flagValue(kinds[1]), j.flagValue(p[1]))
 }
 
-// refuse shows the columns, and the flags for the first of likely.
-func (j *judge) refuse(reason string, likely []pair) error {
+// flags is ready to paste: it has all that the first rows need to be read with these ends.
+func (j *judge) flags(p pair) string {
+	flags := "--source " + j.flagValue(p[0]) + " --target " + j.flagValue(p[1])
+	if kinds, isThere := j.kindColumns(p); isThere && j.wanted.Bipartite == nil {
+		flags = j.composedFlags(p, kinds)
+	} else if j.wanted.Bipartite == nil && j.areTwoKinds(p, false) {
+		flags += " --bipartite"
+	}
+	if j.either(p, func(column *profile) bool {
+		return column.kind != lists && slices.Contains(j.Values(slices.Index(j.Names, column.name)), "")
+	}) {
+		flags += " --skip-invalid"
+	}
+	return flags
+}
+
+// refuse shows the readings that are left, in no order of merit, and the columns.
+func (j *judge) refuse(reason string, readings ...pair) error {
 	var text strings.Builder
 	fmt.Fprintf(&text, "cannot tell which columns hold the edges: %s", reason)
-	if len(likely) > 0 {
-		fmt.Fprintf(&text, ". The likeliest are %s", j.flags(likely[0]))
-	} else {
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	if len(readings) == 0 {
 		text.WriteString(". If two do, name them with --source and --target")
 	}
-	text.WriteString(j.joinedEnds() + "\n")
-	const mostShown = 30
-	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	const mostReadings, mostShown = 12, 30
+	for _, p := range readings[:min(len(readings), mostReadings)] {
+		fmt.Fprintf(table, "\n  %s\treads %s", j.flags(p), j.firstEdge(p))
+	}
+	fmt.Fprint(table, "\nThe columns are:")
 	for position, name := range j.Names[:min(len(j.Names), mostShown)] {
-		if fmt.Fprintf(table, "  %d\t", position+1); !j.Headerless {
+		if fmt.Fprintf(table, "\n  %d\t", position+1); !j.Headerless {
 			fmt.Fprintf(table, "%s\t", fault.Quote(name))
 		}
-		fmt.Fprintln(table, j.describe(position))
+		fmt.Fprint(table, j.describe(position))
 	}
 	_ = table.Flush() // a Builder takes everything
 	if len(j.Names) > mostShown {
-		fmt.Fprintf(&text, "  and %d more", len(j.Names)-mostShown)
+		fmt.Fprintf(&text, "\n  and %d more", len(j.Names)-mostShown)
 	}
-	return fault.New(j.File, "%s", strings.TrimRight(text.String(), "\n"))
+	return fault.New(j.File, "%s", text.String())
+}
+
+func (j *judge) firstEdge(p pair) string {
+	for source, target := range j.rows(p) {
+		return fault.Quote(source) + " -> " + fault.Quote(target)
+	}
+	return j.both(p)
 }
 
 // describe gives a few values of a column, and what speaks against it.
@@ -66,56 +83,16 @@ func (j *judge) describe(position int) string {
 			shown = append(shown, value)
 		}
 	}
-	if flaw := column.flaw(); flaw != "" {
-		return strings.TrimSpace(fault.List(shown) + " (" + flaw + ")")
+	remark := column.bar()
+	switch {
+	case column.kind == lists:
+		remark = Lists
+	case column.allMatch(edgeName):
+		remark = "both ends, as in Cytoscape's edge table: export the network as SIF or GraphML instead"
+	case remark == "" && column.isUnique():
+		remark = "all different"
+	case remark == "":
+		return fault.List(shown)
 	}
-	return fault.List(shown)
-}
-
-// edgeName is how Cytoscape names an edge, and joined how people do.
-var edgeName, joined = regexp.MustCompile(`^\S.* \([^()]+\) .*\S$`), regexp.MustCompile(`^\S.*[-=]>.*\S$`)
-
-// joinedEnds points out a column that holds both ends.
-func (j *judge) joinedEnds() string {
-	for _, position := range j.usable() {
-		column := j.column(position)
-		allMatch := func(pattern *regexp.Regexp) bool {
-			return column.present > 0 && !slices.ContainsFunc(column.values, func(value string) bool { return value != "" && !pattern.MatchString(value) })
-		}
-		if allMatch(edgeName) {
-			return fmt.Sprintf(". Column %s holds both ends, as in Cytoscape's edge table: export the network as SIF or GraphML instead", fault.Quote(column.name))
-		} else if allMatch(joined) {
-			return fmt.Sprintf(". Column %s holds both ends: split it in two", fault.Quote(column.name))
-		}
-	}
-	return ""
-}
-
-// likeliest returns the pair among columns that is least unlike the ends of edges, if any could be at all.
-func (j *judge) likeliest(columns []int) []pair {
-	pairs := slices.DeleteFunc(pairsOf(columns), func(p pair) bool {
-		return j.evidence(p).mirrors || j.either(p, func(column *profile) bool { return column.tier == measureTier })
-	})
-	score := func(p pair) int {
-		source, target := j.ends(p)
-		points := int(j.kinship(p)) - (p[1]-p[0])/2
-		if source.kind == target.kind {
-			points += 2
-		}
-		for _, column := range []*profile{source, target} {
-			if column.flaw() != "" || column.isSmallCounts() || column.tier >= nameTier {
-				points--
-			}
-		}
-		return points
-	}
-	if len(pairs) == 0 {
-		return nil
-	}
-	best := slices.MaxFunc(pairs, func(a, b pair) int { return cmp.Compare(score(a), score(b)) })
-	isOnlyChoice := len(pairs) == 1 && j.sameKind(best)
-	if score(best) <= 0 && !isOnlyChoice || j.each(best, (*profile).isConstant) {
-		return nil
-	}
-	return []pair{j.turned(best)}
+	return strings.TrimSpace(fault.List(shown) + " (" + remark + ")")
 }

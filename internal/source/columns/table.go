@@ -1,16 +1,13 @@
-// Package columns decides which columns of a table hold the ends of its edges.
+// Package columns decides which columns of a table hold the ends of its edges, and what else a row says of them.
 //
-// Names propose pairs: two columns that differ only by a word of direction. Values
-// test them: the two ends of edges draw on one set of ids and look alike, while a
-// row number, a key, a time, a weight or a few relation words is no end. Without
-// such names, the first two columns are proposed. One clear pair is read. Among
-// several, the conventional one is read with a warning; otherwise the table is refused.
+// Names propose pairs: two columns that differ only by a word of direction. Without such
+// names, position proposes the first two, and every other pair that could as well be the ends.
+// Values only strike proposals out. If one is left it is read, and otherwise the table is refused.
 package columns
 
 import (
+	"reflect"
 	"slices"
-
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 )
 
 // SampleRows is how many rows a table should offer, if it has them.
@@ -23,34 +20,42 @@ type Table struct {
 	Names      []string
 	Headerless bool
 	// Holds, if set, names what a column holds if its type rules out ids, such as "timestamp values", and is "" otherwise.
+	// It is Lists for lists of what could be ids.
 	Holds func(column int) string
-	// Values returns a column's first values as text, with "" for a null, in
-	// the same rows for every column. It is called only as far as needed, and not for a type that is ruled out.
+	// Values returns a column's first values as text, with "" for a null, in the same rows
+	// for every column. It is called only as far as needed, and not where Holds has an answer.
 	Values func(column int) []string
-	// IsInteger and MayBeZero, if set, tell from a footer what would otherwise take a look at Values.
-	IsInteger, MayBeZero func(column int) bool
+	// These, if set, tell from a footer what would otherwise take a look at Values.
+	IsInteger, MayBeZero, MayBeArrows func(column int) bool
+	// IsFiltered, if set, reports a column by which the user chooses rows.
+	IsFiltered func(name string) bool
 	// Whole means that those are all the rows there are.
 	Whole bool
 }
 
+// Lists is what Table.Holds says of a column that, as an end, gives an edge for each item.
+const Lists = "lists"
+
 // Choice is the positions of the id columns; a node list has its one column as both.
 type Choice struct {
+	// Source and Target are the first columns of the two ends.
 	Source, Target int
 	// Weight is the column in which a zero means no edge, or -1.
 	Weight int
 	// Label is the column of a node list that holds labels, or -1.
 	Label int
-	// Names are those of Source and Target.
+	// Ones, if not 0, is a weight that has been 1 so far. Lists of all pairs often put those that are edges first.
+	Ones int
+	// Layout is empty for a node list.
+	Layout Layout
+	// Names are those of the two ends.
 	Names      [2]string
 	Headerless bool
 	// Why gives the evidence.
 	Why string
 	// Guessed means that neither the user nor a pair of names settled it.
 	Guessed bool
-	// Plain means that these are the columns of usual names, or else the first two.
-	Plain    bool
-	Notices  []string
-	Warnings []fault.Doubt
+	Notices []string
 }
 
 // Chooser makes one choice for all the shards that have the columns of the first.
@@ -63,22 +68,44 @@ type Chooser struct {
 // Settle ends the first table's turn. From then on Choose may be called from several goroutines.
 func (c *Chooser) Settle() { c.settled = true }
 
-// Header returns the names in the first table's header, once that is settled, or nil.
-func (c *Chooser) Header() []string {
-	if c == nil || !c.settled || c.first.Headerless {
-		return nil
+// Header returns the names in the first table's header, if it has one, and whether it has had its turn.
+func (c *Chooser) Header() (names []string, isSettled bool) {
+	if c == nil || !c.settled {
+		return nil, false
 	}
-	return c.names
+	if c.first.Headerless {
+		return nil, true
+	}
+	return c.names, true
 }
 
 // Choose picks the id columns of a table, or refuses it. A nil Chooser remembers nothing.
 func (c *Chooser) Choose(table Table, wanted Wanted) (Choice, error) {
+	j := &judge{Table: table, wanted: wanted, profiles: map[int]*profile{}}
 	if c != nil && c.settled && c.names != nil && slices.Equal(c.names, table.Names) {
 		return c.first, nil
 	}
-	choice, err := newJudge(table).choose(wanted)
+	choice, err := j.choose()
 	if c != nil && !c.settled && err == nil {
 		c.names, c.first = table.Names, choice
 	}
 	return choice, err
+}
+
+// Settled is what a Chooser has made of its first table, in a form that can be stored.
+type Settled struct {
+	Names []string
+	First Choice
+}
+
+// Settled is for after Settle.
+func (c *Chooser) Settled() Settled { return Settled{c.names, c.first} }
+
+// Resume takes the place of the first table's turn.
+func (c *Chooser) Resume(s Settled) { c.names, c.first = s.Names, s.First }
+
+// Agrees reports whether other tables would be read alike after either.
+func (s Settled) Agrees(other Settled) bool {
+	s.First.Why, s.First.Notices = other.First.Why, other.First.Notices
+	return reflect.DeepEqual(s, other)
 }

@@ -46,7 +46,7 @@ func survey(_ context.Context, probe *format.Probe) (format.Survey, error) {
 	}
 	found := probe.Whole(&reader{})
 	found.Splits[0].Literal, found.Splits[0].Rows = true, min(found.Splits[0].Rows, 1+p.nodes+p.edges)
-	found.Plain, found.MostNodes = true, p.nodes
+	found.MostNodes = p.nodes
 	seen, mirrored := map[[2]int64]bool{}, false
 	// The reading will meet any error again.
 	_ = p.each(func(e edge) error {

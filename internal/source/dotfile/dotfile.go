@@ -39,7 +39,7 @@ var drawnDirection = regexp.MustCompile(`\bdir\s*=\s*"?(back|both|none)\b`)
 
 func survey(_ context.Context, probe *format.Probe) (format.Survey, error) {
 	found := probe.Whole(&reader{})
-	found.Splits[0].Labelled, found.Splits[0].Literal, found.Plain = true, true, true
+	found.Splits[0].Labelled, found.Splits[0].Literal = true, true
 	if drawn := drawnDirection.FindSubmatch(probe.Head.Text); drawn != nil {
 		found.Notices = []string{"dir=" + string(drawn[1]) + " only changes how an edge is drawn, and is ignored"}
 	}

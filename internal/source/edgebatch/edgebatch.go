@@ -3,7 +3,6 @@
 package edgebatch
 
 import (
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/base/poison"
 )
@@ -46,8 +45,6 @@ type Visitor[K ids.Key] struct {
 	// The reader may deliver them all the same.
 	Only    Filter[K]
 	Advance func(Progress)
-	// Doubt may be told of one kind many times.
-	Doubt func(fault.Doubt)
 }
 
 // Progress is what a reader has done since it last told its visitor.

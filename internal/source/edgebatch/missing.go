@@ -1,7 +1,7 @@
 package edgebatch
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 	"strings"
 
@@ -76,12 +76,8 @@ func (m Missing) Doubts(id string) bool {
 	return len(id) <= LongestNullWord && !m.UsualAreIDs && IsNullWord(id)
 }
 
-// NullWordDoubt words the doubt about an id, for the reader to give it a place.
-func NullWordDoubt(id string) string {
-	word := id
-	if id == "" {
-		word = emptyWord
-	}
-	return fmt.Sprintf("id %s is read as a node, but probably stands for a missing id; "+
-		"--missing %s --skip-invalid leaves such rows out, and --missing none says that it is a node", fault.Quote(id), fault.Shell(word))
+// NullWord refuses an id that Doubts has reported.
+func NullWord(file, id string) *fault.Error {
+	return fault.New(file, "id %s may be a node, or stand for a missing id; "+
+		"--missing %s --skip-invalid leaves such rows out, and --missing none says that it is a node", fault.Quote(id), fault.Shell(cmp.Or(id, emptyWord)))
 }

@@ -16,6 +16,9 @@ type Rules struct {
 	Missing     Missing
 	SkipInvalid bool // leave out rows that lack an id
 	Reverse     bool
+	FoldHex     bool
+	// Dedupe says that parallel edges will be merged.
+	Dedupe bool
 	// BoundsHold means that an earlier reading found the bounds in Parquet footers true.
 	BoundsHold bool
 }

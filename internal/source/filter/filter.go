@@ -107,6 +107,11 @@ func (f *Filter) String() string {
 // NeedsColumns reports whether a file must have columns to suit the filter.
 func (f *Filter) NeedsColumns() bool { return f != nil && len(f.mentions()) > 0 }
 
+// Mentions reports whether the filter has a column of this name.
+func (f *Filter) Mentions(name string) bool {
+	return f != nil && slices.ContainsFunc(f.mentions(), func(n *node) bool { return strings.EqualFold(n.name(), name) })
+}
+
 func (f *Filter) mentions() []*node {
 	return (&node{Op: and, Args: append([]*node{f.root}, f.dropped...)}).columns()
 }

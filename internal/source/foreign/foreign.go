@@ -56,7 +56,8 @@ func Unpacked(ctx context.Context, probe *format.Probe) error {
 		return fault.New(probe.File.Path, "the text holds a zero byte (NUL), so it may be damaged; "+
 			`if the rest of the line is sound, tr -d '\000' removes such bytes`).At("line", int64(line))
 	}
-	return fault.New(probe.File.Path, "the file is neither Parquet nor text nor any other format that switchboard knows, or it is damaged")
+	return fault.New(probe.File.Path, "the file is neither Parquet nor text nor any other format that switchboard knows, or it is damaged; "+
+		"text in UTF-16 without a byte-order mark needs --encoding utf-16le or utf-16be")
 }
 
 // Text refuses text that no format has recognised, and that would pass for an edge list.

@@ -7,6 +7,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
+	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/lake"
@@ -72,7 +73,7 @@ func (s *Sink) endRows(at int64) {
 	}
 	s.attributes.Node.Reset()
 	s.attributes.Edge.Reset()
-	if s.attributes.At = at; s.Offset > 0 { // lines count from the start of the range
+	if s.attributes.At = at; s.StartsMidway {
 		s.attributes.At = 0
 	}
 }
@@ -100,6 +101,19 @@ func (s *Sink) LoseGraphAttributes() { s.Lose("the attributes of the graph as a 
 
 // HoldsEnd reports whether the column that was chosen for a side holds its ids, and is not a stand-in for a partition key.
 func (s *Sink) HoldsEnd(side int) bool { return s.KeyEnds[side].Name == "" }
+
+// EndNames returns those of the columns that are read which hold ids. In a list of nodes that is the first.
+func (s *Sink) EndNames(read []string) (ends []string) {
+	if len(s.Layout.Columns) == 0 {
+		return read[:1]
+	}
+	for i, column := range s.Layout.Columns {
+		if column.Role <= columns.Target && s.HoldsEnd(int(column.Role)) {
+			ends = append(ends, read[i])
+		}
+	}
+	return ends
+}
 
 // ValueAt returns a row of a typed column.
 func ValueAt(t scalar.Type, v *filter.Vector, row int) scalar.Value {

@@ -97,7 +97,7 @@ func (c *Cells) Test(rows int) (_ []filter.Truth, bad *fault.Error) {
 		for _, text := range v.Texts {
 			// It would differ from every literal, however it looks in its own encoding.
 			if !isPlainASCII(text) && !utf8.ValidString(text) && bad == nil {
-				bad = fault.New(source.File.Path, "column %s holds %s, which is not UTF-8; name the file's encoding with --encoding", fault.Quote(column.Name), fault.Quote(text)).With(fault.CodePage)
+				bad = source.RefuseEncoding("the value " + fault.Quote(text) + " in column " + fault.Quote(column.Name))
 			}
 		}
 		v.Texts, v.Nulls = v.Texts[:0], v.Nulls[:0]
@@ -106,7 +106,10 @@ func (c *Cells) Test(rows int) (_ []filter.Truth, bad *fault.Error) {
 }
 
 // Passes tests one row, and counts it if it is left out.
-func (c *Cells) Passes(at int64) (bool, error) {
+func (c *Cells) Passes(at int64, row ...Cell) (bool, error) {
+	for column, cell := range row {
+		c.Add(column, cell)
+	}
 	truths, bad := c.Test(1)
 	if bad != nil {
 		return false, c.sink.place(at, bad)

@@ -10,7 +10,6 @@ import (
 	"context"
 	"encoding/gob"
 
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
@@ -38,9 +37,6 @@ type Format struct {
 	Survey func(context.Context, *Probe) (Survey, error)
 }
 
-// RepeatsDoubt is the kind of doubt that merging parallel edges settles.
-const RepeatsDoubt = "repeated entries"
-
 // Survey is what planning learns from one file.
 type Survey struct {
 	// Format names what was found, if that is more precise than the format's name.
@@ -56,18 +52,13 @@ type Survey struct {
 	Names []string
 	// Details describe the reading for inspect, such as "delimiter: tab".
 	Details []string
-	// Notices are routine. Warnings are not; they need no File.
-	Notices  []string
-	Warnings []fault.Doubt
+	Notices []string
 	// CountLine is set if the first row may hold the numbers of nodes and edges.
 	CountLine *CountLine
 	// Narrowed, if set, is what the file's statistics leave of the filter.
 	Narrowed *filter.Filter
 	// Projection says which stored columns and constants a file of a lake table is read by, and what is deleted from it.
 	Projection string
-	// Plain means that the file is read as it was for results that have no list of
-	// warnings. Only then are such a result, and a killed run's work for one, still trusted.
-	Plain bool
 }
 
 // Split is a part of a file that one thread reads.
@@ -83,11 +74,16 @@ type Split struct {
 	Labelled bool
 	// Literal ids are typed or declared, so that 2.0 is not 2 and NA is not missing.
 	Literal bool
+	// Typed ids come from a binary column, which has nulls of its own, and may hold any bytes or none.
+	Typed bool
 	// Own splits are tables of a result. Their ids are literal, and above all doubt.
 	Own bool
 	// Filter, if set, and KeyEnds are for a reader of tables to apply.
 	Filter  *filter.Bound
 	KeyEnds KeyEnds
+	// Layout is set for a table of edges. Undirected says that all of them are.
+	Layout     columns.Layout
+	Undirected bool
 }
 
 // Reader delivers the nodes and edges of a split. It is a pointer to a struct

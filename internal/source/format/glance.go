@@ -22,10 +22,9 @@ type Seen struct {
 // Glimpse is the first ids of a split, before any rule is applied to them.
 type Glimpse struct {
 	IDs []Seen
-	// Skipped means that a row lacked an id.
-	Skipped bool
-	edges   []seenEdge
-	isText  bool
+	// Parts are what they were put together from, if they were.
+	Parts []Seen
+	edges []seenEdge
 	// Numbered means that the file declares a range of integer nodes.
 	Numbered bool
 	// Mismatch is set by a cell that is not of the type that the filter needs.
@@ -39,7 +38,6 @@ type seenEdge struct {
 
 // Read delivers the edges again, now under the rules of out.
 func (g *Glimpse) Read(_ context.Context, out *Sink) error {
-	out.anyBytes = !g.isText
 	for _, edge := range g.edges {
 		if err := out.Edge(edge.source.At, edge.source.ID, edge.target.ID, edge.undirected); err != nil {
 			return err
@@ -92,9 +90,9 @@ func (s *Sink) Glancing() bool { return s.glance != nil }
 func Glance(ctx context.Context, split Split, head textstream.Head, rules edgebatch.Rules, most int) (Glimpse, error) {
 	g := &glance{most: most}
 	if head.Source.File.Path != "" {
-		g.head, g.isText = head.Lines(), true
+		g.head = head.Lines()
 	}
-	rules = edgebatch.Rules{IDs: ids.Text, Missing: rules.Missing, SkipInvalid: rules.SkipInvalid}
+	rules = edgebatch.Rules{IDs: ids.Text, Missing: rules.Missing, SkipInvalid: rules.SkipInvalid, IDsGiven: rules.IDsGiven, FoldHex: rules.FoldHex}
 	err := read(ctx, &Sink{Split: split, Rules: rules, glance: g}, edgebatch.Visitor[string]{Visit: func(edgebatch.Batch[string]) {}, Advance: func(edgebatch.Progress) {}})
 	if errors.Is(err, errEnough) || g.head != nil && !head.Whole && g.reachedEnd(err) {
 		err = nil

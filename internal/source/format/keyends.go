@@ -59,7 +59,7 @@ func (p *Probe) chooseWithKeys(chooser *columns.Chooser, stored columns.Table, w
 			keys, table.Names = append(keys, key), append(slices.Clip(table.Names), key.Name)
 		}
 	}
-	table.IsInteger, table.Holds = nil, func(column int) string {
+	table.IsInteger, table.MayBeArrows, table.Holds = nil, nil, func(column int) string {
 		if column >= width || stored.Holds == nil {
 			return ""
 		}
@@ -71,7 +71,7 @@ func (p *Probe) chooseWithKeys(chooser *columns.Chooser, stored columns.Table, w
 		standIn++
 	}
 	if standIn == width {
-		return columns.Choice{}, fault.New(table.File, "no column can hold node ids (columns: %s)", fault.List(stored.Names))
+		return columns.Choice{}, fault.New(table.File, "a partition key as an end needs a column of plain ids beside it (columns: %s)", fault.List(stored.Names))
 	}
 	table.Values = func(column int) []string {
 		if column < width {
@@ -83,11 +83,19 @@ func (p *Probe) chooseWithKeys(chooser *columns.Chooser, stored columns.Table, w
 	if err != nil {
 		return choice, err
 	}
-	if choice.Weight >= width || choice.Source >= width && p.KeyEnds[0].Name == "" || choice.Target >= width && p.KeyEnds[1].Name == "" {
+	if slices.ContainsFunc(choice.Layout.Columns, func(c columns.Column) bool {
+		return c.Position >= width && (c.Role > columns.Target || p.KeyEnds[c.Role].Name == "")
+	}) {
 		return choice, fault.New(table.File, "a partition key is taken only for the end that names it (columns: %s)", fault.List(stored.Names))
 	}
-	if other := min(choice.Source, choice.Target); other < width {
+	if other := min(choice.Source, choice.Target); other < width && table.Holds(other) == "" {
 		standIn = other
+	}
+	choice.Layout.Columns = slices.Clone(choice.Layout.Columns)
+	for i, column := range choice.Layout.Columns {
+		if column.Position >= width {
+			choice.Layout.Columns[i].Position = standIn
+		}
 	}
 	choice.Source, choice.Target = standIn, standIn
 	return choice, nil

@@ -25,6 +25,17 @@ const (
 	NoHeader
 )
 
+// HeaderOf takes nil for detection.
+func HeaderOf(given *bool) Header {
+	switch {
+	case given == nil:
+		return DetectHeader
+	case *given:
+		return HasHeader
+	}
+	return NoHeader
+}
+
 // Quoting says how a field of text holds a delimiter.
 type Quoting string
 
@@ -32,6 +43,7 @@ type Quoting string
 const (
 	CSVQuotes       Quoting = "csv"       // a quote inside quotes is written twice
 	BackslashQuotes Quoting = "backslash" // it follows a backslash, as Spark writes
+	EscapeQuotes    Quoting = "escape"    // so does a delimiter outside quotes, as MySQL writes
 	NoQuotes        Quoting = "none"      // a quote is a character like any other
 )
 
@@ -136,7 +148,7 @@ func (p *Probe) Choose(table columns.Table) (columns.Choice, error) {
 
 // ChooseWith is Choose for a format that knows better than the probe's own chooser and options.
 func (p *Probe) ChooseWith(chooser *columns.Chooser, table columns.Table, wanted columns.Wanted) (columns.Choice, error) {
-	table.File = p.File.Path
+	table.File, table.IsFiltered = p.File.Path, p.Filtering.Where.Mentions
 	if p.KeyEnds = FindKeyEnds(p.Partition, wanted, table.Names); p.KeyEnds.Any() {
 		return p.chooseWithKeys(chooser, table, wanted)
 	}
@@ -153,3 +165,6 @@ func (p *Probe) Whole(reader Reader) Survey {
 	const leastEdgeSize = 4
 	return Survey{Splits: []Split{{Source: p.Head.Source, Reader: reader, Rows: 1 + p.Head.Size()/leastEdgeSize}}}
 }
+
+// HasBackslashes reports a way of quoting in which a backslash is no ordinary character.
+func (q Quoting) HasBackslashes() bool { return q == BackslashQuotes || q == EscapeQuotes }

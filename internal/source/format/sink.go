@@ -20,21 +20,21 @@ type Sink struct {
 	Rules edgebatch.Rules
 	// Share tells how much of the split has been read, from 0 to 1. Open sets it; a binary reader sets its own.
 	Share func() float64
+	// StartsMidway means that the reader does not count lines from the top.
+	StartsMidway bool
 	// Converted, if set, is what Open returns: a reader may turn its file into text for another.
 	Converted func(context.Context) (io.Reader, error)
-	// Offset is the byte from which the reader counts lines.
-	Offset int64
 
 	// One builder is set, as Rules.IDs says.
 	integers *edgebatch.Builder[uint64]
 	texts    *edgebatch.Builder[string]
 	progress *edgebatch.Progress
-	doubt    func(fault.Doubt)
-	doubted  map[string]bool
 	text     *textstream.Stream
 	glance   *glance
-	// anyBytes is for ids that were never decoded as text, as in a binary column.
-	anyBytes bool
+	// spelt holds the ids of the two ends, where those are put together.
+	spelt [2][]byte
+	// stopped tells whether the reading has been given up.
+	stopped func() error
 	// attributes is nil unless they are wanted.
 	attributes *Attributes
 
@@ -48,7 +48,7 @@ func Read[K ids.Key](ctx context.Context, split Split, rules edgebatch.Rules, vi
 
 func read[K ids.Key](ctx context.Context, s *Sink, visitor edgebatch.Visitor[K]) error {
 	defer s.closeText()
-	s.Unit, s.Share, s.doubt = cmp.Or(s.Unit, "line"), func() float64 { return 0 }, visitor.Doubt
+	s.Unit, s.Share, s.stopped = cmp.Or(s.Unit, "line"), func() float64 { return 0 }, ctx.Err
 	out := edgebatch.NewBuilder(visitor, s.Rules.Reverse, func() float64 { return s.Share() })
 	s.progress = &out.Progress
 	s.integers, _ = any(out).(*edgebatch.Builder[uint64])
@@ -123,23 +123,8 @@ func (s *Sink) place(at int64, bad *fault.Error) *fault.Error {
 	return bad
 }
 
-// Doubt warns of a place. The cause ends with the flags that settle it.
-func (s *Sink) Doubt(at int64, kind, cause string) {
-	if s.doubted[kind] || s.doubt == nil {
-		return
-	}
-	if s.doubted == nil {
-		s.doubted = map[string]bool{}
-	}
-	s.doubted[kind] = true
-	s.doubt(fault.Doubt{Kind: kind, File: s.Source.File.Path, Unit: s.Unit, At: at, Offset: s.Offset, Cause: cause})
-}
-
 // Skip reports whether a row without an id may be left out, and counts it if so.
 func (s *Sink) Skip() bool {
-	if s.glance != nil {
-		s.glance.Skipped = true
-	}
 	if s.Rules.SkipInvalid {
 		s.progress.Skipped++
 	}
@@ -159,22 +144,34 @@ func (s *Sink) Edge(at int64, source, target string, undirected bool) error {
 
 // WholeEdge is Edge for a reader that has asked IsMissing itself.
 func (s *Sink) WholeEdge(at int64, source, target string, undirected bool) error {
+	return s.edges(at, source, target, undirected, 1)
+}
+
+func (s *Sink) edges(at int64, source, target string, undirected bool, copies int64) error {
 	if s.glance != nil {
 		return s.glance.edge(at, source, target, undirected)
 	}
 	if s.texts != nil {
-		if bad := cmp.Or(s.checkText(at, source), s.checkText(at, target)); bad != nil {
+		if bad := cmp.Or(s.checkText(source), s.checkText(target)); bad != nil {
 			return s.place(at, bad)
 		}
-		s.texts.Edge(source, target, undirected)
-		return nil
+		return addCopies(s, s.texts, source, target, undirected, copies)
 	}
-	from, badSource := s.integer(at, source)
-	to, badTarget := s.integer(at, target)
+	from, badSource := s.integer(source)
+	to, badTarget := s.integer(target)
 	if bad := cmp.Or(badSource, badTarget); bad != nil {
 		return s.place(at, bad)
 	}
-	s.integers.Edge(from, to, undirected)
+	return addCopies(s, s.integers, from, to, undirected, copies)
+}
+
+func addCopies[K ids.Key](s *Sink, to *edgebatch.Builder[K], source, target K, undirected bool, copies int64) error {
+	for left := copies; left > 0; left-- {
+		if left%edgebatch.BatchSize == 0 && s.stopped() != nil {
+			return s.stopped()
+		}
+		to.Edge(source, target, undirected)
+	}
 	return nil
 }
 
@@ -193,19 +190,26 @@ func (s *Sink) ZeroEdge(at int64, source, target string) error {
 
 // Node adds a node, whether or not it has an edge. An empty label is none.
 func (s *Sink) Node(at int64, id, label string) error {
-	if s.IsMissing(id) {
-		return s.Refuse(at, "the node has no id")
+	switch {
+	case !s.IsMissing(id):
+		return s.node(at, id, label)
+	case s.Skip():
+		return nil
 	}
+	return s.Refuse(at, "the node has no id")
+}
+
+func (s *Sink) node(at int64, id, label string) error {
 	if s.glance != nil {
 		return s.glance.node(at, id)
 	}
 	bad := s.Source.CheckLabel(label)
 	if s.texts != nil {
-		if bad = cmp.Or(s.checkText(at, id), bad); bad == nil {
+		if bad = cmp.Or(s.checkText(id), bad); bad == nil {
 			s.texts.Node(id, label)
 		}
 	} else {
-		key, badID := s.integer(at, id)
+		key, badID := s.integer(id)
 		if bad = cmp.Or(badID, bad); bad == nil {
 			s.integers.Node(key, label)
 		}

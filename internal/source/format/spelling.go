@@ -2,7 +2,6 @@ package format
 
 import (
 	"encoding/binary"
-	"fmt"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
@@ -14,7 +13,7 @@ func (s *Sink) IsMissing(id string) bool {
 	switch {
 	case s.Own:
 		return false
-	case id == "" || s.Rules.Missing.Has(id):
+	case id == "" && !s.Typed || s.Rules.Missing.Has(id):
 		return true
 	case s.Literal:
 		return false
@@ -23,7 +22,7 @@ func (s *Sink) IsMissing(id string) bool {
 }
 
 // integer returns the key of an id among integers.
-func (s *Sink) integer(at int64, id string) (uint64, *fault.Error) {
+func (s *Sink) integer(id string) (uint64, *fault.Error) {
 	file := s.Source.File.Path
 	if n, isPlain := ids.Parse(id); isPlain {
 		if key, fits := s.Rules.IDs.Key(n); fits {
@@ -31,32 +30,33 @@ func (s *Sink) integer(at int64, id string) (uint64, *fault.Error) {
 		}
 	} else if s.Literal && !s.Rules.IDsGiven {
 		return 0, edgebatch.NotInteger(file, id, s.Rules.IDs)
-	} else if float, isWhole := edgebatch.ParseFloat(id); isWhole {
-		s.doubtRounding(at, id, float)
+	} else if float, isWhole := edgebatch.ParseFloat(id); isWhole && s.checkRounding(id, float) != nil {
+		return 0, s.checkRounding(id, float)
 	}
 	return edgebatch.ParseKey[uint64](file, id, s.Rules.IDs)
 }
 
-func (s *Sink) doubtRounding(at int64, id string, float edgebatch.Float) {
-	if float.Rounded && !s.Rules.IDsGiven && !s.doubted["rounded"] {
-		s.Doubt(at, "rounded", fmt.Sprintf("id %s was probably rounded to six digits when it was written, so different nodes may look alike; "+
-			"export the ids again as integers, or pass --id-type int64 if they are exact", fault.Quote(id)))
+func (s *Sink) checkRounding(id string, float edgebatch.Float) *fault.Error {
+	if !float.Rounded || float.Inexact || s.Rules.IDsGiven {
+		return nil
 	}
+	return s.Refuse(0, "id %s may have been rounded to six digits when it was written, so different nodes may look alike; "+
+		"export the ids again as integers, or pass --id-type int64 if they are exact", fault.Quote(id))
 }
 
 // checkText looks at an id among text.
-func (s *Sink) checkText(at int64, id string) *fault.Error {
+func (s *Sink) checkText(id string) *fault.Error {
 	switch {
 	case len(id) > ids.MaxLength:
 		return edgebatch.TooLong(s.Source.File.Path, id)
 	case s.Own:
 		return nil
 	case s.Rules.Floats.IsFloat():
-		return s.checkStyle(at, id)
+		return s.checkStyle(id)
 	case s.Rules.Missing.Doubts(id):
-		s.DoubtNullWord(at, id)
+		return edgebatch.NullWord(s.Source.File.Path, id)
 	}
-	if isPlainASCII(id) || s.anyBytes {
+	if s.Typed || isPlainASCII(id) {
 		return nil
 	}
 	return s.Source.CheckID(id)
@@ -76,15 +76,8 @@ func isPlainASCII(id string) bool {
 	return seen&highBits == 0
 }
 
-// DoubtNullWord warns of a text id that is probably a missing one.
-func (s *Sink) DoubtNullWord(at int64, id string) {
-	if kind := "missing " + id; !s.doubted[kind] {
-		s.Doubt(at, kind, edgebatch.NullWordDoubt(id))
-	}
-}
-
 // checkStyle makes sure that floats which are kept as text have one spelling each.
-func (s *Sink) checkStyle(at int64, id string) *fault.Error {
+func (s *Sink) checkStyle(id string) *fault.Error {
 	file := s.Source.File.Path
 	float, isWhole := edgebatch.ParseFloat(id)
 	_, isPlain := ids.Parse(id)
@@ -92,8 +85,7 @@ func (s *Sink) checkStyle(at int64, id string) *fault.Error {
 	case float.Inexact:
 		return edgebatch.LostDigits(file, id)
 	case isWhole && float.Style == s.Rules.Floats && (float.Bits != 0 || id[0] != '-'):
-		s.doubtRounding(at, id, float)
-		return nil
+		return s.checkRounding(id, float)
 	case isWhole || isPlain:
 		return fault.New(file, "id %s is not spelt like the floats before it; use --id-type int64", fault.Quote(id)).With(fault.IntegerIDs)
 	}

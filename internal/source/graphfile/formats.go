@@ -40,8 +40,11 @@ func whole(k kind, recognises func(*format.Probe) bool, extensions []string, syn
 func (k kind) survey(_ context.Context, probe *format.Probe) (format.Survey, error) {
 	r := &reader{Kind: k, Comments: probe.Options.CommentMarks()}
 	if k == matrix || k == adjacencyList {
-		sample := textfile.TakeSample(probe.Head, textfile.Options{Options: probe.Options})
-		r.Delimiter, r.Quoting, r.SkipLines = sample.Delimiter, sample.Quoting, probe.Options.SkipLines
+		sample, err := textfile.TakeSample(probe.Head, textfile.Options{Options: probe.Options})
+		if err != nil && k == matrix {
+			return format.Survey{}, err
+		}
+		r.Delimiter, r.Quoting, r.SkipLines = sample.Delimiter, sample.Quoting, max(probe.Options.SkipLines, sample.SkipLines)
 		if k == adjacencyList && probe.Options.Header == format.HasHeader && len(sample.Rows) > 0 {
 			r.SkipLines = sample.Rows[0].Line
 		}
@@ -52,7 +55,7 @@ func (k kind) survey(_ context.Context, probe *format.Probe) (format.Survey, err
 	}
 	found := probe.Whole(r)
 	declares := k == graphML || k == gexf || k == gml || k == pajek
-	found.Splits[0].Labelled, found.Splits[0].Literal, found.Plain = declares, declares, true
+	found.Splits[0].Labelled, found.Splits[0].Literal = declares, declares
 	return found, nil
 }
 

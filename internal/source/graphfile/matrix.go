@@ -188,6 +188,6 @@ func (p *matrixParser) readRow() error {
 func allCells(fields []string) bool {
 	return !slices.ContainsFunc(fields, func(cell string) bool {
 		_, valid := isFilled(cell)
-		return !valid
+		return !valid && !edgebatch.IsNullWord(cell)
 	})
 }

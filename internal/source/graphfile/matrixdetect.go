@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 )
 
@@ -58,7 +59,15 @@ func JudgeMatrix(sample textfile.Sample) (MatrixLayout, Verdict) {
 	}
 	shape := measure(grid, len(names), sample.Whole)
 	if layout.ColumnNames && layout.RowNames {
-		return layout, judgeNamed(shape, names, firsts, top[0] == "" || lacksCorner)
+		verdict := judgeNamed(shape, names, firsts, top[0] == "" || lacksCorner)
+		if verdict == MaybeMatrix && sample.HasUsualHeader() && !shape.binary {
+			verdict = NotMatrix
+		}
+		return layout, verdict
+	}
+	// Names of ends may as well be those of two nodes, so they only tell where the cells do not.
+	if sample.HasUsualHeader() && !(shape.binary && shape.square) {
+		return layout, NotMatrix
 	}
 	return layout, shape.verdict(layout.RowNames)
 }
@@ -104,6 +113,7 @@ func measure(grid [][]string, columns int, whole bool) gridShape {
 			_, isInteger := ids.Parse(cell)
 			s.idsLead = s.idsLead && (column > 1 || isInteger)
 			switch {
+			case !valid && edgebatch.IsNullWord(cell): // the reader will ask what to do with it
 			case !valid:
 				invalid++
 			case filled:

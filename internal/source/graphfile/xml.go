@@ -120,7 +120,7 @@ func (p *xmlParser) explain(err error) error {
 	case !isSyntax:
 		return p.Refuse(p.line(), "%s", fault.Printable(err.Error()))
 	case syntax.Msg == "invalid UTF-8":
-		return p.Refuse(p.line(), "the text is not UTF-8; name its encoding with --encoding").With(fault.CodePage)
+		return p.Refuse(p.line(), "the text is not UTF-8; name its encoding, as in --encoding windows-1252")
 	case strings.Contains(syntax.Msg, "unexpected EOF"):
 		return p.Refuse(p.line(), "the XML is cut short")
 	}

@@ -3,7 +3,6 @@
 package hexcase
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -42,10 +41,10 @@ var classes = func() (classes [256]uint8) {
 	return classes
 }()
 
-// Twins warns of two ids that differ only in case. It has no place.
-func Twins(id, other string) fault.Doubt {
-	return fault.Doubt{Kind: "hex case", Cause: fmt.Sprintf("ids %q and %q differ only in case, and are read as two nodes; "+
-		"--fold-hex makes one node of all such, and --fold-hex=false says that they are different", id[:min(len(id), longestShown)], other[:min(len(other), longestShown)])}
+// Twins refuses two ids that differ only in case.
+func Twins(file, id, other string) *fault.Error {
+	return fault.New(file, "ids %q and %q differ only in case; --fold-hex makes one node of all such, and --fold-hex=false says that they are different",
+		id[:min(len(id), longestShown)], other[:min(len(other), longestShown)])
 }
 
 const longestShown = 130

@@ -121,16 +121,16 @@ func addKey(row *attribute.Row, key filter.Key) {
 	}
 }
 
-// checkEncoding has the plan revised if only an attribute shows that a text is not UTF-8.
+// checkEncoding refuses a text of which only an attribute shows that it is not UTF-8.
 func (f AttributeFile) checkEncoding(split format.Split, said *format.Attributes) error {
-	if f.Binary || split.Source.ShowsUTF8 {
+	if f.Binary {
 		return nil
 	}
 	for _, fields := range [...][]attribute.Field{said.Node.Fields, said.Edge.Fields} {
 		for _, field := range fields {
 			if !utf8.ValidString(field.Text) {
-				bad := fault.New(split.Source.File.Path, "attribute %s holds %s, which is not UTF-8; name the file's encoding with --encoding, or pass --attributes=false",
-					fault.Quote(field.Name), fault.Quote(field.Text)).With(fault.CodePage)
+				bad := split.Source.RefuseEncoding("the value " + fault.Quote(field.Text) + " of attribute " + fault.Quote(field.Name))
+				bad.Cause += ", or pass --attributes=false"
 				if said.At > 0 {
 					return bad.At(cmp.Or(split.Unit, "line"), said.At)
 				}

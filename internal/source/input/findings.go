@@ -1,25 +1,16 @@
 package input
 
 import (
-	"context"
-	"fmt"
 	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
-	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/parquetfile"
-	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 )
 
 // IsEmpty reports files of edges that hold nothing at all, not even a header.
 func (p *Plan) IsEmpty() bool {
 	return len(p.Edges) > 0 && !slices.ContainsFunc(p.Edges, func(s Surveyed) bool { return !s.Empty })
-}
-
-// IsPlain reports whether every file is plain, as format.Survey has it.
-func (p *Plan) IsPlain() bool {
-	return len(p.Warnings) == 0 && !slices.ContainsFunc(slices.Concat(p.Edges, p.Nodes), func(s Surveyed) bool { return !s.Plain && !s.Empty })
 }
 
 // MayHaveHexTwins reports hexadecimal ids of which the user has not said whether their case matters.
@@ -38,40 +29,43 @@ func (p *Plan) ConfirmBounds(within int64) {
 	p.boundsHold = within == 0
 }
 
-// CountLines warns if the first rows of all files hold the numbers that a whole reading has found.
-func (p *Plan) CountLines(nodes, rows int64) []fault.Doubt {
-	var total format.CountLine
-	for _, survey := range p.Edges {
-		if survey.CountLine == nil {
-			return nil
-		}
-		total.Numbers = [2]int64{total.Numbers[0] + survey.CountLine.Numbers[0], total.Numbers[1] + survey.CountLine.Numbers[1]}
+// CheckCounts holds the first lines of the files against the numbers that a whole reading has found.
+func (p *Plan) CheckCounts(nodes, rows int64) error {
+	counted := slices.DeleteFunc(slices.Clone(p.Edges), func(s Surveyed) bool { return s.CountLine == nil })
+	if len(counted) == 0 || len(counted) < len(p.Edges) && !counted[0].CountLine.IsPassedOver {
+		return nil
 	}
-	// Such a line may itself have added two nodes.
-	files := int64(len(p.Edges))
-	for added := int64(0); added <= 2*files && files > 0; added++ {
-		if total.Counts(nodes-added, rows-files) {
-			doubt := p.Edges[0].CountLine.Doubt()
-			doubt.File = p.Edges[0].File.Path
-			return []fault.Doubt{doubt}
+	total, file := *counted[0].CountLine, counted[0].File.Path
+	total.Numbers = make([]int64, len(total.Numbers))
+	for _, survey := range counted {
+		for i := range min(len(total.Numbers), len(survey.CountLine.Numbers)) {
+			total.Numbers[i] += survey.CountLine.Numbers[i]
+		}
+	}
+	if total.IsPassedOver {
+		return total.Check(file, nodes, rows)
+	}
+	// Each line was read as an edge, and may itself have added two nodes.
+	files := int64(len(counted))
+	for added := range 2*files + 1 {
+		if err := total.Check(file, nodes-added, rows-files); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// Locate gives a doubt from the middle of a text file its line, unless that takes too much reading.
-func (p *Plan) Locate(ctx context.Context, doubt fault.Doubt) fault.Doubt {
-	const worthCounting = 1 << 30
-	at := slices.IndexFunc(p.Splits, func(s format.Split) bool { return s.Source.File.Path == doubt.File })
-	if doubt.Offset == 0 || at < 0 {
-		return doubt
-	}
-	if doubt.Offset <= worthCounting {
-		if above, err := textfile.CountLines(ctx, p.Splits[at].Source.File, doubt.Offset); err == nil {
-			doubt.At, doubt.Offset = doubt.At+above, 0
-			return doubt
+// composesIDs reports ids that are put together from several columns, or from a side and a column.
+func (p *Plan) composesIDs() bool {
+	return slices.ContainsFunc(p.Edges, func(s Surveyed) bool { return s.Columns != nil && s.Columns.Layout.Composes() })
+}
+
+// checkNodeLists refuses plain ids beside composed ones, since each would be one more isolated node.
+func (p *Plan) checkNodeLists() error {
+	for _, list := range p.Nodes {
+		if list.plainID != "" && p.composesIDs() {
+			return fault.New(list.File.Path, "node %s is not spelt as the ids of this graph are, which have colons between their parts, as in user:7 or source:7", fault.Quote(list.plainID))
 		}
 	}
-	doubt.Unit, doubt.At = fmt.Sprintf("line %d after byte", doubt.At), doubt.Offset
-	return doubt
+	return nil
 }

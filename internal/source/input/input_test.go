@@ -18,21 +18,20 @@ import (
 
 // TestLateRowsOverturnTheHead puts something below the rows that detection sees.
 func TestLateRowsOverturnTheHead(t *testing.T) {
-	for _, c := range []struct{ row, last, item, notice, warning string }{
+	for _, c := range []struct{ row, last, item, notice string }{
 		{row: "%d.0,%d.0\n", last: "7,8.0\n", item: "7>8", notice: "all ids as int64"},
 		{row: "%d.0,%d.0\n", last: "x,8.0\n", item: "x>8.0", notice: "all ids as text"},
 		{row: "%d,%d\n", last: "1e+05,8.0\n", item: "100000>8"},
 		{row: "n%d\tn%d\n", last: "\"A\"_(film)\tb\n", item: `"A"_(film)>b`, notice: "ordinary characters"},
 		{row: "n%d\tn%d\n", last: "\"a\tb\nc\"\td\n", item: `c">d`, notice: "ordinary characters"},
 		{row: "n%d,n%d\n", last: `"a \"b\", c",d` + "\n", item: `a "b", c>d`, notice: "backslash"},
-		{row: "n%d,n%d\n", last: "null,d\n", item: "null>d", warning: `line 30001: id "null"`},
 	} {
 		var text []byte
 		for i := range 30_000 {
 			text = fmt.Appendf(text, c.row, i, i+1)
 		}
 		got, err := sourcetest.Read(input.Options{}, testgraph.WriteFile(t, "e.txt", append(text, c.last...)))
-		if err != nil || !slices.Contains(got.Items, c.item) || len(got.Items) != 30_000+strings.Count(c.last, "\n") || !strings.Contains(got.Notices, c.notice) || !strings.Contains(got.Warnings, c.warning) {
+		if err != nil || !slices.Contains(got.Items, c.item) || len(got.Items) != 30_000+strings.Count(c.last, "\n") || !strings.Contains(got.Notices, c.notice) {
 			t.Errorf("%q: got %d edges, notices %q, warnings %q and error %v", c.last, len(got.Items), got.Notices, got.Warnings, err)
 		}
 	}
@@ -48,8 +47,6 @@ func TestRevisionsRunOut(t *testing.T) {
 		{remedy: fault.OtherInteger, want: []tablefile.Type{tablefile.Uint64, tablefile.Text}},
 		{remedy: fault.TextIDs, want: []tablefile.Type{tablefile.Text}},
 		{remedy: fault.TextIDs, options: input.Options{IDs: "int64"}},
-		{remedy: fault.CodePage, want: []tablefile.Type{tablefile.Int64}},
-		{remedy: fault.CodePage, options: input.Options{Options: format.Options{Encoding: "utf-8"}}},
 		{remedy: fault.Unquoted, want: []tablefile.Type{tablefile.Int64}},
 		{remedy: ""},
 	} {
@@ -100,7 +97,7 @@ func TestParquetColumnsAndMissingWords(t *testing.T) {
 		return sourcetest.Sample{Name: "e.parquet", Content: file, Want: want, Options: options}
 	}
 	sourcetest.Check(t, []sourcetest.Sample{
-		parquet(input.Options{}, `a>b b>NA c> ! "from_address" as source !! row 2: id "NA"`),
+		parquet(input.Options{}, `error: row 2: id "NA"`),
 		parquet(input.Options{Missing: edgebatch.ParseMissing("NA,empty"), SkipInvalid: true}, "a>b"),
 		parquet(input.Options{Missing: edgebatch.ParseMissing("none"), Reverse: true, Options: format.Options{Columns: columns.Wanted{Weight: "weight"}}}, ">c NA b b>a"),
 	})

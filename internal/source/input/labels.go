@@ -4,7 +4,6 @@ import (
 	"context"
 	"strings"
 
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 )
@@ -23,7 +22,7 @@ func (p *Plan) LabelsOf(ctx context.Context, nodes ...string) (map[string]string
 
 func findLabels[K ids.Key](ctx context.Context, p *Plan, labels map[string]string) error {
 	var id []byte
-	consumer := Consumer[K]{Threads: 1, Advance: func(edgebatch.Progress) {}, Doubt: func(fault.Doubt) {}, Visit: func(_ int, batch edgebatch.Batch[K]) {
+	consumer := Consumer[K]{Threads: 1, Advance: func(edgebatch.Progress) {}, Visit: func(_ int, batch edgebatch.Batch[K]) {
 		for i, label := range batch.Labels {
 			id = ids.Append(id[:0], p.IDs.IDs(), batch.Nodes[i])
 			if known, wanted := labels[string(id)]; wanted && label > known {

@@ -26,24 +26,21 @@ type Memory struct {
 	Revisions []Revision
 }
 
-// Remembered is as much of a Surveyed as bears on other files, or on warnings.
+// Remembered is as much of a Surveyed as bears on other files.
 type Remembered struct {
 	File           storage.File
 	Residual       Residual
 	Layout, Filter string
 
-	Format, Detail               string
-	Types                        []tablefile.Type
-	Floats                       edgebatch.Style
-	Columns                      *columns.Choice
-	CountLine                    *format.CountLine
-	Warnings                     []fault.Doubt
-	Empty, Plain, HasHex, Binary bool
+	Format, Detail        string
+	Types                 []tablefile.Type
+	Floats                edgebatch.Style
+	Columns               *columns.Choice
+	CountLine             *format.CountLine
+	Empty, HasHex, Binary bool
 
 	// Rows is 0 for a file without splits.
-	Rows      int64
-	Encoding  string
-	ShowsUTF8 bool
+	Rows int64
 	// Quoting has only what textfile.Requote goes by.
 	Quoting *textfile.Dialect
 }
@@ -60,16 +57,16 @@ type Revision struct {
 func remember(s Surveyed, residual Residual) Remembered {
 	r := Remembered{
 		File: s.File, Residual: residual, Layout: s.layout, Filter: s.Filter, Format: s.Format, Types: s.Types, Floats: s.floats,
-		CountLine: s.CountLine, Warnings: slices.Clone(s.Warnings), Empty: s.Empty, Plain: s.Plain, HasHex: s.hasHex, Binary: s.binary,
+		CountLine: s.CountLine, Empty: s.Empty, HasHex: s.hasHex, Binary: s.binary,
 	}
 	if len(s.Details) > 0 {
 		r.Detail = s.Details[0]
 	}
 	if c := s.Columns; c != nil {
-		r.Columns = &columns.Choice{Names: c.Names, Headerless: c.Headerless, Guessed: c.Guessed}
+		r.Columns = &columns.Choice{Source: c.Source, Target: c.Target, Layout: c.Layout, Names: c.Names, Headerless: c.Headerless, Guessed: c.Guessed}
 	}
 	for _, split := range s.Splits {
-		if r.Rows, r.Encoding, r.ShowsUTF8 = r.Rows+split.Rows, split.Source.Encoding, split.Source.ShowsUTF8; isLines(split) {
+		if r.Rows += split.Rows; isLines(split) {
 			d := split.Reader.(*textfile.Range).Dialect
 			r.Quoting = &textfile.Dialect{Delimiter: d.Delimiter, Quoting: d.Quoting, MayBeBackslashed: d.MayBeBackslashed, MayBeUnquoted: d.MayBeUnquoted}
 		}
@@ -80,13 +77,13 @@ func remember(s Surveyed, residual Residual) Remembered {
 // survey has one split, which takes part in revisions. It has no version of its file, so reading it fails.
 func (r Remembered) survey() Surveyed {
 	s := Surveyed{
-		Survey: format.Survey{Format: r.Format, Types: r.Types, Columns: r.Columns, CountLine: r.CountLine, Warnings: slices.Clone(r.Warnings), Plain: r.Plain},
+		Survey: format.Survey{Format: r.Format, Types: r.Types, Columns: r.Columns, CountLine: r.CountLine},
 		File:   r.File, Empty: r.Empty, Filter: r.Filter, floats: r.Floats, hasHex: r.HasHex, binary: r.Binary, layout: r.Layout, remembered: &r, unopened: true,
 	}
 	if r.Detail != "" {
 		s.Details = []string{r.Detail}
 	}
-	split := format.Split{Source: textstream.Source{File: storage.File{Path: r.File.Path}, Encoding: r.Encoding, ShowsUTF8: r.ShowsUTF8}, Rows: r.Rows, Reader: unopened{}}
+	split := format.Split{Source: textstream.Source{File: storage.File{Path: r.File.Path}}, Rows: r.Rows, Reader: unopened{}}
 	if r.Quoting != nil {
 		split.Reader = &textfile.Range{Dialect: *r.Quoting}
 	}

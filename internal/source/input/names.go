@@ -23,7 +23,7 @@ type Spelt struct {
 // Its ids are read as text, and its rows without one are left out.
 func (p *Plan) planNames(ctx context.Context) (*Plan, error) {
 	options := p.options.forNodes()
-	options.IDs, options.SkipInvalid = ids.Text, true
+	options.IDs, options.SkipInvalid, options.Missing.UsualAreIDs = ids.Text, true, true
 	surveys, err := p.surveyNames(ctx, options)
 	if err != nil {
 		return nil, err
@@ -74,7 +74,7 @@ func (p *Plan) surveyLookup(ctx context.Context, options Options) ([]Surveyed, e
 
 // readNames delivers the rows of a lookup table that have a label, and an id that a node of the graph could have.
 func readNames[K ids.Key](ctx context.Context, task Task, consumer Consumer[K]) error {
-	graph, missing := *task.NamesOf, task.Rules.Missing
+	graph, missing := *task.NamesOf, edgebatch.Missing{Words: task.Rules.Missing.Words}
 	task.NamesOf = nil
 	return Read(ctx, task, Consumer[string]{
 		Threads: consumer.Threads, After: consumer.After, Advance: consumer.Advance, Enough: consumer.Enough,

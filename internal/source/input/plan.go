@@ -29,6 +29,8 @@ type Options struct {
 	Reverse     bool
 	DropLoops   bool
 	SkipInvalid bool
+	// Dedupe says that parallel edges will be merged.
+	Dedupe bool
 	// FoldHex is nil unless the user has said whether the case of hexadecimal ids matters.
 	FoldHex *bool
 	// Where, if set, is the filter on edges.
@@ -71,9 +73,8 @@ type Files struct {
 type Plan struct {
 	Splits []format.Split
 	// IDs is the type that ids have in results.
-	IDs      tablefile.Type
-	Notices  []string
-	Warnings []fault.Doubt
+	IDs     tablefile.Type
+	Notices []string
 	// Edges and Nodes have what was found in each file.
 	Edges, Nodes []Surveyed
 	// Names, if set, is the plan of Files.Names. All labels then come from it.
@@ -103,16 +104,13 @@ func NewPlan(ctx context.Context, files Files, options Options) (_ *Plan, err er
 	if plan.Nodes, err = (&surveyor{options: options.forNodes(), listed: listing.Listing{Members: files.NodeMembers}}).surveyAll(ctx, files.Nodes); err != nil {
 		return nil, err
 	}
-	if plan.Warnings, err = checkStrangers(plan.Edges, files.Edges.Found); err != nil {
-		return nil, err
-	}
-	if err := checkGuesses(plan.Edges); err != nil {
+	if err := cmp.Or(checkStrangers(plan.Edges, files.Edges.Found), checkColumns(plan.Edges), plan.checkNodeLists()); err != nil {
 		return nil, err
 	}
 	all := slices.Concat(plan.Edges, plan.Nodes)
 	told := map[string]bool{}
 	for _, survey := range all {
-		plan.Splits, plan.Warnings = append(plan.Splits, survey.Splits...), append(plan.Warnings, survey.Warnings...)
+		plan.Splits = append(plan.Splits, survey.Splits...)
 		for _, notice := range survey.Notices {
 			const mostNotices = 10
 			if !told[notice] && len(told) < mostNotices {
@@ -121,7 +119,6 @@ func NewPlan(ctx context.Context, files Files, options Options) (_ *Plan, err er
 			}
 		}
 	}
-	plan.Warnings = slices.Concat(files.Edges.Warnings, fault.Earliest(plan.Warnings))
 	if mixesBytesAndText(all) && slices.ContainsFunc(all, func(s Surveyed) bool { return s.unopened }) {
 		files.Memory = &Memory{Revisions: edges.memory.Revisions} // the text must be looked at
 		return NewPlan(ctx, files, options)
@@ -151,6 +148,8 @@ func (p *Plan) chooseType(surveys []Surveyed) {
 		types = append(types, tablefile.UUID)
 	}
 	switch {
+	case p.composesIDs():
+		p.IDs, p.floats = tablefile.Text, edgebatch.Style{}
 	case p.options.IDs != "":
 		p.IDs, p.floats = tablefile.Type(p.options.IDs), edgebatch.Style{}
 	case len(styles) == 1 && len(types) == 0:
@@ -160,22 +159,6 @@ func (p *Plan) chooseType(surveys []Surveyed) {
 	default:
 		p.IDs = CommonType(types)
 	}
-}
-
-// checkGuesses refuses shards that a guess would read differently.
-func checkGuesses(surveys []Surveyed) error {
-	var first *Surveyed
-	for i, survey := range surveys {
-		switch choice := survey.Columns; {
-		case choice == nil || choice.Headerless || len(survey.Splits) == 0:
-		case first == nil:
-			first = &surveys[i]
-		case (choice.Guessed || first.Columns.Guessed) && choice.Names != first.Columns.Names:
-			return fault.New(survey.File.Path, "its edges seem to be in columns %s, but in %s they are in %s; name them with --source and --target",
-				fault.List(choice.Names[:]), fault.Printable(first.File.Path), fault.List(first.Columns.Names[:]))
-		}
-	}
-	return nil
 }
 
 // CommonType returns the narrowest type that is likely to hold ids of all types.
@@ -282,7 +265,8 @@ func (p *Plan) Tasks(n int) []Task {
 }
 
 func (p *Plan) newTask() Task {
-	return Task{NamesOf: p.namesOf, DropLoops: p.options.DropLoops, FoldHex: p.options.FoldHex != nil && *p.options.FoldHex, Rules: edgebatch.Rules{
+	return Task{NamesOf: p.namesOf, DropLoops: p.options.DropLoops, Rules: edgebatch.Rules{
+		FoldHex: p.options.FoldHex != nil && *p.options.FoldHex, Dedupe: p.options.Dedupe,
 		IDs: p.IDs.IDs(), IDsGiven: p.options.IDs != "", Floats: p.floats, UUIDs: p.uuids(), Missing: p.options.Missing,
 		SkipInvalid: p.options.SkipInvalid, Reverse: p.options.Reverse, BoundsHold: p.boundsHold,
 	}}

@@ -10,18 +10,11 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 )
 
-// Preview is what the heads of the first files give under the plan's rules.
-type Preview struct {
-	// Edges are spelt as results would spell them.
-	Edges    [][2]string
-	Warnings []fault.Doubt
-}
-
 // previewedFiles is how many files keep their heads for Preview.
 const previewedFiles = 16
 
-// Preview returns up to most edges, and the errors that a reading would meet among the first rows.
-func (p *Plan) Preview(ctx context.Context, most int) (Preview, error) {
+// Preview returns up to most edges, spelt as in results, and the errors that a reading would meet among the first rows.
+func (p *Plan) Preview(ctx context.Context, most int) ([][2]string, error) {
 	for {
 		read := preview[uint64]
 		if p.IDs.IDs() == ids.Text {
@@ -40,7 +33,7 @@ func (p *Plan) Preview(ctx context.Context, most int) (Preview, error) {
 	}
 }
 
-func preview[K ids.Key](ctx context.Context, p *Plan, most int) (found Preview, err error) {
+func preview[K ids.Key](ctx context.Context, p *Plan, most int) (found [][2]string, err error) {
 	task := p.newTask()
 	for _, survey := range p.Edges[:min(len(p.Edges), previewedFiles)] {
 		if len(survey.Splits) == 0 {
@@ -57,10 +50,9 @@ func preview[K ids.Key](ctx context.Context, p *Plan, most int) (found Preview, 
 	spell := func(key K) string { return string(ids.Append(nil, p.IDs.IDs(), key)) }
 	err = Read(ctx, task, Consumer[K]{
 		Threads: 1, Advance: func(edgebatch.Progress) {},
-		Doubt: func(doubt fault.Doubt) { found.Warnings = append(found.Warnings, doubt) },
 		Visit: func(_ int, batch edgebatch.Batch[K]) {
-			for i, source := range batch.Sources[:min(len(batch.Sources), most-len(found.Edges))] {
-				found.Edges = append(found.Edges, [2]string{spell(source), spell(batch.Targets[i])})
+			for i, source := range batch.Sources[:min(len(batch.Sources), most-len(found))] {
+				found = append(found, [2]string{spell(source), spell(batch.Targets[i])})
 			}
 		},
 	})

@@ -10,7 +10,6 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
-	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
 
@@ -37,8 +36,6 @@ func (p *Plan) Revise(bad *fault.Error) (notice string, revised bool) {
 		change, revised = "with quotes escaped by a backslash", p.requote(bad.File, format.BackslashQuotes)
 	case fault.Unquoted:
 		change, revised = "with quotes as ordinary characters", p.requote(bad.File, format.NoQuotes)
-	case fault.CodePage:
-		change, revised = "reading the file as "+textstream.FallbackEncoding, p.recode(bad.File)
 	}
 	if revised {
 		p.memory.Revisions = append(p.memory.Revisions, revision)
@@ -108,17 +105,4 @@ func (p *Plan) join(path string) bool {
 	}
 	p.Splits = slices.DeleteFunc(p.Splits, isRange)
 	return true
-}
-
-func (p *Plan) recode(path string) (revised bool) {
-	if p.options.Encoding != "" {
-		return false
-	}
-	p.join(path)
-	for i := range p.Splits {
-		if source := &p.Splits[i].Source; source.File.Path == path && source.Encoding == "" && !source.ShowsUTF8 {
-			source.Encoding, revised = textstream.FallbackEncoding, true
-		}
-	}
-	return revised
 }

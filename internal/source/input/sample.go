@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"strings"
 
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 )
@@ -57,7 +56,7 @@ func sample[K ids.Key](ctx context.Context, p *Plan, keyOf func(K) string) (Samp
 		s.Labels[key] = max(s.Labels[key], strings.Clone(label))
 		return key
 	}
-	consumer := Consumer[K]{Threads: 1, Advance: func(edgebatch.Progress) {}, Doubt: func(fault.Doubt) {}, Visit: func(_ int, batch edgebatch.Batch[K]) {
+	consumer := Consumer[K]{Threads: 1, Advance: func(edgebatch.Progress) {}, Visit: func(_ int, batch edgebatch.Batch[K]) {
 		for i, source := range batch.Sources {
 			s.Copies[[2]string{add(source, ""), add(batch.Targets[i], "")}]++
 		}

@@ -54,8 +54,8 @@ func (p *Plan) Shards() (shards []Shard) {
 	for _, split := range p.Splits {
 		path := split.Source.File.Path
 		shards[positions[path]].Rows += split.Rows
-		if revisable[path] = split.Source.Encoding; isLines(split) {
-			revisable[path] += " " + string(split.Reader.(*textfile.Range).Dialect.Quoting)
+		if isLines(split) {
+			revisable[path] = string(split.Reader.(*textfile.Range).Dialect.Quoting)
 		}
 	}
 	for i, shard := range shards {
@@ -73,11 +73,14 @@ func isLines(split format.Split) bool {
 func layoutOf(s Surveyed, sidecars map[string]storage.File, residual Residual) string {
 	layout := fmt.Sprintf("%v %v %s %q %q", s.File, sidecars, s.Format, s.Filter, residual.Ends) + s.Projection
 	if s.Columns != nil {
-		layout += fmt.Sprint(s.Columns.Positions(), s.Columns.Headerless)
+		layout += fmt.Sprint(s.Columns.Source, s.Columns.Label, s.Columns.Headerless)
+		for _, column := range s.Columns.Layout.Columns {
+			layout += fmt.Sprint(" ", column.Position, column.Role)
+		}
 	}
 	if len(s.Splits) > 0 && isLines(s.Splits[0]) {
 		d := s.Splits[0].Reader.(*textfile.Range).Dialect
-		layout += fmt.Sprintf("%q %q %q %q %d %d %t %t", d.Delimiter, d.Comments, d.Header, d.Keys, d.Preamble, d.Direction, d.Arrows, d.Undirected)
+		layout += fmt.Sprintf("%q %q %q %q %d", d.Delimiter, d.Comments, d.Header, d.Keys, d.Preamble)
 	}
 	return fmt.Sprintf("%x", sha256.Sum256([]byte(layout)))[:32]
 }

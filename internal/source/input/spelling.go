@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -82,10 +83,16 @@ func (f *Surveyed) judgeIDs(ctx context.Context, head textstream.Head, options O
 		return glimpse.Mismatch
 	}
 	for _, seen := range glimpse.IDs {
-		s.add(seen, options.Missing)
-		f.Plain = f.Plain && !glimpse.Skipped && !edgebatch.IsNullWord(seen.ID)
+		if s.add(seen, options.Missing); !strings.Contains(seen.ID, ":") {
+			f.plainID = cmp.Or(f.plainID, seen.ID)
+		}
 	}
-	f.findHexTwins(glimpse.IDs, cmp.Or(split.Unit, "line"), options)
+	unit := cmp.Or(split.Unit, "line")
+	if options.FoldHex == nil && !split.Own {
+		if err := f.checkHexCase(slices.Concat(glimpse.IDs, glimpse.Parts), unit); err != nil {
+			return err
+		}
+	}
 	others, typed := s.words+s.otherNumbers, f.Types != nil
 	if split.Literal {
 		others, s.firstOther = len(glimpse.IDs)-s.plain, cmp.Or(s.firstOther, s.firstFloat)
@@ -103,41 +110,38 @@ func (f *Surveyed) judgeIDs(ctx context.Context, head textstream.Head, options O
 	if options.IDs != "" || split.Own {
 		return nil
 	}
-	unit := cmp.Or(split.Unit, "line")
-	warn := func(seen format.Seen, kind, cause string, args ...any) {
-		f.Warnings = append(f.Warnings, fault.Doubt{Kind: kind, Unit: unit, At: seen.At, Cause: fmt.Sprintf(cause, args...)})
+	refuse := func(seen format.Seen, cause string, args ...any) error {
+		return fault.New(f.File.Path, cause, args...).At(unit, seen.At)
 	}
 	mostlyNumbers := s.plain+s.floats >= s.words
 	switch {
 	case others > 0 && s.inexact.ID != "" && (mostlyNumbers || strings.Contains(s.inexact.ID, "+")):
-		warn(s.inexact, "lost digits", "id %s looks like a number whose last digits a spreadsheet or pandas has lost; export the ids again, or pass --id-type text if it is a name", fault.Quote(s.inexact.ID))
+		return refuse(s.inexact, "id %s looks like a number whose last digits a spreadsheet or pandas has lost; export the ids again, or pass --id-type text if it is a name", fault.Quote(s.inexact.ID))
 	case others > 0 && s.twins[0].ID != "" && s.words+s.otherNumbers == 0:
-		warn(s.twins[0], "twins", "ids %s and %s are read as two nodes, since the file has them as text; --id-type int64 makes them one, and --id-type text keeps them apart", fault.Quote(s.twins[0].ID), fault.Quote(s.twins[1].ID))
+		return refuse(s.twins[0], "ids %s and %s may be one node or two, since the file has them as text; --id-type int64 makes them one, and --id-type text keeps them apart", fault.Quote(s.twins[0].ID), fault.Quote(s.twins[1].ID))
 	case others > 0 && s.twins[0].ID != "" && mostlyNumbers:
-		warn(s.twins[0], "twins", "ids %s and %s are read as two nodes, since %s makes all ids text; --missing %s --skip-invalid leaves its rows out, and --id-type text keeps all as they are",
+		return refuse(s.twins[0], "ids %s and %s may be one node or two, since %s makes all ids text; --missing %s --skip-invalid leaves its rows out, and --id-type text keeps all as they are",
 			fault.Quote(s.twins[0].ID), fault.Quote(s.twins[1].ID), fault.Quote(s.firstOther.ID), fault.Shell(s.firstOther.ID))
 	case s.long >= 3 && s.cut == s.long:
-		warn(s.firstCut, "cut digits", "long ids such as %s all end in zeros after 15 digits, as when a spreadsheet has lost the rest; export the ids again, or pass --id-type int64 if they are exact", s.firstCut.ID)
+		return refuse(s.firstCut, "long ids such as %s all end in zeros after 15 digits, as when a spreadsheet has lost the rest; export the ids again, or pass --id-type int64 if they are exact", s.firstCut.ID)
 	case others > 0 && !typed && !split.Literal && mostlyNumbers:
 		f.Notices = append(f.Notices, fmt.Sprintf("%s %d: id %s is not a plain integer, so all ids are text", unit, s.firstOther.At, fault.Quote(s.firstOther.ID)))
 	}
 	return nil
 }
 
-func (f *Surveyed) findHexTwins(seen []format.Seen, unit string, options Options) {
+func (f *Surveyed) checkHexCase(seen []format.Seen, unit string) error {
 	spelt := map[string]string{}
 	for _, id := range seen {
-		if !hexcase.IsHex(id.ID) || options.FoldHex != nil {
+		if !hexcase.IsHex(id.ID) {
 			continue
 		}
 		folded := strings.ToLower(id.ID)
 		f.hasHex = f.hasHex || strings.ContainsAny(folded, "abcdefx")
 		if other := spelt[folded]; other != "" && other != id.ID {
-			doubt := hexcase.Twins(id.ID, other)
-			doubt.Unit, doubt.At = unit, id.At
-			f.Warnings = append(f.Warnings, doubt)
-			return
+			return hexcase.Twins(f.File.Path, id.ID, other).At(unit, id.At)
 		}
 		spelt[folded] = id.ID
 	}
+	return nil
 }

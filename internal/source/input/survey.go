@@ -40,8 +40,10 @@ type Surveyed struct {
 	floats edgebatch.Style
 	// hasHex is set if hexadecimal ids are among the first.
 	hasHex bool
-	binary bool
-	member *lake.Member
+	// plainID is the first that has no colon.
+	plainID string
+	binary  bool
+	member  *lake.Member
 	// head is kept for the first few files.
 	head textstream.Head
 
@@ -138,7 +140,7 @@ func (s *surveyor) survey(ctx context.Context, file storage.File, leads bool) (f
 	if wanted := s.options.Columns; !kind.Tabular && (wanted.Source != "" || wanted.Target != "") {
 		return found, fault.New(file.Path, "%s has no columns for --source and --target to choose; --reverse turns its edges round", kind.Name)
 	}
-	if weight := s.options.Columns.Weight; !kind.Tabular && !kind.Weighted && weight != "" && weight != columns.NoWeight {
+	if weight := s.options.Columns.Weight; !kind.Tabular && !kind.Weighted && weight != "" && weight != columns.None {
 		return found, fault.New(file.Path, "%s has no columns for --drop-zeros to choose", kind.Name)
 	}
 	if found.Survey, err = kind.Survey(ctx, probe); err != nil {
@@ -151,21 +153,16 @@ func (s *surveyor) survey(ctx context.Context, file storage.File, leads bool) (f
 	if err := found.applyPartition(probe); err != nil {
 		return found, err
 	}
-	if probe.Head.GuessedEncoding {
-		found.Notices = append(found.Notices, "the text is not UTF-8, so it is read as "+textstream.FallbackEncoding+"; --encoding names another")
-	}
 	if choice := found.Columns; choice != nil {
-		found.Notices, found.Warnings = append(found.Notices, choice.Notices...), append(found.Warnings, choice.Warnings...)
-		found.Plain = found.Plain && choice.Plain
+		found.Notices = append(found.Notices, choice.Notices...)
+	} else if flag := s.options.Columns.RowFlag(); flag != "" && len(found.Splits) > 0 && !found.Empty {
+		return found, fault.New(file.Path, "%s is for a table with a row an edge, and this is read as %s", flag, found.Format)
 	}
 	found.head, found.binary, found.member = probe.Head, kind.Binary && !kind.HoldsText, probe.Member
-	if found.Types == nil || leads && CommonType(found.Types).IDs() == ids.Text {
+	if found.Types == nil || leads && (CommonType(found.Types).IDs() == ids.Text || s.options.Columns.NodeList) {
 		if err := found.judgeIDs(ctx, probe.Head, s.options); err != nil {
 			return found, err
 		}
-	}
-	for i := range found.Warnings {
-		found.Warnings[i].File = file.Path
 	}
 	return found, ctx.Err()
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/base/parallel"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
@@ -15,9 +14,9 @@ import (
 
 // Task is the splits that one worker reads.
 type Task struct {
-	Splits             []format.Split
-	Rules              edgebatch.Rules
-	DropLoops, FoldHex bool
+	Splits    []format.Split
+	Rules     edgebatch.Rules
+	DropLoops bool
 	// Filters stand in for those of the splits that FilterOf has the positions of.
 	Filters  []*filter.Bound
 	FilterOf map[int]int
@@ -35,8 +34,6 @@ type Consumer[K ids.Key] struct {
 	Only edgebatch.Filter[K]
 	// Advance has Share in rows of the plan's estimate.
 	Advance func(edgebatch.Progress)
-	// Doubt, if set, is told what is probably wrong.
-	Doubt func(fault.Doubt)
 	// Enough, if set, is asked before each split whether to stop reading.
 	Enough func() bool
 }
@@ -47,7 +44,7 @@ func Read[K ids.Key](ctx context.Context, task Task, consumer Consumer[K]) error
 		return readNames(ctx, task, consumer)
 	}
 	threads, only := make([]threadReader[K], consumer.Threads), consumer.Only
-	if task.FoldHex && ids.IsText[K]() {
+	if task.Rules.FoldHex && ids.IsText[K]() {
 		only = nil // it knows only the folded ids
 	}
 	return parallel.Each(ctx, len(task.Splits), consumer.Threads, func(ctx context.Context, thread, i int) error {
@@ -59,7 +56,7 @@ func Read[K ids.Key](ctx context.Context, task Task, consumer Consumer[K]) error
 		ctx, fail := context.WithCancelCause(ctx)
 		defer fail(nil)
 		err := format.Read(ctx, split, task.Rules, edgebatch.Visitor[K]{
-			Only: only, Doubt: consumer.Doubt,
+			Only: only,
 			Visit: func(batch edgebatch.Batch[K]) {
 				if consumer.Visit(thread, reader.withoutLoops(task, reader.folded(task, batch))); consumer.After != nil {
 					if err := consumer.After(ctx, thread); err != nil {
@@ -83,7 +80,7 @@ type threadReader[K ids.Key] struct {
 }
 
 func (r *threadReader[K]) folded(task Task, batch edgebatch.Batch[K]) edgebatch.Batch[K] {
-	if task.FoldHex && ids.IsText[K]() {
+	if task.Rules.FoldHex && ids.IsText[K]() {
 		batch.SourceCodes, batch.TargetCodes = edgebatch.Codes[K]{}, edgebatch.Codes[K]{}
 		for i, keys := range []*[]K{&batch.Sources, &batch.Targets, &batch.Nodes} {
 			*keys = ids.AsSlice[K](r.folders[i].Fold(ids.AsSlice[string](*keys)))

@@ -84,6 +84,9 @@ func (f *Surveyed) applyPartition(probe *format.Probe) error {
 	}
 	for i := range f.Splits {
 		f.Splits[i].Filter, f.Splits[i].KeyEnds = probe.Filtering.Bound, probe.KeyEnds
+		if f.Columns != nil {
+			f.Splits[i].Layout = f.Columns.Layout
+		}
 	}
 	for side, key := range probe.KeyEnds {
 		if key.Name != "" && side < len(f.Types) {
@@ -142,7 +145,7 @@ func (f Surveyed) MatchesNothing() bool { return f.Filter == "FALSE" }
 // RuledOutRows counts the rows that Parquet's statistics show not to match.
 func (p *Plan) RuledOutRows() (rows int64) {
 	for _, split := range p.Splits {
-		if stored, isParquet := split.Reader.(*parquetfile.Split); isParquet {
+		if stored, isParquet := split.Reader.(interface{ RuledOutRows() int64 }); isParquet {
 			rows += stored.RuledOutRows()
 		}
 	}

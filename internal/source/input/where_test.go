@@ -85,9 +85,10 @@ func TestFiltersInEachFormat(t *testing.T) {
 	withZeros := sample("e.csv", "source,target,kind,w\n1,2,x,0\n3,4,y,0\n5,6,x,1\n", "kind = 'x'", "1 2 5>6")
 	withZeros.Options.Columns.Weight = "w"
 	sourcetest.Check(t, []sourcetest.Sample{
+		sample("e.csv", "a,b,n\n1,1,0\n1,2,3\n2,1,0\n2,2,0\n3,1,0\n", "n > 0", "1>2"),
 		sample("e.parquet", stored, "kind = 'x'", "a>1 b>3"),
 		sample("e.parquet", stored, "at = 2", "error: row 2: column \"source\" is null"),
-		sample("e.parquet", stored, "at = 3", "error: row 3: column \"target\" holds 2.5"),
+		sample("e.parquet", stored, "at = 3", `error: row 3: id "NA"`),
 		sample("e.parquet", stored, "at > 4", ""),
 		sample("e.arrows", arrows, "day < '1970-01-01' AND price < 0 AND none IS NULL", "1>2"),
 		sample("e.arrows", arrows, "price BETWEEN 2 AND 1e29", "3>4"),
@@ -123,7 +124,7 @@ func TestLateCells(t *testing.T) {
 	padding := strings.Repeat("1,2,1,town\r\n", 20)
 	sourcetest.Check(t, []sourcetest.Sample{
 		{Name: "e.csv", Content: string(text) + "7,8,many,town\r\n" + padding, Options: where(t, "w > 9"), Want: `error: line 30002: column "w" holds "many"`},
-		{Name: "e.csv", Content: string(text) + "7,8,1,Z\xfcrich\r\n" + padding, Options: where(t, "city = 'Zürich'"), Want: "7>8 ! windows-1252"},
+		{Name: "e.csv", Content: string(text) + "7,8,1,Z\xfcrich\r\n" + padding, Options: where(t, "city = 'Zürich'"), Want: "error: line 30002: the value"},
 		{Name: "e.csv", Content: string(text) + "7,8,,town\r\n" + padding, Options: where(t, "city = 'town' AND (w IS NULL OR w = 3 AND source < 20)"), Want: "13>14 3>4 7>8"},
 	})
 }

@@ -12,13 +12,11 @@ import (
 
 // describe gives the sink the other columns of a row.
 func (r *tableReader) describe(out *format.Sink, line int64, row gjson.Result) {
-	var ends []string
-	for side, end := range []field{r.Source, r.Target} {
-		if out.HoldsEnd(side) {
-			ends = append(ends, end.String())
-		}
+	var read []string
+	for _, column := range r.Fields {
+		read = append(read, column.String())
 	}
-	out.TableRow(line, r.NodeList).AddJSON(row, out.Columns().Names, ends...)
+	out.TableRow(line, r.NodeList).AddJSON(row, out.Columns().Names, out.EndNames(read)...)
 }
 
 func (d *document) describeEdge(l link) {

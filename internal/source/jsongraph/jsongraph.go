@@ -170,7 +170,7 @@ func (g *graph) survey(probe *format.Probe) format.Survey {
 	wanted := probe.Options.Columns
 	g.Source, g.Target, g.Weight = fieldOf(wanted.Source), fieldOf(wanted.Target), fieldOf(wanted.Weight)
 	found := probe.Whole(&g.graphReader)
-	found.Splits[0].Labelled, found.Splits[0].Literal, found.Plain = true, true, true
+	found.Splits[0].Labelled, found.Splits[0].Literal = true, true
 	found.Details = []string{"layout: a graph with nodes and edges"}
 	if !g.saysDirection && probe.Head.Whole {
 		found.Details = append(found.Details, "direction: not stated, so from source to target")

@@ -23,9 +23,9 @@ type tableReader struct {
 	Header bool
 	// Width, if not 0, is how many plain values every row must have.
 	Width int
-	// Target is empty in a list of nodes, and Weight and Label if there is no such column.
-	Source, Target, Weight, Label field
-	NodeList                      bool
+	// Fields are those of the split's layout, or in a list of nodes those of the id and perhaps the label.
+	Fields   []field
+	NodeList bool
 	// Tested has a field for each column of the filter.
 	Tested []field
 	// Unseen means that the document goes on past its head.
@@ -69,11 +69,12 @@ func (t *table) survey(probe *format.Probe) (format.Survey, error) {
 	case len(t.rows) == 0 && t.names == nil:
 		return found, fault.New(probe.File.Path, "the first row of the JSON is too long for an edge; if it is all the sources, %s", transposeAdvice)
 	case len(t.rows) > 0 && t.rows[0].Type != gjson.JSON && t.NodeList:
+		t.Fields = []field{nil}
 		return found, nil
 	case len(t.rows) > 0 && t.rows[0].Type != gjson.JSON:
 		return found, fault.New(probe.File.Path, "this is a JSON array of plain values, not of edges, which are objects or pairs; a list of nodes goes with --nodes")
 	}
-	sampled, fields := t.sample(probe.Head.Whole)
+	sampled, fields := t.sample(probe.Head.Whole, wanted)
 	choice, err := probe.Choose(sampled)
 	if err != nil {
 		return found, err
@@ -82,12 +83,14 @@ func (t *table) survey(probe *format.Probe) (format.Survey, error) {
 		return found, fault.New(probe.File.Path, "this JSON document is not a graph that switchboard knows; if %s lists edges, name their ends with --source and --target (keys: %s)",
 			fault.Quote(t.Path.String()), fault.List(sampled.Names))
 	}
-	t.Source, t.Target, found.Columns = fields[choice.Source], fields[choice.Target], &choice
-	if choice.Weight >= 0 {
-		t.Weight = fields[choice.Weight]
+	if found.Columns = &choice; t.NodeList {
+		t.Fields = []field{fields[choice.Source]}
+	}
+	for _, column := range choice.Layout.Columns {
+		t.Fields = append(t.Fields, fields[column.Position])
 	}
 	if choice.Label >= 0 {
-		t.Label, found.Splits[0].Labelled = fields[choice.Label], true
+		t.Fields, found.Splits[0].Labelled = append(t.Fields, fields[choice.Label]), true
 	}
 	return found, t.bind(probe, sampled.Names, fields)
 }
@@ -144,7 +147,7 @@ func texts(row gjson.Result) (values []string) {
 }
 
 // sample returns the columns of the rows, and where each is found.
-func (t *table) sample(whole bool) (sampled columns.Table, fields []field) {
+func (t *table) sample(whole bool, wanted columns.Wanted) (sampled columns.Table, fields []field) {
 	var values [][]string
 	var holds []string
 	index, rows := map[string]int{}, t.rows[:min(len(t.rows), columns.SampleRows)]
@@ -162,19 +165,24 @@ func (t *table) sample(whole bool) (sampled columns.Table, fields []field) {
 			if _, known := index[key]; !known && len(fields) < mostKeys {
 				add(at, at.String())
 			}
-			if column, known := index[key]; known && leaf.IsBool() {
-				holds[column], values[column][row] = "values such as "+leaf.Raw, leaf.Raw
-			} else if id, err := spell(leaf); known && err == nil {
+			column, known := index[key]
+			if !known {
+				return
+			}
+			if id, err := spell(leaf); err == nil {
 				values[column][row] = id
-			} else if known {
+			} else {
 				values[column][row] = leaf.Raw
 			}
-			if column, known := index[key]; known && leaf.IsArray() && value.IsObject() {
-				holds[column] = "values such as " + fault.Quote(leaf.Raw)
+			if value.IsObject() {
+				holds[column] = max(holds[column], textfile.JSONHolds(leaf))
 			}
 		})
 	}
 	sampled.Headerless, sampled.Whole = t.names == nil && rows[0].IsArray(), whole && len(rows) == len(t.rows)
+	if cells, _ := columns.NamedEnds(sampled.Names, wanted); len(cells) == 2 && holds[cells[0]] == holds[cells[1]] {
+		holds[cells[0]], holds[cells[1]] = "", "" // lists at both ends are the tuples of networkx
+	}
 	sampled.Holds = func(column int) string { return holds[column] }
 	sampled.Values = func(column int) []string { return values[column] }
 	return sampled, fields
@@ -189,18 +197,19 @@ func (r *tableReader) Read(ctx context.Context, out *format.Sink) error {
 			return err
 		}
 		if len(found.sizes) > 1 || len(found.directions) > 0 {
-			if out.Filter != nil || out.KeyEnds.Any() {
-				return out.Refuse(0, "this JSON document turns out to be a graph, not a table, so it has no columns for --where or for a partition key to join; "+
+			if out.Filter != nil || out.KeyEnds.Any() || !out.Layout.IsPlain() {
+				return out.Refuse(0, "this JSON document turns out to be a graph, not a table, so it has no columns for flags or for a partition key to go by; "+
 					"jq -c '.%s[]' FILE > edges.jsonl makes a table of its edges", r.Path)
 			}
-			return (&graphReader{Source: r.Source, Target: r.Target, Weight: r.Weight}).read(ctx, out, found)
+			fields := append(slices.Clip(r.Fields), nil)
+			return (&graphReader{Source: fields[0], Target: fields[1], Weight: fields[2]}).read(ctx, out, found)
 		}
 	}
 	s, err := scan(ctx, out)
 	if err != nil {
 		return err
 	}
-	isHeader, cells := r.Header, out.NewCells()
+	isHeader, cells, ids := r.Header, out.NewCells(), make(format.Row, len(r.Fields))
 	readRow := func(string) error {
 		s.peek()
 		line := s.line
@@ -209,7 +218,7 @@ func (r *tableReader) Read(ctx context.Context, out *format.Sink) error {
 			isHeader = false
 			return err
 		}
-		return r.deliver(out, cells, line, row)
+		return r.deliver(out, cells, ids, line, row)
 	}
 	for r.Stream {
 		if ended, err := s.ended(); ended || err != nil {
@@ -247,7 +256,7 @@ func (r *tableReader) descend(s *scanner, path field, readRow func(string) error
 	})
 }
 
-func (r *tableReader) deliver(out *format.Sink, cells *format.Cells, line int64, row gjson.Result) error {
+func (r *tableReader) deliver(out *format.Sink, cells *format.Cells, ids format.Row, line int64, row gjson.Result) error {
 	if r.Width > 0 && plainValues(row) != r.Width {
 		return out.Refuse(line, "row %s is not as long as the first, so this may be an adjacency list; if each row is one edge, pass --source 1 --target 2", fault.Quote(row.Raw))
 	}
@@ -259,31 +268,39 @@ func (r *tableReader) deliver(out *format.Sink, cells *format.Cells, line int64,
 			return err
 		}
 	}
-	source, err := cell(row, r.Source)
-	if err != nil {
-		return out.Refuse(line, "%v", err)
-	}
 	if out.WantsAttributes() {
 		r.describe(out, line, row)
 	}
-	if r.NodeList && len(r.Label) > 0 {
-		return out.Node(line, source, r.Label.in(row).String())
-	} else if r.NodeList {
-		return out.Node(line, source, "")
+	if r.NodeList {
+		id, err := cell(r.Fields[0].in(row), r.Fields[0])
+		if err != nil {
+			return out.Refuse(line, "%v", err)
+		} else if len(r.Fields) > 1 {
+			return out.Node(line, id, r.Fields[1].in(row).String())
+		}
+		return out.Node(line, id, "")
 	}
-	target, err := cell(row, r.Target)
-	switch source, target = out.KeyEnds.Put(source, target); {
-	case err != nil:
-		return out.Refuse(line, "%v", err)
-	case len(r.Weight) > 0 && isZero(r.Weight.in(row)):
-		return out.ZeroEdge(line, source, target)
+	for i, column := range out.Layout.Columns {
+		items := []gjson.Result{r.Fields[i].in(row)}
+		if items[0].IsArray() && column.IsList {
+			items = items[0].Array()
+		}
+		ids[i] = ids[i][:0]
+		for _, item := range items {
+			id, err := cell(item, r.Fields[i])
+			if err != nil && column.Role <= columns.Target {
+				return out.Refuse(line, "%v", err)
+			} else if err != nil {
+				id = item.Raw
+			}
+			ids[i] = append(ids[i], format.Cell{Text: id, Null: id == ""})
+		}
 	}
-	return out.Edge(line, source, target, false)
+	return out.Row(line, ids)
 }
 
 // cell refuses a fraction, which in a table is a sign of the wrong column.
-func cell(row gjson.Result, column field) (string, error) {
-	value := column.in(row)
+func cell(value gjson.Result, column field) (string, error) {
 	id, err := spell(value)
 	if err == nil && value.Type == gjson.Number && strings.ContainsAny(id, ".eE") {
 		return "", fault.New("", "%s holds %s, which is neither a whole number nor text", fault.Quote(column.String()), fault.Quote(value.Raw))

@@ -111,7 +111,8 @@ func globBase(glob string) string {
 func (l *lister) judgeLeftovers() error {
 	byPattern := map[string][]Passed{}
 	for _, left := range l.leftovers {
-		if l.Found[left.Path] || slices.ContainsFunc(l.named, func(file storage.File) bool { return file.Path == left.Path }) {
+		isBeside := slices.ContainsFunc(l.Beside, func(table string) bool { return storage.IsWithin(table, left.Path) })
+		if isBeside || l.Found[left.Path] || slices.ContainsFunc(l.named, func(file storage.File) bool { return file.Path == left.Path }) {
 			continue
 		}
 		// The culprit is the file or the folder whose name tells.
@@ -135,8 +136,8 @@ func (l *lister) judgeLeftovers() error {
 		if more := len(byPattern[pattern]) - 1; more > 0 {
 			others = fmt.Sprintf(", with %d more like it", more)
 		}
-		l.Warnings = append(l.Warnings, fault.Doubt{Kind: "leftover " + pattern, File: first.Path, Cause: fmt.Sprintf(
-			"passed over as %s%s; --ignore %s confirms that, and naming the file reads it", first.Why, others, fault.Shell(pattern))})
+		l.Warnings = append(l.Warnings, fmt.Sprintf("%s: passed over as %s%s; --ignore %s confirms that, and naming the file reads it",
+			fault.Printable(first.Path), first.Why, others, fault.Shell(pattern)))
 	}
 	return nil
 }

@@ -27,6 +27,8 @@ type Options struct {
 	Output string
 	// Ignore has patterns for names of files and folders.
 	Ignore []string
+	// Beside has the absolute paths of tables of nodes, which may lie among the edges under any name.
+	Beside []string
 	// Raw says that named files of a lake table are meant, deleted rows and all.
 	Raw   bool
 	Table TableOptions
@@ -46,7 +48,7 @@ type Listing struct {
 	Pruned     []storage.File
 	PassedOver []Passed
 	Notices    []string
-	Warnings   []fault.Doubt
+	Warnings   []string
 
 	// Members has, by path, those of Files that Tables have given. Deletes are the files of their deleted rows.
 	Tables  []*lake.Snapshot

@@ -52,7 +52,7 @@ func TestWhatLiesBesideTheData(t *testing.T) {
 		"part-0.csv": {"source,target\n1,2\n2,3\n", refused}, "part-0.parquet.a1B2c3D4": {"P", refused}, "tmp_part-0.parquet": {"P", refused},
 		"_1.parquet": {"P", refused}, ".1.parquet": {"P", refused}, "_archive/1.parquet": {"P", refused}, "_success_rates.csv": {"1,2", refused},
 		"part-0.log": {"done", passedOver}, "part-1.log": {"1 2", refused}, "license.csv": {"1,2", refused},
-		"more.csv": {"source,target\n3,4\n", read},
+		"more.csv": {"source,target\n3,4\n", refused},
 	} {
 		dir := folder(t, map[string]string{"part-0.parquet": "P", name: c.content})
 		got, err := sourcetest.Read(input.Options{}, dir)
@@ -115,9 +115,13 @@ func TestShardsThatDisagree(t *testing.T) {
 	if err == nil || !strings.Contains(err.Error(), "name them with") {
 		t.Errorf("got %v", err)
 	}
-	got, err := sourcetest.Read(input.Options{}, folder(t, map[string]string{"a.csv": "1,2\n2,3\n3,4\n", "about.txt": "my graph"}))
-	if err != nil || !strings.Contains(got.Warnings, "about.txt: this is read as part of the graph, but is unlike") {
-		t.Errorf("got %s and %v", got.Warnings, err)
+	_, err = sourcetest.Read(input.Options{}, folder(t, map[string]string{"a.csv": "1,2\n2,3\n3,4\n", "about.txt": "my graph"}))
+	if err == nil || !strings.Contains(err.Error(), "--ignore about.txt") {
+		t.Errorf("got %v", err)
+	}
+	_, err = sourcetest.Read(input.Options{}, folder(t, map[string]string{"part-0": "dst,src\n1,2\n", "part-1": "2,3\n3,4\n"}))
+	if err == nil || !strings.Contains(err.Error(), "--source 2 --target 1") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -2,7 +2,6 @@ package npz
 
 import (
 	"context"
-	"fmt"
 	"strconv"
 
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
@@ -73,9 +72,9 @@ func (m *matrix) Read(ctx context.Context, out *format.Sink) error {
 			return err
 		}
 	}
-	if row, column, found := e.repeats.first(); found {
-		out.Doubt(0, format.RepeatsDoubt, fmt.Sprintf("the entry at row %d and column %d is stored more than once, and SciPy adds such entries up; "+
-			"--dedupe makes them one edge. If they are parallel edges, save A.tocoo().row and .col as the columns of a table, and pass --node-count %d", row, column, m.Nodes))
+	if why := e.repeats.check(); why != "" && !out.Rules.Dedupe {
+		return out.Refuse(0, "%s, and SciPy adds such entries up; --dedupe makes them one edge. "+
+			"If they are parallel edges, save A.tocoo().row and .col as the columns of a table, and pass --node-count %d", why, m.Nodes)
 	}
 	for first := int64(0); first < m.Nodes && ctx.Err() == nil; first += batchEdges {
 		out.Numbered(first, min(batchEdges, m.Nodes-first))
@@ -141,7 +140,9 @@ func (e *entries) flush() error {
 	if err := e.archive.err(); err != nil {
 		return err
 	}
-	e.repeats.add(e.sources, e.targets)
+	if e.zeros != padding { // diagonals and blocks do not overlap
+		e.repeats.add(e.sources, e.targets)
+	}
 	err := format.Numbers(e.out, 0, 0, e.sources, e.targets)
 	e.sources, e.targets = e.sources[:0], e.targets[:0]
 	return err

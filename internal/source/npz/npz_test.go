@@ -100,8 +100,8 @@ func samples(t testing.TB) (all []sourcetest.Sample) {
 		{arrays: withZero, want: whole, options: keep},
 		{arrays: withZero, want: "0 0>1 1 2 2>0", options: drop},
 		{arrays: csr.with("data", shaped(">c16", "3,", 0, 1, minusZero, minusZero, 1, 0)), want: "0 0>1 1 2 2>0", options: drop},
-		{arrays: csr.with("indices", ints(1, 1, 0)), want: "0 0>1 0>1 1 2 2>0 !! row 0 and column 1 is stored more than once"},
-		{arrays: coo.with("row", ints(2, 0, 2)).with("col", ints(1, 0, 1)), want: "0 0>0 1 2 2>1 2>1 !! row 2 and column 1 is stored more than once"},
+		{arrays: csr.with("indices", ints(1, 1, 0)), want: "error: row 0 and column 1 is stored more than once"},
+		{arrays: coo.with("row", ints(2, 0, 2)).with("col", ints(1, 0, 1)), want: "error: row 2 and column 1 is stored more than once"},
 
 		{arrays: csr.with("shape", ints(3, 4)), want: "error: 3 rows and 4 columns"},
 		{arrays: csr.with("shape", ints(3)), want: "error: has 1 dimensions"},

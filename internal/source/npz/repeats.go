@@ -2,58 +2,53 @@ package npz
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 )
 
-// mostRemembered bounds the memory and time that go into finding repeats.
-const mostRemembered = 1 << 20
+// mostRemembered bounds the entries that are held in order to find repeats, unless one row has more.
+const mostRemembered = 1 << 22
 
 type position struct{ major, minor int64 }
 
-func comparePositions(a, b position) int {
-	if a.major != b.major {
-		return cmp.Compare(a.major, b.major)
-	}
-	return cmp.Compare(a.minor, b.minor)
-}
-
-// repeats looks for an entry that is stored twice: among the first entries, and side by side anywhere.
-// So it finds any in a matrix that is small or sorted.
+// repeats looks for an entry that is stored twice. While rows come in order, it may forget those that are done.
 type repeats struct {
-	byColumn bool
-	earliest []position
-	last     position
-	repeated *position
+	byColumn         bool
+	held             []position
+	hasForgotten     bool
+	isOutOfOrder     bool
+	lastMajor        int64
+	unsettledBecause string
 }
 
 func (r *repeats) add(rows, columns []int64) {
-	majors, minors := rows, columns
 	if r.byColumn {
-		majors, minors = columns, rows
+		rows, columns = columns, rows
 	}
-	for i := 0; i < len(majors) && r.repeated == nil; i++ {
-		next := position{majors[i], minors[i]}
-		if next == r.last && len(r.earliest) > 0 {
-			r.repeated = &r.last
+	for i := 0; i < len(rows) && r.unsettledBecause == ""; i++ {
+		r.isOutOfOrder = r.isOutOfOrder || rows[i] < r.lastMajor
+		isFull := len(r.held) >= mostRemembered
+		switch {
+		case r.isOutOfOrder && (isFull || r.hasForgotten):
+			r.unsettledBecause = "the entries are too many to check in the order that they have, so one may be stored more than once"
+		case isFull && rows[i] > r.lastMajor:
+			r.check()
+			r.held, r.hasForgotten = r.held[:0], true
 		}
-		if r.last = next; len(r.earliest) < mostRemembered {
-			r.earliest = append(r.earliest, next)
-		}
+		r.held, r.lastMajor = append(r.held, position{rows[i], columns[i]}), rows[i]
 	}
 }
 
-func (r *repeats) first() (row, column int64, found bool) {
-	slices.SortFunc(r.earliest, comparePositions) // quick if they are in order, as is usual
-	for i := 1; i < len(r.earliest) && r.repeated == nil; i++ {
-		if r.earliest[i] == r.earliest[i-1] {
-			r.repeated = &r.earliest[i]
+// check returns why the entries so far may not all be different, or "".
+func (r *repeats) check() string {
+	slices.SortFunc(r.held, func(a, b position) int { return cmp.Or(cmp.Compare(a.major, b.major), cmp.Compare(a.minor, b.minor)) })
+	for i := 1; i < len(r.held) && r.unsettledBecause == ""; i++ {
+		if at := r.held[i]; at == r.held[i-1] {
+			if r.byColumn {
+				at = position{at.minor, at.major}
+			}
+			r.unsettledBecause = fmt.Sprintf("the entry at row %d and column %d is stored more than once", at.major, at.minor)
 		}
 	}
-	switch {
-	case r.repeated == nil:
-		return 0, 0, false
-	case r.byColumn:
-		return r.repeated.minor, r.repeated.major, true
-	}
-	return r.repeated.major, r.repeated.minor, true
+	return r.unsettledBecause
 }

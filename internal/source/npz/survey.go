@@ -51,7 +51,7 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 	}
 	split.Rows = 1 + data.left + m.Nodes
 	return format.Survey{
-		Splits: []format.Split{split}, Types: []tablefile.Type{tablefile.Int64}, MostNodes: m.Nodes, Plain: true,
+		Splits: []format.Split{split}, Types: []tablefile.Type{tablefile.Int64}, MostNodes: m.Nodes,
 		Notices: []string{"reading a sparse adjacency matrix, with edges from row to column and nodes numbered from 0"},
 		Details: []string{"layout: " + m.Layout, fmt.Sprintf("nodes: %d", m.Nodes), fmt.Sprintf("stored entries: %d", data.left), "values: " + data.descr},
 	}, nil

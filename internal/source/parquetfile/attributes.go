@@ -29,12 +29,11 @@ func openOthers(ctx context.Context, split *Split, out *format.Sink) (*others, e
 	if err != nil {
 		return nil, err
 	}
-	var ends []string
-	for side, end := range split.Columns {
-		if side == 0 && out.HoldsEnd(0) || side == 1 && !split.NodeList && out.HoldsEnd(1) {
-			ends = append(ends, end.Name)
-		}
+	var read []string
+	for _, column := range split.Columns {
+		read = append(read, column.Name)
 	}
+	ends := out.EndNames(read)
 	o := &others{footer: footer}
 	for position, column := range footer.Columns {
 		switch {
@@ -57,6 +56,9 @@ func openOthers(ctx context.Context, split *Split, out *format.Sink) (*others, e
 
 // reset points the columns at a group.
 func (o *others) reset(group RowGroup) error {
+	if o == nil {
+		return nil
+	}
 	var first int64
 	for _, meta := range o.footer.meta.RowGroups {
 		if first != group.FirstRow || meta.NumRows == 0 {

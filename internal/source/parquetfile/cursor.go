@@ -16,8 +16,6 @@ type cursor[K ids.Key] struct {
 	pageNulls []bool
 	// pageIndexes are set if the keys are entries of a dictionary of text.
 	pageIndexes []int32
-	// most, if not 0, is how many rows of a page anybody wants.
-	most int
 	// sieve, if set, tells the rows whose values do not matter, and so cannot be wrong.
 	sieve *sieve
 }
@@ -60,9 +58,6 @@ func (c *cursor[K]) take(ctx context.Context, p page, wanted int64) error {
 			}
 			return nil
 		}
-	}
-	if c.most > 0 {
-		p.rows = min(p.rows, c.most)
 	}
 	var matters func(row int) bool
 	if c.sieve != nil {

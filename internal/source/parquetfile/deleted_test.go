@@ -74,7 +74,7 @@ func TestDeletedRowsAreNeverSeen(t *testing.T) {
 			t.Errorf("seed %d: %d rows were read and %d filtered; want %d and %d", seed, counted[0].Load(), counted[1].Load(), len(want), filtered)
 		}
 		preview, err := got.Plan.Preview(t.Context(), 5)
-		for _, edge := range preview.Edges {
+		for _, edge := range preview {
 			if !slices.Contains(want, edge[0]+">"+edge[1]) {
 				t.Errorf("seed %d: the preview has %v", seed, edge)
 			}

@@ -36,7 +36,7 @@ func (e *end[K]) from(ctx context.Context, row int64) (keys []K, nulls []bool, e
 		} else if parsed, bad := edgebatch.ParseKey[K](e.file, e.key.ID, e.ids); bad != nil {
 			return nil, nil, bad
 		} else if key = parsed; e.doubts(e.key.ID) {
-			e.suspect(row+1, e.key.ID)
+			return nil, nil, edgebatch.NullWord(e.file, e.key.ID)
 		}
 		e.copies = slices.Repeat([]K{key}, rows)
 	}

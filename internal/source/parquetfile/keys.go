@@ -20,8 +20,6 @@ type converter[K ids.Key] struct {
 	column  Column
 	ids     ids.Type
 	missing edgebatch.Missing
-	// suspect, if set, is told of text ids that look like missing ones.
-	suspect func(row int64, id string)
 	// uuids says how a Bytes column is read.
 	uuids edgebatch.UUIDs
 	// The converter owns keys, and the text behind those that it spells out, until the next page.
@@ -95,10 +93,10 @@ func (c *converter[K]) convert(stored values, rows int, nulls []bool, firstRow i
 				nulls = make([]bool, rows)
 			}
 			nulls[row] = true
+		case stored.texts != nil && c.doubts(stored.texts[next]):
+			err = edgebatch.NullWord(c.file, stored.texts[next])
 		case stored.texts != nil:
-			if c.keys[row], err = c.fromBytes(stored.texts[next]); c.doubts(stored.texts[next]) {
-				c.suspect(firstRow+int64(row)+1, stored.texts[next])
-			}
+			c.keys[row], err = c.fromBytes(stored.texts[next])
 		default:
 			c.keys[row], err = c.fromWord(stored.words[next])
 		}
@@ -111,7 +109,7 @@ func (c *converter[K]) convert(stored values, rows int, nulls []bool, firstRow i
 }
 
 func (c *converter[K]) doubts(text string) bool {
-	return c.suspect != nil && c.missing.Doubts(text) && c.column.Meaning != Decimal
+	return c.missing.Doubts(text) && c.column.Meaning != Decimal
 }
 
 func (c *converter[K]) isMissing(stored values, i int) bool {

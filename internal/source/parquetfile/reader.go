@@ -12,7 +12,10 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 )
 
-func init() { format.Register(&Split{}) }
+func init() {
+	format.Register(&Split{})
+	format.Register(&Rows{})
+}
 
 // Readers are pooled for their buffers, which hold a page and a dictionary of each column.
 var (
@@ -24,7 +27,7 @@ var (
 func (s *Split) Read(ctx context.Context, out *format.Sink) error {
 	switch {
 	case out.Glancing():
-		return s.glance(ctx, out)
+		return (&Rows{s}).Read(ctx, out)
 	case out.Texts() != nil:
 		return readWith(ctx, &textReaders, s, out, out.Texts().Visitor)
 	}
@@ -44,11 +47,7 @@ func readWith[K ids.Key](ctx context.Context, pool *sync.Pool, split *Split, out
 		return err
 	}
 	if out.Filter != nil {
-		progress := edgebatch.Progress{Share: float64(1 - min(len(split.Groups), 1))}
-		for _, group := range split.RuledOut {
-			progress.Filtered += group.Rows - r.sieve.deleted.count(group.FirstRow, group.Rows)
-		}
-		visitor.Advance(progress)
+		visitor.Advance(edgebatch.Progress{Share: float64(1 - min(len(split.Groups), 1)), Filtered: r.sieve.ruledOut(split)})
 	}
 	perRow := 1 / float64(split.Rows())
 	for _, group := range split.Groups {
@@ -85,15 +84,14 @@ func (r *reader[K]) release() {
 	r.sieve.close()
 	r.others.close()
 	r.others = nil
-	r.split, r.out, r.visitor, r.source.suspect, r.target.suspect = nil, nil, edgebatch.Visitor[K]{}, nil, nil
+	r.split, r.out, r.visitor = nil, nil, edgebatch.Visitor[K]{}
 }
 
 func (r *reader[K]) open(c *end[K], group RowGroup, column int) {
 	out := r.out
 	c.reset(out.Source.File, r.split.Columns[column], out.Rules.IDs, group, group.Chunks[column])
-	c.missing, c.uuids = edgebatch.Missing{}, out.Rules.UUIDs
-	if !out.Own {
-		c.missing, c.suspect = out.Rules.Missing, out.DoubtNullWord
+	if c.missing, c.uuids = out.Rules.Missing, out.Rules.UUIDs; out.Own {
+		c.missing = edgebatch.Missing{UsualAreIDs: true}
 	}
 	if c.setKey(out.KeyEnds[column]); r.isTested {
 		c.sieve = &r.sieve
@@ -114,11 +112,10 @@ func (r *reader[K]) readGroup(ctx context.Context, group RowGroup, perRow float6
 	r.open(&r.source, group, first)
 	if r.hasExtra = len(r.split.Columns) > ends; r.hasExtra {
 		r.extra.reset(r.out.Source.File, r.split.Columns[ends], ids.Text, group, group.Chunks[ends])
+		r.extra.missing.UsualAreIDs = true
 	}
-	if r.others != nil {
-		if err := r.others.reset(group); err != nil {
-			return err
-		}
+	if err := r.others.reset(group); err != nil {
+		return err
 	}
 	stated := statedBounds[K](group.Chunks[first], rules.IDs)
 	if r.source.key.Name != "" {

@@ -145,7 +145,7 @@ func TestFilterPassesOverPagesAndRowGroups(t *testing.T) {
 func TestBadValuesNameTheRow(t *testing.T) {
 	type floats struct{ A, B float64 }
 	type list struct {
-		A []int64
+		A []float64
 		B int64
 	}
 	many := slices.Repeat([]optionalRow{{new(int64(0)), 0}}, 700)
@@ -155,7 +155,7 @@ func TestBadValuesNameTheRow(t *testing.T) {
 		`row 1: column "A" holds 1e+18, too large for`: testgraph.Parquet(t, []floats{{1e18, 2}}),
 		`row 1: id 9223372036854775808 does not fit`:   testgraph.Parquet(t, []testgraph.Edge[uint64]{{Source: 1 << 63}}),
 		`column "A" holds 128-bit integers`:            testgraph.Parquet(t, []struct{ A, B [16]byte }{{}}, parquet.CreatedBy("Polars", "1", "")),
-		`column "A" holds lists`:                       testgraph.Parquet(t, []list{{[]int64{1}, 1}}),
+		`column "A" holds maps, or lists of other`:     testgraph.Parquet(t, []list{{[]float64{1}, 1}}),
 	} {
 		if _, err := read[uint64](file, edgebatch.Rules{IDs: ids.Int64}, nil); err == nil || !strings.HasPrefix(err.Error(), "f.parquet: "+want) {
 			t.Errorf("got %v, want %s", err, want)

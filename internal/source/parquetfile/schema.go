@@ -3,12 +3,14 @@ package parquetfile
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/parquet-go/parquet-go/deprecated"
 	"github.com/parquet-go/parquet-go/format"
 
+	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 )
 
@@ -32,10 +34,13 @@ type Column struct {
 	Name     string // with dots between the names of enclosing structs
 	Physical format.Type
 	Meaning  Meaning
-	Length   int    // of a fixed-length value
-	Scale    int    // of a decimal
-	Present  byte   // the definition level of a value that is not null
-	Holds    string // what an unusable column holds, for messages
+	Length   int  // of a fixed-length value
+	Scale    int  // of a decimal
+	Present  byte // the definition level of a value that is not null
+	// Listed is that of an item, if the column lies in a list. Items says how those stand for ids.
+	Listed byte
+	Items  Meaning
+	Holds  string // what an unusable column holds, for messages
 	// AnyNumber has a column that is read as text spell fractions, not refuse them.
 	AnyNumber bool
 	// Type is how a filter sees the column.
@@ -66,7 +71,7 @@ func leaves(schema []format.SchemaElement) ([]Column, error) {
 	if len(schema) == 0 {
 		return nil, errors.New("there is no schema")
 	}
-	var columns []Column
+	var all []Column
 	rest := schema[1:]
 	var descend func(children int32, parent place, present byte) error
 	descend = func(children int32, parent place, present byte) error {
@@ -96,13 +101,33 @@ func leaves(schema []format.SchemaElement) ([]Column, error) {
 			column := interpret(element)
 			column.Name, column.Present, column.place = strings.Join(at.path, "."), present, at
 			if column.Type = filterType(element, column); at.repeats > 0 {
-				column.Meaning, column.Holds, column.Type = Unusable, "lists", scalar.Type{Kind: scalar.Other}
+				column = column.inList(at)
 			}
-			columns = append(columns, column)
+			all = append(all, column)
 		}
 		return nil
 	}
-	return columns, descend(schema[0].NumChildren.V, place{}, 0)
+	err := descend(schema[0].NumChildren.V, place{}, 0)
+	return all, err
+}
+
+// listLevels are what writers call the two levels between a list and its items.
+var listLevels = regexp.MustCompile(`\.(list\.(element|item|elements)|bag\.array_element|array)(\.|$)`)
+
+func (c Column) inList(at place) Column {
+	c.Listed, c.Items, c.Meaning, c.Holds, c.Type = at.listed, c.Meaning, Unusable, columns.Lists, scalar.Type{Kind: scalar.Other}
+	if at.repeats > 1 || c.Items == Unusable || c.Items == Float || slices.Contains(at.path, "key_value") {
+		c.Items, c.Holds = Unusable, "maps, or lists of other values than ids"
+	}
+	return c
+}
+
+// shownName leaves out the levels of a list.
+func (c Column) shownName() string {
+	if c.Listed == 0 {
+		return c.Name
+	}
+	return strings.TrimSuffix(listLevels.ReplaceAllString(c.Name, "."), ".")
 }
 
 func interpret(element format.SchemaElement) Column {

@@ -42,6 +42,14 @@ func (s *sieve) open(ctx context.Context, split *Split, out *format.Sink) (err e
 	return err
 }
 
+// ruledOut counts the rows of the table that statistics have shown not to pass.
+func (s *sieve) ruledOut(split *Split) (rows int64) {
+	for _, group := range split.RuledOut {
+		rows += group.Rows - s.deleted.count(group.FirstRow, group.Rows)
+	}
+	return rows
+}
+
 // mayDrop reports whether any row of a group may not pass.
 func (s *sieve) mayDrop(group RowGroup) bool {
 	return group.Tested != nil || s.deleted.count(group.FirstRow, group.Rows) > 0

@@ -36,7 +36,9 @@ type RowGroup struct {
 // Chunk is one column of a row group.
 type Chunk struct {
 	Offset, Size int64
-	Codec        format.CompressionCodec
+	// Entries counts the items of its lists, and the lists that have none.
+	Entries int64
+	Codec   format.CompressionCodec
 	// Least and Greatest come from the statistics of an integer column.
 	Bounded         bool
 	Least, Greatest ids.Integer
@@ -59,7 +61,9 @@ func rowsIn(groups []RowGroup) (rows int64) {
 func (f *Footer) Splits(columns []int, rowsEach int64) ([]*Split, error) {
 	chosen := make([]Column, len(columns))
 	for i, position := range columns {
-		if chosen[i] = f.Columns[position]; chosen[i].Meaning == Unusable {
+		if chosen[i] = f.Columns[position]; chosen[i].Items != Unusable {
+			chosen[i].Meaning = chosen[i].Items
+		} else if chosen[i].Meaning == Unusable {
 			return nil, fault.New(f.file.Path, "column %s holds %s, which cannot be node ids", fault.Quote(chosen[i].Name), chosen[i].Holds)
 		}
 	}
@@ -102,7 +106,7 @@ func (f *Footer) locate(meta rowGroupMeta, columns []int, firstRow int64) (RowGr
 			return RowGroup{}, errors.New("is encrypted or kept in another file, which is not supported")
 		}
 		column := &stored.MetaData
-		chunk := Chunk{Offset: column.DataPageOffset, Size: column.TotalCompressedSize, Codec: column.Codec}
+		chunk := Chunk{Offset: column.DataPageOffset, Size: column.TotalCompressedSize, Codec: column.Codec, Entries: column.NumValues}
 		// Writers variously omit the dictionary's offset, write 0, or put it in the data page's place.
 		if offset := column.DictionaryPageOffset; offset >= int64(len(Magic)) && (offset < chunk.Offset || chunk.Offset == 0) {
 			chunk.Offset = offset
@@ -110,7 +114,7 @@ func (f *Footer) locate(meta rowGroupMeta, columns []int, firstRow int64) (RowGr
 		if chunk.Offset < int64(len(Magic)) || chunk.Size <= 0 || chunk.Size > f.dataEnd-chunk.Offset {
 			return RowGroup{}, errors.New("lies outside the file")
 		}
-		if column.Type != f.Columns[position].Physical || column.NumValues != meta.NumRows {
+		if column.Type != f.Columns[position].Physical || column.NumValues < meta.NumRows || column.NumValues > meta.NumRows && f.Columns[position].Listed == 0 {
 			return RowGroup{}, errors.New("disagrees with its columns")
 		}
 		chunk.setBounds(f.Columns[position], column.Statistics)

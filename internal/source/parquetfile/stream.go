@@ -23,6 +23,7 @@ type Stream[K ids.Key] struct {
 func OpenStream[K ids.Key](footer *Footer, column int, t ids.Type) (*Stream[K], error) {
 	splits, err := footer.Splits([]int{column}, math.MaxInt64)
 	stream := &Stream[K]{file: footer.file, ids: t}
+	stream.cursor.missing.UsualAreIDs = true
 	if len(splits) > 0 {
 		stream.split = *splits[0]
 	}

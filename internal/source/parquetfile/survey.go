@@ -10,10 +10,8 @@ import (
 
 	parquet "github.com/parquet-go/parquet-go/format"
 
-	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
-	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
@@ -49,15 +47,16 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 	if err != nil {
 		return found, err
 	}
-	nodeList, ends := probe.Options.Columns.NodeList, []int{choice.Source, choice.Target}
-	if nodeList {
-		ends = ends[:1]
+	nodeList, layout := probe.Options.Columns.NodeList, choice.Layout
+	var read []int
+	for _, column := range layout.Columns {
+		read = append(read, column.Position)
 	}
-	read, labelled := ends, choice.Label >= 0 && footer.Columns[choice.Label].Meaning == String
+	labelled := choice.Label >= 0 && footer.Columns[choice.Label].Meaning == String
 	if labelled {
-		read = append(read, choice.Label)
-	} else if choice.Weight >= 0 {
-		read = append(read, choice.Weight)
+		read = []int{choice.Source, choice.Label}
+	} else if nodeList {
+		read = []int{choice.Source}
 	}
 	splits, err := footer.Splits(read, splitRows)
 	if err != nil {
@@ -73,19 +72,24 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 		}
 	}
 	for _, split := range splits {
-		if split.NodeList = nodeList; choice.Weight >= 0 {
-			split.Columns[len(ends)].AnyNumber = true
+		for i, column := range layout.Columns {
+			split.Columns[i].AnyNumber = column.Role > columns.Target
+		}
+		var reader format.Reader = split
+		if split.NodeList = nodeList; !layout.IsPlain() {
+			reader = &Rows{split}
 		}
 		found.Splits = append(found.Splits, format.Split{
-			Source: textstream.Source{File: probe.File}, Reader: split, Rows: max(split.Rows(), 1), Unit: "row", Labelled: labelled, Literal: true, Own: probe.Options.Own,
+			Source: textstream.Source{File: probe.File}, Reader: reader, Rows: max(split.Rows(), 1), Unit: "row", Labelled: labelled, Literal: true, Typed: true, Own: probe.Options.Own,
 		})
 	}
 	if len(splits) > 0 { // writers give an empty shard any type they like
-		for _, column := range ends {
-			found.Types = append(found.Types, idType(footer.Columns[column]))
+		found.Types = []tablefile.Type{idType(splits[0].Columns[0])}
+		if !nodeList {
+			found.Types = append(found.Types, idType(splits[0].Columns[1]))
 		}
 	}
-	if found.Columns, found.Plain = &choice, len(footer.meta.ColumnOrders) > 0; probe.Member != nil && len(splits) > 0 {
+	if found.Columns = &choice; probe.Member != nil && len(splits) > 0 {
 		found.Projection, found.Details = splits[0].projection(), splits[0].Deletes.describe()
 	}
 	return found, nil
@@ -107,24 +111,24 @@ func (s *Split) projection() string {
 func (f *Footer) table(ctx context.Context) columns.Table {
 	table := columns.Table{Whole: f.meta.NumRows <= columns.SampleRows, Holds: func(column int) string { return f.Columns[column].Holds }}
 	for _, column := range f.Columns {
-		table.Names = append(table.Names, column.Name)
+		table.Names = append(table.Names, column.shownName())
 	}
 	table.IsInteger = func(column int) bool {
 		return f.Columns[column].Meaning == Signed || f.Columns[column].Meaning == Unsigned
 	}
-	table.MayBeZero = f.mayBeZero
+	table.MayBeZero, table.MayBeArrows = f.mayBeZero, f.mayBeArrows
 	table.Values = func(column int) []string {
 		splits, err := f.Splits([]int{column}, math.MaxInt64)
 		if err != nil || len(splits) == 0 {
 			return nil // damage is reported by the reading, if the column is chosen
 		}
 		gone, _ := splits[0].Deletes.load(ctx, f.file) // likewise
-		return gone.without(splits[0].first(ctx, f.file, 0))
+		return gone.without(splits[0].first(ctx, f.file))
 	}
 	return table
 }
 
-// mayBeZero goes by the first row group's statistics, unconfirmed: if they are wrong, only a warning is lost.
+// mayBeZero goes by the first row group's statistics, unconfirmed: if they are wrong, only a check is lost.
 func (f *Footer) mayBeZero(position int) bool {
 	column := f.Columns[position]
 	if column.Constant.Set {
@@ -141,72 +145,34 @@ func (f *Footer) mayBeZero(position int) bool {
 	return least[len(least)-1] >= 0x80 || !slices.ContainsFunc(least, func(b byte) bool { return b != 0 })
 }
 
-// first spells the first values of a column, up to any damage, with "" for a null.
-func (s *Split) first(ctx context.Context, file storage.File, position int) (values []string) {
-	const most = columns.SampleRows
-	var c cursor[string]
+// mayBeArrows goes by the same.
+func (f *Footer) mayBeArrows(position int) bool {
+	if column := f.Columns[position]; column.Meaning != String || len(f.meta.RowGroups) == 0 || position >= len(f.meta.RowGroups[0].Columns) {
+		return false
+	}
+	stated := f.meta.RowGroups[0].Columns[position].MetaData.Statistics
+	_, leastIsMark := edgebatch.ParseDirection(string(stated.MinValue))
+	_, greatestIsMark := edgebatch.ParseDirection(string(stated.MaxValue))
+	return leastIsMark && greatestIsMark
+}
+
+// first spells the first values of its one column, up to any damage, with "" for a null.
+func (s *Split) first(ctx context.Context, file storage.File) (values []string) {
+	var c cells
 	defer c.close()
-	column := s.Columns[position]
+	column := s.Columns[0]
 	column.AnyNumber = true
 	for _, group := range s.Groups {
-		c.reset(file, column, ids.Text, group, group.Chunks[position])
-		c.most = most
-		for row := group.FirstRow; row < group.FirstRow+group.Rows; {
-			page, _, err := c.from(ctx, row)
-			for _, value := range page[:min(len(page), most-len(values))] {
-				values = append(values, strings.Clone(value))
-			}
-			if row += int64(len(page)); err != nil || len(values) == most {
+		c.start(file, column, group, group.Chunks[0])
+		for row := group.FirstRow; row < group.FirstRow+group.Rows; row++ {
+			cell, err := c.next(ctx, row, true, nil)
+			if err != nil || len(values) == columns.SampleRows {
 				return values
 			}
+			values = append(values, strings.Clone(cell[0].Text))
 		}
 	}
 	return values
-}
-
-func (s *Split) glance(ctx context.Context, out *format.Sink) (err error) {
-	sources := s.first(ctx, out.Source.File, 0)
-	targets := sources
-	if !s.NodeList {
-		targets = s.first(ctx, out.Source.File, 1)
-	}
-	var weights []string
-	if len(s.Columns) > 2 {
-		weights = s.first(ctx, out.Source.File, 2)
-	}
-	rows := min(len(sources), len(targets))
-	var truths []filter.Truth
-	if (out.Filter != nil || len(s.Deletes.From) > 0) && rows > 0 {
-		// The next group may not be the one that follows in the file.
-		group := s.Groups[0]
-		rows = int(min(int64(rows), group.Rows))
-		var tests sieve
-		defer tests.close()
-		if err := tests.open(ctx, s, out); err != nil {
-			return err
-		}
-		tests.reset(out.Source.File, s, group)
-		if truths, err = tests.rows(ctx, group.FirstRow, group.FirstRow+int64(rows)); err != nil {
-			return err
-		}
-	}
-	for i := range rows {
-		sources[i], targets[i] = out.KeyEnds.Put(sources[i], targets[i])
-		switch at := s.Groups[0].FirstRow + int64(i) + 1; {
-		case truths != nil && !passes(truths[i]):
-		case out.IsMissing(sources[i]) || out.IsMissing(targets[i]): // the reading tells a null from empty text
-		case s.NodeList:
-			err = out.Node(at, sources[i], "")
-		case i < len(weights) && edgebatch.IsZero(weights[i]):
-			err = out.ZeroEdge(at, sources[i], targets[i])
-		default:
-			err = out.WholeEdge(at, sources[i], targets[i], false)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func idType(column Column) tablefile.Type {

@@ -214,7 +214,7 @@ func (w *walker) sections(p *page) (err error) {
 		}
 		p.data = w.page
 	}
-	if header.Type == format.DataPage && w.leaf.place.repeats > 0 {
+	if header.Type == format.DataPage && w.leaf.Listed > 0 {
 		p.repetitions, err = p.cutLevels(v1.RepetitionLevelEncoding)
 	}
 	if header.Type == format.DataPage && w.leaf.Present > 0 && err == nil {

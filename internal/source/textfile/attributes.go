@@ -13,23 +13,13 @@ import (
 func (r *reader) describe() {
 	fields, names := r.rows.Fields, r.out.Columns().Names
 	row := r.out.TableRow(r.rows.Line, r.NodeList)
-	if r.Keys != nil {
-		var ends []string
-		for side, key := range r.Keys[:2] {
-			if r.out.HoldsEnd(side) {
-				ends = append(ends, key)
-			}
-		}
-		row.AddJSON(gjson.Parse(keepInfinities(r.rows.json)), nil, ends...)
-		return
-	}
 	kind := attribute.Spelt
 	if r.Delimiter == ';' {
 		kind = attribute.SpeltWithCommas
 	}
 	spare := len(fields) - len(names)
 	for position, column := 0, 0; position < len(fields); position, column = position+1, column+1 {
-		if position == r.Source && r.out.HoldsEnd(0) || position == r.Target && r.out.HoldsEnd(1) || position == 1 && r.Arrows {
+		if position == r.Source && r.out.HoldsEnd(0) || position == r.Target && r.out.HoldsEnd(1) || position == 1 && r.Target == 2 && arrow.MatchString(" "+fields[1]+" ") {
 			continue
 		}
 		text := r.unescape(fields[position])
@@ -49,6 +39,10 @@ func (r *reader) describe() {
 	if r.rows.dict != "" {
 		row.AddDict(r.rows.dict)
 	}
+}
+
+func (r *reader) describeJSON(line string) {
+	r.out.TableRow(r.rows.Line, r.NodeList).AddJSON(gjson.Parse(keepInfinities(line)), nil, r.out.EndNames(r.Keys)...)
 }
 
 // keepInfinities is asJSON for a line that has passed it, with numbers that overflow for Python's Infinity.

@@ -71,19 +71,8 @@ func onlyInDicts(rows []Row) bool {
 
 var (
 	arrow        = regexp.MustCompile(`<-+>|<=+>|-+>|=+>|<-+|<=+|[→⇒⟶←↔]|\s(--+|-+\|)\s`)
-	wholeArrow   = regexp.MustCompile(`^(<-+>|<=+>|-+>|=+>|<-+|<=+|[→⇒⟶←↔]|--+|-+\|)$`)
 	severalNames = regexp.MustCompile(`[,;] |\t| [\[{]`)
 )
-
-// arrowOf says which way an arrow points.
-func arrowOf(field string) (forwards, backwards, isArrow bool) {
-	if field == "->" {
-		return true, false, true
-	}
-	backwards = strings.HasPrefix(field, "<") || field == "←"
-	forwards = !backwards || strings.HasSuffix(field, ">")
-	return forwards, backwards || field == "↔" || strings.Trim(field, "-") == "", wholeArrow.MatchString(field)
-}
 
 // splitAtArrow gives a name, an arrow and a name, or else the line as it is.
 func (r *Rows) splitAtArrow(line string) error {
@@ -107,37 +96,27 @@ func (r *Rows) splitAtArrow(line string) error {
 	return nil
 }
 
-// hasArrows reports rows that nearly all have an arrow for their second field.
-func hasArrows(rows []Row) bool {
-	without := 0
-	for _, row := range rows {
-		if len(row.Fields) < 3 || !wholeArrow.MatchString(row.Fields[1]) {
-			if without++; 10*without > len(rows) {
-				return false
-			}
-		}
-	}
-	return len(rows) > 0
+// hasArrows reports rows that mostly have an arrow for their second field.
+func (s Sample) hasArrows() bool {
+	return most(s.Rows, func(row Row) bool {
+		_, isMark := edgebatch.ParseDirection(row.Field(1))
+		return isMark && len(row.Fields) > 2 && arrow.MatchString(" "+row.Fields[1]+" ")
+	})
 }
 
-// withArrows returns the sample split at its arrows, if it has them and best has not parted the names well.
-func withArrows(head textstream.Head, options Options, best Sample) Sample {
-	if len(best.Rows) == 0 || options.Columns.NodeList {
-		return best
+// withArrows returns the sample split at its arrows, if it has them and a delimiter has not parted the names well.
+func withArrows(head textstream.Head, options Options, delimited Sample) (_ Sample, hasArrows bool) {
+	if len(delimited.Rows) == 0 || options.Columns.NodeList {
+		return Sample{}, false
 	}
-	middle := best.Rows[len(best.Rows)/2]
-	isTable := best.Delimiter != Blanks && middle.Field(1) != "" && !arrow.MatchString(middle.Field(0))
-	if isTable || !arrow.MatchString(strings.Join(middle.Fields, " ")) {
-		return best
-	}
-	onlyNumbersFollow := !slices.ContainsFunc(best.Rows, func(row Row) bool {
+	middle := delimited.Rows[len(delimited.Rows)/2]
+	isTable := delimited.Delimiter != Blanks && middle.Field(1) != "" && !arrow.MatchString(middle.Field(0))
+	onlyNumbersFollow := !slices.ContainsFunc(delimited.Rows, func(row Row) bool {
 		return strings.HasSuffix(row.Field(2), ",") || len(row.Fields) > 3 && !edgebatch.IsNumber(row.Fields[3]) && !strings.ContainsAny(row.Fields[3], "[(:=")
 	})
-	if hasArrows(best.Rows) && onlyNumbersFollow && best.disorder() == 0 {
-		return best
+	if isTable || !arrow.MatchString(strings.Join(middle.Fields, " ")) || delimited.hasArrows() && onlyNumbersFollow && delimited.disorder() == 0 {
+		return Sample{}, false
 	}
-	if split := splitSample(head, options, Arrow); hasArrows(split.Rows) || len(split.Rows) < split.broken {
-		return split
-	}
-	return best
+	split := splitSample(head, options, Arrow)
+	return split, split.hasArrows() || len(split.Rows) < split.broken
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
+	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 )
 
 // Options override what would be detected.
@@ -24,8 +25,9 @@ type Options struct {
 	dicts  bool
 	// hasKeyEnd means that a partition key is an end of the edges, so that one column is enough.
 	hasKeyEnd bool
-	// knownHeader is that of the largest shard.
-	knownHeader []string
+	// followsShard means that a larger shard has been read, whose header is knownHeader.
+	followsShard bool
+	knownHeader  []string
 }
 
 // Dialect is all that a worker needs to read rows from any part of a file.
@@ -42,19 +44,16 @@ type Dialect struct {
 	// Header holds the names of the id columns, if a repeat of them is no edge.
 	Header         []string
 	Source, Target int
-	Direction      int // the column that says Directed or Undirected, or -1
 	Label          int // the column of a node list that holds labels, or -1
-	Weight         int // the column in which a zero means no edge, or -1
-	// Arrows stand in the second column, and say which way each edge points.
-	Arrows bool
+	// Ones is that of the choice of columns.
+	Ones int
 	// Keys, in JSON Lines, stand in for columns.
 	Keys []string
 	// Rows have from Narrowest to Widest fields; a Widest of 0 is no limit.
 	Narrowest, Widest int
 	// Uneven means that the first rows are of many widths, so that a short one may be no accident.
-	Uneven     bool
-	NodeList   bool
-	Undirected bool
+	Uneven   bool
+	NodeList bool
 	// OwnHeader is set for a table of a result, whose ids are spelt by tablefile.EscapeCell.
 	OwnHeader []string
 }
@@ -62,7 +61,8 @@ type Dialect struct {
 // Findings are a dialect and what else its detection showed.
 type Findings struct {
 	Dialect
-	Survey format.Survey
+	Survey     format.Survey
+	Undirected bool
 }
 
 // Detect works out the dialect of a sample.
@@ -70,26 +70,32 @@ func Detect(probe *format.Probe, sample Sample, options Options) (Findings, erro
 	file := probe.File.Path
 	found := Findings{Dialect: Dialect{
 		Delimiter: sample.Delimiter, Quoting: sample.Quoting, MayBeBackslashed: sample.MayBeBackslashed, MayBeUnquoted: sample.MayBeUnquoted, Dicts: sample.Dicts,
-		Comments: options.CommentMarks(), SureOfComments: options.Comments != "", Preamble: options.SkipLines,
-		Target: 1, Direction: -1, Label: -1, Weight: -1, NodeList: options.Columns.NodeList,
+		Comments: options.CommentMarks(), SureOfComments: options.Comments != "", Preamble: sample.SkipLines,
+		Target: 1, Label: -1, NodeList: options.Columns.NodeList,
 	}}
 	if found.NodeList {
 		found.Target = 0
 	}
 	if len(sample.Rows) == 0 {
 		probe.FoundNoRows()
-		return found, sample.checkAllComments(file, options)
+		return found, sample.refuseNoRows(probe, options)
 	}
 	options = sample.withoutKeys(probe, options)
 	if err := cmp.Or(sample.refuseBlanksInNames(file), sample.refuseOneColumn(file, options)); err != nil {
 		return found, err
 	}
-	options.knownHeader = probe.Chooser.Header()
+	options.knownHeader, options.followsShard = probe.Chooser.Header()
 	top, err := findHeader(file, sample, options)
 	if err != nil {
 		return found, err
 	}
-	found.Preamble, found.Survey.Notices, found.Survey.Warnings = max(top.lines, options.SkipLines), top.notices, top.warnings
+	if len(top.body) == 0 && sample.lastComment.Line > top.lines {
+		err = sample.refuseNoRows(probe, options)
+	}
+	if err := cmp.Or(err, found.checkCounts(file, top, sample.Whole)); err != nil {
+		return found, err
+	}
+	found.Preamble, found.Survey.Notices = max(top.lines, sample.SkipLines), top.notices
 	if options.Own {
 		found.OwnHeader = top.names
 	}
@@ -103,51 +109,46 @@ func Detect(probe *format.Probe, sample Sample, options Options) (Findings, erro
 	if err != nil {
 		return found, err
 	}
-	found.Source, found.Target, found.Label, found.Weight, found.Survey.Columns = choice.Source, choice.Target, choice.Label, choice.Weight, &choice
+	found.Source, found.Target, found.Label, found.Ones, found.Survey.Columns = choice.Source, choice.Target, choice.Label, choice.Ones, &choice
 	if err := found.bind(probe, sample, top, names); err != nil {
 		return found, err
 	}
 	if top.names != nil && !found.NodeList && !options.Own && (!choice.Guessed || options.Header == format.DetectHeader) && !slices.ContainsFunc(choice.Names[:], edgebatch.IsNumber) {
 		found.Header = []string{names[choice.Source], names[choice.Target]}
 	}
-	if top.names == nil && top.lines == 0 && options.Header == format.DetectHeader && options.SkipLines == 0 && !found.NodeList && !options.hasKeyEnd {
-		found.suspectCounts(sample, top.body)
-	}
-	found.findDirection(names, top.body)
-	found.Survey.Plain = top.plain && !sample.ruled && !found.Arrows && !found.Dicts && !options.Own && found.Quoting == options.Quoting && found.Delimiter >= '\t' && found.Delimiter != unitSeparator
 	found.describe(top)
 	return found, nil
 }
 
 func (f *Findings) choose(probe *format.Probe, sample Sample, top top, names []string) (columns.Choice, error) {
-	wanted := probe.Options.Columns
-	if f.Arrows = hasArrows(top.body) && !f.NodeList && len(names) > 2 && wanted.Source == "" && wanted.Target == ""; f.Arrows {
-		wanted.Source, wanted.Target = "1", "3"
-	}
-	table := tableOf(names, top.body, sample.Whole)
+	// Files that were joined repeat their header.
+	body := slices.DeleteFunc(slices.Clone(top.body), func(row Row) bool { return slices.Equal(row.Fields, top.names) })
+	table, wanted, chooser := tableOf(names, body, sample.Whole), probe.Options.Columns, probe.Chooser
 	table.Headerless = top.names == nil
-	chooser := probe.Chooser
-	if len(top.body) == 0 || f.Arrows || f.Uneven && table.Headerless {
+	hasArrows := sample.hasArrows() && !f.NodeList
+	if len(body) == 0 || hasArrows || f.Uneven && table.Headerless {
 		chooser = nil // such a file says nothing of the others
 	}
-	if f.Uneven && table.Headerless && wanted.Source == "" && wanted.Target == "" && !f.NodeList {
+	switch {
+	case wanted.Source != "" || wanted.Target != "" || f.NodeList:
+	case hasArrows:
+		wanted.Source, wanted.Target = "1", "3"
+	case f.Uneven && table.Headerless:
 		wanted.Source, wanted.Target = "1", "2" // the reader will say what is wrong
 	}
-	choice, err := probe.ChooseWith(chooser, table, wanted)
-	if f.Arrows {
-		choice.Why = "an arrow stands between them"
-	}
-	return choice, err
+	return probe.ChooseWith(chooser, table, wanted)
 }
 
-// checkAllComments refuses a file that would be empty only because every id starts with #.
-func (s Sample) checkAllComments(file string, options Options) error {
-	if options.Comments != "" || len(s.Preamble) < 2 || slices.ContainsFunc(s.Preamble, func(line string) bool {
-		return len(line) < 2 || strings.ContainsAny(line[1:2], " \t#%") || !strings.ContainsAny(line, " \t,;|")
-	}) {
-		return nil
+// refuseNoRows refuses a file that has lines, and would have no edge only because they are passed over.
+func (s Sample) refuseNoRows(probe *format.Probe, options Options) error {
+	last := s.lastComment
+	switch text := last.Field(0); {
+	case options.Comments == "" && len(text) > 1 && !strings.ContainsAny(text[1:2], " \t#%") && strings.ContainsAny(text, " \t,;|") && (len(s.Preamble) != 1 || strings.Count(text, text[:1]) > 1):
+		return refuseComment(&Rows{File: probe.File.Path, Line: last.Line, Comment: text})
+	case len(s.Rows) == 0 && s.broken == 0 && (!probe.Head.Whole || options.SkipLines > 1):
+		return fault.New(probe.File.Path, "no row is left in the first %d KiB after the comments and --skip-lines", textstream.HeadSize>>10)
 	}
-	return refuseComment(&Rows{File: file, Line: 1, Comment: s.Preamble[0]})
+	return nil
 }
 
 // refuseBlanksInNames refuses what networkx writes when names hold its delimiter. Nothing says where one name ends.
@@ -228,20 +229,6 @@ func (d *Dialect) fits(fields []string) bool {
 		fields = fields[:len(fields)-1]
 	}
 	return d.Widest == 0 || len(fields) >= d.Narrowest && len(fields) <= d.Widest
-}
-
-// findDirection finds the Type column of Gephi's edge tables.
-func (f *Findings) findDirection(names []string, body []Row) {
-	column := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, "type") })
-	if column >= 0 && !f.NodeList && slices.ContainsFunc(body, func(row Row) bool {
-		return isUndirected(row.Field(column)) || strings.EqualFold(row.Field(column), "directed")
-	}) {
-		f.Direction = column
-	}
-}
-
-func isUndirected(direction string) bool {
-	return strings.EqualFold(direction, "undirected") || strings.EqualFold(direction, "mutual")
 }
 
 func (f *Findings) describe(top top) {

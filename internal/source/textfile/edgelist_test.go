@@ -67,12 +67,12 @@ var edgeLists = []sample{
 	csv("source,target\n\"a,\"\"b\"\"\",\"c\nd\"\n", "a,\"b\">c\nd"),
 	csv("u v\nv w\n", "u>v v>w"),
 	csv("PAR1 TP53\nTP53 MYC\n", "PAR1>TP53 TP53>MYC"),
-	csv("ann,bo\ncy,di\n", "ann>bo cy>di ! --header"),
+	csv("ann,bo\ncy,di\n", "ann>bo cy>di"),
 	csv("0,1\nann,bo\ncy,di\n", "ann>bo cy>di ! for a header"),
-	csv("0,1\n1,2\n", "0>1 1>2 ! --header"),
+	csv("0,1\n1,2\n", "0>1 1>2"),
 	csv("0 1\n1 2\n", "0>1 1>2"),
 	csv("who,whom,n\nann,bo,3\n", "ann>bo ! for a header"),
-	csv("source,target\nJos\xe9,Zo\xeb\n", "José>Zoë ! windows-1252"),
+	csv("source,target\nJos\xe9,Zo\xeb\n", `error: line 2: id "Jos\xe9" is not UTF-8; name the file's encoding, as in --encoding windows-1252`),
 	with(input.Options{Options: format.Options{Encoding: "windows-1251"}}, csv("source,target\n\xdf,\xe4\n", "Я>д")),
 	with(input.Options{Options: format.Options{Header: format.HasHeader}}, csv("0,1\n1,2\n2,3\n", path123)),
 	with(input.Options{Options: format.Options{Header: format.NoHeader}}, csv("source,target\n", "source>target")),
@@ -104,13 +104,13 @@ var edgeLists = []sample{
 
 var jsonLines = []sample{
 	csv(`{"source":1,"target":2}`+"\r\n\n"+`{"w":[1],"Target":3.0,"source":"2"}`, path123),
-	csv(`{"source":"NaN","target":"b","w":NaN}`, "NaN>b !! --missing NaN"),
+	csv(`{"source":"a","target":"b"}`+"\n"+`{"source":"NaN","target":"b","w":NaN}`, "error: --missing NaN"),
 	csv("[1, 2]\n[2, 3]\n", path123),
 	csv(`{"edge":{"to":"\u00e9","from":"a"},"weight":0.5}`, "a>é"),
 	csv(`{"p":9007199254740993,"q":2}`, `9007199254740993>2 ! using columns "p"`),
 	with(input.Options{SkipInvalid: true}, csv(`{"src":1,"dst":null}`+"\n"+`{"src":1,"dst":2}`, "1>2")),
-	csv(`{"src":1,"dst":2}`+"\n"+`{"src":1}`, "error: line 2: the target is null or missing"),
-	csv(`{"src":1,"dst":2}`+"\n"+`{"src":1,"dst":2.5}`, "error: line 2: \"dst\" holds \"2.5\""),
+	csv(`{"src":1,"dst":2}`+"\n"+`{"src":1}`, "error: line 2: column \"dst\" is null"),
+	csv(`{"src":1,"dst":2}`+"\n"+`{"src":2,"dst":2.5}`, "error: line 2: \"dst\" holds \"2.5\""),
 	csv(`{"src":1,"dst":2}`+"\n"+`{"src":1,"dst":`, "error: line 2: "),
 	with(input.Options{Format: "jsonl"}, csv("[[1,2],[2,3]]", "error: not JSON Lines")),
 }
@@ -128,7 +128,7 @@ func TestByteRanges(t *testing.T) {
 		{ending: "\n"},
 		{ending: "\r\n", last: "late,7,", item: "late>7", notice: `line 170002: id "late"`},
 		{ending: "\r", last: "1,\"2\n3,4\",", item: "1>2\n3,4", notice: "one thread"},
-		{ending: "\n", last: "\xe9,7,", item: "é>7", notice: "windows-1252"},
+		{ending: "\n", last: "\xe9,7,", failure: "line 170002: id"},
 		{ending: "\r\n", last: "7,,", failure: "line 170002: the row"},
 	} {
 		text, want := []byte("source,target,note"+c.ending), []string(nil)

@@ -43,7 +43,11 @@ func Pairs(options format.Options) format.Options {
 func DetectRagged(probe *format.Probe, given format.Options) (Findings, error) {
 	probe.Options = given
 	options := Options{Options: Own(probe), Ragged: true}
-	return Detect(probe, TakeSample(probe.Head, options), options)
+	sample, err := TakeSample(probe.Head, options)
+	if err != nil {
+		return Findings{}, err
+	}
+	return Detect(probe, sample, options)
 }
 
 func surveyRagged(probe *format.Probe, options format.Options) (format.Survey, error) {
@@ -61,7 +65,7 @@ func (f Findings) Splits(head textstream.Head) format.Survey {
 	rowsPerByte := float64(lines) * float64(head.Size()) / float64(max(len(head.Text), 1)) / float64(max(file.Size, 1))
 	add := func(start, end, size int64) {
 		found.Splits = append(found.Splits, format.Split{
-			Source: head.Source, Rows: 1 + int64(rowsPerByte*float64(size)), Labelled: f.Label >= 0, Literal: f.OwnHeader != nil, Own: f.OwnHeader != nil,
+			Source: head.Source, Rows: 1 + int64(rowsPerByte*float64(size)), Labelled: f.Label >= 0, Literal: f.OwnHeader != nil, Own: f.OwnHeader != nil, Undirected: f.Undirected,
 			Reader: &Range{Dialect: f.Dialect, Start: start, End: end},
 		})
 	}

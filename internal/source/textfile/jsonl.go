@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -58,29 +59,66 @@ func asJSON(line string) (string, bool) {
 	return line, json.Valid([]byte(line))
 }
 
-// splitJSON replaces the one field of a line with the values of the dialect's keys, and shows the line to tested.
-// badID stands only if the row passes the filter.
-func (r *Rows) splitJSON(keys []string, tested *testedKeys) (badID, err error) {
-	r.json = r.Fields[0]
-	line, valid := asJSON(r.json)
+// readJSON delivers the current line, whose keys stand in for columns.
+func (r *reader) readJSON() error {
+	rows := &r.rows
+	line, valid := asJSON(rows.Fields[0])
 	if !valid {
-		return nil, r.Refuse("%s is not a whole JSON object or array; JSON Lines has one edge on each line", fault.Quote(line))
+		return rows.Refuse("%s is not a whole JSON object or array; JSON Lines has one edge on each line", fault.Quote(line))
 	}
-	r.Fields = append(r.Fields[:0], make([]string, len(keys))...)
-	tested.reset()
+	clear(r.values)
+	r.tested.reset()
 	eachScalar(gjson.Parse(line), "", func(path string, value gjson.Result) {
-		tested.see(path, value)
-		for i, key := range keys {
-			if !strings.EqualFold(path, key) || r.Fields[i] != "" && path != key {
-				continue
-			}
-			var usable bool
-			if r.Fields[i], usable = idOf(value); !usable && i < 2 {
-				badID = r.Refuse("%s holds %s, which is neither a whole number nor text", fault.Quote(key), fault.Quote(value.Raw))
+		r.tested.see(path, value)
+		for i, key := range r.Keys {
+			if path == key || r.values[i].Type == gjson.Null && strings.EqualFold(path, key) {
+				r.values[i] = value
 			}
 		}
 	})
-	return badID, nil
+	if r.cells != nil {
+		if passes, err := r.cells.Passes(rows.Line, r.tested.cells...); !passes {
+			return err
+		}
+	}
+	for i, value := range r.values {
+		items := []gjson.Result{value}
+		if value.IsArray() && !r.NodeList {
+			items = value.Array()
+		}
+		r.row[i] = r.row[i][:0]
+		for _, item := range items {
+			id, usable := idOf(item)
+			if !usable && (i == 0 || !r.NodeList && r.out.Layout.Columns[i].Role <= columns.Target) {
+				return rows.Refuse("%s holds %s, which is neither a whole number nor text", fault.Quote(r.Keys[i]), fault.Quote(item.Raw))
+			}
+			r.row[i] = append(r.row[i], format.Cell{Text: id, Null: id == ""})
+		}
+	}
+	if r.out.WantsAttributes() {
+		r.describeJSON(rows.Fields[0])
+	}
+	if r.Label >= 0 {
+		return r.out.Node(rows.Line, r.row[0][0].Text, r.row[1][0].Text)
+	} else if r.NodeList {
+		return r.out.Node(rows.Line, r.row[0][0].Text, "")
+	}
+	return r.out.Row(rows.Line, r.row)
+}
+
+// JSONHolds is columns.Table.Holds for a column that has such a value.
+func JSONHolds(value gjson.Result) string {
+	items := value.Array()
+	switch {
+	case value.IsArray() && !slices.ContainsFunc(items, func(item gjson.Result) bool {
+		_, usable := idOf(item)
+		return !usable
+	}):
+		return columns.Lists
+	case value.Type == gjson.JSON:
+		return "values such as " + fault.Quote(value.Raw)
+	}
+	return ""
 }
 
 // idOf returns "" for null. It reads 7.0 as 7, since pandas writes that.
@@ -105,13 +143,11 @@ func idOf(value gjson.Result) (id string, usable bool) {
 // detectJSON works out the dialect of JSON Lines from the keys of its first rows.
 func detectJSON(probe *format.Probe) (Findings, error) {
 	file, head, options := probe.File.Path, probe.Head, Options{Options: probe.Options}
-	options.Delimiter, options.Quoting = WholeLine, format.NoQuotes
-	sample := TakeSample(head, options)
-	found := Findings{Dialect: Dialect{Delimiter: WholeLine, Comments: options.CommentMarks(), SureOfComments: true, Preamble: options.SkipLines, NodeList: options.Columns.NodeList, Direction: -1, Label: -1, Weight: -1}}
-	found.Survey.Plain = true
+	options.Quoting = format.NoQuotes
+	sample := splitSample(head, options, WholeLine)
+	found := Findings{Dialect: Dialect{Delimiter: WholeLine, Comments: options.CommentMarks(), SureOfComments: true, Preamble: options.SkipLines, NodeList: options.Columns.NodeList, Label: -1}}
 	var names []string
-	var holds []string
-	values := map[string][]string{}
+	holds, values := map[string]string{}, map[string][]string{}
 	for i, row := range sample.Rows {
 		line, valid := asJSON(row.Fields[0])
 		if first := gjson.Parse(line); i == 0 && (!valid || first.IsArray() && first.Get("0").Type == gjson.JSON) {
@@ -124,31 +160,35 @@ func detectJSON(probe *format.Probe) (Findings, error) {
 			const mostKeys = 1000
 			key := strings.ToLower(path)
 			if values[key] == nil && len(names) < mostKeys {
-				names, holds, values[key] = append(names, path), append(holds, ""), make([]string, len(sample.Rows))
-				if value.Type == gjson.JSON || value.IsBool() {
-					holds[len(holds)-1] = "values such as " + fault.Quote(value.Raw)
-				}
+				names, values[key] = append(names, path), make([]string, len(sample.Rows))
 			}
 			if values[key] != nil {
 				values[key][i], _ = idOf(value)
+				holds[key] = max(holds[key], JSONHolds(value))
 			}
 		})
 	}
 	if len(sample.Rows) == 0 {
 		probe.FoundNoRows()
-		found.Keys, found.Target = []string{"source", "target"}, 1
-		return found, nil
+		found.Keys = []string{"source", "target"}
+		return found, sample.refuseNoRows(probe, options)
 	}
 	choice, err := probe.Choose(columns.Table{
 		Names: names, Headerless: len(names) > 0 && sample.Rows[0].Fields[0][0] == '[', Whole: sample.Whole,
-		Holds:  func(column int) string { return holds[column] },
+		Holds:  func(column int) string { return holds[strings.ToLower(names[column])] },
 		Values: func(column int) []string { return values[strings.ToLower(names[column])] },
 	})
 	if err != nil {
 		return found, err
 	}
-	if found.Keys, found.Target, found.Survey.Columns = []string{names[choice.Source], names[choice.Target]}, 1, &choice; choice.Weight >= 0 {
-		found.Keys, found.Weight = append(found.Keys, names[choice.Weight]), 2
+	if found.Survey.Columns = &choice; found.NodeList {
+		found.Keys = []string{names[choice.Source]}
+	}
+	if found.Label = choice.Label; choice.Label >= 0 {
+		found.Keys = append(found.Keys, names[choice.Label])
+	}
+	for _, column := range choice.Layout.Columns {
+		found.Keys = append(found.Keys, names[column.Position])
 	}
 	return found, bindJSON(probe, names, sample.Rows)
 }

@@ -5,7 +5,6 @@ import (
 	"math/bits"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
-	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 )
 
 // plainShape describes the rows that nearly all large files are made of: two
@@ -15,12 +14,14 @@ type plainShape struct {
 	separates         [256]bool
 	narrowest, widest int
 	flip              uint64
+	// stop starts a further field that readRow must see, or is 0.
+	stop byte
 	// hasFailed is set once the filter has met a wrong cell.
 	hasFailed bool
 }
 
 func (r *reader) plainShape() *plainShape {
-	if r.out.Integers() == nil || r.Weight >= 0 || r.Arrows || r.Quoting == format.BackslashQuotes || len(r.out.Rules.Missing.Words) > 0 || r.Source+r.Target != 1 || r.Direction >= 0 || r.Undirected || r.Keys != nil || r.Delimiter == Arrow {
+	if r.out.Integers() == nil || r.row != nil || r.Quoting.HasBackslashes() || len(r.out.Rules.Missing.Words) > 0 || r.Source+r.Target != 1 || r.out.Undirected || r.Keys != nil || r.Delimiter == Arrow {
 		return nil
 	}
 	if r.out.WantsAttributes() {
@@ -32,6 +33,9 @@ func (r *reader) plainShape() *plainShape {
 	shape := &plainShape{narrowest: r.Narrowest, widest: r.Widest}
 	shape.separates[r.Delimiter] = true
 	shape.separates['\t'] = r.Delimiter == '\t' || r.Delimiter == Blanks
+	if r.Ones > 0 {
+		shape.stop = '0'
+	}
 	if shape.widest == 0 {
 		shape.widest = 1 << 30
 	}
@@ -101,7 +105,7 @@ func (s *plainShape) lineFeed(text []byte, at int) int {
 			}
 			return at
 		case s.separates[b]:
-			if text[at+1] < '+' || text[at+1] > 'z' { // a blank, a quote or a remark
+			if text[at+1] < '+' || text[at+1] > 'z' || text[at+1] == s.stop { // a blank, a quote or a remark
 				return -1
 			}
 			fields++

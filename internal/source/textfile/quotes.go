@@ -2,6 +2,7 @@ package textfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"strings"
@@ -38,7 +39,7 @@ func (r *Rows) quoted(line string) (field, rest string, err error) {
 		if closed && strings.HasSuffix(text, `\`) {
 			r.quotes.backslashed = true
 		}
-		if at := strings.IndexByte(text, '\\'); r.Quoting == format.BackslashQuotes && at >= 0 && at+1 < len(line) {
+		if at := strings.IndexByte(text, '\\'); r.Quoting.HasBackslashes() && at >= 0 && at+1 < len(line) {
 			if next := line[at+1]; next == '"' || next == '\\' {
 				r.unquoted, line = append(append(r.unquoted, line[:at]...), next), line[at+2:]
 			} else {
@@ -112,30 +113,45 @@ func isRarelyQuoted(delimiter byte) bool {
 	return delimiter != ',' && delimiter != ';' && delimiter != WholeLine
 }
 
-// withQuoting returns the sample under the way of quoting that leaves the fewest rows in disorder.
+// withQuoting splits the rows as CSV, unless that fails and another way of quoting does not.
 func withQuoting(head textstream.Head, options Options, delimiter byte) Sample {
 	usual := splitSample(head, options, delimiter)
 	if options.Quoting != "" {
 		return usual
 	}
-	usual.MayBeBackslashed, usual.MayBeUnquoted = !usual.quotes.doubled, !usual.quotes.doubled && 2*usual.quotedRows < len(usual.Rows)
-	if usual.disorder() == 0 && !usual.quotes.swallowed {
+	usual.MayBeBackslashed, usual.MayBeUnquoted = !usual.quotes.doubled, !usual.quotes.doubled && !usual.isMostlyQuoted()
+	var left []Sample
+	if usual.disorder() == 0 && (usual.Width > 1 || !usual.quotes.swallowed) {
+		if left = append(left, usual); !usual.quotes.swallowed {
+			return usual
+		}
+	}
+	try := func(quoting format.Quoting, isShown bool) {
+		if options.Quoting = quoting; isShown {
+			if other := splitSample(head, options, delimiter); other.disorder() == 0 && (quoting != format.NoQuotes || 2*usual.quotedRows < len(other.Rows)) {
+				left = append(left, other)
+			}
+		}
+	}
+	try(format.BackslashQuotes, usual.quotes.backslashed)
+	try(format.EscapeQuotes, len(left) == 0 && delimiter != Blanks && bytes.Contains(head.Text, []byte{'\\', delimiter}))
+	// Among commas, a quote that is never closed is a file cut short.
+	isStray := usual.quotes.stray && !usual.quotes.backslashed
+	try(format.NoQuotes, isStray && usual.quotedRows == 0 || isRarelyQuoted(delimiter) && (isStray || !usual.quotes.backslashed && (usual.quotes.unclosed || usual.quotes.swallowed)))
+	if len(left) == 0 {
 		return usual
 	}
-	best := usual
-	if options.Quoting = format.BackslashQuotes; usual.quotes.backslashed || bytes.Contains(head.Text, []byte{'\\', delimiter}) && delimiter != Blanks {
-		if other := splitSample(head, options, delimiter); other.disorder() < best.disorder() && len(other.Rows) >= len(best.Rows) {
-			best = other
-		}
+	left[0].otherQuotings = left[1:]
+	return left[0]
+}
+
+func (s Sample) checkQuoting(head textstream.Head) error {
+	if len(s.otherQuotings) == 0 {
+		return nil
 	}
-	// A quote that is never closed may also be a file cut short.
-	suspect := usual.quotes.stray && (usual.quotedRows == 0 || isRarelyQuoted(delimiter)) || isRarelyQuoted(delimiter) && (usual.quotes.unclosed || usual.quotes.swallowed)
-	if options.Quoting = format.NoQuotes; suspect && (best.disorder() > 0 || best.quotes.swallowed) {
-		if other := splitSample(head, options, delimiter); other.disorder() <= best.disorder() && other.evenRows > best.evenRows && 2*usual.quotedRows < len(other.Rows) {
-			best = other
-		}
-	}
-	return best
+	return refuseSplits(head, "how fields are quoted", append([]Sample{s}, s.otherQuotings...), func(s Sample) string {
+		return "--quotes " + string(cmp.Or(s.Quoting, format.CSVQuotes))
+	})
 }
 
 // otherQuoting returns the remedy for a row that the head of its file gave no reason to expect, or none.
@@ -157,7 +173,7 @@ func Requote(splits []format.Split, delimiter byte, quoting format.Quoting) (cha
 		if !isText || lines.Dialect.Delimiter != delimiter {
 			continue
 		}
-		if d := &lines.Dialect; quoting == format.BackslashQuotes && d.MayBeBackslashed || quoting == format.NoQuotes && d.MayBeUnquoted {
+		if d := &lines.Dialect; quoting.HasBackslashes() && d.MayBeBackslashed || quoting == format.NoQuotes && d.MayBeUnquoted {
 			d.Quoting, d.MayBeBackslashed, d.MayBeUnquoted, changed = quoting, false, false, true
 		}
 	}

@@ -1,13 +1,17 @@
 package textfile
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
 	"slices"
 	"strings"
 
+	"github.com/tidwall/gjson"
+
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
@@ -27,7 +31,12 @@ func init() { format.Register(&Range{}) }
 // Read implements format.Reader.
 func (split *Range) Read(ctx context.Context, out *format.Sink) (err error) {
 	r := reader{Dialect: split.Dialect, out: out}
-	r.rows = Rows{File: out.Source.File.Path, Delimiter: r.Delimiter, Comments: r.Comments, Quoting: r.Quoting, Dicts: r.Dicts, Rulers: r.OwnHeader == nil, OneLine: split.End > 0 && !out.Glancing()}
+	r.rows = Rows{File: out.Source.File.Path, Delimiter: r.Delimiter, Comments: r.Comments, Quoting: r.Quoting, Dicts: r.Dicts, Rulers: r.OwnHeader == nil, Own: r.OwnHeader != nil, OneLine: split.End > 0 && !out.Glancing()}
+	if r.Keys != nil {
+		r.values, r.row = make([]gjson.Result, len(r.Keys)), make(format.Row, len(r.Keys))
+	} else if len(out.Layout.Columns) > 2 || out.Layout.Bipartite {
+		r.row = make(format.Row, len(out.Layout.Columns))
+	}
 	if r.startFilter(); split.End > 0 && !out.Glancing() {
 		return r.readRange(ctx, split)
 	}
@@ -44,6 +53,10 @@ type reader struct {
 	// cells is nil without a filter.
 	cells  *format.Cells
 	tested *testedKeys
+	// row is nil where two fields of text are all there is to an edge.
+	row format.Row
+	// values are those of Keys.
+	values []gjson.Result
 }
 
 func (r *reader) readRange(ctx context.Context, split *Range) error {
@@ -58,33 +71,43 @@ func (r *reader) readRange(ctx context.Context, split *Range) error {
 	}
 	defer stored.Close()
 	r.rows.Lines = textstream.NewLines(file.Path, stored)
-	r.out.Offset, r.out.Share = start, func() float64 { return float64(r.rows.Offset) / float64(split.End-start) }
+	r.out.StartsMidway, r.out.Share = start > 0, func() float64 { return float64(r.rows.Offset) / float64(split.End-start) }
 	err = r.readRows(ctx, skip, split.End-start)
 	if bad, isFault := errors.AsType[*fault.Error](err); isFault && start > 0 {
-		// Only now is it worth counting the lines above the range.
-		above, err := CountLines(ctx, file, start)
+		// Only now is it worth reading the lines above the range.
+		above, mayBeQuoted, err := r.linesAbove(ctx, start)
 		if err != nil {
 			return err
+		}
+		if mayBeQuoted {
+			bad = r.rows.Refuse("a quoted field spans lines").With(fault.WholeFile)
 		}
 		return bad.At("line", above+max(r.rows.Line, r.rows.Number))
 	}
 	return storage.Describe(file.Path, err)
 }
 
-// CountLines returns how many lines end before the one that holds byte offset.
-func CountLines(ctx context.Context, file storage.File, offset int64) (int64, error) {
-	stored, err := storage.For(file.Path).Open(ctx, file, 0, offset+1)
+// linesAbove returns how many lines end before the one that holds byte offset.
+// If a quote on any of them is left open, the range may start within a field, and what it found there means nothing.
+func (r *reader) linesAbove(ctx context.Context, offset int64) (count int64, mayBeQuoted bool, err error) {
+	file := r.out.Source.File
+	stored, err := storage.For(file.Path).Open(ctx, file, 0, file.Size)
 	if err != nil {
-		return 0, err
+		return 0, false, err
 	}
 	defer stored.Close()
-	for lines := textstream.NewLines(file.Path, stored); ; {
-		if _, err := lines.Next(); errors.Is(err, io.EOF) {
-			return lines.Number - 1, nil
-		} else if err != nil {
-			return 0, storage.Describe(file.Path, err)
+	above := Rows{Lines: textstream.NewLines(file.Path, stored), Delimiter: r.Delimiter, Quoting: r.Quoting, OneLine: true}
+	for above.Offset <= offset {
+		line, err := above.Lines.Next()
+		if err != nil {
+			return 0, false, storage.Describe(file.Path, err)
+		}
+		if !mayBeQuoted && bytes.IndexByte(line, '"') >= 0 {
+			bad, isFault := errors.AsType[*fault.Error](above.Split(ids.View(line)))
+			mayBeQuoted = isFault && bad.Remedy == fault.WholeFile
 		}
 	}
+	return above.Number - 1, mayBeQuoted, nil
 }
 
 // readRows passes over skip lines and reads those that start before offset end.
@@ -126,25 +149,19 @@ func (r *reader) readRows(ctx context.Context, skip, end int64) error {
 	}
 }
 
-func (r *reader) readRow() (err error) {
+func (r *reader) readRow() error {
 	if r.rows.Comment != "" {
 		return r.checkComment()
 	}
-	var badID error
 	if r.Keys != nil {
-		if badID, err = r.rows.splitJSON(r.Keys, r.tested); err != nil {
-			return err
-		}
+		return r.readJSON()
 	}
 	if r.cells != nil {
 		if passes, err := r.passes(); !passes {
 			return err
 		}
 	}
-	if badID != nil {
-		return badID
-	}
-	row := Row{Fields: r.rows.Fields}
+	row, line := Row{Fields: r.rows.Fields}, r.rows.Line
 	source, target := r.out.KeyEnds.Put(row.Field(r.Source), row.Field(r.Target))
 	if lacksSource := r.isMissing(source); lacksSource || r.isMissing(target) {
 		// A row of too many fields is more than a missing id.
@@ -165,34 +182,25 @@ func (r *reader) readRow() (err error) {
 	if r.out.WantsAttributes() {
 		r.describe()
 	}
-	source, target = r.unescape(source), r.unescape(target)
-	switch line := r.rows.Line; {
+	switch {
+	case r.Ones > 0 && row.Field(r.Ones) == "0":
+		return r.rows.Refuse("column %d is 1 in all the first rows and 0 here, so this may be no edge; --drop-zeros %[1]d leaves such rows out, and --drop-zeros none says that they are edges", r.Ones+1)
 	case r.NodeList && r.Label >= 0:
-		return r.out.Node(line, source, r.unescape(row.Field(r.Label)))
+		return r.out.Node(line, r.unescape(source), r.unescape(row.Field(r.Label)))
 	case r.NodeList:
-		return r.out.Node(line, source, "")
-	case r.Weight >= 0 && edgebatch.IsZero(row.Field(r.Weight)):
-		return r.out.ZeroEdge(line, source, target)
-	case r.Arrows:
-		return r.addArrow(source, row.Field(1), target)
+		return r.out.Node(line, r.unescape(source), "")
+	case r.row == nil:
+		return r.out.WholeEdge(line, r.unescape(source), r.unescape(target), r.out.Undirected)
 	}
-	return r.out.WholeEdge(r.rows.Line, source, target, r.Undirected || r.Direction >= 0 && isUndirected(row.Field(r.Direction)))
+	for i, column := range r.out.Layout.Columns {
+		r.row[i] = append(r.row[i][:0], r.cell(row.Field(column.Position)))
+	}
+	return r.out.Row(line, r.row)
 }
 
 // isHeader finds the header that files joined with cat repeat.
 func (d *Dialect) isHeader(row Row) bool {
 	return d.Header != nil && row.Field(d.Source) == d.Header[0] && row.Field(d.Target) == d.Header[1] || d.OwnHeader != nil && slices.Equal(row.Fields, d.OwnHeader)
-}
-
-func (r *reader) addArrow(source, arrow, target string) error {
-	forwards, backwards, isArrow := arrowOf(arrow)
-	if !isArrow {
-		return r.rows.Refuse("the row %s has no arrow where the others have", r.quoteRow())
-	}
-	if !forwards {
-		source, target = target, source
-	}
-	return r.out.WholeEdge(r.rows.Line, source, target, forwards && backwards)
 }
 
 func (r *reader) isMissing(field string) bool { return field == "" || r.out.IsMissing(field) }
@@ -217,8 +225,6 @@ func (r *reader) refuseMissing(lacksSource bool) error {
 		return r.rows.Refuse("the row %s has no id; %s", r.quoteRow(), advice)
 	case edgebatch.IsNullAmongNumbers(value) && value != "" && !r.out.Rules.Missing.Has(value):
 		return r.rows.Refuse("the row %s has %s for its %s, which among integers is a missing id; %s, and --missing none says that it is a node", r.quoteRow(), fault.Quote(value), side, advice)
-	case r.Keys != nil:
-		return r.rows.Refuse("the %s is null or missing (keys: %s); %s", side, fault.List(r.Keys), advice)
 	case len(r.rows.Fields) == 1 && r.Uneven:
 		return r.rows.Refuse("the row %s has no %s, and other rows are of many widths; %s", r.quoteRow(), side, listAdvice)
 	case len(r.rows.Fields) == 1 && r.Header == nil && r.Widest <= 2:

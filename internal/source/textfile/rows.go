@@ -32,6 +32,8 @@ type Rows struct {
 	Dicts bool
 	// Rulers passes over the lines that database clients draw around a table.
 	Rulers bool
+	// Own is set for a table of a result.
+	Own bool
 	// OneLine refuses a quoted field that spans lines.
 	OneLine bool
 	// End, if not 0, is the offset from which lines are left to another reader.
@@ -44,8 +46,8 @@ type Rows struct {
 	// Line is where the current row starts.
 	Line int64
 
-	// dict is what networkx has put after the fields, and json the line that they were taken from.
-	dict, json string
+	// dict is what networkx has put after the fields.
+	dict string
 
 	unquoted []byte
 	// quotes describes the quoting of the current row.
@@ -62,8 +64,10 @@ func (r *Rows) Next() error {
 		if err != nil {
 			return err
 		}
-		// A byte-order mark is left inside a file when two are joined.
-		line := strings.TrimPrefix(ids.View(raw), textstream.ByteOrderMark)
+		line := ids.View(raw)
+		if !r.Own { // a byte-order mark is left inside a file when two are joined
+			line = strings.TrimPrefix(line, textstream.ByteOrderMark)
+		}
 		r.Fields, r.Comment, r.dict, r.Line = r.Fields[:0], "", "", r.Number
 		text := trim(line)
 		if text == "" || text == "\x1a" { // DOS ended files with Ctrl-Z
@@ -129,7 +133,7 @@ func (r *Rows) Split(line string) (err error) {
 			if field, line, err = r.quoted(line[1:]); err != nil {
 				return err
 			}
-		case r.Quoting == format.BackslashQuotes:
+		case r.Quoting == format.EscapeQuotes:
 			field, line = r.escaped(line)
 		default:
 			end := r.fieldEnd(line)

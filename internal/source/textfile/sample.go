@@ -2,7 +2,6 @@ package textfile
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"io"
 	"slices"
@@ -21,7 +20,7 @@ type Row struct {
 	quotes quotesSeen
 }
 
-// Sample is the first rows of a file, split at its most likely delimiter.
+// Sample is the first rows of a file, split at a delimiter.
 type Sample struct {
 	Delimiter byte
 	Rows      []Row
@@ -30,8 +29,9 @@ type Sample struct {
 	// Preamble is the comment lines above the first row.
 	Preamble []string
 	// Whole means that Rows are all the rows there are.
-	Whole   bool
-	Quoting format.Quoting
+	Whole     bool
+	SkipLines int64
+	Quoting   format.Quoting
 	// MayBeBackslashed and MayBeUnquoted mean that these rows leave those ways of quoting open.
 	MayBeBackslashed, MayBeUnquoted bool
 	Dicts                           bool
@@ -41,47 +41,23 @@ type Sample struct {
 	// quotes has all that any row showed.
 	quotes quotesSeen
 	// ruled means that a line of dashes follows the first row.
-	ruled bool
+	ruled       bool
+	lastComment Row
+	// otherQuotings also split the rows evenly, and differently.
+	otherQuotings []Sample
 }
 
-// TakeSample finds the delimiter, unless the options give it.
-func TakeSample(head textstream.Head, options Options) Sample {
-	if found := dictDelimiter(head, options); found != 0 && cmp.Or(options.Delimiter, found) == found {
-		options.Delimiter, options.dicts = found, true
-	}
-	if options.Delimiter == WholeLine {
-		return splitSample(head, options, WholeLine)
-	} else if options.Delimiter != 0 {
-		return withQuoting(head, options, options.Delimiter)
-	}
-	// On a tie the earlier wins: a file with semicolons may have decimal commas.
-	delimiters := []byte{ctrlA, unitSeparator, '\t', ';', ',', '|', Blanks}
-	if options.Columns.NodeList {
-		delimiters[len(delimiters)-1] = WholeLine // a name may have spaces
-	}
-	var best Sample
-	var bestScore []int
-	for _, delimiter := range delimiters {
-		if delimiter != Blanks && delimiter != WholeLine && bytes.IndexByte(head.Text, delimiter) < 0 {
-			continue
-		}
-		sample := withQuoting(head, options, delimiter)
-		if score := sample.score(options); slices.Compare(score, bestScore) >= 0 && (score[0] == 0 || !slices.Equal(score, bestScore)) {
-			best, bestScore = sample, score
-		}
-	}
-	return withArrows(head, options, best)
+// disorder counts the rows that are not like the others, less any title.
+func (s Sample) disorder() int {
+	titles := slices.IndexFunc(s.Rows, func(row Row) bool { return len(row.Fields) == s.Width })
+	return s.broken + len(s.Rows) - s.evenRows - min(max(titles, 0), maxTitleRows, s.evenRows)
 }
 
-// Hive parts fields with Ctrl-A, and ASCII has a character for it.
-const ctrlA, unitSeparator = '\x01', '\x1f'
-
-// disorder counts the rows that are not like the others.
-func (s Sample) disorder() int { return s.broken + len(s.Rows) - s.evenRows }
+func (s Sample) isMostlyQuoted() bool { return 2*s.quotedRows > len(s.Rows) }
 
 func splitSample(head textstream.Head, options Options, delimiter byte) Sample {
 	text := head.Lines()
-	sample := Sample{Delimiter: delimiter, Quoting: options.Quoting, Dicts: options.dicts}
+	sample := Sample{Delimiter: delimiter, Quoting: options.Quoting, Dicts: options.dicts, SkipLines: options.SkipLines}
 	rows := Rows{Lines: textstream.NewLines("", bytes.NewReader(text)), Delimiter: delimiter, Comments: options.CommentMarks(), Quoting: options.Quoting, Dicts: options.dicts, Rulers: !options.Own}
 	for rows.Number < options.SkipLines {
 		if _, err := rows.Lines.Next(); err != nil {
@@ -108,6 +84,7 @@ func splitSample(head textstream.Head, options Options, delimiter byte) Sample {
 			if len(sample.Rows) == 0 {
 				sample.Preamble = append(sample.Preamble, strings.Clone(rows.Comment))
 			}
+			sample.lastComment = Row{Line: rows.Line, Fields: []string{strings.Clone(rows.Comment)}}
 			continue
 		}
 		if len(sample.Rows) == 1 {
@@ -128,42 +105,6 @@ func splitSample(head textstream.Head, options Options, delimiter byte) Sample {
 	}
 	sample.evenRows = widths[sample.Width]
 	return sample
-}
-
-// score ranks delimiters: by a usual header, by rows that start with two
-// integers, by rows that split at all, and by rows of equal width.
-func (s Sample) score(options Options) []int {
-	var header, split, numeric, even int
-	for i, row := range s.Rows {
-		if len(row.Fields) < 2 && s.Delimiter != WholeLine {
-			continue
-		}
-		split++
-		if len(row.Fields) == s.Width {
-			even++
-		}
-		if len(row.Fields) >= 2 && isInteger(row.Fields[0]) && isInteger(row.Fields[1]) {
-			numeric++
-		}
-		if i < maxTitleRows && options.Header != format.NoHeader && header == 0 && s.namesColumns(i, options) {
-			header = 1
-		}
-	}
-	if split == 0 || 2*split < len(s.Rows)+s.broken {
-		return []int{0, split}
-	}
-	if 2*numeric < len(s.Rows) {
-		numeric = 0
-	}
-	// Names often hold spaces, so blanks are the last resort among text ids.
-	explicit := 0
-	if s.Delimiter != Blanks && s.Delimiter != WholeLine {
-		explicit = 1
-	}
-	if header == 1 {
-		return []int{2, explicit, even}
-	}
-	return []int{1, numeric, explicit, even}
 }
 
 func isInteger(field string) bool {

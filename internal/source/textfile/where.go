@@ -52,7 +52,7 @@ func (f *Findings) bind(probe *format.Probe, sample Sample, top top, names []str
 }
 
 func (d *Dialect) cell(field string) format.Cell {
-	return format.Cell{Text: d.unescape(field), Null: field == ""}
+	return format.Cell{Text: d.unescape(field), Null: field == "" && d.OwnHeader == nil}
 }
 
 // JSONCell returns a value of JSON as a filter sees it.
@@ -116,17 +116,13 @@ func (r *reader) startFilter() {
 // passes tests the current row. One that is cut short or too wide goes on to be refused, since its fields may be out of place.
 func (r *reader) passes() (bool, error) {
 	row := Row{Fields: r.rows.Fields}
-	if r.Keys == nil && (len(row.Fields) <= max(r.Source, r.Target) || !r.fits(row.Fields)) || r.isHeader(row) {
+	if len(row.Fields) <= max(r.Source, r.Target) || !r.fits(row.Fields) || r.isHeader(row) {
 		return true, nil
 	}
 	for i, column := range r.out.Filter.Columns {
-		if r.Keys != nil {
-			r.cells.Add(i, r.tested.cells[i])
-		} else {
-			r.cells.Add(i, r.cell(row.Field(column.Position)))
-		}
+		r.tested.cells[i] = r.cell(row.Field(column.Position))
 	}
-	return r.cells.Passes(r.rows.Line)
+	return r.cells.Passes(r.rows.Line, r.tested.cells...)
 }
 
 // keepPlain tests the plain rows that text holds, and moves the ids of those that pass to the front.

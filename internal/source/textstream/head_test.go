@@ -15,13 +15,12 @@ func TestHeadFindsTheEncoding(t *testing.T) {
 	for _, c := range []struct{ stored, given, encoding, text string }{
 		{},
 		{stored: "Zoë", text: "Zoë"},
-		{stored: "Zo\xeb", encoding: FallbackEncoding, text: "Zoë"},
-		{stored: "é é \xff", text: "é é \xff"}, // damaged UTF-8, not a code page
+		{stored: "Zo\xeb", text: "Zo\xeb"},
 		{stored: "\xdf", given: "windows-1251", encoding: "windows-1251", text: "Я"},
 		{stored: "\xdf", given: "UTF8", text: "\xdf"},
 		{stored: ByteOrderMark + "é", given: "windows-1251", text: "é"},
 		{stored: "\xff\xfe\x00\x00a\x00\x00\x00", encoding: "utf-32le", text: "a"},
-		{stored: "\x00a\x00b", encoding: "utf-16be", text: "ab"},
+		{stored: "\xfe\xff\x00a\x00b", given: "latin1", encoding: "utf-16be", text: "ab"},
 		{stored: cyrillic + "\xf1", encoding: "koi8-r", text: cyrillic + "Я"},
 		{stored: wide, text: wide},
 		{stored: long, text: long},
@@ -30,8 +29,8 @@ func TestHeadFindsTheEncoding(t *testing.T) {
 		testgraph.Must(t, err)
 		head, err := ReadHead(t.Context(), file, []byte(c.stored), c.given)
 		testgraph.Must(t, err)
-		if head.Source.Encoding != c.encoding || head.GuessedEncoding != (c.encoding == FallbackEncoding) || head.Whole != (c.stored != long) {
-			t.Errorf("%.50q: got %+v, guessed %v, whole %v", c.stored, head.Source, head.GuessedEncoding, head.Whole)
+		if head.Source.Encoding != c.encoding || head.Whole != (c.stored != long) {
+			t.Errorf("%.50q: got %+v, whole %v", c.stored, head.Source, head.Whole)
 		}
 		want := strings.TrimSuffix(c.text, "\nbé") // a line that is cut off is left out
 		if got := string(head.Lines()); got != want {

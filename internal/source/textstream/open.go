@@ -24,8 +24,6 @@ type Source struct {
 	Compression string // empty for none
 	Member      string // of a zip archive
 	Encoding    string // empty for UTF-8
-	// ShowsUTF8 means that the head has UTF-8 beyond ASCII, so a later bad byte is damage, not a code page.
-	ShowsUTF8 bool
 }
 
 // Seekable reports whether offsets in the file are offsets in the text.

@@ -64,7 +64,12 @@ func TestCompressionAndEncodings(t *testing.T) {
 		for _, mark := range []unicode.BOMPolicy{unicode.UseBOM, unicode.IgnoreBOM} {
 			wide, err := unicode.UTF16(order, mark).NewEncoder().String("source\ttarget\r\né\t東\r\n")
 			testgraph.Must(t, err)
-			samples = append(samples, csv(wide, "é>東"))
+			sample := csv(wide, "é>東")
+			if mark == unicode.IgnoreBOM {
+				samples = append(samples, csv(wide, "error: --encoding utf-16le"))
+				sample.Options.Encoding = map[unicode.Endianness]string{unicode.LittleEndian: "utf-16le", unicode.BigEndian: "utf-16be"}[order]
+			}
+			samples = append(samples, sample)
 		}
 	}
 	sourcetest.Check(t, samples)

@@ -8,7 +8,6 @@ package tntp
 
 import (
 	"context"
-	"fmt"
 	"regexp"
 	"strings"
 
@@ -50,7 +49,7 @@ func survey(_ context.Context, probe *format.Probe) (format.Survey, error) {
 		return format.Survey{}, fault.New(probe.File.Path, "this is a TNTP %s; name the network's own file alone, usually NAME_net.tntp", what)
 	}
 	found := probe.Whole(&reader{})
-	found.Splits[0].Literal, found.Plain = true, true
+	found.Splits[0].Literal = true
 	return found, nil
 }
 
@@ -180,14 +179,13 @@ func (p *parser) describe(words []string) {
 	}
 }
 
+// finish lets a file have more links or nodes than it declares, as published ones do: nothing is missing then.
 func (p *parser) finish() error {
 	switch {
 	case p.links == unstated && p.listed == 0:
 		return p.Refuse("the file has neither <NUMBER OF LINKS> nor a link: it is cut short, or no TNTP network")
 	case p.listed < p.links && p.listed+p.disabled != p.links:
 		return p.Refuse("the file declares %d links and has %d: it is cut short or damaged; if it is whole, correct <NUMBER OF LINKS>", p.links, p.listed)
-	case p.links != unstated && p.listed > p.links:
-		p.out.Doubt(p.Number, "tntp links", fmt.Sprintf("the file declares %d links and has %d, which are all read; if they all belong, correct <NUMBER OF LINKS>", p.links, p.listed))
 	}
 	switch {
 	case p.nodes == unstated:
@@ -196,8 +194,6 @@ func (p *parser) finish() error {
 	case int64(len(p.ends)) < p.nodes && !p.out.Glancing():
 		return p.out.Refuse(0, "the file declares %d nodes, but has ids of its own and only %d at its links; "+
 			"put %[2]d in <NUMBER OF NODES>, and if the others are isolated nodes, also pass --node-count %[1]d", p.nodes, len(p.ends))
-	case int64(len(p.ends)) > p.nodes:
-		p.out.Doubt(0, "tntp nodes", fmt.Sprintf("the file declares %d nodes and has %d at its links, which are all read; correct <NUMBER OF NODES>", p.nodes, len(p.ends)))
 	}
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/graphfile"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
@@ -92,7 +93,7 @@ func (s *sheet) survey(ctx context.Context, probe *format.Probe, top head) (form
 	for _, r := range top.rows {
 		text.write(r)
 	}
-	probe.Head = textstream.Head{Source: textstream.Source{File: probe.File, Compression: "zip", ShowsUTF8: true}, Text: text.text, Whole: top.whole}
+	probe.Head = textstream.Head{Source: textstream.Source{File: probe.File, Compression: "zip"}, Text: text.text, Whole: top.whole}
 	if probe.Options.Delimiter, probe.Options.Quoting = ',', format.CSVQuotes; probe.Options.Comments == "" {
 		probe.Options.Comments = format.NoComments // a cell that starts with # is a value like any other
 	}
@@ -103,6 +104,11 @@ func (s *sheet) survey(ctx context.Context, probe *format.Probe, top head) (form
 	switch choice := found.Columns; {
 	case choice != nil:
 		s.IDColumns, s.WeightColumn = []int{choice.Source, choice.Target}, choice.Weight
+		for _, column := range choice.Layout.Columns {
+			if column.Role <= columns.Target {
+				s.IDColumns = append(s.IDColumns, column.Position)
+			}
+		}
 	case inner.Name != graphfile.AdjacencyList.Name && len(top.rows) > 0:
 		s.MatrixTop = top.rows[0].number
 	}
@@ -134,11 +140,6 @@ func (s *sheet) speakOfRows(found *format.Survey, text *csvWriter) {
 			line, _ := strconv.ParseInt(strings.TrimPrefix(place, "line "), 10, 64)
 			return fmt.Sprintf("row %d", text.rowOf(line))
 		})
-	}
-	for i, doubt := range found.Warnings {
-		if doubt.Unit == "line" {
-			found.Warnings[i].Unit, found.Warnings[i].At = "row", text.rowOf(doubt.At)
-		}
 	}
 	details := slices.DeleteFunc(found.Details, func(detail string) bool {
 		return strings.HasPrefix(detail, "delimiter") || strings.HasPrefix(detail, "quot")

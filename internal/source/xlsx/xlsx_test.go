@@ -75,7 +75,7 @@ const (
 // rawRows are rows below a header, and what they give.
 var rawRows = [][2]string{
 	{`<row><c><v>1.23456789012E+11</v></c><c><f>x</f><v>2.9999999999999996</v></c></row>`, "123456789012>3"},
-	{`<x:row r="9"><x:c r="A9" t="inlineStr"><x:is><x:t>a_x000D_b_x005F_x0041_</x:t></x:is></x:c><x:c t="b"><x:v>1</x:v></x:c></x:row>`, "a\rb_x0041_>TRUE !! true or false"},
+	{`<x:row r="9"><x:c r="A9" t="inlineStr"><x:is><x:t>a_x000D_b_x005F_x0041_</x:t></x:is></x:c><x:c t="b"><x:v>1</x:v></x:c></x:row>`, "error: true or false"},
 	{`<row><c><v>1</v></c><c><v>2</v></c></row><row><c t="str"><f>x</f><v></v></c><c t="s"><v>2</v></c></row>`, "1>2"},
 	{`<row r="7"><c t="e"><v>#N/A</v></c><c><v>2</v></c></row>`, "error: row 7: "},
 	{`<row><c t="s"><v>3</v></c></row>`, `error: damaged or cut short in "xl/texts.xml"`},

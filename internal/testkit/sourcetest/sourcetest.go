@@ -41,16 +41,12 @@ func Read(options input.Options, paths ...string) (r Reading, err error) {
 	if r.Plan, err = input.NewPlan(ctx, input.Files{Edges: files}, options); err != nil {
 		return r, err
 	}
+	r.Warnings = strings.Join(files.Warnings, "\n")
 	for r.Notices = strings.Join(r.Plan.Notices, "\n"); ; {
-		doubts := slices.Clone(r.Plan.Warnings)
 		if r.Plan.IDs.IDs() == ids.Text {
-			r.Items, err = collect[string](ctx, r.Plan, &doubts)
+			r.Items, err = collect[string](ctx, r.Plan)
 		} else {
-			r.Items, err = collect[uint64](ctx, r.Plan, &doubts)
-		}
-		r.Warnings = ""
-		for _, doubt := range fault.Earliest(doubts) {
-			r.Warnings += doubt.String() + "\n"
+			r.Items, err = collect[uint64](ctx, r.Plan)
 		}
 		bad, isFault := errors.AsType[*fault.Error](err)
 		if !isFault {
@@ -63,20 +59,15 @@ func Read(options input.Options, paths ...string) (r Reading, err error) {
 	}
 }
 
-func collect[K ids.Key](ctx context.Context, plan *input.Plan, doubts *[]fault.Doubt) (items []string, err error) {
+func collect[K ids.Key](ctx context.Context, plan *input.Plan) (items []string, err error) {
 	var mutex sync.Mutex
 	spell := func(key K) string { return string(ids.Append(nil, plan.IDs.IDs(), key)) }
-	doubt := func(doubt fault.Doubt) {
-		mutex.Lock()
-		defer mutex.Unlock()
-		*doubts = append(*doubts, doubt)
-	}
 	for _, planned := range plan.Tasks(1) {
 		task, decodeErr := block.Value[input.Task](block.FromValue(0, planned)) // as a worker gets it
 		if decodeErr != nil {
 			return nil, decodeErr
 		}
-		err = input.Read(ctx, task, input.Consumer[K]{Threads: 2, Doubt: doubt, Advance: func(edgebatch.Progress) {}, Visit: func(_ int, batch edgebatch.Batch[K]) {
+		err = input.Read(ctx, task, input.Consumer[K]{Threads: 2, Advance: func(edgebatch.Progress) {}, Visit: func(_ int, batch edgebatch.Batch[K]) {
 			mutex.Lock()
 			defer mutex.Unlock()
 			const mostEdges = 1 << 20 // a fuzzer's file may unpack to billions
@@ -96,8 +87,7 @@ func collect[K ids.Key](ctx context.Context, plan *input.Plan, doubts *[]fault.D
 }
 
 // Sample is a file and what reading it gives: its items, or "error: " and a part
-// of the message. After " ! " comes a part of a notice, and after " !! " a part
-// of a warning; without that there must be none.
+// of the message. After " ! " comes a part of a notice.
 type Sample struct {
 	Name, Content, Want string
 	Options             input.Options
@@ -108,14 +98,13 @@ func Check(t *testing.T, samples []Sample) {
 	for i, s := range samples {
 		t.Run(fmt.Sprint(i, s.Name), func(t *testing.T) {
 			got, err := Read(s.Options, testgraph.WriteFile(t, s.Name, s.Content))
-			want, warning, _ := strings.Cut(s.Want, " !! ")
-			want, notice, _ := strings.Cut(want, " ! ")
+			want, notice, _ := strings.Cut(s.Want, " ! ")
 			if message, isError := strings.CutPrefix(want, "error: "); isError {
 				if err == nil || !strings.Contains(err.Error(), s.Name+": ") || !strings.Contains(err.Error(), message) {
-					t.Errorf("%.200q gives %v and error %v; want %s", s.Content, got, err, want)
+					t.Errorf("%.90q gives %v and error %v; want %s", s.Content, got, err, want)
 				}
-			} else if err != nil || got.String() != want || !strings.Contains(got.Notices, notice) || !strings.Contains(got.Warnings, warning) || warning == "" && got.Warnings != "" {
-				t.Errorf("%.200q gives %q, notices %q, warnings %q and error %v; want %q", s.Content, got, got.Notices, got.Warnings, err, s.Want)
+			} else if err != nil || got.String() != want || !strings.Contains(got.Notices, notice) {
+				t.Errorf("%.90q gives %q, notices %q and error %v; want %q", s.Content, got, got.Notices, err, s.Want)
 			}
 		})
 	}

@@ -45,7 +45,7 @@ class InputFlags(TypedDict, total=False):
     header: bool | None
     skip_lines: int | None
     delimiter: str | None
-    quotes: Literal["csv", "backslash", "none"] | None
+    quotes: Literal["csv", "backslash", "escape", "none"] | None
     comments: str | None
     encoding: str | None
     sheet: str | int | None

@@ -1,0 +1,128 @@
+package textfile
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
+	"github.com/switchboard-dynamics/switchboard/internal/source/format"
+)
+
+// What stands above the header or the first edge: titles, and the numbers of nodes and edges.
+
+var excelSeparator = regexp.MustCompile(`^"?sep=([^"\r\n\d])"?[\r\n]`)
+
+// below returns the top of a file whose edges start at row first.
+func (s Sample) below(first int, names []string) top {
+	t := top{names: names, body: s.Rows[first:], lines: s.SkipLines}
+	if first > 0 {
+		t.lines = s.Rows[first-1].Line
+	}
+	if names != nil && s.lacksRowName(s.Rows[first-1], t.body) {
+		t.names = append([]string{""}, names...)
+	}
+	if titles := first - min(len(names), 1); titles > 0 {
+		t.notices = []string{fmt.Sprintf("line %d: passing over the title %s", s.Rows[0].Line, fault.Quote(strings.Join(s.Rows[0].Fields, " ")))}
+	}
+	return t
+}
+
+// lacksRowName reports a header as R's write.table gives it: one field short, above rows that start with their own names.
+func (s Sample) lacksRowName(header Row, body []Row) bool {
+	if len(body) == 0 || s.Width != len(header.Fields)+1 || hasTimes(body) || len(header.Fields) == 1 && !header.quotes.first {
+		return false
+	}
+	counting, quoted, seen := true, header.quotes.fields == len(header.Fields), map[string]bool{}
+	for i, row := range body {
+		if seen[row.Field(0)] || row.Field(len(header.Fields)) == "" && !row.quotes.first {
+			return false
+		}
+		seen[row.Field(0)], counting, quoted = true, counting && row.Field(0) == strconv.Itoa(i+1), quoted && row.quotes.first
+	}
+	return counting || quoted
+}
+
+// isShapedLikeEdge reports a row that could be an edge, were its ids text.
+func (s Sample) isShapedLikeEdge(row Row) bool {
+	filled := len(slices.DeleteFunc(slices.Clone(row.Fields), func(field string) bool { return field == "" }))
+	return len(row.Fields) == s.Width && filled >= min(2, s.Width) && row.Field(min(2, s.Width)-1) != ""
+}
+
+// startsWithNumber also holds for an edge that lacks its source.
+func (r Row) startsWithNumber() bool {
+	return edgebatch.IsNumber(r.Fields[0]) || (edgebatch.IsNullMark(r.Fields[0]) || edgebatch.IsNullWord(r.Fields[0])) && edgebatch.IsNumber(r.Field(1))
+}
+
+// onlyTitles reports rows that cannot belong with a body of numbers.
+func onlyTitles(titles, body []Row) bool {
+	return len(body) > 0 && !slices.ContainsFunc(titles, func(row Row) bool { return edgebatch.IsNumber(row.Fields[0]) }) &&
+		!slices.ContainsFunc(body, func(row Row) bool { return !edgebatch.IsNumber(row.Fields[0]) })
+}
+
+// countsIn returns a row's fields, if they are all counts.
+func countsIn(row Row) (numbers []int64) {
+	for _, field := range row.Fields {
+		n, err := strconv.ParseInt(field, 10, 64)
+		if err != nil || n < 0 {
+			return nil
+		}
+		numbers = append(numbers, n)
+	}
+	return numbers
+}
+
+// belowCounts passes over first lines of integers that are of another width than the edges. Counting must bear that out.
+func (s Sample) belowCounts(options Options) (_ top, found bool) {
+	const mostLines = 3
+	counts, first := format.CountLine{IsPassedOver: true}, 0
+	for ; first < min(mostLines, len(s.Rows)-2) && len(s.Rows[first].Fields) != s.Width && len(s.Rows[first].Fields) <= 3 && countsIn(s.Rows[first]) != nil; first++ {
+		counts.Line, counts.Numbers = s.Rows[first].Line, append(counts.Numbers, countsIn(s.Rows[first])...)
+	}
+	t := top{body: s.Rows[first:], lines: counts.Line}
+	if first == 0 || s.Width < 2 || options.Columns.NodeList || slices.ContainsFunc(t.body, func(row Row) bool { return len(row.Fields) != s.Width }) {
+		return top{}, false
+	}
+	if options.Header == format.HasHeader {
+		return t, true
+	}
+	t.counts, t.notices = &counts, []string{fmt.Sprintf("line %d: passing over the counts of nodes and edges; --node-count accounts for isolated nodes", s.Rows[0].Line)}
+	// An edge list of rows of any width may well start with a short one.
+	return t, !options.Ragged || len(counts.Numbers) == 1 || s.Whole && counts.Check("", countNodes(t.body), int64(len(t.body))) == nil
+}
+
+// countLineOf returns a first row that is shaped like an edge, and could hold counts as well.
+func countLineOf(body []Row) *format.CountLine {
+	const enoughRows = 3
+	numbers := countsIn(body[0])
+	if len(numbers) == 3 && numbers[0] == numbers[1] { // as in Matrix Market
+		numbers = numbers[1:]
+	}
+	if len(numbers) < 2 || len(body) <= enoughRows {
+		return nil
+	}
+	return &format.CountLine{Line: body[0].Line, Numbers: numbers[:2]}
+}
+
+// checkCounts does it now if all rows are at hand, and else leaves it until they have been read.
+func (f *Findings) checkCounts(file string, t top, whole bool) error {
+	if t.counts == nil || !whole {
+		f.Survey.CountLine = t.counts
+		return nil
+	}
+	if !t.counts.IsPassedOver {
+		t.body = t.body[1:]
+	}
+	return t.counts.Check(file, countNodes(t.body), int64(len(t.body)))
+}
+
+func countNodes(rows []Row) int64 {
+	seen := map[string]bool{}
+	for _, row := range rows {
+		seen[row.Field(0)], seen[row.Field(1)] = true, true
+	}
+	return int64(len(seen))
+}
