@@ -56,3 +56,25 @@ func (s settings) fill(row *attribute.Row) {
 		}
 	}
 }
+
+// endsEdge reports whether the subgraph that has just been closed is the target of an edge.
+func (b *batcher) endsEdge() bool {
+	start := len(b.tokens) - 1
+	for depth := 1; depth > 0 && start > 0; {
+		start--
+		switch b.tokens[start].symbol {
+		case "}":
+			depth++
+		case "{":
+			depth--
+		}
+	}
+	for _, heading := range [][]string{{}, {"subgraph"}, {"subgraph", identifier}} {
+		at := start - len(heading) - 1
+		if at >= 0 && (b.tokens[at].symbol == "->" || b.tokens[at].symbol == "--") &&
+			slices.EqualFunc(b.tokens[at+1:start], heading, func(t token, symbol string) bool { return t.symbol == symbol }) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,20 +1,19 @@
 // Package dotfile reads Graphviz's DOT language, https://graphviz.org/doc/info/lang.html.
 //
-// gonum parses the text whole, so a file must fit in memory; mostText bounds it.
-// gonum keeps no places, reads 1a as two ids, and lacks concatenation, lists of
-// nodes and some spellings of keywords. So it gets a respelling of the text,
-// with a number in place of each id.
+// gonum parses the grammar, but takes a text whole, keeps no places, and lacks
+// concatenation, lists of nodes and some spellings of keywords. So this package
+// has its own lexer, and hands gonum a few statements at a time with a number
+// in place of each id. Memory grows with the largest statement, with the nodes
+// that have a statement or stand in a named subgraph, and with the edges that
+// must be merged: all of a strict graph, and those that have a key.
 package dotfile
 
 import (
 	"bytes"
 	"cmp"
 	"context"
-	"io"
 	"regexp"
 
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
-	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 )
 
@@ -25,21 +24,20 @@ var Format = format.Format{Name: "dot", Synonyms: []string{"gv", "graphviz"}, Re
 var afterAttributes = regexp.MustCompile(`^('|\}\s*[^\s/#;])`)
 
 func recognises(probe *format.Probe) bool {
-	s := &scanner{rest: ids.View(probe.Head.Text)}
-	found, err := readOpening(s)
+	l := newLexer(probe.File.Path, bytes.NewReader(probe.Head.Text))
+	found, err := readOpening(l)
 	if err != nil {
 		extension := probe.Extension()
 		return found.begun && (extension == ".dot" || extension == ".gv" || found.directed && bytes.Contains(probe.Top(), []byte("->")))
 	}
-	return found.directed || found.strict || !afterAttributes.MatchString(s.rest)
+	const enough = 16
+	rest, _ := l.text.Peek(enough) // less is left of a short file
+	return found.directed || found.strict || !afterAttributes.Match(rest)
 }
 
 var drawnDirection = regexp.MustCompile(`\bdir\s*=\s*"?(back|both|none)\b`)
 
 func survey(_ context.Context, probe *format.Probe) (format.Survey, error) {
-	if probe.Head.Source.Seekable() && probe.File.Size > mostText {
-		return format.Survey{}, tooLarge(probe.File.Path)
-	}
 	found := probe.Whole(&reader{})
 	found.Splits[0].Labelled, found.Splits[0].Literal = true, true
 	if drawn := drawnDirection.FindSubmatch(probe.Head.Text); drawn != nil {
@@ -48,18 +46,11 @@ func survey(_ context.Context, probe *format.Probe) (format.Survey, error) {
 	return found, nil
 }
 
+// The limits on one statement, of which a subgraph is one with all that it holds.
 const (
-	// mostText bounds the text, once unpacked.
-	mostText = 32 << 20
-	// gonum recurses into subgraphs and along chains of edges, and a full stack would end the process.
-	mostNesting = 100
-	mostLinks   = 1 << 21
+	mostTokens = 1 << 22
+	maxNesting = 100
 )
-
-func tooLarge(path string) error {
-	const convert = `gvpr 'E { print($.tail.name, "\t", $.head.name) }' PATH > edges.tsv`
-	return fault.New(path, "the DOT is larger than the limit of %d MiB; list its edges with Graphviz: %s", mostText>>20, convert)
-}
 
 // reader reads a whole file.
 type reader struct{}
@@ -68,34 +59,39 @@ func init() { format.Register(&reader{}) }
 
 // Read implements format.Reader.
 func (*reader) Read(ctx context.Context, out *format.Sink) error {
-	stream, err := out.Open(ctx)
+	text, err := out.Open(ctx)
 	if err != nil {
 		return err
 	}
-	text, err := io.ReadAll(io.LimitReader(stream, mostText+1))
+	l := newLexer(out.Source.File.Path, text)
+	kind, err := readOpening(l)
 	if err != nil {
 		return err
 	}
-	if len(text) > mostText {
-		return tooLarge(out.Source.File.Path)
+	g := newGraph(out, kind)
+	b := batcher{lexer: l, opening: kind, depth: 1, wantsAttributes: out.WantsAttributes()}
+	for b.depth > 0 {
+		cut := b.fill()
+		if cut != nil && !out.Glancing() {
+			return cut
+		} else if cut != nil {
+			b.closeOff()
+		}
+		statements, err := b.parse()
+		if err != nil {
+			return err
+		}
+		if err := g.add(ctx, statements, b.tokens); err != nil {
+			return err
+		}
+		if cut != nil {
+			return cmp.Or(g.declareNodes(), cut)
+		}
 	}
-	body := respelling{scanner: &scanner{file: out.Source.File.Path, rest: ids.View(text), line: 1}}
-	if body.opening, err = readOpening(body.scanner); err != nil {
+	if err := b.expectEnd(); err != nil {
 		return err
 	}
-	cut := body.respell()
-	if cut != nil && !out.Glancing() {
-		return cut
-	}
-	statements, err := body.parse()
-	if err != nil {
-		return err
-	}
-	g := newGraph(out, body.opening, body.ids)
-	if err := g.addAll(ctx, statements, &g.root); err != nil {
-		return err
-	}
-	return cmp.Or(g.declareNodes(), cut)
+	return g.declareNodes()
 }
 
 // opening is what stands before a graph's first brace.
@@ -104,19 +100,19 @@ type opening struct {
 	begun, strict, directed bool
 }
 
-func readOpening(s *scanner) (found opening, err error) {
-	t, err := s.next()
+func readOpening(l *lexer) (found opening, err error) {
+	t, err := l.next()
 	if found.strict = t.symbol == "strict"; found.strict {
-		t, err = s.next()
+		t, err = l.next()
 	}
 	found.begun, found.directed = t.symbol == "graph" || t.symbol == "digraph", t.symbol == "digraph"
 	if found.begun {
-		if t, err = s.next(); t.symbol == identifier && err == nil {
-			t, err = s.next()
+		if t, err = l.next(); t.symbol == identifier && err == nil {
+			t, err = l.next()
 		}
 	}
 	if err == nil && (!found.begun || t.symbol != "{") {
-		err = s.refuse(t.line, `DOT starts like "digraph name {", and %s does not belong there`, t)
+		err = l.refuse(t.line, `DOT starts like "digraph name {", and %s does not belong there`, t)
 	}
 	return found, err
 }

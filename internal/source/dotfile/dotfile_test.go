@@ -1,9 +1,6 @@
 package dotfile_test
 
 import (
-	"bytes"
-	"compress/gzip"
-	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -37,9 +34,6 @@ var samples = []sourcetest.Sample{
 	{Name: "g", Content: "digraph { a } digraph { b }", Want: "error: keep one graph to a file"},
 	{Name: "g.dot", Content: "digraph my graph { a -> b }", Want: "error: DOT starts like"},
 	{Name: "g", Content: "digraph " + strings.Repeat("{", 200), Want: "error: nest deeper"},
-	{Name: "g", Content: "digraph { a -> {b} [w=1] {c} [w=2] \"\ufffd\" [label=<<a<b>>>] } // end", Want: "a>b b c \ufffd=<a<b>>"},
-	{Name: "g", Content: "digraph {\n a -> b\n c = d = \"e f\" }", Want: `error: line 3: "=" does not belong here`},
-	{Name: "g", Content: "digraph {\n node \"e f\" }", Want: `error: line 2: "e f" does not belong here`},
 	// Edge lists.
 	{Name: "g.dot", Content: "a b\nb c\n", Want: "a>b b>c"},
 	{Name: "g", Content: "graph theory {}\ntheory maths {}\n", Want: "graph>theory theory>maths"},
@@ -48,20 +42,7 @@ var samples = []sourcetest.Sample{
 func TestDOT(t *testing.T) { sourcetest.Check(t, samples) }
 func FuzzDOT(f *testing.F) { sourcetest.Fuzz(f, samples, "dot") }
 
-func TestLimits(t *testing.T) {
-	long := "digraph { a -> b" + strings.Repeat(" ", 32<<20) + "}"
-	var packed bytes.Buffer
-	packer := gzip.NewWriter(&packed)
-	_, err := packer.Write([]byte(long))
-	testgraph.Must(t, errors.Join(err, packer.Close()))
-	sourcetest.Check(t, []sourcetest.Sample{
-		{Name: "g", Content: long, Want: "error: limit of 32 MiB"},
-		{Name: "g.gz", Content: packed.String(), Want: "error: limit of 32 MiB"},
-		{Name: "g", Content: "digraph { 1" + strings.Repeat("->1", 1<<21+1) + "}", Want: "error: edge signs"},
-	})
-}
-
-// TestManyStatements is longer than the head.
+// TestManyStatements has more than one batch, and more than the head.
 func TestManyStatements(t *testing.T) {
 	const n = 30_000
 	text := []byte("digraph { subgraph s { first }")

@@ -49,13 +49,18 @@ type graph struct {
 	described map[string]settings
 }
 
-// newGraph is for statements whose ids are indices in tokens.
-func newGraph(out *format.Sink, kind opening, tokens []token) *graph {
-	g := &graph{opening: kind, out: out, tokens: tokens, labels: map[string]string{}, merged: map[[3]string]bool{}}
+func newGraph(out *format.Sink, kind opening) *graph {
+	g := &graph{opening: kind, out: out, labels: map[string]string{}, merged: map[[3]string]bool{}}
 	if out.WantsAttributes() {
 		g.described = map[string]settings{}
 	}
 	return g
+}
+
+// add takes statements whose ids are indices in tokens.
+func (g *graph) add(ctx context.Context, statements []ast.Stmt, tokens []token) error {
+	g.tokens = tokens
+	return g.addAll(ctx, statements, &g.root)
 }
 
 func (g *graph) addAll(ctx context.Context, statements []ast.Stmt, in *subgraph) (err error) {
@@ -81,7 +86,7 @@ func (g *graph) addAll(ctx context.Context, statements []ast.Stmt, in *subgraph)
 
 // list returns the token of an id, and those that commas join to it.
 func (g *graph) list(id string) []token {
-	start, _ := strconv.Atoi(id) // respelling wrote it
+	start, _ := strconv.Atoi(id) // batcher.parse wrote it
 	end := start + 1
 	for end < len(g.tokens) && g.tokens[end].continuesList {
 		end++
@@ -146,9 +151,7 @@ func (g *graph) addChain(ctx context.Context, s *ast.EdgeStmt, in *subgraph) err
 	for link := (&ast.Edge{Vertex: s.From, To: s.To}); link != nil; link = link.To {
 		switch end := link.Vertex.(type) {
 		case *ast.Node:
-			if end.ID != noNode {
-				ends = append(ends, &nodeSet{nodes: g.mention(end, in)})
-			}
+			ends = append(ends, &nodeSet{nodes: g.mention(end, in)})
 		case *ast.Subgraph:
 			inner, err := g.addSubgraph(ctx, end, in)
 			if err != nil {
@@ -157,7 +160,7 @@ func (g *graph) addChain(ctx context.Context, s *ast.EdgeStmt, in *subgraph) err
 			ends = append(ends, &inner.nodeSet)
 		}
 	}
-	if g.described != nil && len(ends) > 1 {
+	if g.described != nil {
 		g.with(in.defaults.edge, s.Attrs).fill(g.out.EdgeRow(0))
 	}
 	key, _ := g.attribute(s.Attrs, "key")
