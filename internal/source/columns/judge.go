@@ -61,7 +61,9 @@ type verdict struct {
 }
 
 func (j *judge) choose() (Choice, error) {
-	if j.wanted.NodeList {
+	if j.wanted.Lookup {
+		return j.chooseLookup()
+	} else if j.wanted.NodeList {
 		return j.chooseNodes()
 	}
 	if !j.Headerless {

@@ -85,19 +85,15 @@ var (
 	lookupLabelWords = []string{"label", "name", "symbol", "title"}
 )
 
-// TakeForLookup chooses again for the first table, which is there for its labels, and so must have a column of them.
-// numbered says that the graph's ids are numbers.
-func (c *Chooser) TakeForLookup(file string, numbered bool) error {
-	names := c.names
-	if names == nil {
-		return nil
-	}
+// chooseLookup finds the ids and the labels, which such a table must have.
+func (j *judge) chooseLookup() (Choice, error) {
+	file, names, numbered := j.File, j.Names, j.wanted.IDsAreNumbers
 	// pandas and R leave the column of row numbers unnamed.
 	usable := positions(names, func(name string) bool { return len(names) == 2 || name != "" && !strings.HasPrefix(name, "Unnamed: ") })
 	id, label := namedAs(names, lookupIDWords), namedAs(names, lookupLabelWords)
 	switch {
 	case len(usable) < 2:
-		return fault.New(file, "--names needs a column of ids and one of labels (columns: %s)", fault.List(names))
+		return Choice{}, fault.New(file, "--names needs a column of ids and one of labels (columns: %s)", fault.List(names))
 	case len(usable) == 2 && labelComesFirst(names[usable[0]], names[usable[1]], numbered):
 		id, label = usable[1:], usable[:1]
 	case len(usable) == 2:
@@ -106,13 +102,12 @@ func (c *Chooser) TakeForLookup(file string, numbered bool) error {
 		id = usable[:1]
 	}
 	if len(id) != 1 || len(label) != 1 {
-		return fault.New(file, "cannot tell which columns --names should read (columns: %s); call them id and label, or keep only those two", fault.List(names))
+		return Choice{}, fault.New(file, "cannot tell which columns --names should read (columns: %s); call them id and label, or keep only those two", fault.List(names))
 	}
-	c.first = Choice{
+	return Choice{
 		Source: id[0], Target: id[0], Label: label[0], Weight: -1, Names: [2]string{names[id[0]], names[id[0]]},
-		Headerless: c.first.Headerless, Why: "its labels are in " + fault.Quote(names[label[0]]),
-	}
-	return nil
+		Headerless: j.Headerless, Why: "its labels are in " + fault.Quote(names[label[0]]),
+	}, nil
 }
 
 // labelComesFirst holds for symbol,gene_id, and among numbers for name,entrez.

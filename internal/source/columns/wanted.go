@@ -18,6 +18,8 @@ type Wanted struct {
 	Bipartite *bool
 	// NodeList asks for the one column of a file that lists nodes.
 	NodeList bool
+	// Lookup says that the list is there for its labels, and IDsAreNumbers that the graph's ids are no such text.
+	Lookup, IDsAreNumbers bool
 }
 
 // None says that no column has a role, however it looks.

@@ -106,10 +106,7 @@ func (c *Cells) Test(rows int) (_ []filter.Truth, bad *fault.Error) {
 }
 
 // Passes tests one row, and counts it if it is left out.
-func (c *Cells) Passes(at int64, row ...Cell) (bool, error) {
-	for column, cell := range row {
-		c.Add(column, cell)
-	}
+func (c *Cells) Passes(at int64) (bool, error) {
 	truths, bad := c.Test(1)
 	if bad != nil {
 		return false, c.sink.place(at, bad)

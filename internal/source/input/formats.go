@@ -33,7 +33,7 @@ var formats = []format.Format{
 	parquetfile.Format, arrowfile.Format, npz.Format, xlsx.Format, bvgraph.Format,
 
 	graphfile.GraphML, graphfile.GEXF, graphfile.MatrixMarket, graphfile.Pajek, graphfile.GML,
-	dotfile.Format, tntp.Format, ntriples.Format, dimacs.Format, jsongraph.Format, textfile.JSONLines, graphfile.KONECT,
+	dotfile.Format, tntp.Format, ntriples.Format, dimacs.Format, jsongraph.Format, jsongraph.Lines, graphfile.KONECT,
 	multiline.Format, metis.Format, graphfile.LGL, sif.Format,
 	textfile.EdgeList, textfile.NCOL, graphfile.AdjacencyList, graphfile.Matrix,
 }

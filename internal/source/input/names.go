@@ -24,6 +24,7 @@ type Spelt struct {
 func (p *Plan) planNames(ctx context.Context) (*Plan, error) {
 	options := p.options.forNodes()
 	options.IDs, options.SkipInvalid, options.Missing.UsualAreIDs = ids.Text, true, true
+	options.Columns.Lookup, options.Columns.IDsAreNumbers = true, p.IDs.IDs() != ids.Text || p.floats.IsFloat()
 	surveys, err := p.surveyNames(ctx, options)
 	if err != nil {
 		return nil, err
@@ -32,7 +33,7 @@ func (p *Plan) planNames(ctx context.Context) (*Plan, error) {
 	plan.ReadBeside(p)
 	for _, survey := range surveys {
 		if slices.ContainsFunc(survey.Splits, func(split format.Split) bool { return !split.Labelled }) {
-			return nil, fault.New(survey.File.Path, "--names needs a column of text for the labels, in a table of text, Parquet, Arrow, xlsx or a JSON array")
+			return nil, fault.New(survey.File.Path, "--names needs a column of text for the labels")
 		}
 		plan.Splits = append(plan.Splits, survey.Splits...)
 	}
@@ -48,7 +49,7 @@ func (p *Plan) surveyNames(ctx context.Context, options Options) ([]Surveyed, er
 	both.Header = format.NoHeader
 	var refusal error
 	for _, layout := range []Options{options, noHeader, blanks, both} {
-		surveys, err := p.surveyLookup(ctx, layout)
+		surveys, err := (&surveyor{options: layout, listed: listing.Listing{Members: p.files.Names.Members}}).surveyAll(ctx, p.files.Names.Files)
 		if err == nil {
 			return surveys, nil
 		}
@@ -57,19 +58,6 @@ func (p *Plan) surveyNames(ctx context.Context, options Options) ([]Surveyed, er
 		}
 	}
 	return nil, refusal
-}
-
-// surveyLookup takes one look to learn the names of the columns, and another to read the two that those point to.
-func (p *Plan) surveyLookup(ctx context.Context, options Options) ([]Surveyed, error) {
-	files := p.files.Names.Files
-	table := &surveyor{options: options, listed: listing.Listing{Members: p.files.Names.Members}}
-	if _, err := table.surveyAll(ctx, files); err != nil {
-		return nil, err
-	}
-	if err := table.chooser.TakeForLookup(files[0].Path, p.IDs.IDs() != ids.Text || p.floats.IsFloat()); err != nil {
-		return nil, err
-	}
-	return table.surveyAll(ctx, files)
 }
 
 // readNames delivers the rows of a lookup table that have a label, and an id that a node of the graph could have.

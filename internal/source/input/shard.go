@@ -80,7 +80,7 @@ func layoutOf(s Surveyed, sidecars map[string]storage.File, residual Residual) s
 	}
 	if len(s.Splits) > 0 && isLines(s.Splits[0]) {
 		d := s.Splits[0].Reader.(*textfile.Range).Dialect
-		layout += fmt.Sprintf("%q %q %q %q %d", d.Delimiter, d.Comments, d.Header, d.Keys, d.Preamble)
+		layout += fmt.Sprintf("%q %q %q %d", d.Delimiter, d.Comments, d.Header, d.Preamble)
 	}
 	return fmt.Sprintf("%x", sha256.Sum256([]byte(layout)))[:32]
 }

@@ -4,8 +4,7 @@
 // Format), networkx's adjacency data, and Cytoscape's cyjs, CX and CX2. Their
 // edges may refer to nodes by id, name or position, so memory grows with the
 // nodes. Tables are arrays of objects or of arrays, perhaps under a key, and
-// pandas' split, table and index orients; they are read a row at a time.
-// JSON Lines is left to package textfile.
+// pandas' split, table and index orients, and JSON Lines; they are read a row at a time.
 package jsongraph
 
 import (
@@ -18,7 +17,6 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
-	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 )
 
 // Format must be asked before JSON Lines, which takes all that starts like JSON.
@@ -33,7 +31,7 @@ func init() {
 }
 
 func recognises(probe *format.Probe) bool {
-	if !textfile.IsJSON(probe.Head) {
+	if !startsAsJSON(probe) {
 		return false
 	}
 	h, err := headOf(probe)
@@ -157,7 +155,7 @@ func survey(_ context.Context, probe *format.Probe) (format.Survey, error) {
 	if err != nil {
 		return format.Survey{}, err
 	}
-	return t.survey(probe)
+	return t.survey(probe, probe.Head.Whole)
 }
 
 func (g *graph) survey(probe *format.Probe) format.Survey {

@@ -1,7 +1,6 @@
 package jsongraph
 
 import (
-	"context"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,7 +10,6 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
-	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 )
 
 // tableReader reads rows that are objects or arrays.
@@ -26,6 +24,8 @@ type tableReader struct {
 	// Fields are those of the split's layout, or in a list of nodes those of the id and perhaps the label.
 	Fields   []field
 	NodeList bool
+	// Tuples means that an array is one id, and no list of them.
+	Tuples bool
 	// Tested has a field for each column of the filter.
 	Tested []field
 	// Unseen means that the document goes on past its head.
@@ -52,7 +52,7 @@ func plainValues(row gjson.Result) (count int) {
 	return count
 }
 
-func (t *table) survey(probe *format.Probe) (format.Survey, error) {
+func (t *table) survey(probe *format.Probe, whole bool) (format.Survey, error) {
 	wanted := probe.Options.Columns
 	t.NodeList, t.Unseen = wanted.NodeList, !probe.Head.Whole
 	if err := t.judgeArrays(probe); err != nil {
@@ -74,7 +74,7 @@ func (t *table) survey(probe *format.Probe) (format.Survey, error) {
 	case len(t.rows) > 0 && t.rows[0].Type != gjson.JSON:
 		return found, fault.New(probe.File.Path, "this is a JSON array of plain values, not of edges, which are objects or pairs; a list of nodes goes with --nodes")
 	}
-	sampled, fields := t.sample(probe.Head.Whole, wanted)
+	sampled, fields := t.sample(whole, wanted)
 	choice, err := probe.Choose(sampled)
 	if err != nil {
 		return found, err
@@ -99,7 +99,7 @@ func (t *table) survey(probe *format.Probe) (format.Survey, error) {
 func (t *table) bind(probe *format.Probe, names []string, fields []field) error {
 	bound, err := probe.BindText(names, func(position int) (cells []format.Cell) {
 		for _, row := range t.rows[:min(len(t.rows), columns.SampleRows)] {
-			cells = append(cells, textfile.JSONCell(fields[position].in(row)))
+			cells = append(cells, filterCell(fields[position].in(row)))
 		}
 		return cells
 	})
@@ -139,6 +139,21 @@ func (t *table) judgeArrays(probe *format.Probe) error {
 	return nil
 }
 
+// holdsOf is columns.Table.Holds for a column that has such a value.
+func holdsOf(value gjson.Result) string {
+	isNoID := func(item gjson.Result) bool {
+		_, err := cell(item, nil)
+		return err != nil || item.Type == gjson.JSON
+	}
+	switch {
+	case value.IsArray() && !slices.ContainsFunc(value.Array(), isNoID):
+		return columns.Lists
+	case value.Type == gjson.JSON:
+		return "values such as " + fault.Quote(value.Raw)
+	}
+	return ""
+}
+
 func texts(row gjson.Result) (values []string) {
 	for _, value := range row.Array() {
 		values = append(values, value.String())
@@ -175,135 +190,24 @@ func (t *table) sample(whole bool, wanted columns.Wanted) (sampled columns.Table
 				values[column][row] = leaf.Raw
 			}
 			if value.IsObject() {
-				holds[column] = max(holds[column], textfile.JSONHolds(leaf))
+				holds[column] = max(holds[column], holdsOf(leaf))
 			}
 		})
 	}
 	sampled.Headerless, sampled.Whole = t.names == nil && rows[0].IsArray(), whole && len(rows) == len(t.rows)
-	if cells, _ := columns.NamedEnds(sampled.Names, wanted); len(cells) == 2 && holds[cells[0]] == holds[cells[1]] {
-		holds[cells[0]], holds[cells[1]] = "", "" // lists at both ends are the tuples of networkx
+	t.Tuples = sampled.Headerless
+	if cells, _ := columns.NamedEnds(sampled.Names, wanted); len(cells) == 2 && len(rows) > 0 && areTuples(values[cells[0]], values[cells[1]]) {
+		t.Tuples, holds[cells[0]], holds[cells[1]] = true, "", ""
 	}
 	sampled.Holds = func(column int) string { return holds[column] }
 	sampled.Values = func(column int) []string { return values[column] }
 	return sampled, fields
 }
 
-// Read implements format.Reader.
-func (r *tableReader) Read(ctx context.Context, out *format.Sink) error {
-	if last := len(r.Path) - 1; r.Unseen && !r.NodeList && last >= 0 && roleOf(r.Path[last]) == edges && !out.Glancing() {
-		// Nodes, or a word on direction, may follow the edges.
-		found, err := readOutline(ctx, out, other)
-		if err != nil {
-			return err
-		}
-		if len(found.sizes) > 1 || len(found.directions) > 0 {
-			if out.Filter != nil || out.KeyEnds.Any() || !out.Layout.IsPlain() {
-				return out.Refuse(0, "this JSON document turns out to be a graph, not a table, so it has no columns for flags or for a partition key to go by; "+
-					"jq -c '.%s[]' FILE > edges.jsonl makes a table of its edges", r.Path)
-			}
-			fields := append(slices.Clip(r.Fields), nil)
-			return (&graphReader{Source: fields[0], Target: fields[1], Weight: fields[2]}).read(ctx, out, found)
-		}
-	}
-	s, err := scan(ctx, out)
-	if err != nil {
-		return err
-	}
-	isHeader, cells, ids := r.Header, out.NewCells(), make(format.Row, len(r.Fields))
-	readRow := func(string) error {
-		s.peek()
-		line := s.line
-		row, err := s.take()
-		if err != nil || isHeader {
-			isHeader = false
-			return err
-		}
-		return r.deliver(out, cells, ids, line, row)
-	}
-	for r.Stream {
-		if ended, err := s.ended(); ended || err != nil {
-			return err
-		}
-		if err := readRow(""); err != nil {
-			return err
-		}
-	}
-	if err := r.descend(s, r.Path, readRow); err != nil {
-		return err
-	}
-	return s.expectEnd()
-}
-
-func (r *tableReader) descend(s *scanner, path field, readRow func(string) error) error {
-	if len(path) == 0 {
-		return s.entries(readRow)
-	}
-	passed := false
-	return s.members(func(key string) error {
-		switch {
-		case key == path[0]:
-			passed = true
-			return r.descend(s, path[1:], readRow)
-		case passed && r.Unseen && !r.NodeList && s.peek() == '[' && roleOf(path[len(path)-1]) != edges:
-			return s.items(func() error {
-				if next := s.peek(); next == '{' || next == '[' {
-					return s.refuse("the JSON document has a second list, %s, that could hold the edges; keep one with jq -c '.KEY[]' FILE > edges.jsonl", fault.Quote(key))
-				}
-				return s.skip()
-			})
-		}
-		return s.skip()
+// areTuples tells the ids of networkx from lists: all are of one length, at both ends.
+func areTuples(sources, targets []string) bool {
+	all := slices.Concat(sources, targets)
+	return !slices.ContainsFunc(all, func(id string) bool {
+		return !strings.HasPrefix(id, "[") || gjson.Get(id, "#").Int() != gjson.Get(all[0], "#").Int()
 	})
-}
-
-func (r *tableReader) deliver(out *format.Sink, cells *format.Cells, ids format.Row, line int64, row gjson.Result) error {
-	if r.Width > 0 && plainValues(row) != r.Width {
-		return out.Refuse(line, "row %s is not as long as the first, so this may be an adjacency list; if each row is one edge, pass --source 1 --target 2", fault.Quote(row.Raw))
-	}
-	if cells != nil {
-		for i, column := range r.Tested {
-			cells.Add(i, textfile.JSONCell(column.in(row)))
-		}
-		if passes, err := cells.Passes(line); !passes {
-			return err
-		}
-	}
-	if out.WantsAttributes() {
-		r.describe(out, line, row)
-	}
-	if r.NodeList {
-		id, err := cell(r.Fields[0].in(row), r.Fields[0])
-		if err != nil {
-			return out.Refuse(line, "%v", err)
-		} else if len(r.Fields) > 1 {
-			return out.Node(line, id, r.Fields[1].in(row).String())
-		}
-		return out.Node(line, id, "")
-	}
-	for i, column := range out.Layout.Columns {
-		items := []gjson.Result{r.Fields[i].in(row)}
-		if items[0].IsArray() && column.IsList {
-			items = items[0].Array()
-		}
-		ids[i] = ids[i][:0]
-		for _, item := range items {
-			id, err := cell(item, r.Fields[i])
-			if err != nil && column.Role <= columns.Target {
-				return out.Refuse(line, "%v", err)
-			} else if err != nil {
-				id = item.Raw
-			}
-			ids[i] = append(ids[i], format.Cell{Text: id, Null: id == ""})
-		}
-	}
-	return out.Row(line, ids)
-}
-
-// cell refuses a fraction, which in a table is a sign of the wrong column.
-func cell(value gjson.Result, column field) (string, error) {
-	id, err := spell(value)
-	if err == nil && value.Type == gjson.Number && strings.ContainsAny(id, ".eE") {
-		return "", fault.New("", "%s holds %s, which is neither a whole number nor text", fault.Quote(column.String()), fault.Quote(value.Raw))
-	}
-	return id, err
 }

@@ -1,10 +1,7 @@
 package textfile
 
 import (
-	"cmp"
 	"strings"
-
-	"github.com/tidwall/gjson"
 
 	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
 )
@@ -40,20 +37,6 @@ func (r *reader) describe() {
 		row.AddDict(r.rows.dict)
 	}
 }
-
-func (r *reader) describeJSON(line string) {
-	r.out.TableRow(r.rows.Line, r.NodeList).AddJSON(gjson.Parse(keepInfinities(line)), nil, r.out.EndNames(r.Keys)...)
-}
-
-// keepInfinities is asJSON for a line that has passed it, with numbers that overflow for Python's Infinity.
-func keepInfinities(line string) string {
-	if !strings.Contains(line, attribute.NaN) && !strings.Contains(line, attribute.Infinity) {
-		return line
-	}
-	return stringOrNaN.ReplaceAllStringFunc(line, func(found string) string { return cmp.Or(pythonFloats[found], found) })
-}
-
-var pythonFloats = map[string]string{attribute.NaN: "null", attribute.Infinity: "1e999", attribute.NegativeInfinity: "-1e999"}
 
 func isDate(field string) bool { return strings.ContainsAny(field, "-/.") && field[0]-'0' <= 9 }
 

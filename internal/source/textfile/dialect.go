@@ -47,8 +47,8 @@ type Dialect struct {
 	Label          int // the column of a node list that holds labels, or -1
 	// Ones is that of the choice of columns.
 	Ones int
-	// Keys, in JSON Lines, stand in for columns.
-	Keys []string
+	// Lines, if set, reads each line in place of all that concerns columns.
+	Lines LineReader
 	// Rows have from Narrowest to Widest fields; a Widest of 0 is no limit.
 	Narrowest, Widest int
 	// Uneven means that the first rows are of many widths, so that a short one may be no accident.

@@ -20,14 +20,6 @@ var (
 		found.Names = []string{2: attribute.Weight}
 		return found, err
 	}}
-	JSONLines = format.Format{
-		Name: "jsonl", Synonyms: []string{"ndjson"}, Extensions: []string{".jsonl", ".ndjson"}, Tabular: true,
-		Recognises: func(probe *format.Probe) bool { return IsJSON(probe.Head) },
-		Survey: func(_ context.Context, probe *format.Probe) (format.Survey, error) {
-			found, err := detectJSON(probe)
-			return found.Splits(probe.Head), err
-		},
-	}
 )
 
 // Pairs returns the options of a format whose rows start with the two ends, parted by blanks.
@@ -55,6 +47,19 @@ func surveyRagged(probe *format.Probe, options format.Options) (format.Survey, e
 	return found.Splits(probe.Head), err
 }
 
+// LineReader reads a format that has a row on each line. It is registered with gob.
+type LineReader interface {
+	StartLines(out *format.Sink) (read func(line int64, text string) error)
+}
+
+// SampleLines returns the first lines of such a format, and findings that lack only Lines and the survey.
+func SampleLines(probe *format.Probe) (Sample, Findings) {
+	options := Options{Options: probe.Options}
+	options.Quoting = format.NoQuotes
+	dialect := Dialect{Delimiter: WholeLine, Quoting: format.NoQuotes, Comments: options.CommentMarks(), SureOfComments: true, Preamble: options.SkipLines}
+	return splitSample(probe.Head, options, WholeLine), Findings{Dialect: dialect}
+}
+
 // splitBytes is small enough to even out threads, and large enough to hide the cost of opening.
 const splitBytes = 8 << 20
 
@@ -65,7 +70,7 @@ func (f Findings) Splits(head textstream.Head) format.Survey {
 	rowsPerByte := float64(lines) * float64(head.Size()) / float64(max(len(head.Text), 1)) / float64(max(file.Size, 1))
 	add := func(start, end, size int64) {
 		found.Splits = append(found.Splits, format.Split{
-			Source: head.Source, Rows: 1 + int64(rowsPerByte*float64(size)), Labelled: f.Label >= 0, Literal: f.OwnHeader != nil, Own: f.OwnHeader != nil, Undirected: f.Undirected,
+			Source: head.Source, Rows: 1 + int64(rowsPerByte*float64(size)), Labelled: found.Columns != nil && found.Columns.Label >= 0, Literal: f.OwnHeader != nil, Own: f.OwnHeader != nil, Undirected: f.Undirected,
 			Reader: &Range{Dialect: f.Dialect, Start: start, End: end},
 		})
 	}

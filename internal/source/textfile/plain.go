@@ -21,7 +21,7 @@ type plainShape struct {
 }
 
 func (r *reader) plainShape() *plainShape {
-	if r.out.Integers() == nil || r.row != nil || r.Quoting.HasBackslashes() || len(r.out.Rules.Missing.Words) > 0 || r.Source+r.Target != 1 || r.out.Undirected || r.Keys != nil || r.Delimiter == Arrow {
+	if r.out.Integers() == nil || r.row != nil || r.Quoting.HasBackslashes() || len(r.out.Rules.Missing.Words) > 0 || r.Source+r.Target != 1 || r.out.Undirected || r.Lines != nil || r.Delimiter == Arrow {
 		return nil
 	}
 	if r.out.WantsAttributes() {

@@ -8,8 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tidwall/gjson"
-
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
@@ -32,12 +30,12 @@ func init() { format.Register(&Range{}) }
 func (split *Range) Read(ctx context.Context, out *format.Sink) (err error) {
 	r := reader{Dialect: split.Dialect, out: out}
 	r.rows = Rows{File: out.Source.File.Path, Delimiter: r.Delimiter, Comments: r.Comments, Quoting: r.Quoting, Dicts: r.Dicts, Rulers: r.OwnHeader == nil, Own: r.OwnHeader != nil, OneLine: split.End > 0 && !out.Glancing()}
-	if r.Keys != nil {
-		r.values, r.row = make([]gjson.Result, len(r.Keys)), make(format.Row, len(r.Keys))
+	if r.Lines != nil {
+		r.readLine = r.Lines.StartLines(out)
 	} else if len(out.Layout.Columns) > 2 || out.Layout.Bipartite {
 		r.row = make(format.Row, len(out.Layout.Columns))
 	}
-	if r.startFilter(); split.End > 0 && !out.Glancing() {
+	if r.cells = out.NewCells(); split.End > 0 && !out.Glancing() {
 		return r.readRange(ctx, split)
 	}
 	if r.rows.Lines, err = out.Lines(ctx); err != nil {
@@ -51,12 +49,10 @@ type reader struct {
 	rows Rows
 	out  *format.Sink
 	// cells is nil without a filter.
-	cells  *format.Cells
-	tested *testedKeys
+	cells *format.Cells
 	// row is nil where two fields of text are all there is to an edge.
-	row format.Row
-	// values are those of Keys.
-	values []gjson.Result
+	row      format.Row
+	readLine func(line int64, text string) error
 }
 
 func (r *reader) readRange(ctx context.Context, split *Range) error {
@@ -153,8 +149,8 @@ func (r *reader) readRow() error {
 	if r.rows.Comment != "" {
 		return r.checkComment()
 	}
-	if r.Keys != nil {
-		return r.readJSON()
+	if r.readLine != nil {
+		return r.readLine(r.rows.Line, r.rows.Fields[0])
 	}
 	if r.cells != nil {
 		if passes, err := r.passes(); !passes {

@@ -4,8 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tidwall/gjson"
-
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
@@ -55,64 +53,6 @@ func (d *Dialect) cell(field string) format.Cell {
 	return format.Cell{Text: d.unescape(field), Null: field == "" && d.OwnHeader == nil}
 }
 
-// JSONCell returns a value of JSON as a filter sees it.
-func JSONCell(value gjson.Result) format.Cell {
-	if value.Type == gjson.String {
-		return format.Cell{Text: value.Str, IsString: true}
-	}
-	return format.Cell{Text: value.Raw, Null: value.Type == gjson.Null}
-}
-
-// testedKeys collects the values of a line of JSON that the filter tests.
-type testedKeys struct {
-	names []string
-	cells []format.Cell
-}
-
-func newTestedKeys(names ...string) *testedKeys {
-	t := &testedKeys{names: names, cells: make([]format.Cell, len(names))}
-	t.reset()
-	return t
-}
-
-func (t *testedKeys) reset() {
-	for i := range t.cells {
-		t.cells[i] = format.Cell{Null: true}
-	}
-}
-
-func (t *testedKeys) see(path string, value gjson.Result) {
-	for i, name := range t.names {
-		if path == name || t.cells[i].Null && strings.EqualFold(path, name) {
-			t.cells[i] = JSONCell(value)
-		}
-	}
-}
-
-func bindJSON(probe *format.Probe, names []string, rows []Row) error {
-	_, err := probe.BindText(names, func(position int) (cells []format.Cell) {
-		for _, row := range rows {
-			if line, valid := asJSON(row.Fields[0]); valid {
-				tested := newTestedKeys(names[position])
-				eachScalar(gjson.Parse(line), "", tested.see)
-				cells = append(cells, tested.cells[0])
-			}
-		}
-		return cells
-	})
-	return err
-}
-
-func (r *reader) startFilter() {
-	var names []string
-	if r.cells = r.out.NewCells(); r.cells != nil {
-		for _, column := range r.out.Filter.Columns {
-			names = append(names, column.Name)
-		}
-	}
-	r.tested = newTestedKeys(names...)
-}
-
 // passes tests the current row. One that is cut short or too wide goes on to be refused, since its fields may be out of place.
 func (r *reader) passes() (bool, error) {
 	row := Row{Fields: r.rows.Fields}
@@ -120,9 +60,9 @@ func (r *reader) passes() (bool, error) {
 		return true, nil
 	}
 	for i, column := range r.out.Filter.Columns {
-		r.tested.cells[i] = r.cell(row.Field(column.Position))
+		r.cells.Add(i, r.cell(row.Field(column.Position)))
 	}
-	return r.cells.Passes(r.rows.Line, r.tested.cells...)
+	return r.cells.Passes(r.rows.Line)
 }
 
 // keepPlain tests the plain rows that text holds, and moves the ids of those that pass to the front.

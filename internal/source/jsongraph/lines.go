@@ -1,0 +1,79 @@
+package jsongraph
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"regexp"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
+	"github.com/switchboard-dynamics/switchboard/internal/source/format"
+	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
+)
+
+// Lines is JSON Lines: a table with a row on each line, so that a large file can be split.
+var Lines = format.Format{
+	Name: "jsonl", Synonyms: []string{"ndjson"}, Extensions: []string{".jsonl", ".ndjson"}, Tabular: true, Recognises: startsAsJSON, Survey: surveyLines,
+}
+
+var jsonStart = regexp.MustCompile(`^\s*(\{\s*("|\}|$)|\[\s*([{["\]]|$|-?\d[^,\r\n]*,))`)
+
+func startsAsJSON(probe *format.Probe) bool { return jsonStart.Match(probe.Head.Text) }
+
+func surveyLines(_ context.Context, probe *format.Probe) (format.Survey, error) {
+	sample, found := textfile.SampleLines(probe)
+	var t table
+	for i, line := range sample.Rows {
+		row, isValid := parseLine(line.Fields[0], asNulls)
+		if i == 0 && (!isValid || row.IsArray() && row.Get("0").Type == gjson.JSON) {
+			return format.Survey{}, fault.New(probe.File.Path, "this is not JSON Lines, which has one whole object on each line; for an array of edges, try jq -c '.[]'").At("line", line.Line)
+		}
+		if isValid { // the reader refuses the others
+			t.rows = append(t.rows, row)
+		}
+	}
+	rows, err := t.survey(probe, sample.Whole)
+	if err != nil || len(rows.Splits) == 0 {
+		return rows, err
+	}
+	if t.Header {
+		found.Preamble = sample.Rows[0].Line
+	}
+	found.Lines, found.Survey = &t.tableReader, format.Survey{Columns: rows.Columns, Names: rows.Names}
+	return found.Splits(probe.Head), nil
+}
+
+// StartLines implements textfile.LineReader.
+func (r *tableReader) StartLines(out *format.Sink) func(line int64, text string) error {
+	rows := r.start(out)
+	return func(line int64, text string) error {
+		row, isValid := parseLine(text, asNulls)
+		if !isValid {
+			return out.Refuse(line, "%s is not a whole JSON object or array; JSON Lines has one edge on each line", fault.Quote(text))
+		}
+		described := row
+		if out.WantsAttributes() {
+			described, _ = parseLine(text, asOverflows)
+		}
+		return rows.deliver(line, row, described)
+	}
+}
+
+// Python writes NaN and Infinity, which are no JSON. Only an attribute keeps the latter.
+var (
+	stringOrNaN = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN|-?Infinity`)
+	asNulls     = map[string]string{attribute.NaN: "null", attribute.Infinity: "null", attribute.NegativeInfinity: "null"}
+	asOverflows = map[string]string{attribute.NaN: "null", attribute.Infinity: "1e999", attribute.NegativeInfinity: "-1e999"}
+)
+
+func parseLine(line string, floats map[string]string) (_ gjson.Result, isValid bool) {
+	if isValid = json.Valid([]byte(line)); !isValid {
+		line = stringOrNaN.ReplaceAllStringFunc(line, func(found string) string { return cmp.Or(floats[found], found) })
+		isValid = json.Valid([]byte(line))
+	}
+	row := gjson.Parse(line)
+	return row, isValid && row.Type == gjson.JSON
+}

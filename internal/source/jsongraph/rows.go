@@ -1,0 +1,156 @@
+package jsongraph
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
+	"github.com/switchboard-dynamics/switchboard/internal/source/format"
+)
+
+// Read implements format.Reader.
+func (r *tableReader) Read(ctx context.Context, out *format.Sink) error {
+	if last := len(r.Path) - 1; r.Unseen && !r.NodeList && last >= 0 && roleOf(r.Path[last]) == edges && !out.Glancing() {
+		// Nodes, or a word on direction, may follow the edges.
+		found, err := readOutline(ctx, out, other)
+		if err != nil {
+			return err
+		}
+		if len(found.sizes) > 1 || len(found.directions) > 0 {
+			if out.Filter != nil || out.KeyEnds.Any() || !out.Layout.IsPlain() {
+				return out.Refuse(0, "this JSON document turns out to be a graph, not a table, so it has no columns for flags or for a partition key to go by; "+
+					"jq -c '.%s[]' FILE > edges.jsonl makes a table of its edges", r.Path)
+			}
+			fields := append(slices.Clip(r.Fields), nil)
+			return (&graphReader{Source: fields[0], Target: fields[1], Weight: fields[2]}).read(ctx, out, found)
+		}
+	}
+	s, err := scan(ctx, out)
+	if err != nil {
+		return err
+	}
+	isHeader, rows := r.Header, r.start(out)
+	readRow := func(string) error {
+		s.peek()
+		line := s.line
+		row, err := s.take()
+		if err != nil || isHeader {
+			isHeader = false
+			return err
+		}
+		return rows.deliver(line, row, row)
+	}
+	for r.Stream {
+		if ended, err := s.ended(); ended || err != nil {
+			return err
+		}
+		if err := readRow(""); err != nil {
+			return err
+		}
+	}
+	if err := r.descend(s, r.Path, readRow); err != nil {
+		return err
+	}
+	return s.expectEnd()
+}
+
+func (r *tableReader) descend(s *scanner, path field, readRow func(string) error) error {
+	if len(path) == 0 {
+		return s.entries(readRow)
+	}
+	passed := false
+	return s.members(func(key string) error {
+		switch {
+		case key == path[0]:
+			passed = true
+			return r.descend(s, path[1:], readRow)
+		case passed && r.Unseen && !r.NodeList && s.peek() == '[' && roleOf(path[len(path)-1]) != edges:
+			return s.items(func() error {
+				if next := s.peek(); next == '{' || next == '[' {
+					return s.refuse("the JSON document has a second list, %s, that could hold the edges; keep one with jq -c '.KEY[]' FILE > edges.jsonl", fault.Quote(key))
+				}
+				return s.skip()
+			})
+		}
+		return s.skip()
+	})
+}
+
+// rowSink turns the rows of one split into edges.
+type rowSink struct {
+	*tableReader
+	out *format.Sink
+	// tested is nil without a filter.
+	tested *format.Cells
+	cells  format.Row
+}
+
+func (r *tableReader) start(out *format.Sink) rowSink {
+	return rowSink{r, out, out.NewCells(), make(format.Row, len(r.Fields))}
+}
+
+// deliver takes the attributes from described.
+func (r rowSink) deliver(line int64, row, described gjson.Result) error {
+	out := r.out
+	if r.Width > 0 && plainValues(row) != r.Width {
+		return out.Refuse(line, "row %s is not as long as the first, so this may be an adjacency list; if each row is one edge, pass --source 1 --target 2", fault.Quote(row.Raw))
+	}
+	if r.tested != nil {
+		for i, column := range r.Tested {
+			r.tested.Add(i, filterCell(column.in(row)))
+		}
+		if passes, err := r.tested.Passes(line); !passes {
+			return err
+		}
+	}
+	if out.WantsAttributes() {
+		r.describe(out, line, described)
+	}
+	if r.NodeList {
+		id, err := cell(r.Fields[0].in(row), r.Fields[0])
+		if err != nil {
+			return out.Refuse(line, "%v", err)
+		} else if len(r.Fields) > 1 {
+			return out.Node(line, id, r.Fields[1].in(row).String())
+		}
+		return out.Node(line, id, "")
+	}
+	for i, column := range out.Layout.Columns {
+		items := []gjson.Result{r.Fields[i].in(row)}
+		if items[0].IsArray() && !r.Tuples {
+			items = items[0].Array()
+		}
+		r.cells[i] = r.cells[i][:0]
+		for _, item := range items {
+			id, err := cell(item, r.Fields[i])
+			if err != nil && column.Role <= columns.Target {
+				return out.Refuse(line, "%v", err)
+			} else if err != nil {
+				id = item.Raw
+			}
+			r.cells[i] = append(r.cells[i], format.Cell{Text: id, Null: id == ""})
+		}
+	}
+	return out.Row(line, r.cells)
+}
+
+// cell refuses a fraction, which in a table is a sign of the wrong column.
+func cell(value gjson.Result, column field) (string, error) {
+	id, err := spell(value)
+	if err == nil && value.Type == gjson.Number && strings.ContainsAny(id, ".eE") {
+		return "", fault.New("", "%s holds %s, which is neither a whole number nor text", fault.Quote(column.String()), fault.Quote(value.Raw))
+	}
+	return id, err
+}
+
+// filterCell returns a value as a filter sees it.
+func filterCell(value gjson.Result) format.Cell {
+	if value.Type == gjson.String {
+		return format.Cell{Text: value.Str, IsString: true}
+	}
+	return format.Cell{Text: value.Raw, Null: value.Type == gjson.Null}
+}
