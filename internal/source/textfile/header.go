@@ -129,7 +129,7 @@ func (r firstRow) isNoHeader(s Sample, options Options) bool {
 		return lastRecurs && (r.recurs(r.ends()...) || r.othersStandAlone())
 	case areSure:
 		return false
-	case len(r.rest) == 0 || slices.ContainsFunc(r.Fields, edgebatch.IsNumber) || r.recurs(r.ends()...) || r.Field(0) == r.Field(1):
+	case len(r.rest) == 0 || slices.ContainsFunc(r.Fields, edgebatch.IsNumber) || r.recurs(r.Fields...) || r.Field(0) == r.Field(1):
 		return true
 	case len(cells) > 0 && !columns.NamesColumns(r.rest[0].Fields, options.Columns):
 		return false
