@@ -99,7 +99,7 @@ func newPart(probe *format.Probe, all []column, choice columns.Choice) (p part, 
 	}
 	for _, chosen := range read {
 		c := all[chosen.Position]
-		if c.Holds != "" && !chosen.IsList {
+		if c.Holds != "" && c.Holds != columns.Lists {
 			return p, fault.New(probe.File.Path, "column %s holds %s, which cannot be node ids", fault.Quote(c.Name), c.Holds)
 		}
 		p.Columns = append(p.Columns, c)

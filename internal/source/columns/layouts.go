@@ -113,8 +113,9 @@ var (
 	// edgeName is how Cytoscape names an edge.
 	edgeName = regexp.MustCompile(`^\S.* \([^()]+\) .*\S$`)
 	// opened and closed are halves of a tuple or a list that the delimiter has cut.
-	opened, closed = regexp.MustCompile(`^[(\[{][^)\]}]*$`), regexp.MustCompile(`^[^(\[{]*[)\]}]`)
-	speltList      = regexp.MustCompile(`^(\[.*\]|\{.*\})$`)
+	opened, closed              = regexp.MustCompile(`^[(\[{][^)\]}]*$`), regexp.MustCompile(`^[^(\[{]*[)\]}]`)
+	endsWithColon, endsWithMark = regexp.MustCompile(`[^:]:$`), regexp.MustCompile(`.[;,]$`)
+	speltList                   = regexp.MustCompile(`^(\[.*\]|\{.*\})$`)
 )
 
 func (p *profile) allMatch(pattern *regexp.Regexp) bool {
@@ -134,6 +135,10 @@ func (j *judge) refuseValues(p pair) error {
 		switch name := fault.Quote(column.name); {
 		case column.allMatch(opened) || column.allMatch(closed) && !other.allMatch(closed):
 			return fault.New(j.File, "column %s holds parts of tuples or lists, such as %s; write the file again with a delimiter that no id holds, such as a tab", name, fault.Quote(column.first()))
+		case side == 0 && column.allMatch(endsWithColon):
+			return fault.New(j.File, "each source ends with a colon, as %s does; --input-format adjlist reads a node and its targets", fault.Quote(column.first()))
+		case column.allMatch(endsWithMark) && !other.allMatch(endsWithMark):
+			return fault.New(j.File, "each id in column %s ends with a mark, as %s does; remove those, or pass %s if they are part of the ids", name, fault.Quote(column.first()), j.flags(p))
 		case column.allMatch(edgeName) && j.shared(p) == 0:
 			return j.refuse(name + " holds both ends, as in Cytoscape's edge table: export the network as SIF or GraphML instead")
 		case column.allMatch(speltList) && !other.allMatch(speltList) || j.holdsSeveral(column, other):
@@ -149,7 +154,7 @@ func (j *judge) holdsSeveral(column, other *profile) bool {
 		return column.counts[strings.TrimSpace(id)]+other.counts[strings.TrimSpace(id)] == 0
 	}
 	isSeveral := func(value string) bool {
-		parts := strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == ';' || r == '|' })
+		parts := strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == ';' || r == '|' || r == ' ' && strings.Contains(value, "@") })
 		return len(parts) > 1 && !slices.ContainsFunc(parts, isUnknown)
 	}
 	return column.kind != fractions && slices.ContainsFunc(column.values, isSeveral) && !slices.ContainsFunc(other.values, isSeveral)

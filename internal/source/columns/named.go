@@ -27,7 +27,7 @@ func (j *judge) byNames() (found verdict, isNamed bool, err error) {
 	if standIns := j.standIns(only.pair); len(standIns) > 0 {
 		return found, true, j.refuse(j.both(only.pair)+" are named like the ends, but share no id", append(standIns, only.pair)...)
 	}
-	if rivals := j.rivalsOfWeak(only); len(rivals) > 0 {
+	if rivals := j.unnamedRivals(only); len(rivals) > 0 {
 		return found, true, j.refuse(j.both(only.pair)+" may be named like the ends by chance", append(rivals, only.pair)...)
 	}
 	if found = (verdict{pair: only.pair, why: "their names differ only by a word of direction"}); only.isBare() || only.loose {
@@ -56,7 +56,7 @@ func (j *judge) isStruck(n namedPair) bool {
 	}
 	isBarred := func(column *profile) bool {
 		// Sections and versions are only spelt like fractions, and the reader says best what an empty column lacks.
-		isExcused := column.kind == fractions && (j.mostlyShare(n.pair) || n.isBare() && !n.weak && j.shared(n.pair) > 0) || column.kind == nothing && len(j.Names) == 2
+		isExcused := column.kind == fractions && (n.isBare() || n.tier == idTier) && (j.mostlyShare(n.pair) || !n.weak && j.shared(n.pair) > 0) || column.kind == nothing && len(j.Names) == 2
 		return column.bar() != "" && !isExcused
 	}
 	return j.either(n.pair, isBarred) || len(j.Names) > 2 && (j.each(n.pair, (*profile).isFlag) || j.boundsInterval(n))
@@ -87,7 +87,7 @@ func (j *judge) goesWith(n, other namedPair) bool {
 		return !other.loose && (j.isProvenance(n.pair) && !j.isProvenance(other.pair) || j.either(n.pair, (*profile).isConstant) && j.shared(n.pair) < j.shared(other.pair))
 	case n.isFirm() != other.isFirm():
 		return other.isFirm() && !n.loose
-	case n.tier == nameTier && other.tier < nameTier:
+	case n.tier == nameTier && (other.tier == idTier || other.isBare()):
 		return true
 	}
 	// Of two that say the same, the ids or else the first stand for both.
@@ -123,24 +123,31 @@ func (j *judge) standIns(named pair) (found []pair) {
 	return found
 }
 
-// rivalsOfWeak returns what names such as x1 and x2, or type_a and type_b, do not outweigh.
-func (j *judge) rivalsOfWeak(n namedPair) []pair {
-	isSure := n.isFirm() && !n.weak
-	if isSure && (len(j.Names) < 4 || j.isOneSet(n.pair)) {
-		return nil
-	}
-	usable := j.usable()
-	if len(usable) >= 2 {
-		first := pair(usable[:2])
-		isSound := !isSure && !j.startsWithKey(first) && !j.mirrors(first) && !j.isOneSet(n.pair)
-		if !first.meets(n.pair) && first[0] < n.pair[0] && (j.isOneSet(first) && j.mostlyShare(first) || isSound || !n.isFirm() && !n.isBare() && !n.loose) {
-			return []pair{first}
-		}
+// unnamedRivals returns the pairs that names do not outweigh: x1 and x2 say little, and from_currency need not be a node.
+func (j *judge) unnamedRivals(n namedPair) []pair {
+	if usable := j.usable(); len(usable) >= 2 && j.standsBeside(pair(usable[:2]), n) {
+		return []pair{pair(usable[:2])}
 	}
 	if n.isFirm() || n.isBare() || n.loose {
 		return nil
 	}
 	return j.rivals(n.pair)
+}
+
+// standsBeside reports two first columns that could be the ends although two later ones are named so.
+func (j *judge) standsBeside(first pair, n namedPair) bool {
+	if first.meets(n.pair) || first[0] > n.pair[0] {
+		return false
+	}
+	holdsNodes := j.isOneSet(first) && j.mostlyShare(first)
+	switch {
+	case n.isFirm() && !n.weak:
+		isCoarser := !n.isBare() && j.column(n.pair[0]).distinct() < j.column(first[0]).distinct()
+		return holdsNodes && (isCoarser || !j.isOneSet(n.pair))
+	case n.isFirm() || n.isBare() || n.loose:
+		return holdsNodes || !j.startsWithKey(first) && !j.mirrors(first) && !j.isOneSet(n.pair)
+	}
+	return true
 }
 
 func (j *judge) both(p pair) string {

@@ -35,7 +35,7 @@ var directions = slices.Concat(
 		pickup,pu/dropoff,do departure,dep/arrival,arr init/term exporter/importer kinase/substrate ego/alter`, direction{}),
 	opposites(`head/tail predator/prey bait/prey resource/consumer buyer/seller winner/loser ligand/receptor
 		lender/borrower supplier/customer follower/following tf,regulator/gene user/friend,friends`, direction{unordered: true}),
-	opposites(`start,begin/end,stop prev,previous/curr,current,next u/v i/j s/t a/b 1/2 first/second`, direction{weak: true}),
+	opposites(`start,begin/end,stop prev,previous/curr,current,next u/v i/j s/t a/b 1/2 0/1 first/second`, direction{weak: true}),
 )
 
 func setOf(words string) map[string]bool {
@@ -61,7 +61,7 @@ var (
 		effect sign status role sex gender color colour chr chrom chromosome strand method evidence layer note notes comment remark remarks version`)
 	measureWords = setOf(`weight weights wt w n count freq frequency score value val amount cost capacity length distance dist rating
 		balance price size degree age duration confidence probability pvalue strength time timestamp ts date datetime year
-		onset terminus lat latitude lon lng longitude pos position bytes`)
+		onset terminus lat latitude lon lng longitude pos position bytes delay`)
 	indexName = regexp.MustCompile(`(?i)^(|unnamed: ?\d+(\.\d+)?|index|level_\d|__index_level_\d+__|(?-i:X)(\.\d)?|\.\.\.\d|row ?_?(id|names?|num(ber)?)?|edge ?_?(id|index)?|#)$`)
 	// decoration is numbering, and Neo4j's id spaces and types.
 	decoration = regexp.MustCompile(`^\d+\)|\([^)]*\)$|:(int|long|float|double|string|boolean)$`)
@@ -209,7 +209,7 @@ func hasRelation(names []string) bool {
 
 // continues reports a pair that is part of a longer series, as V1, V2 are beside V3, or 1, 2 beside 0.
 func continues(names []string, named namedPair) bool {
-	neighbours := map[string][]string{"2": {"0", "3"}, "b": {"c"}}[named.words[1]]
+	neighbours := map[string][]string{"2": {"0", "3"}, "1": {"2"}, "b": {"c"}}[named.words[1]]
 	sorted := func(words []string) string { return strings.Join(slices.Sorted(slices.Values(words)), " ") }
 	return slices.ContainsFunc(neighbours, func(third string) bool {
 		return slices.ContainsFunc(names, func(name string) bool { return sorted(words(name)) == sorted(append(slices.Clip(named.rest), third)) })
@@ -258,7 +258,7 @@ func NamedEnds(row []string, wanted Wanted) (cells []int, areSure bool) {
 		switch {
 		case named.isBare() && (!named.weak && !isShort || named.words[0] == "start"):
 			return named.pair[:], true
-		case cells == nil && !slices.ContainsFunc(row, edgebatch.IsNumber) && (named.isFirm() && (named.weak || !isShort) || named.isBare() && named.words[0] == "u"):
+		case cells == nil && !slices.ContainsFunc(row, edgebatch.IsNumber) && (named.isFirm() && named.weak || !named.loose && !named.weak && !isShort || named.isBare() && named.words[0] == "u"):
 			cells = named.pair[:]
 		}
 	}

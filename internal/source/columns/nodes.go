@@ -76,7 +76,7 @@ func usualLabelColumn(names []string, ids int) int {
 }
 
 func isOurTableOfNodes(names []string) bool {
-	return len(names) > 1 && names[0] == "node" && (names[1] == "change" || slices.Contains(names, "in_degree") && slices.Contains(names, "out_degree"))
+	return len(names) > 1 && names[0] == "node" && (names[1] == "change" || slices.Contains([]string{"reason", "role", "in_degree"}, names[1]) && slices.Contains(names, "out_degree"))
 }
 
 // The words with which the names of a lookup table's columns end, as in gene_id and preferred_name.

@@ -102,5 +102,13 @@ func (j *judge) isOpenEnded(column *profile) bool { return column.sorted && !j.W
 // interleave reports integers of which neither column lies mostly beyond the other.
 func (j *judge) interleave(p pair) bool {
 	a, b := j.ends(p)
-	return j.areOf(p, integers) && (!a.dwarfs(b) || j.isOpenEnded(b)) && (!b.dwarfs(a) || j.isOpenEnded(a))
+	return j.areOf(p, integers) && len(a.numbers) > 0 && len(b.numbers) > 0 && (!a.dwarfs(b) || j.isOpenEnded(b)) && (!b.dwarfs(a) || j.isOpenEnded(a))
+}
+
+// spreadAlike reports integers whose middle halves meet, as those of ids and of mostly small weights do not.
+// Where each edge has its smaller id first, they need not.
+func (j *judge) spreadAlike(p pair) bool {
+	a, b := j.ends(p)
+	isBelow := func(low, high []float64) bool { return low[len(low)*3/4] < high[len(high)/4] }
+	return j.interleave(p) && (j.isOrdered(p) || !isBelow(a.numbers, b.numbers) && !isBelow(b.numbers, a.numbers))
 }

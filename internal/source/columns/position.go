@@ -150,9 +150,8 @@ func (j *judge) couldAsWell(other, first pair) bool {
 	case a.kind == texts && shared > 0: // text is not shared by chance
 		return !j.areOf(first, texts) || shared > j.shared(first) || other.meets(first) && j.mostlyShare(other)
 	case j.isOneSet(first):
-		sharesMore := allDropped(func(side int) bool { return shared > j.column(first[side]).distinct() }) ||
-			other[0] == first[0] && j.mostlyShare(other) && !j.mostlyShare(first) && !j.isOpenEnded(a) && j.column(first[1]).repeats()
-		return j.areOf(first, integers) && (sharesMore && j.interleave(other) || j.mayBeSortedTriples(other, first))
+		sharesMore := allDropped(func(side int) bool { return shared > j.column(first[side]).distinct() })
+		return j.areOf(first, integers) && (sharesMore && j.spreadAlike(other) || j.mayBeSortedTriples(other, first))
 	}
 	return j.interleave(other) && shared > j.shared(first) && !j.isOpenEnded(a) || allDropped(func(side int) bool { return j.mayBeOtherwise(first, side, other) })
 }

@@ -46,7 +46,7 @@ func classify(value string) (kind, string) {
 	switch {
 	case edgebatch.IsNumber(value) && !strings.ContainsAny(value, "xX_") && !paperNumber.MatchString(value):
 		return fractions, value
-	case strings.EqualFold(value, "true") || strings.EqualFold(value, "false"):
+	case slices.Contains([]string{"true", "false", "yes", "no", "True", "False", "Yes", "No", "TRUE", "FALSE"}, value):
 		return truths, value
 	case strings.ContainsAny(value, "-/.: ") && moment.MatchString(value):
 		return moments, value

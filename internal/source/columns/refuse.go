@@ -45,6 +45,9 @@ func (j *judge) refuse(reason string, readings ...pair) error {
 	var text strings.Builder
 	fmt.Fprintf(&text, "cannot tell which columns hold the edges: %s", reason)
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	readings = slices.DeleteFunc(readings, func(p pair) bool {
+		return j.distinctPairs(p) == 0 && j.each(p, func(column *profile) bool { return column.present > 0 })
+	})
 	if len(readings) == 0 {
 		text.WriteString(". If two do, name them with --source and --target")
 	}

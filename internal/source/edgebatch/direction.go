@@ -34,3 +34,16 @@ func ParseDirection(mark string) (_ Direction, isMark bool) {
 	}
 	return Forwards, isMark
 }
+
+// ParseDirectionWord reads words that say a direction only in a column that is known to hold one. True is directed.
+func ParseDirectionWord(word string) (_ Direction, isWord bool) {
+	switch strings.ToLower(word) {
+	case "forward", "forwards", "out", "true", "1":
+		return Forwards, true
+	case "backward", "backwards", "reverse", "in":
+		return Backwards, true
+	case "both", "bidirectional", "false", "0":
+		return BothWays, true
+	}
+	return Forwards, false
+}

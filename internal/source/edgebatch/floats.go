@@ -106,5 +106,5 @@ func Number(field string) (value float64, isNumber bool) {
 // IsZero reports a weight that stands for no edge.
 func IsZero(weight string) bool {
 	value, isNumber := Number(weight)
-	return isNumber && value == 0 || strings.EqualFold(weight, "false")
+	return isNumber && value == 0 || strings.EqualFold(weight, "false") || strings.EqualFold(weight, "no")
 }

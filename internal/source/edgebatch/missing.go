@@ -60,12 +60,12 @@ func IsNullWord(id string) bool {
 	return false
 }
 
-// IsNullAmongNumbers is IsNullWord where no name is expected, and so less strict.
+// IsNullAmongNumbers is IsNullWord where no name is expected, and so less strict. A row of totals has no ids either.
 func IsNullAmongNumbers(id string) bool {
 	if len(id) > LongestNullWord || id != "" && id[0]-'0' <= 9 {
 		return false
 	}
-	return slices.ContainsFunc([]string{"", "-", "?", ".", "na", "n/a", "nan", "null", "none", "nil", "<na>", "(null)"}, func(word string) bool { return strings.EqualFold(id, word) })
+	return slices.ContainsFunc([]string{"", "-", "?", ".", "na", "n/a", "nan", "null", "none", "nil", "<na>", "(null)", "total", "totals", "sum", "all"}, func(word string) bool { return strings.EqualFold(id, word) })
 }
 
 // Has reports whether the user named a word as missing.

@@ -5,12 +5,14 @@ import (
 	"context"
 	"errors"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/lake"
+	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
@@ -148,6 +150,20 @@ func (p *Probe) Choose(table columns.Table) (columns.Choice, error) {
 
 // ChooseWith is Choose for a format that knows better than the probe's own chooser and options.
 func (p *Probe) ChooseWith(chooser *columns.Chooser, table columns.Table, wanted columns.Wanted) (columns.Choice, error) {
+	stored := wanted
+	if _, isKey := filter.FindKey(p.Partition, wanted.Direction); isKey && !slices.Contains(table.Names, wanted.Direction) {
+		stored.Direction = columns.None
+	}
+	choice, err := p.chooseEnds(chooser, table, stored)
+	for _, key := range p.Partition {
+		if key.Value.Kind != scalar.Null && !slices.Contains(table.Names, key.Name) {
+			choice.Layout = choice.Layout.WithKey(key.Name, key.Value.String(), wanted)
+		}
+	}
+	return choice, err
+}
+
+func (p *Probe) chooseEnds(chooser *columns.Chooser, table columns.Table, wanted columns.Wanted) (columns.Choice, error) {
 	table.File, table.IsFiltered = p.File.Path, p.Filtering.Where.Mentions
 	if p.KeyEnds = FindKeyEnds(p.Partition, wanted, table.Names); p.KeyEnds.Any() {
 		return p.chooseWithKeys(chooser, table, wanted)

@@ -63,6 +63,9 @@ func (s *Sink) meaningOf(row Row) (meaning, *fault.Error) {
 	said, lists := meaning{items: 1, copies: 1}, 0
 	for i, cells := range row {
 		column := &s.Layout.Columns[i]
+		if column.Key != "" {
+			cells = []Cell{{Text: column.Key}}
+		}
 		if len(cells) != 1 {
 			if said.items, lists = len(cells), lists+1; lists > 1 || column.Role > columns.Target {
 				return said, s.Refuse(0, "column %s holds a list, which only one end of a row may", fault.Quote(column.Name))
@@ -83,6 +86,9 @@ func (s *Sink) meaningOf(row Row) (meaning, *fault.Error) {
 		case columns.Direction:
 			var isMark bool
 			if said.direction, isMark = edgebatch.ParseDirection(text); !isMark {
+				said.direction, isMark = edgebatch.ParseDirectionWord(text)
+			}
+			if !isMark {
 				return said, s.Refuse(0, "column %s holds %s, which is no direction such as ->, <-, <->, Directed or U; --direction none ignores the column", fault.Quote(column.Name), fault.Quote(text))
 			}
 		}

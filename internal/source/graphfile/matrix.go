@@ -25,7 +25,7 @@ func isFilled(cell string) (filled, valid bool) {
 	switch strings.ToLower(cell) {
 	case "", "0", "-", ".", "false":
 		return false, true
-	case "1", "true":
+	case "1", "true", "x":
 		return true, true
 	}
 	value, _ := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)

@@ -163,7 +163,7 @@ func judgeNamed(s gridShape, columns, rows []string, emptyCorner bool) Verdict {
 	}
 	shared := len(slices.DeleteFunc(slices.Clone(rows), func(name string) bool { return !isColumn[name] }))
 	switch {
-	case !s.numeric || s.columns < 2 || s.columns == 2 && allCells(columns) && shared < len(rows):
+	case !s.numeric || s.columns < 2 || s.columns == 2 && allCells(columns) && (shared < len(rows) || !emptyCorner):
 		return NotMatrix
 	case 2*shared >= min(len(rows), len(columns)) && isDistinct(rows) && (s.square || !allCells(columns)):
 		return IsMatrix

@@ -92,7 +92,7 @@ func Detect(probe *format.Probe, sample Sample, options Options) (Findings, erro
 	if len(top.body) == 0 && sample.lastComment.Line > top.lines {
 		err = sample.refuseNoRows(probe, options)
 	}
-	if err := cmp.Or(err, found.checkCounts(file, top, sample.Whole)); err != nil {
+	if err := cmp.Or(err, top.refuseFurtherTitles(file, options), found.checkCounts(file, top, sample.Whole)); err != nil {
 		return found, err
 	}
 	found.Preamble, found.Survey.Notices = max(top.lines, sample.SkipLines), top.notices
@@ -174,6 +174,9 @@ func (s Sample) refuseOneColumn(file string, options Options) error {
 			advice = fmt.Sprintf("if %q parts its ends, pass --delimiter %s", r, fault.Shell(string(r)))
 			break
 		}
+	}
+	if s.isMostlyQuoted() && strings.ContainsAny(first.Fields[0], ",;\t") {
+		advice = "each line is quoted as a whole, as when a spreadsheet has saved it from one cell, so remove those quotes"
 	}
 	return fault.New(file, "the row %s has one field, like all that follow; %s", fault.Quote(first.Fields[0]), advice).At("line", first.Line)
 }

@@ -49,6 +49,17 @@ var dialects = []sample{
 	csv("Source,Target\n#go,#rust\n#rust,#go\n", "error: --comments none"),
 	given(format.Options{SkipLines: 9}, csv("1 2\n2 3\n", "error: no row is left")),
 
+	csv("src,dst,n\n1,2,5\n2,3,4\nTotal,All,9\n", "error: line 4: "),
+	csv("nodes 9\nedges 8\n"+strings.Repeat("1 2\n", 8), "error: --skip-lines 2 "),
+	csv("src\tdst\nString\tString\n"+strings.Repeat("a\tb\n", 8), "error: --skip-lines 2 "),
+	csv("user_id,item_id,features\n1,1,0.5,0.5\n2,1,0.5,0.5\n", "error: --bipartite"),
+	csv("   source  target\n0  a  b\n1  b  c\n", "a>b b>c"),
+	csv("a: b\nb: c\n", "error: --input-format adjlist"),
+	csv("1 2 3\n2 3 4\n3 4 5\n", "1>2 2>3 3>4"),
+	csv("from,to,tie\na,a,no\na,b,yes\nb,a,no\nb,b,no\nc,a,no\nc,b,no\n", "error: --drop-zeros tie"),
+	csv("from,to,tie\na,a,\na,b,1\nb,a,\nb,b,\n", "error: IS NOT NULL"),
+	csv("payer,payee2,from_currency,to_currency\na,b,EUR,USD\nb,c,USD,EUR\nc,a,EUR,USD\n", "error: --source payer --target payee2"),
+
 	csv("sep=~\nSource~Target\na b~c\n", "a b>c"),
 	csv("Ann Lee,Bo Kim\nBo Kim,Cy Ng\n", "Ann Lee>Bo Kim Bo Kim>Cy Ng"),
 	csv("w/Eli,_Ohio w/Jo,_Ohio\nw/Jo,_Ohio w/Al,_Ohio\n", "w/Eli,_Ohio>w/Jo,_Ohio w/Jo,_Ohio>w/Al,_Ohio"),

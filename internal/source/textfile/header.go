@@ -57,7 +57,8 @@ func findHeader(file string, sample Sample, options Options) (top, error) {
 				fault.List(row.Fields), row.Line-1).At("line", row.Line)
 		}
 	}
-	if isByR := first == 1 && !slices.ContainsFunc(rows[0].Fields, edgebatch.IsNumber) && sample.lacksRowName(rows[0], rows[1:]); isByR || sample.ruled && len(rows[0].Fields) == sample.Width {
+	isShort := first == 1 && columns.IsColumnName(rows[0].Field(0)) && columns.IsColumnName(rows[0].Field(1)) && rows[1].startsWithNumber()
+	if isByR := first == 1 && !slices.ContainsFunc(rows[0].Fields, edgebatch.IsNumber) && sample.lacksRowName(rows[0], rows[1:]); isByR || isShort || sample.ruled && len(rows[0].Fields) == sample.Width {
 		return sample.below(1, rows[0].Fields), nil
 	}
 	if options.Header == format.HasHeader {

@@ -266,5 +266,9 @@ func (r *reader) checkComment() error {
 }
 
 func refuseComment(rows *Rows) error {
-	return rows.Refuse("cannot tell whether %s is a comment or data; pass --comments '%c' or --comments %s", fault.Quote(rows.Comment), rows.Comment[0], format.NoComments)
+	asComment, asData := "'#'", format.NoComments
+	if rows.Comment[0] == '%' { // other lines may still start with #
+		asComment, asData = "'#%'", "'#'"
+	}
+	return rows.Refuse("cannot tell whether %s is a comment or data; pass --comments %s or --comments %s", fault.Quote(rows.Comment), asComment, asData)
 }

@@ -2,6 +2,7 @@ package textfile_test
 
 import (
 	"fmt"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -64,7 +65,10 @@ var meanings = []sample{
 	csv("tf,gene,regulation\na,b,U\nb,c,D\n", "error: --direction regulation obeys it"),
 	csv("tf,gene,sign\na,b,-\nb,c,+\n", "a>b b>c"),
 	csv("source,target,note\na,b,--\nb,c,--\n", "a>b b>c"),
-	csv("source,target,type\na,b,Undirected\nb,c,both\n", `error: line 3: column "type" holds "both"`),
+	csv("source,target,type\na,b,Undirected\nb,c,half\n", `error: line 3: column "type" holds "half"`),
+	csv("source,target,direction\na,b,forward\nb,c,both\n", "error: --direction direction obeys it"),
+	csv("source,target,directed\na,b,true\nb,c,false\n", "error: --direction directed obeys it"),
+	wanting(columns.Wanted{Direction: "3"}, csv("source,target,directed\na,b,true\nb,c,false\n", "a>b b>c c>b")),
 	csv("target,source,way\na,b,<-\nb,c,->\n", "error: --direction way obeys it"),
 	csv(`{"source":1,"target":2,"Type":"Undirected"}`, "1>2 2>1"),
 	wanting(columns.Wanted{Direction: "none"}, csv("1\t2\tU\n2\t3\tD\n", path123)),
@@ -106,6 +110,19 @@ func TestZerosBelowAHeadOfOnesAreRefused(t *testing.T) {
 		_, err := sourcetest.Read(input.Options{}, testgraph.WriteFile(t, "gold.tsv", text))
 		if err == nil || !strings.Contains(err.Error(), "line 5001: ") || !strings.Contains(err.Error(), "--drop-zeros 3") {
 			t.Errorf("%q: got %v", row, err)
+		}
+	}
+}
+
+func TestAPartitionKeyMaySayTheDirection(t *testing.T) {
+	dir := t.TempDir()
+	testgraph.WriteFile(t, filepath.Join(dir, "direction=%3C-", "a.csv"), "src,dst\n1,2\n")
+	testgraph.WriteFile(t, filepath.Join(dir, "direction=Undirected", "a.csv"), "src,dst\n3,4\n")
+	for direction, want := range map[string]string{"": "2>1 3>4 4>3", "direction": "2>1 3>4 4>3", "none": "1>2 3>4"} {
+		var options input.Options
+		options.Columns.Direction = direction
+		if got, err := sourcetest.Read(options, dir); err != nil || got.String() != want {
+			t.Errorf("%q: got %v and %v", direction, got, err)
 		}
 	}
 }

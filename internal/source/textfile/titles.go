@@ -37,11 +37,15 @@ func (s Sample) lacksRowName(header Row, body []Row) bool {
 		return false
 	}
 	counting, quoted, seen := true, header.quotes.fields == len(header.Fields), map[string]bool{}
+	first := 1
+	if body[0].Field(0) == "0" { // as pandas prints them
+		first = 0
+	}
 	for i, row := range body {
 		if seen[row.Field(0)] || row.Field(len(header.Fields)) == "" && !row.quotes.first {
 			return false
 		}
-		seen[row.Field(0)], counting, quoted = true, counting && row.Field(0) == strconv.Itoa(i+1), quoted && row.quotes.first
+		seen[row.Field(0)], counting, quoted = true, counting && row.Field(0) == strconv.Itoa(i+first), quoted && row.quotes.first
 	}
 	return counting || quoted
 }
@@ -61,6 +65,28 @@ func (r Row) startsWithNumber() bool {
 func onlyTitles(titles, body []Row) bool {
 	return len(body) > 0 && !slices.ContainsFunc(titles, func(row Row) bool { return edgebatch.IsNumber(row.Fields[0]) }) &&
 		!slices.ContainsFunc(body, func(row Row) bool { return !edgebatch.IsNumber(row.Fields[0]) })
+}
+
+// typeName stands in the second row of some exports.
+var typeName = regexp.MustCompile(`(?i)^(id|string|text|varchar|(big|u)?int(eger|\d+)?|(nullable|lowcardinality)\(.*\))$`)
+
+// refuseFurtherTitles refuses first rows that are shaped like edges, but may describe the columns or count the nodes.
+func (t top) refuseFurtherTitles(file string, options Options) error {
+	const mostTitles, enoughRows = 3, 5
+	if options.Header == format.NoHeader || options.Columns.NodeList || options.Own || len(t.body) < mostTitles+enoughRows {
+		return nil
+	}
+	titles := slices.IndexFunc(t.body, Row.startsWithNumber)
+	areCounts := t.names == nil && titles > 0 && titles <= mostTitles && isInteger(t.body[titles-1].Field(1)) && onlyTitles(t.body[:titles], t.body[titles:])
+	areTypes := t.names != nil && typeName.MatchString(t.body[0].Field(0)) && typeName.MatchString(t.body[0].Field(1))
+	if !areCounts && !areTypes {
+		return nil
+	}
+	last := t.body[0]
+	if areCounts {
+		last = t.body[titles-1]
+	}
+	return fault.New(file, "cannot tell whether %s is an edge; --skip-lines %d passes over it and all above, and --header=false reads all rows as edges", fault.List(last.Fields), last.Line).At("line", last.Line)
 }
 
 // countsIn returns a row's fields, if they are all counts.

@@ -1,0 +1,82 @@
+package columns
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
+)
+
+var directionWords = setOf("direction directed directionality dir type orientation arrow")
+
+// addDirection adds the column of --direction, or else the one whose values say which way edges point.
+func (j *judge) addDirection(choice *Choice) error {
+	if j.wanted.Direction == None {
+		return nil
+	}
+	if j.wanted.Direction != "" {
+		position, err := j.resolve(j.wanted.Direction, "--direction")
+		if err == nil {
+			j.add(&choice.Layout, Direction, position)
+		}
+		return err
+	}
+	found := slices.DeleteFunc(j.others(choice.Layout), func(position int) bool {
+		return !j.saysDirection(position, choice.Source < position && position < choice.Target)
+	})
+	if len(found) == 0 {
+		return nil
+	}
+	column := j.column(found[0])
+	// U and D also stand for up and down, and an arrow is drawn for the order of the columns.
+	isUnclear := column.hasOtherDirectionWords() || column.consistsOf("U", "D") && !j.Headerless && !hasAny(words(column.name), directionWords) || column.kind == marks && choice.Source > choice.Target
+	if len(found) > 1 || isUnclear {
+		return fault.New(j.File, "column %s may say which way each edge points: %s; --direction %s obeys it, and --direction none ignores it",
+			fault.Quote(column.name), j.describe(found[0]), j.flagValue(found[0]))
+	}
+	j.add(&choice.Layout, Direction, found[0])
+	choice.Notices = append(choice.Notices, fmt.Sprintf("column %s says which way each edge points; --direction none ignores it", fault.Quote(column.name)))
+	return nil
+}
+
+// saysDirection reports a column of marks. If its name or most of its values say so, the reader is left to refuse any others.
+func (j *judge) saysDirection(position int, isBetweenEnds bool) bool {
+	if j.holds(position) != "" || j.isInteger(position) && j.Names[position] != "directed" {
+		return false
+	}
+	isNamed, isTelling := hasAny(words(j.Names[position]), directionWords), false
+	if !isNamed && j.MayBeArrows != nil && !j.MayBeArrows(position) {
+		return false
+	}
+	column := j.column(position)
+	for value := range column.counts {
+		_, isMark := edgebatch.ParseDirection(value)
+		if !isMark && !isNamed && column.kind != marks {
+			return false
+		}
+		// Dashes also stand for no value.
+		isTelling = isTelling || isMark && len(value) > 1 && (isBetweenEnds || isNamed || strings.Trim(value, "-") != "")
+	}
+	return isTelling || isNamed && column.hasOtherDirectionWords() || column.consistsOf("U", "D") && (isNamed || column.counts["U"] > 0)
+}
+
+// hasOtherDirectionWords reports words that may turn an edge, or may only describe it.
+func (p *profile) hasOtherDirectionWords() bool {
+	isFalse := strings.EqualFold(p.name, "directed") && p.zeros() > 0
+	return isFalse || slices.ContainsFunc(p.values, func(value string) bool {
+		direction, isWord := edgebatch.ParseDirectionWord(value)
+		return isWord && direction != edgebatch.Forwards && len(value) > 2 && !edgebatch.IsZero(value) && hasAny(words(p.name), directionWords) && !hasAny(words(p.name), kindWords)
+	})
+}
+
+// WithKey returns the layout of a file whose partition key may say which way all its edges point.
+func (l Layout) WithKey(name, value string, wanted Wanted) Layout {
+	_, isMark := edgebatch.ParseDirection(value)
+	isMeant := strings.EqualFold(wanted.Direction, name) || wanted.Direction == "" && isMark && hasAny(words(name), directionWords)
+	if isMeant && value != "" && len(l.Columns) > 0 {
+		l.Columns = append(slices.Clip(l.Columns), Column{Position: l.Columns[0].Position, Name: name, Role: Direction, Key: value})
+	}
+	return l
+}
