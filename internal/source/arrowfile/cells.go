@@ -174,6 +174,8 @@ func (c *cells) stored(values arrow.Array) speller {
 		return decimals(values, func(row int) *big.Int { return values.Value(row).BigInt() })
 	case *array.Decimal256:
 		return decimals(values, func(row int) *big.Int { return values.Value(row).BigInt() })
+	case *array.Boolean:
+		return func(row int) (string, state) { return strconv.FormatBool(values.Value(row)), sound }
 	case interface{ Value(int) string }:
 		return func(row int) (string, state) { return values.Value(row), sound }
 	case interface{ Value(int) []byte }:

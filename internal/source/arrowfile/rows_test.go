@@ -20,7 +20,7 @@ func TestWhatARowMeans(t *testing.T) {
 	}
 	for _, weight := range []field{
 		{"w", kinds.Float64, "0.5,1e300,-0.0,null"}, {"w", kinds.Int8, "1,-1,0,null"}, {"w", text, `"1","2","0.0",null`},
-		{"w", &arrow.Decimal128Type{Precision: 5, Scale: 2}, `"0.01","1","0",null`},
+		{"w", arrow.FixedWidthTypes.Boolean, "true,true,false,null"}, {"w", &arrow.Decimal128Type{Precision: 5, Scale: 2}, `"0.01","1","0",null`},
 	} {
 		add(columns.Wanted{Weight: "w"}, "1>2 2>3 3>1 8 9", field{"source", kinds.Int64, "1,2,8,3"}, field{"target", kinds.Int64, "2,3,9,1"}, weight)
 		add(columns.Wanted{Weight: "w"}, "1>2 2>3 3>1 9 x", field{"source", text, `"1","2","x","3"`}, field{"target", kinds.Int64, "2,3,9,1"}, weight)

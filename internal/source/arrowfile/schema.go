@@ -17,7 +17,7 @@ type column struct {
 	// Name has a dot after each struct, and Path the position within each.
 	Name string
 	Path []int
-	// IDs is the type that its values have as ids. If that is empty, Holds says why.
+	// IDs is the type that its values have as ids. If that is empty, they are booleans, or Holds says why.
 	IDs   tablefile.Type
 	Holds string
 	// IsList is set if the values are the items of lists.
@@ -72,7 +72,7 @@ func idType(stored arrow.DataType, extension string) (_ tablefile.Type, holds st
 	case id == arrow.BINARY, id == arrow.LARGE_BINARY, id == arrow.BINARY_VIEW:
 		return tablefile.Bytes, ""
 	case id == arrow.BOOL:
-		return "", "boolean values"
+		return "", ""
 	case id == arrow.NULL:
 		return "", "only nulls"
 	}

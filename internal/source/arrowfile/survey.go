@@ -102,6 +102,9 @@ func newPart(probe *format.Probe, all []column, choice columns.Choice) (p part, 
 		if c.Holds != "" && c.Holds != columns.Lists {
 			return p, fault.New(probe.File.Path, "column %s holds %s, which cannot be node ids", fault.Quote(c.Name), c.Holds)
 		}
+		if c.IDs == "" && chosen.Role <= columns.Target {
+			return p, fault.New(probe.File.Path, "column %s holds boolean values, which cannot be node ids", fault.Quote(c.Name))
+		}
 		p.Columns = append(p.Columns, c)
 	}
 	if choice.Label >= 0 && all[choice.Label].IDs == tablefile.Text && !all[choice.Label].IsList {

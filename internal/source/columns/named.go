@@ -85,6 +85,8 @@ func (j *judge) goesWith(n, other namedPair) bool {
 		return n.meets(other.pair)
 	case n.meets(other.pair):
 		return !other.loose && (j.isProvenance(n.pair) && !j.isProvenance(other.pair) || j.either(n.pair, (*profile).isConstant) && j.shared(n.pair) < j.shared(other.pair))
+	case n.unordered && other.isBare() && other.words[0] == "source" && j.isOneSet(other.pair):
+		return true // as ligands and receptors go with the cells that have them
 	case n.isFirm() != other.isFirm():
 		return other.isFirm() && !n.loose
 	case n.tier == nameTier && (other.tier == idTier || other.isBare()):

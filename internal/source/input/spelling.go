@@ -124,6 +124,9 @@ func (f *Surveyed) judgeIDs(ctx context.Context, head textstream.Head, options O
 			fault.Quote(s.twins[0].ID), fault.Quote(s.twins[1].ID), fault.Quote(s.firstOther.ID), fault.Shell(s.firstOther.ID))
 	case s.long >= 3 && s.cut == s.long:
 		return refuse(s.firstCut, "long ids such as %s all end in zeros after 15 digits, as when a spreadsheet has lost the rest; export the ids again, or pass --id-type int64 if they are exact", s.firstCut.ID)
+	case s.words == 1 && s.plain > s.otherNumbers+4 && !typed && !split.Literal && strings.Contains(s.firstOther.ID, " "):
+		return refuse(s.firstOther, "%s may be a remark, as the other ids are integers; --missing %s --skip-invalid leaves its row out, and --id-type text says that it is a node",
+			fault.Quote(s.firstOther.ID), fault.Shell(s.firstOther.ID))
 	case others > 0 && !typed && !split.Literal && mostlyNumbers:
 		f.Notices = append(f.Notices, fmt.Sprintf("%s %d: id %s is not a plain integer, so all ids are text", unit, s.firstOther.At, fault.Quote(s.firstOther.ID)))
 	}

@@ -139,6 +139,8 @@ func (c *converter[K]) float(word uint64) float64 {
 
 func (c *converter[K]) fromWord(word uint64) (none K, err *fault.Error) {
 	switch c.column.Meaning {
+	case Truth:
+		return ids.As[K](strconv.FormatBool(word != 0)), nil
 	case Float:
 		// Past this size neighbouring integers share a float, so ids may have merged.
 		exactBelow := float64(1 << 53)

@@ -73,8 +73,9 @@ func TestWhatARowMeans(t *testing.T) {
 		Target     int64   `parquet:"dst_id"`
 		Times      float64 `parquet:"n"`
 		Type       string  `parquet:"Type"`
+		IsPaid     bool    `parquet:"paid"`
 	}
-	file := string(testgraph.Parquet(t, []payment{{"user", 1, "shop", 1, 2, "Directed"}, {"user", 2, "user", 1, 1, "Undirected"}}))
+	file := string(testgraph.Parquet(t, []payment{{"user", 1, "shop", 1, 2, "Directed", true}, {"user", 2, "user", 1, 1, "Undirected", false}}))
 	with := func(wanted columns.Wanted, want string) sourcetest.Sample {
 		return sourcetest.Sample{Name: "e.parquet", Content: file, Want: want, Options: input.Options{Options: format.Options{Columns: wanted}}}
 	}
@@ -82,6 +83,9 @@ func TestWhatARowMeans(t *testing.T) {
 		with(columns.Wanted{}, "error: --source src_type,src_id --target dst_type,dst_id"),
 		with(columns.Wanted{Source: "src_type,src_id", Target: "3,4"}, "user:1>shop:1 user:1>user:2 user:2>user:1"),
 		with(columns.Wanted{Bipartite: new(false), Count: "n", Direction: "none"}, "1>1 1>1 2>1"),
+		with(columns.Wanted{Bipartite: new(false), Weight: "paid", Direction: "none"}, "1 1>1 2"),
+		with(columns.Wanted{Bipartite: new(false), Direction: "paid"}, "1>1 1>2 2>1"),
+		with(columns.Wanted{Source: "src_id", Target: "paid"}, "error: cannot be node ids"),
 		with(columns.Wanted{Bipartite: new(true), Direction: "none"}, "source:1>target:1 source:2>target:1"),
 	})
 }

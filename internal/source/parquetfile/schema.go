@@ -27,6 +27,8 @@ const (
 	String
 	Bytes
 	UUID
+	// Truth is for a column beside the ids.
+	Truth
 )
 
 // Column is a leaf of the schema.
@@ -116,7 +118,7 @@ var listLevels = regexp.MustCompile(`\.(list\.(element|item|elements)|bag\.array
 
 func (c Column) inList(at place) Column {
 	c.Listed, c.Items, c.Meaning, c.Holds, c.Type = at.listed, c.Meaning, Unusable, columns.Lists, scalar.Type{Kind: scalar.Other}
-	if at.repeats > 1 || c.Items == Unusable || c.Items == Float || slices.Contains(at.path, "key_value") {
+	if at.repeats > 1 || c.Items == Unusable || c.Items == Float || c.Items == Truth || slices.Contains(at.path, "key_value") {
 		c.Items, c.Holds = Unusable, "maps, or lists of other values than ids"
 	}
 	return c
@@ -139,6 +141,9 @@ func interpret(element format.SchemaElement) Column {
 		column.Meaning = Float
 	case format.ByteArray, format.FixedLenByteArray:
 		column.Meaning = Bytes
+	case format.Boolean:
+		column.Meaning = Truth
+		return column
 	default:
 		if column.Holds = strings.ToLower(column.Physical.String()) + " values"; column.Physical == format.Int96 {
 			column.Length = 12

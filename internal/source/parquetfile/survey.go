@@ -10,6 +10,7 @@ import (
 
 	parquet "github.com/parquet-go/parquet-go/format"
 
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
@@ -57,6 +58,11 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 		read = []int{choice.Source, choice.Label}
 	} else if nodeList {
 		read = []int{choice.Source}
+	}
+	for i, position := range read {
+		if column := footer.Columns[position]; column.Meaning == Truth && (nodeList || layout.Columns[i].Role <= columns.Target) {
+			return found, fault.New(probe.File.Path, "column %s holds boolean values, which cannot be node ids", fault.Quote(column.Name))
+		}
 	}
 	splits, err := footer.Splits(read, splitRows)
 	if err != nil {
@@ -135,7 +141,7 @@ func (f *Footer) mayBeZero(position int) bool {
 		return column.IsInteger() && !column.Constant.Null && column.Constant.Word == 0
 	}
 	if len(f.meta.RowGroups) == 0 || position >= len(f.meta.RowGroups[0].Columns) || !column.IsInteger() {
-		return false
+		return column.Meaning == Truth
 	}
 	least := f.meta.RowGroups[0].Columns[position].MetaData.Statistics.MinValue
 	if len(least) != column.wordSize() || len(least) == 0 {

@@ -82,9 +82,10 @@ func (s *sample) isOtherTable() bool {
 		return false
 	}
 	first := s.rows[0]
+	_, isHeader := columns.NamedEnds(first, columns.Wanted{})
 	return s.all(func(row []string) bool { return len(row) == 2 }) ||
 		!s.tabbed && s.all(func(row []string) bool { return strings.ContainsAny(strings.Join(row, ""), ",;") }) ||
-		len(first) > 1 && columns.NamesColumns(first[:min(len(first), 3)], columns.Wanted{}) ||
+		isHeader || len(first) > 1 && columns.NamesColumns(first[:2], columns.Wanted{}) ||
 		len(s.relations) > len(s.targets) && shared(s.relations, s.sources) > shared(s.targets, s.sources) ||
 		len(s.relations) > 1 && shared(s.relations, s.sources) > 0 && shared(s.targets, s.sources) == 0
 }

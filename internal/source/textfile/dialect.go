@@ -92,7 +92,7 @@ func Detect(probe *format.Probe, sample Sample, options Options) (Findings, erro
 	if len(top.body) == 0 && sample.lastComment.Line > top.lines {
 		err = sample.refuseNoRows(probe, options)
 	}
-	if err := cmp.Or(err, top.refuseFurtherTitles(file, options), found.checkCounts(file, top, sample.Whole)); err != nil {
+	if err := cmp.Or(err, top.refuseFurtherTitles(file, options), top.refuseTotals(file, probe.Filtering.Missing), found.checkCounts(file, top, sample.Whole)); err != nil {
 		return found, err
 	}
 	found.Preamble, found.Survey.Notices = max(top.lines, sample.SkipLines), top.notices

@@ -50,9 +50,11 @@ var dialects = []sample{
 	given(format.Options{SkipLines: 9}, csv("1 2\n2 3\n", "error: no row is left")),
 
 	csv("src,dst,n\n1,2,5\n2,3,4\nTotal,All,9\n", "error: line 4: "),
+	csv("src,dst\n1,2\n2,3\n3,4\n\nSource: ONS,2021\n", "error: --missing 'Source: ONS' --skip-invalid"),
+	csv("src,dst,n\na,b,5\nb,c,4\nTotal,Total,9\n", "error: --missing Total --skip-invalid"),
 	csv("nodes 9\nedges 8\n"+strings.Repeat("1 2\n", 8), "error: --skip-lines 2 "),
 	csv("src\tdst\nString\tString\n"+strings.Repeat("a\tb\n", 8), "error: --skip-lines 2 "),
-	csv("user_id,item_id,features\n1,1,0.5,0.5\n2,1,0.5,0.5\n", "error: --bipartite"),
+	csv("user_id,item_id,features\n1,1,0.5,0.5\n1,2,0.5,0.5\n", "error: --bipartite"),
 	csv("   source  target\n0  a  b\n1  b  c\n", "a>b b>c"),
 	csv("a: b\nb: c\n", "error: --input-format adjlist"),
 	csv("1 2 3\n2 3 4\n3 4 5\n", "1>2 2>3 3>4"),

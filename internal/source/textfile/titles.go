@@ -12,7 +12,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 )
 
-// What stands above the header or the first edge: titles, and the numbers of nodes and edges.
+// What stands around the edges: titles, the numbers of nodes and edges, and totals.
 
 var excelSeparator = regexp.MustCompile(`^"?sep=([^"\r\n\d])"?[\r\n]`)
 
@@ -87,6 +87,21 @@ func (t top) refuseFurtherTitles(file string, options Options) error {
 		last = t.body[titles-1]
 	}
 	return fault.New(file, "cannot tell whether %s is an edge; --skip-lines %d passes over it and all above, and --header=false reads all rows as edges", fault.List(last.Fields), last.Line).At("line", last.Line)
+}
+
+var totals = regexp.MustCompile(`(?i)^(grand )?totals?:?$`)
+
+// refuseTotals refuses a last row that sums up the others.
+func (t top) refuseTotals(file string, missing edgebatch.Missing) error {
+	if len(t.body) < 2 {
+		return nil
+	}
+	last := firstRow{t.body[len(t.body)-1], t.body[:len(t.body)-1]}
+	word := last.Field(0)
+	if !totals.MatchString(word) || len(last.Fields) < 3 || last.Field(1) == "" || last.recurs(word) || missing.UsualAreIDs || missing.Has(word) {
+		return nil
+	}
+	return edgebatch.NullWord(file, word).At("line", last.Line)
 }
 
 // countsIn returns a row's fields, if they are all counts.
