@@ -14,7 +14,7 @@ import (
 )
 
 // summariseDegrees checks what the first job has counted, and starts the summary.
-func (a *analysis) summariseDegrees(ctx context.Context, summary *Summary) error {
+func (a *analysis) summariseDegrees(summary *Summary) error {
 	named, read, nodeCount := a.Count(degree.NodesClassified), a.Count(degree.EdgesRead), a.graph.NodeCount
 	a.graph.Plan.ConfirmBounds(a.Count(edgefeed.RowsWithinBounds))
 	if err := a.graph.CheckRows(named); err != nil {

@@ -110,7 +110,7 @@ func (a *analysis) applyTheorem(ctx context.Context, summary *Summary, output fu
 	if _, err := a.Do(ctx, append([]launcher.Leg{count, a.searchLeg(all)}, then...)...); err != nil {
 		return err
 	}
-	if err := a.summariseDegrees(ctx, summary); err != nil {
+	if err := a.summariseDegrees(summary); err != nil {
 		return err
 	}
 	if err := a.findComponents(ctx, all, then...); err != nil {

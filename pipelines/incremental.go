@@ -52,7 +52,7 @@ func (j *incrementalJobs) applyTheorem(ctx context.Context, summary *Summary) er
 	if err := j.updateDegrees(ctx); err != nil {
 		return err
 	}
-	if err := j.summariseDegrees(ctx, summary); err != nil {
+	if err := j.summariseDegrees(summary); err != nil {
 		return err
 	}
 	among, err := j.carry(ctx)

@@ -66,7 +66,7 @@ func JudgeMatrix(sample textfile.Sample) (MatrixLayout, Verdict) {
 		return layout, verdict
 	}
 	// Names of ends may as well be those of two nodes, so they only tell where the cells do not.
-	if sample.HasUsualHeader() && !(shape.binary && shape.square) {
+	if sample.HasUsualHeader() && (!shape.binary || !shape.square) {
 		return layout, NotMatrix
 	}
 	return layout, shape.verdict(layout.RowNames)
