@@ -9,8 +9,11 @@ package dimacs
 
 import (
 	"context"
+	"errors"
+	"io"
 	"slices"
 
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
@@ -134,13 +137,11 @@ func listsTwice(ctx context.Context, out *format.Sink) (bool, error) {
 	}
 	var excess, pairs int64
 	var sums [2]uint64
-	for p.arcs == 0 {
-		e, more, err := p.next()
-		if err != nil {
-			return false, err
-		}
-		if !more {
-			return pairs > 0 && excess == 0 && sums == [2]uint64{}, nil
+	hasArc := false
+	err = p.each(func(e edge) error {
+		if !e.undirected {
+			hasArc = true
+			return io.EOF // the rest cannot change the answer
 		}
 		low, high := uint64(min(e.from, e.to)), uint64(max(e.from, e.to))
 		first, second := ids.Mix(ids.Mix(low)+high), ids.Mix(ids.Mix(^high)+low)
@@ -149,6 +150,89 @@ func listsTwice(ctx context.Context, out *format.Sink) (bool, error) {
 		} else if e.from > e.to {
 			pairs, excess, sums = pairs+1, excess-1, [2]uint64{sums[0] - first, sums[1] - second}
 		}
+		return nil
+	})
+	return !hasArc && pairs > 0 && excess == 0 && sums == [2]uint64{}, err
+}
+
+const comments = "c%#"
+
+var (
+	usualProblems = []string{"sp", "max", "min", "asn", "edge", "edges", "col", "clq"}
+	// paceProblems list their edges without a letter.
+	paceProblems = []string{"tw", "td", "tdp", "tww", "cep", "ds", "vc"}
+	// otherProblems share the layout, and are not graphs.
+	otherProblems = map[string]string{
+		"cnf": "a DIMACS formula", "wcnf": "a DIMACS formula", "hs": "a PACE hypergraph", "htd": "a PACE hypergraph",
+		"aux": "a DIMACS file of coordinates or queries",
 	}
-	return false, nil
+)
+
+// edge has its ends as numbers and as words.
+type edge struct {
+	from, to       int64
+	source, target string
+	undirected     bool
+	// values follow the ends.
+	values []string
+}
+
+type parser struct {
+	*wordlines.Lines
+	nodes, edges int64
+	bare         bool
+	// listed counts the edges so far.
+	listed int64
+	// hasNodeLines is set by a line that says something of a node.
+	hasNodeLines bool
+}
+
+// newParser reads up to the problem line.
+func newParser(lines *wordlines.Lines) (*parser, error) {
+	if err := lines.NextFilled(comments); err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	words := lines.Words()
+	if len(words) > 1 && words[0] == "p" && otherProblems[words[1]] != "" {
+		return nil, lines.Refuse("this is %s, not a graph; name the file that lists the edges, usually .gr or .col", otherProblems[words[1]])
+	}
+	if len(words) >= 4 && words[0] == "p" {
+		nodes, hasNodes := wordlines.Count(words[2])
+		if edges, hasEdges := wordlines.Count(words[3]); hasNodes && hasEdges {
+			return &parser{Lines: lines, nodes: nodes, edges: edges, bare: slices.Contains(paceProblems, words[1])}, nil
+		}
+	}
+	return nil, lines.Refuse(`DIMACS starts with a line such as "p sp 10 14", with the numbers of nodes and edges, not with %s`, fault.Quote(lines.Text))
+}
+
+// each visits the remaining edges.
+func (p *parser) each(visit func(edge) error) error {
+	return p.Each(comments, func() (err error) {
+		words, undirected := p.Words(), true
+		switch words[0] {
+		case "n", "d", "v", "x": // supplies, weights, coordinates and parameters
+			p.hasNodeLines = p.hasNodeLines || words[0] != "x"
+			return nil
+		case "p":
+			return p.Refuse("a second p line starts another graph; keep one graph to a file")
+		case "a", "e":
+			undirected, words = words[0] == "e", words[1:]
+		default:
+			if !p.bare || len(words) != 2 {
+				return p.Refuse("%s is not a DIMACS line, which starts with c, p, n, a or e", fault.Quote(p.Text))
+			}
+		}
+		if len(words) < 2 {
+			return p.Refuse("the edge %s lacks an end: the file is cut short or damaged", fault.Quote(p.Text))
+		}
+		p.listed++
+		e := edge{source: words[0], target: words[1], undirected: undirected, values: words[2:]}
+		if e.from, err = p.Node(e.source, p.nodes); err != nil {
+			return err
+		}
+		if e.to, err = p.Node(e.target, p.nodes); err != nil {
+			return err
+		}
+		return visit(e)
+	})
 }

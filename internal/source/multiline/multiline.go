@@ -32,13 +32,13 @@ func recognises(probe *format.Probe) bool {
 		if _, count, valid := splitNode(lines.Text); !valid {
 			return false
 		} else if count > 0 {
-			delimiter := delimiterOf(lines.Text)
+			delimiter := lines.Text[strings.LastIndexAny(lines.Text, delimiters)] // the one before the count
 			if lines.NextFilled(comments) != nil || !strings.HasSuffix(lines.Text, "}") {
 				return false
 			}
 			// In an edge list, two ids stand before the braces.
 			target, braced := splitTarget(lines.Text)
-			return braced && (!strings.Contains(target, delimiter) || strings.HasSuffix(probe.Extension(), "adjlist"))
+			return braced && (strings.IndexByte(target, delimiter) < 0 || strings.HasSuffix(probe.Extension(), "adjlist"))
 		}
 	}
 	return false
@@ -48,12 +48,6 @@ func survey(_ context.Context, probe *format.Probe) (format.Survey, error) {
 	found := probe.Whole(&reader{Comments: probe.Options.CommentMarks()})
 	found.Splits[0].Literal = true
 	return found, nil
-}
-
-// delimiterOf returns the character before the count.
-func delimiterOf(line string) string {
-	end := strings.LastIndexAny(line, delimiters)
-	return line[end : end+1]
 }
 
 func splitNode(line string) (node string, count int64, valid bool) {

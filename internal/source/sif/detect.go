@@ -38,10 +38,7 @@ func sampleOf(probe *format.Probe, r *reader) *sample {
 		if fields == nil || len(s.rows) == columns.SampleRows {
 			return nil
 		}
-		row := make([]string, len(fields))
-		for i, field := range fields {
-			row[i] = strings.Clone(field)
-		}
+		row := cloneAll(fields)
 		if s.rows, s.lines = append(s.rows, row), append(s.lines, rows.Number); len(row) > 2 {
 			s.sources[row[0]], s.relations[row[1]], s.targets[row[2]] = true, true, true
 		}

@@ -2,8 +2,6 @@ package sif
 
 import (
 	"cmp"
-	"errors"
-	"io"
 	"regexp"
 	"strings"
 
@@ -55,11 +53,11 @@ func (r *rows) each(visit func(fields []string) error) error {
 			return nil
 		case r.Text == r.header || first && (r.Header == format.HasHeader || r.Header == format.DetectHeader && isHeader(fields)):
 			r.header, r.hasAttributes, r.inNodeTable = strings.Clone(r.Text), len(fields) > 3, false
-			r.setNames(fields)
+			r.names = cloneAll(fields)
 			return nil
 		case r.header != "" && len(fields) > 1 && fields[0] == "PARTICIPANT" && fields[1] == "PARTICIPANT_TYPE":
 			r.inNodeTable = true
-			r.setNames(fields)
+			r.names = cloneAll(fields)
 			return nil
 		case r.inNodeTable:
 			return visit(fields[:1])
@@ -72,11 +70,13 @@ func (r *rows) each(visit func(fields []string) error) error {
 	})
 }
 
-func (r *rows) setNames(fields []string) {
-	r.names = r.names[:0]
-	for _, name := range fields {
-		r.names = append(r.names, strings.Clone(name))
+// cloneAll lets fields outlast their line.
+func cloneAll(fields []string) []string {
+	cloned := make([]string, len(fields))
+	for i, field := range fields {
+		cloned[i] = strings.Clone(field)
 	}
+	return cloned
 }
 
 func isHeader(fields []string) bool {
@@ -101,11 +101,4 @@ func (r *rows) split() []string {
 	}
 	r.fields = fields
 	return fields
-}
-
-func unlessEOF(err error) error {
-	if errors.Is(err, io.EOF) {
-		return nil
-	}
-	return err
 }

@@ -10,6 +10,7 @@ package sif
 import (
 	"cmp"
 	"context"
+	"io"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -57,20 +58,20 @@ func newReader(probe *format.Probe) *reader {
 		DelimiterGiven: options.Delimiter != 0, CommentsGiven: options.Comments != "",
 	}
 	if r.Delimiter == 0 {
-		if tabbed, _ := r.hasTab(wordlines.OfHead(probe)); tabbed { // the reading will meet any error again
-			r.Delimiter = '\t'
-		}
+		_ = r.findTab(wordlines.OfHead(probe)) // the reading will meet any error again
 	}
 	return r
 }
 
-// hasTab looks for a tab between two fields.
-func (r *reader) hasTab(lines *wordlines.Lines) (found bool, err error) {
-	for !found && err == nil {
-		err = lines.NextFilled(r.Comments)
-		found = lines.Number > r.SkipLines && strings.Contains(lines.Text, "\t")
-	}
-	return found, unlessEOF(err)
+// findTab sets Delimiter if there is a tab between two fields.
+func (r *reader) findTab(lines *wordlines.Lines) error {
+	return lines.Each(r.Comments, func() error {
+		if lines.Number <= r.SkipLines || !strings.Contains(lines.Text, "\t") {
+			return nil
+		}
+		r.Delimiter = '\t'
+		return io.EOF
+	})
 }
 
 // Read implements format.Reader.
@@ -78,11 +79,8 @@ func (r *reader) Read(ctx context.Context, out *format.Sink) error {
 	settled := *r
 	lines, err := wordlines.Open(ctx, out)
 	if err == nil && r.Delimiter == 0 {
-		var tabbed bool
-		if tabbed, err = r.hasTab(lines); err != nil {
+		if err := settled.findTab(lines); err != nil {
 			return err
-		} else if tabbed {
-			settled.Delimiter = '\t'
 		}
 		lines, err = wordlines.Open(ctx, out)
 	}

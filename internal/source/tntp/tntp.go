@@ -186,8 +186,6 @@ func (p *parser) finish() error {
 		return p.Refuse("the file has neither <NUMBER OF LINKS> nor a link: it is cut short, or no TNTP network")
 	case p.listed < p.links && p.listed+p.disabled != p.links:
 		return p.Refuse("the file declares %d links and has %d: it is cut short or damaged; if it is whole, correct <NUMBER OF LINKS>", p.links, p.listed)
-	}
-	switch {
 	case p.nodes == unstated:
 	case !p.ownIDs:
 		p.out.Numbered(1, p.nodes)

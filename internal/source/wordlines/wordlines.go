@@ -52,7 +52,7 @@ func (l *Lines) NextFilled(comments string) error {
 	}
 }
 
-// Each visits the remaining lines that NextFilled would stop at.
+// Each visits the remaining lines that NextFilled would stop at. visit may return io.EOF to end early.
 func (l *Lines) Each(comments string, visit func() error) error {
 	return format.UntilEOF(func() error {
 		if err := l.NextFilled(comments); err != nil {
