@@ -5,6 +5,7 @@ import (
 	"errors"
 	"html"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -152,7 +153,7 @@ func (s *gmlScanner) fields(isNode bool, keys ...string) (values [3]string, err 
 
 // scanGML calls visit for each pair in the file's one graph.
 func scanGML(d *document, visit func(s *gmlScanner, key string, value gmlToken) (bool, error)) error {
-	lines, err := d.lines()
+	lines, err := d.Lines(d.ctx)
 	if err != nil {
 		return err
 	}
@@ -172,8 +173,6 @@ func scanGML(d *document, visit func(s *gmlScanner, key string, value gmlToken) 
 	return err
 }
 
-var errFound = errors.New("found")
-
 func parseGML(d *document) error {
 	// The direction may be given anywhere, so it is looked for first. Errors will come up again.
 	undirected := true
@@ -182,7 +181,7 @@ func parseGML(d *document) error {
 			return false, nil
 		}
 		undirected = value.text == "0" || strings.EqualFold(value.text, "false")
-		return false, errFound
+		return false, io.EOF // the rest is not needed
 	})
 	return scanGML(d, func(s *gmlScanner, key string, value gmlToken) (bool, error) {
 		if !value.is("[") || key != "node" && key != "edge" {
@@ -205,4 +204,23 @@ func parseGML(d *document) error {
 		}
 		return true, err
 	})
+}
+
+// describe adds a value of GML to a row, or all that a list holds under names with dots.
+func (s *gmlScanner) describe(row *attribute.Row, depth int, name string, value gmlToken) error {
+	switch {
+	case value.is("["):
+		return s.pairs(depth+1, func(_ string, inner gmlToken) (bool, error) {
+			return true, s.describe(row, depth+1, name+"."+s.key, inner)
+		})
+	case slices.Contains([]string{"graphics.x", "graphics.y", "graphics.z"}, name):
+		row.AddUnlessSaid(strings.TrimPrefix(name, "graphics."), attribute.Float, value.text)
+	case value.quoted:
+		row.Add(name, attribute.Text, value.text)
+	case strings.Trim(value.text, "+-0123456789") == "":
+		row.Add(name, attribute.Integer, value.text)
+	default:
+		row.Add(name, attribute.Float, value.text)
+	}
+	return nil
 }

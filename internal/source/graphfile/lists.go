@@ -1,8 +1,6 @@
 package graphfile
 
 import (
-	"errors"
-	"io"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -12,26 +10,30 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 )
 
-func (d *document) rows(delimiter byte, comments string) (*textfile.Rows, error) {
-	lines, err := d.lines()
-	for err == nil && lines.Number < d.SkipLines {
-		_, err = lines.Next()
+// eachRow visits the rows and comments below the lines that are skipped, each as d.rows.
+func (d *document) eachRow(delimiter byte, comments string, visit func(*textfile.Rows) error) error {
+	lines, err := d.Lines(d.ctx)
+	if err != nil {
+		return err
 	}
-	if errors.Is(err, io.EOF) {
-		err = nil
-	}
-	return &textfile.Rows{Lines: lines, File: d.Source.File.Path, Delimiter: delimiter, Comments: comments, Quoting: d.Quoting}, err
+	d.rows = &textfile.Rows{Lines: lines, File: d.Source.File.Path, Delimiter: delimiter, Comments: comments, Quoting: d.Quoting}
+	return format.UntilEOF(func() error {
+		if lines.Number < d.SkipLines {
+			_, err := lines.Next()
+			return err
+		}
+		if err := d.rows.Next(); err != nil {
+			return err
+		}
+		return visit(d.rows)
+	})
 }
 
 // parseAdjacencyList reads rows of a node, perhaps with a colon, and its targets.
 func parseAdjacencyList(d *document) error {
-	rows, err := d.rows(d.Delimiter, d.Comments)
-	if err != nil {
-		return err
-	}
-	return format.UntilEOF(func() error {
-		if err := rows.Next(); err != nil || rows.Comment != "" {
-			return err
+	return d.eachRow(d.Delimiter, d.Comments, func(rows *textfile.Rows) error {
+		if rows.Comment != "" {
+			return nil
 		}
 		source, targets := rows.Fields[0], rows.Fields[1:]
 		if before, first, found := strings.Cut(source, ": "); found && d.Delimiter != textfile.Blanks {
@@ -50,15 +52,9 @@ func parseAdjacencyList(d *document) error {
 
 // parseLGL reads lines of "# source", each followed by lines of a target and perhaps a weight.
 func parseLGL(d *document) error {
-	rows, err := d.rows(textfile.Blanks, "#")
-	if err != nil {
-		return err
-	}
 	source := ""
-	return format.UntilEOF(func() error {
-		switch err := rows.Next(); {
-		case err != nil:
-			return err
+	return d.eachRow(textfile.Blanks, "#", func(rows *textfile.Rows) error {
+		switch {
 		case rows.Comment != "":
 			if source = strings.Clone(strings.TrimSpace(rows.Comment[1:])); strings.ContainsAny(source, " \t") {
 				return rows.Refuse("%s is not one name", fault.Quote(source))

@@ -1,13 +1,13 @@
 package graphfile
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
-	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 )
 
@@ -53,7 +53,6 @@ func (d *document) matrixCell(line int64, cell string, row, column int64, undire
 
 type matrixParser struct {
 	*document
-	rows    *textfile.Rows
 	columns []string
 	read    int // rows
 	// Edges wait for all rows where a column takes its name from one: if it has none, or R may have changed it.
@@ -65,14 +64,10 @@ type matrixParser struct {
 }
 
 func parseMatrix(d *document) error {
-	rows, err := d.rows(d.Delimiter, d.Comments)
-	if err != nil {
-		return err
-	}
-	p := matrixParser{document: d, rows: rows}
-	err = format.UntilEOF(func() error {
-		if err := rows.Next(); err != nil || rows.Comment != "" || rows.Line <= d.Layout.Preamble {
-			return err
+	p := matrixParser{document: d}
+	err := d.eachRow(d.Delimiter, d.Comments, func(rows *textfile.Rows) error {
+		if rows.Comment != "" || rows.Line <= d.Layout.Preamble {
+			return nil
 		}
 		if p.columns == nil {
 			if err := p.nameColumns(); err != nil || d.Layout.ColumnNames {
@@ -85,7 +80,7 @@ func parseMatrix(d *document) error {
 		return err
 	}
 	if p.read != len(p.columns) && (!d.Layout.ColumnNames || !d.Layout.RowNames) {
-		return d.Refuse(rows.Number, "the matrix has %d rows and %d columns; without names on both it must be square", p.read, len(p.columns))
+		return d.Refuse(d.rows.Number, "the matrix has %d rows and %d columns; without names on both it must be square", p.read, len(p.columns))
 	}
 	return p.addWaiting()
 }
@@ -190,4 +185,48 @@ func allCells(fields []string) bool {
 		_, valid := isFilled(cell)
 		return !valid && !edgebatch.IsNullWord(cell)
 	})
+}
+
+// R's read.csv changes the names of columns but not those of rows: 101 becomes
+// X101, and IL-1 becomes IL.1. Columns without names become V1, V2 and so on.
+
+var (
+	notInRName   = regexp.MustCompile(`[^\pL\d._]`)
+	startsRName  = regexp.MustCompile(`^(\pL|\.(\D|$))`)
+	changedRName = regexp.MustCompile(`\.|^X(\PL|$)|^V\d+$`)
+)
+
+// rNames returns what R may have made of a name.
+func rNames(name string) []string {
+	if startsRName.MatchString(name) {
+		return []string{notInRName.ReplaceAllString(name, ".")}
+	}
+	return []string{"X" + notInRName.ReplaceAllString(name, "."), "V" + name}
+}
+
+// restoreNames gives each column that has no row the name of the row that R made it from, if there is one.
+// It returns a column that two rows have a claim to, or "".
+func restoreNames(columns, rows []string) (restored []string, unclear string) {
+	isColumn, isRow, origins := map[string]bool{}, map[string]bool{}, map[string][]string{}
+	for _, column := range columns {
+		isColumn[column] = true
+	}
+	for _, row := range rows {
+		if !isColumn[row] && !isRow[row] {
+			for _, changed := range rNames(row) {
+				origins[changed] = append(origins[changed], row)
+			}
+		}
+		isRow[row] = true
+	}
+	restored = slices.Clone(columns)
+	for i, column := range columns {
+		switch from := origins[column]; {
+		case len(from) == 1 && !isRow[column]:
+			restored[i] = from[0]
+		case len(from) > 0:
+			unclear = column
+		}
+	}
+	return restored, unclear
 }

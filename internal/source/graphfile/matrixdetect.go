@@ -151,11 +151,8 @@ func (s gridShape) verdict(rowNames bool) Verdict {
 func judgeNamed(s gridShape, columns, rows []string, emptyCorner bool) Verdict {
 	isColumn := map[string]bool{}
 	restored, _ := restoreNames(columns, rows)
-	if !s.square { // a few rows numbered 1, 2, 3 below V1, V2, V3 are an edge list
-		restored = columns
-	}
-	// R's numbers alone do not make a matrix of a square table.
-	if !slices.Equal(restored, columns) && !s.binary && !s.emptyDiagonal && s.zeros < s.columns {
+	// A few rows numbered 1, 2, 3 below V1, V2, V3 are an edge list, and R's numbers alone do not make a matrix of a square table.
+	if !s.square || !s.binary && !s.emptyDiagonal && s.zeros < s.columns {
 		restored = columns
 	}
 	for _, name := range restored {

@@ -6,14 +6,11 @@ import (
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
-	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
-	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 )
 
 type marketParser struct {
 	*document
-	rows             *textfile.Rows
 	dense, symmetric bool
 	// skew matrices leave their diagonal out.
 	skew                bool
@@ -24,15 +21,9 @@ type marketParser struct {
 }
 
 func parseMatrixMarket(d *document) error {
-	rows, err := d.rows(textfile.Blanks, "%")
-	if err != nil {
-		return err
-	}
-	p := marketParser{document: d, rows: rows, size: -1}
-	err = format.UntilEOF(func() error {
-		switch err := rows.Next(); {
-		case err != nil:
-			return err
+	p := marketParser{document: d, size: -1}
+	err := d.eachRow(textfile.Blanks, "%", func(rows *textfile.Rows) error {
+		switch {
 		case rows.Comment != "":
 			p.readComment(strings.Fields(strings.ToLower(strings.TrimLeft(rows.Comment, "%"))))
 			return nil
@@ -42,7 +33,7 @@ func parseMatrixMarket(d *document) error {
 		return p.readEntry()
 	})
 	if err == nil && (p.size < 0 || p.read != p.entries) {
-		return d.Refuse(rows.Number, "the file declares %d entries and has %d: it is cut short or damaged", p.entries, p.read)
+		return d.Refuse(d.rows.Number, "the file declares %d entries and has %d: it is cut short or damaged", p.entries, p.read)
 	}
 	return err
 }
@@ -113,18 +104,15 @@ func (p *marketParser) readEntry() error {
 	if p.dense {
 		return p.readCell(fields)
 	}
-	ends := append(fields, "")[:2]
-	for _, end := range ends {
-		if n, isInteger := ids.Parse(end); !isInteger || n.Bits < 1 || n.Bits > uint64(p.size) {
+	var entry [3]string // two indices and perhaps a weight
+	copy(entry[:], fields)
+	for _, end := range entry[:2] {
+		if !isNumbered(end, p.size) {
 			return p.rows.Refuse("index %s is not from 1 to %d", fault.Quote(end), p.size)
 		}
 	}
-	if len(fields) > 2 {
-		p.weigh(p.rows.Line, fields[2])
-	} else {
-		p.weigh(p.rows.Line, "")
-	}
-	return p.Edge(p.rows.Line, ends[0], ends[1], p.symmetric)
+	p.weigh(p.rows.Line, entry[2])
+	return p.Edge(p.rows.Line, entry[0], entry[1], p.symmetric)
 }
 
 // readCell goes down each column, from the diagonal if the matrix is symmetric.

@@ -8,6 +8,8 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
+	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 )
 
@@ -33,7 +35,7 @@ type pajekParser struct {
 }
 
 func parsePajek(d *document) error {
-	lines, err := d.lines()
+	lines, err := d.Lines(d.ctx)
 	if err != nil {
 		return err
 	}
@@ -153,18 +155,13 @@ func (p *pajekParser) endSection() error {
 	return nil
 }
 
-func (p *pajekParser) isNumbered(id string) bool {
-	n, isInteger := ids.Parse(id)
-	return isInteger && n.Bits >= 1 && n.Bits <= uint64(p.declared)
-}
-
 func (p *pajekParser) readRow() error {
 	p.rows++
 	switch words := p.words; p.section {
 	case "":
 		return p.Refuse(p.line, "%s comes before any section", fault.Quote(words[0]))
 	case "*vertices":
-		p.listed, p.numbered = p.listed+1, p.numbered && p.isNumbered(words[0])
+		p.listed, p.numbered = p.listed+1, p.numbered && isNumbered(words[0], p.declared)
 		if p.WantsAttributes() {
 			p.describeVertex(words[min(2, len(words)):])
 		}
@@ -203,7 +200,7 @@ func (p *pajekParser) readRow() error {
 // link adds an edge from the first of ends to each of the others.
 func (p *pajekParser) link(ends []string) error {
 	for i, id := range ends {
-		if p.numbered && id != "" && !p.isNumbered(id) {
+		if p.numbered && id != "" && !isNumbered(id, p.declared) {
 			return p.Refuse(p.line, "vertex %s is not among the %d declared", fault.Quote(id), p.declared)
 		}
 		if i > 0 {
@@ -213,4 +210,43 @@ func (p *pajekParser) link(ends []string) error {
 		}
 	}
 	return nil
+}
+
+var pajekShapes = []string{"ellipse", "box", "diamond", "triangle", "cross", "empty"}
+
+// describeVertex reads what follows a label in Pajek: coordinates, a shape, and pairs of a name and a value.
+func (p *pajekParser) describeVertex(words []string) {
+	row := p.NodeRow(p.line)
+	for _, axis := range []string{"x", "y", "z"} {
+		if len(words) > 0 && edgebatch.IsNumber(words[0]) {
+			row.Add(axis, attribute.Float, words[0])
+			words = words[1:]
+		}
+	}
+	if len(words) > 0 && slices.Contains(pajekShapes, words[0]) || len(words)%2 == 1 && !strings.HasPrefix(words[len(words)-1], "[") {
+		row.Add("shape", attribute.Text, words[0])
+		words = words[1:]
+	}
+	addPairs(row, words)
+}
+
+// describeLink reads what follows the ends: a weight, and pairs.
+func (p *pajekParser) describeLink(relation string, words []string) {
+	row := p.EdgeRow(p.line)
+	if len(words) > 0 && edgebatch.IsNumber(words[0]) {
+		row.Add(attribute.Weight, attribute.Spelt, words[0])
+		words = words[1:]
+	}
+	row.Add("relation", attribute.Spelt, relation)
+	addPairs(row, words)
+}
+
+// addPairs keeps a word that is left over, such as the times [1-5], under a name of its own.
+func addPairs(row *attribute.Row, words []string) {
+	for ; len(words) > 1; words = words[2:] {
+		row.Add(words[0], attribute.Spelt, words[1])
+	}
+	if len(words) > 0 {
+		row.Add("remark", attribute.Text, words[0])
+	}
 }

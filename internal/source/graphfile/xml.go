@@ -3,6 +3,7 @@ package graphfile
 import (
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
 
@@ -38,37 +39,39 @@ type xmlElement struct {
 	text      []byte
 }
 
-// tokenLimit fails when the decoder reads too much for one token.
-type tokenLimit struct {
+// TokenLimit keeps a decoder of XML, which holds a whole tag or text, from holding gigabytes.
+type TokenLimit struct {
 	io.Reader
-	left int
+	// Taken counts the bytes read. Set it to 0 before each token.
+	Taken int
 }
 
-var errLongToken = errors.New("a tag or a text is longer than the limit of 64 MiB")
+// ErrLongToken is how a TokenLimit fails.
+var ErrLongToken = fmt.Errorf("a tag or a text is longer than the limit of %d MiB", textstream.MaxLineLength>>20)
 
-func (r *tokenLimit) Read(buffer []byte) (int, error) {
-	if r.left <= 0 {
-		return 0, errLongToken
+func (l *TokenLimit) Read(buffer []byte) (int, error) {
+	if l.Taken > textstream.MaxLineLength {
+		return 0, ErrLongToken
 	}
-	n, err := r.Reader.Read(buffer)
-	r.left -= n
+	n, err := l.Reader.Read(buffer)
+	l.Taken += n
 	return n, err
 }
 
 func parseXML(d *document) error {
-	text, err := d.open()
+	text, err := d.Open(d.ctx)
 	if err != nil {
 		return err
 	}
-	limit := &tokenLimit{Reader: text}
+	limit := &TokenLimit{Reader: text}
 	p := xmlParser{document: d, decoder: xml.NewDecoder(limit), open: []xmlElement{{name: "/"}}, labelKeys: map[string]int{}}
 	if d.WantsAttributes() {
-		p.attributes = newXMLAttributes(d.Sink)
+		p.attributes = &xmlAttributes{out: d.Sink, byID: map[[2]string]*xmlKey{}, open: []xmlFrame{{}}}
 	}
 	p.decoder.Entity = xml.HTMLEntity
 	p.decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	err = format.UntilEOF(func() error {
-		limit.left = textstream.MaxLineLength
+		limit.Taken = 0
 		return p.next()
 	})
 	if err == nil && p.graphs == 0 {
@@ -129,10 +132,11 @@ func (p *xmlParser) explain(err error) error {
 
 // valueOf is for keywords and numbers, in which blanks mean nothing.
 func valueOf(tag xml.StartElement, name string) string {
-	return strings.TrimSpace(exactly(tag, name))
+	return strings.TrimSpace(Attr(tag, name))
 }
 
-func exactly(tag xml.StartElement, name string) string {
+// Attr returns the value of an XML attribute without a namespace, or "".
+func Attr(tag xml.StartElement, name string) string {
 	for _, attr := range tag.Attr {
 		if attr.Name.Local == name && attr.Name.Space == "" {
 			return attr.Value
@@ -158,13 +162,13 @@ func (p *xmlParser) start(parent string, tag xml.StartElement, element *xmlEleme
 	case "node graph", "edge graph":
 		element.undirected, err = p.isUndirected(valueOf(tag, "edgedefault")+valueOf(tag, "defaultedgetype"), element.undirected)
 	case "graph node", "nodes node":
-		element.id, element.label = exactly(tag, "id"), exactly(tag, "label")
+		element.id, element.label = Attr(tag, "id"), Attr(tag, "label")
 	case "graph edge", "edges edge":
 		direction := valueOf(tag, map[kind]string{graphML: "directed", gexf: "type"}[p.Kind])
-		element.source, element.target = exactly(tag, "source"), exactly(tag, "target")
+		element.source, element.target = Attr(tag, "source"), Attr(tag, "target")
 		// An edge's attributes follow its tag, so it must then wait for its end.
 		if element.bothWays, err = p.isUndirected(direction, element.undirected); err == nil && p.attributes == nil {
-			return p.addEdge(*element)
+			return p.Edge(element.line, element.source, element.target, element.bothWays)
 		}
 	case "graph hyperedge":
 		return p.Refuse(element.line, "hyperedges have no place in a directed network")
@@ -190,13 +194,9 @@ func (p *xmlParser) isUndirected(direction string, byDefault bool) (bool, error)
 	return false, p.Refuse(p.line(), "%s is neither directed nor undirected", fault.Quote(direction))
 }
 
-func (p *xmlParser) addEdge(edge xmlElement) error {
-	return p.Edge(edge.line, edge.source, edge.target, edge.bothWays)
-}
-
 func (p *xmlParser) end(element xmlElement) error {
 	if element.name == "edge" && p.attributes != nil {
-		return p.addEdge(element)
+		return p.Edge(element.line, element.source, element.target, element.bothWays)
 	}
 	if element.name == "node" {
 		return p.Node(element.line, element.id, element.label)

@@ -49,10 +49,6 @@ type xmlFrame struct {
 	text                []byte
 }
 
-func newXMLAttributes(out *format.Sink) *xmlAttributes {
-	return &xmlAttributes{out: out, byID: map[[2]string]*xmlKey{}, open: []xmlFrame{{}}}
-}
-
 var xmlKinds = map[string]attribute.Kind{
 	"boolean": attribute.Boolean, "bool": attribute.Boolean,
 	"int": attribute.Integer, "integer": attribute.Integer, "long": attribute.Integer, "short": attribute.Integer, "byte": attribute.Integer, "biginteger": attribute.Integer,
