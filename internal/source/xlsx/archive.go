@@ -2,7 +2,9 @@ package xlsx
 
 import (
 	"archive/zip"
+	"bytes"
 	"context"
+	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
@@ -83,12 +85,27 @@ func (c cancellable) Read(buffer []byte) (int, error) {
 	return c.ReadCloser.Read(buffer)
 }
 
-func (a *archive) readSmall(name string) ([]byte, error) {
+// decode reads a small part into a struct. An empty part says nothing.
+func (a *archive) decode(name string, into any) error {
 	stored, err := a.open(name, mostOutlineBytes)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer stored.Close()
-	content, err := io.ReadAll(stored)
-	return content, a.damaged(name, err)
+	content, err := io.ReadAll(stored) // to the end, where the archive compares its checksum
+	if err != nil {
+		return a.damaged(name, err)
+	}
+	decoder := xml.NewDecoder(bytes.NewReader(content))
+	decoder.CharsetReader = func(charset string, raw io.Reader) (io.Reader, error) {
+		encoding, err := textstream.LookupEncoding(charset)
+		if err != nil {
+			return nil, err
+		}
+		return encoding.NewDecoder().Reader(raw), nil
+	}
+	if err := decoder.Decode(into); !errors.Is(err, io.EOF) {
+		return a.damaged(name, err)
+	}
+	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/switchboard-dynamics/switchboard/internal/source/graphfile"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 )
 
@@ -14,26 +15,8 @@ import (
 type elements struct {
 	*xml.Decoder
 	stored io.ReadCloser
-	input  *tokenLimit
+	input  *graphfile.TokenLimit
 	text   []byte
-}
-
-// tokenLimit keeps the decoder, which holds a whole tag or text, from holding gigabytes.
-type tokenLimit struct {
-	io.Reader
-	// taken counts the bytes since the last token.
-	taken int
-}
-
-var errLongToken = fmt.Errorf("a tag or text is longer than the limit of %d MiB", textstream.MaxLineLength>>20)
-
-func (l *tokenLimit) Read(buffer []byte) (int, error) {
-	if l.taken > textstream.MaxLineLength {
-		return 0, errLongToken
-	}
-	n, err := l.Reader.Read(buffer)
-	l.taken += n
-	return n, err
 }
 
 func (a *archive) elements(part string, most uint64) (*elements, error) {
@@ -41,13 +24,13 @@ func (a *archive) elements(part string, most uint64) (*elements, error) {
 	if err != nil {
 		return nil, err
 	}
-	input := &tokenLimit{Reader: stored}
+	input := &graphfile.TokenLimit{Reader: stored}
 	return &elements{Decoder: xml.NewDecoder(bufio.NewReaderSize(input, 64<<10)), stored: stored, input: input}, nil
 }
 
 // next fails at the end of the part, since every caller awaits an end tag.
 func (e *elements) next() (xml.Token, error) {
-	e.input.taken = 0
+	e.input.Taken = 0
 	token, err := e.RawToken()
 	if errors.Is(err, io.EOF) {
 		err = io.ErrUnexpectedEOF
@@ -93,7 +76,7 @@ func (e *elements) within(name string) (c content, err error) {
 			return c, err
 		}
 	}
-	return c, errLongToken
+	return c, graphfile.ErrLongToken
 }
 
 // sharedStrings reads the workbook's texts as far as cells ask for them, which for a head is not far.
@@ -104,9 +87,14 @@ type sharedStrings struct {
 	texts   []string
 }
 
-func (s *sharedStrings) at(index int) (_ string, err error) {
+func (s *sharedStrings) at(index int) (string, error) {
 	if s.source == nil {
-		if s.source, err = s.archive.elements(s.part, mostStringBytes); err != nil {
+		// The texts have their own view of the file, whose one buffer they would otherwise take from the cells.
+		own, err := openArchive(s.archive.ctx, s.archive.file)
+		if err != nil {
+			return "", err
+		}
+		if s.source, err = own.elements(s.part, mostStringBytes); err != nil {
 			return "", err
 		}
 	}

@@ -1,16 +1,10 @@
 package xlsx
 
 import (
-	"archive/zip"
-	"bytes"
-	"cmp"
-	"encoding/xml"
 	"fmt"
 	"path"
 	"slices"
 	"strings"
-
-	"github.com/xuri/excelize/v2"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 )
@@ -26,16 +20,11 @@ type links []link
 
 func (a *archive) linksOf(part string) (links, error) {
 	folder, base := path.Split(part)
-	name := folder + "_rels/" + base + ".rels"
-	content, err := a.readSmall(name)
-	if err != nil {
-		return nil, err
-	}
 	var list struct {
 		Links links `xml:"Relationship"`
 	}
-	if err := xml.Unmarshal(content, &list); err != nil {
-		return nil, a.damaged(name, err)
+	if err := a.decode(folder+"_rels/"+base+".rels", &list); err != nil {
+		return nil, err
 	}
 	for i, l := range list.Links {
 		if !strings.HasPrefix(l.Target, "/") {
@@ -85,21 +74,11 @@ func (a *archive) readOutline() (o outline, tabs []tab, err error) {
 	if err != nil {
 		return o, nil, err
 	}
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = a.damaged(main, fmt.Errorf("%v", cause))
-		}
-	}()
-	book, err := a.withoutCells(main, parts.to("styles"))
-	if err != nil {
-		return o, nil, a.damaged(main, err)
+	var book workbookXML
+	if err := a.decode(main, &book); err != nil {
+		return o, nil, err
 	}
-	defer func() { err = cmp.Or(err, book.Close()) }()
-	settings, err := book.GetWorkbookProps()
-	if err != nil {
-		return o, nil, a.damaged(main, err)
-	}
-	for _, listed := range book.WorkBook.Sheets.Sheet {
+	for _, listed := range book.Sheets {
 		i := slices.IndexFunc(parts, func(l link) bool { return l.ID == listed.ID })
 		if i < 0 {
 			return o, nil, a.damaged(main, fmt.Errorf("sheet %s has no part", fault.Quote(listed.Name)))
@@ -108,42 +87,24 @@ func (a *archive) readOutline() (o outline, tabs []tab, err error) {
 			tabs[len(tabs)-1].Part = parts[i].Target
 		}
 	}
-	return outline{
-		StringsPart: parts.to("sharedStrings"), IsDate: dateStyles(book), From1904: isSet(settings.Date1904),
-		Uncalculated: book.WorkBook.CalcPr != nil && isSet(book.WorkBook.CalcPr.FullCalcOnLoad),
-	}, tabs, nil
+	o = outline{StringsPart: parts.to("sharedStrings"), From1904: book.Settings.From1904, Uncalculated: book.Calculation.IsDue}
+	if styles := parts.to("styles"); a.parts[styles] != nil {
+		o.IsDate, err = a.dateStyles(styles)
+	}
+	return o, tabs, err
 }
 
-func isSet(flag *bool) bool { return flag != nil && *flag }
-
-// withoutCells gives excelize only the list of sheets and the styles. Given a
-// whole workbook, it unpacks every sheet into memory or temporary files.
-func (a *archive) withoutCells(main, styles string) (*excelize.File, error) {
-	const root = `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="rId1" Target="xl/workbook.xml" ` +
-		`Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument"/></Relationships>`
-	contents := map[string][]byte{"_rels/.rels": []byte(root)}
-	for name, part := range map[string]string{"xl/workbook.xml": main, "xl/styles.xml": styles} {
-		if a.parts[part] == nil && part != main {
-			continue
-		}
-		var err error
-		if contents[name], err = a.readSmall(part); err != nil {
-			return nil, err
-		}
-	}
-	var packed bytes.Buffer
-	out := zip.NewWriter(&packed)
-	for name, content := range contents {
-		member, err := out.CreateHeader(&zip.FileHeader{Name: name})
-		if err == nil {
-			_, err = member.Write(content)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	if err := out.Close(); err != nil {
-		return nil, err
-	}
-	return excelize.OpenReader(&packed)
+// workbookXML is what is needed of the main part. excelize would unpack every sheet to read it.
+type workbookXML struct {
+	Sheets []struct {
+		Name  string `xml:"name,attr"`
+		ID    string `xml:"id,attr"`
+		State string `xml:"state,attr"`
+	} `xml:"sheets>sheet"`
+	Settings struct {
+		From1904 bool `xml:"date1904,attr"`
+	} `xml:"workbookPr"`
+	Calculation struct {
+		IsDue bool `xml:"fullCalcOnLoad,attr"`
+	} `xml:"calcPr"`
 }

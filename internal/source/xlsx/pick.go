@@ -20,12 +20,6 @@ var (
 // mostCandidates bounds the heads that are read to pick a sheet.
 const mostCandidates = 64
 
-// picked is a sheet, and what the user should know of its choice.
-type picked struct {
-	tab     tab
-	notices []string
-}
-
 // candidate is a visible sheet with data.
 type candidate struct {
 	tab
@@ -36,19 +30,20 @@ func keep[T any](all []T, wanted func(T) bool) []T {
 	return slices.DeleteFunc(slices.Clone(all), func(item T) bool { return !wanted(item) })
 }
 
-func (w *workbook) pick() (picked, error) {
+// pick chooses a sheet, and sets notices.
+func (w *workbook) pick() (tab, error) {
 	if w.probe.Options.Sheet != "" {
 		return w.given(w.probe.Options.Sheet)
 	}
 	visible := keep(w.tabs, func(t tab) bool { return t.Part != "" && !t.Hidden })
 	if len(visible) > mostCandidates {
-		return picked{}, w.refuseChoice("the workbook has too many sheets to look through", visible)
+		return tab{}, w.refuseChoice("the workbook has too many sheets to look through", visible)
 	}
 	var filled []candidate
 	for _, t := range visible {
 		top, err := w.sheetOf(t).readHead(w.archive, w.shared)
 		if err != nil {
-			return picked{}, err
+			return tab{}, err
 		}
 		if len(top.rows) > 0 {
 			filled = append(filled, candidate{t, top})
@@ -56,32 +51,32 @@ func (w *workbook) pick() (picked, error) {
 	}
 	switch {
 	case len(filled) == 1:
-		return picked{tab: filled[0].tab}, nil
+		return filled[0].tab, nil
 	case len(filled) > 1:
 		return w.among(filled)
 	case len(w.tabs) == 1:
-		return picked{}, fault.New(w.file.Path, "the workbook's only sheet is empty or hidden; --sheet 1 reads it all the same")
+		return tab{}, fault.New(w.file.Path, "the workbook's only sheet is empty or hidden; --sheet 1 reads it all the same")
 	}
-	return picked{}, w.refuseChoice("no visible sheet has data", w.tabs)
+	return tab{}, w.refuseChoice("no visible sheet has data", w.tabs)
 }
 
 // given prefers a name to a position, since a sheet may be called 2024.
-func (w *workbook) given(name string) (picked, error) {
+func (w *workbook) given(name string) (tab, error) {
 	i := slices.IndexFunc(w.tabs, func(t tab) bool { return strings.EqualFold(t.Name, name) })
 	if position, err := strconv.Atoi(name); i < 0 && err == nil && position >= 1 && position <= len(w.tabs) {
 		i = position - 1
 	}
 	switch {
 	case i < 0:
-		return picked{}, w.refuseChoice("the workbook has no sheet "+fault.Quote(name), w.tabs)
+		return tab{}, w.refuseChoice("the workbook has no sheet "+fault.Quote(name), w.tabs)
 	case w.tabs[i].Part == "":
-		return picked{}, w.refuseChoice(fmt.Sprintf("sheet %s has no cells", fault.Quote(w.tabs[i].Name)), w.tabs)
+		return tab{}, w.refuseChoice(fmt.Sprintf("sheet %s has no cells", fault.Quote(w.tabs[i].Name)), w.tabs)
 	}
-	return picked{tab: w.tabs[i]}, nil
+	return w.tabs[i], nil
 }
 
 // among goes by the names of sheets, and then by what they hold.
-func (w *workbook) among(filled []candidate) (picked, error) {
+func (w *workbook) among(filled []candidate) (tab, error) {
 	wanted, other := edgeSheet, nodeSheet
 	if w.probe.Options.Columns.NodeList {
 		wanted, other = nodeSheet, edgeSheet
@@ -111,10 +106,10 @@ func (w *workbook) among(filled []candidate) (picked, error) {
 	for _, c := range filled {
 		tabs = append(tabs, c.tab)
 	}
-	return picked{}, w.refuseChoice("cannot tell which sheet to read", tabs)
+	return tab{}, w.refuseChoice("cannot tell which sheet to read", tabs)
 }
 
-func (w *workbook) announce(chosen candidate, filled []candidate) picked {
+func (w *workbook) announce(chosen candidate, filled []candidate) tab {
 	notice := fmt.Sprintf("reading sheet %s, of %d with data", fault.Quote(chosen.Name), len(filled))
 	if !w.probe.Options.Columns.NodeList {
 		notice += "; --sheet chooses another"
@@ -122,7 +117,8 @@ func (w *workbook) announce(chosen candidate, filled []candidate) picked {
 			notice += fmt.Sprintf(", and giving the workbook to --nodes as well adds the nodes of sheet %s", fault.Quote(nodes[0].Name))
 		}
 	}
-	return picked{tab: chosen.tab, notices: []string{notice}}
+	w.notices = []string{notice}
+	return chosen.tab
 }
 
 func (w *workbook) refuseChoice(cause string, tabs []tab) error {

@@ -11,6 +11,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/source/graphfile"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
 
@@ -82,21 +83,12 @@ func (r *rows) finish() error {
 	return r.shared.finish()
 }
 
-func attribute(element xml.StartElement, name string) string {
-	for _, a := range element.Attr {
-		if a.Name.Local == name && a.Name.Space == "" {
-			return a.Value
-		}
-	}
-	return ""
-}
-
 // mostRows is more than Excel has, since other writers do not stop there.
 const mostRows = 16 * excelize.TotalRows
 
 func (r *rows) startRow(element xml.StartElement) (err error) {
 	number := r.row.number + 1
-	if stated := attribute(element, "r"); stated != "" {
+	if stated := graphfile.Attr(element, "r"); stated != "" {
 		number, err = strconv.ParseInt(stated, 10, 64)
 	}
 	switch {
@@ -113,7 +105,7 @@ func (r *rows) startRow(element xml.StartElement) (err error) {
 
 func (r *rows) readCell(element xml.StartElement) (err error) {
 	c := cell{column: r.column + 1}
-	if name := attribute(element, "r"); name != "" {
+	if name := graphfile.Attr(element, "r"); name != "" {
 		c.column, err = excelize.ColumnNameToNumber(strings.TrimRight(name, "0123456789"))
 		c.column--
 	}
@@ -140,7 +132,7 @@ func (s *sheet) spell(text string) string {
 }
 
 func (r *rows) value(element xml.StartElement, stored content) (string, flaw, error) {
-	kind, text := attribute(element, "t"), strings.TrimSpace(stored.text)
+	kind, text := graphfile.Attr(element, "t"), strings.TrimSpace(stored.text)
 	isEmptyText := kind == "str" && stored.hasValue
 	switch {
 	// openpyxl stores no result for a formula, and XlsxWriter stores 0.
@@ -159,6 +151,6 @@ func (r *rows) value(element xml.StartElement, stored content) (string, flaw, er
 		}
 		return r.spell(text), none, err
 	}
-	style, _ := strconv.ParseUint(attribute(element, "s"), 10, 31)
+	style, _ := strconv.ParseUint(graphfile.Attr(element, "s"), 10, 31)
 	return r.Book.number(text, int(style))
 }

@@ -43,12 +43,7 @@ func (s *sheet) Read(ctx context.Context, out *format.Sink) error {
 	if err != nil {
 		return err
 	}
-	// The texts have their own view of the file, whose one buffer they would otherwise take from the cells.
-	second, err := openArchive(ctx, file)
-	if err != nil {
-		return err
-	}
-	shared, text := &sharedStrings{archive: second, part: s.Book.StringsPart}, &converter{}
+	shared, text := &sharedStrings{archive: a, part: s.Book.StringsPart}, &converter{}
 	closeRows := func() {
 		if text.rows != nil {
 			text.rows.close()

@@ -37,6 +37,8 @@ type workbook struct {
 	outline outline
 	tabs    []tab
 	shared  *sharedStrings
+	// notices tell the user how the sheet was chosen.
+	notices []string
 }
 
 func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err error) {
@@ -53,17 +55,13 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 	if w.outline, w.tabs, err = w.readOutline(); err != nil {
 		return found, err
 	}
-	second, err := openArchive(ctx, probe.File)
-	if err != nil {
-		return found, err
-	}
-	w.shared = &sharedStrings{archive: second, part: w.outline.StringsPart}
+	w.shared = &sharedStrings{archive: w.archive, part: w.outline.StringsPart}
 	defer w.shared.close()
 	chosen, err := w.pick()
 	if err != nil {
 		return found, err
 	}
-	s := w.sheetOf(chosen.tab)
+	s := w.sheetOf(chosen)
 	if s.Merges, err = w.findMerges(s.Tab.Part); err != nil {
 		return found, err
 	}
@@ -74,7 +72,7 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 	if found, err = s.survey(ctx, probe, top); err != nil {
 		return found, err
 	}
-	found.Notices = slices.Concat(chosen.notices, found.Notices)
+	found.Notices = slices.Concat(w.notices, found.Notices)
 	return found, nil
 }
 

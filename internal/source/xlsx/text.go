@@ -22,14 +22,9 @@ type csvWriter struct {
 	first, width int
 	text         []byte
 	lastRow      int64
-	shifts       []shift
-}
-
-func (w *csvWriter) extra() int64 {
-	if len(w.shifts) == 0 {
-		return 0
-	}
-	return w.shifts[len(w.shifts)-1].Extra
+	// extra counts the line breaks in cells so far.
+	extra  int64
+	shifts []shift
 }
 
 func (w *csvWriter) write(r row) {
@@ -52,8 +47,8 @@ func (w *csvWriter) write(r row) {
 		w.text = append(w.text, ',')
 	}
 	if w.text, w.lastRow = append(w.text, '\n'), r.number; breaks > 0 {
-		extra := w.extra() + int64(breaks)
-		w.shifts = append(w.shifts, shift{From: r.number + extra, Extra: extra})
+		w.extra += int64(breaks)
+		w.shifts = append(w.shifts, shift{From: r.number + w.extra, Extra: w.extra})
 	}
 }
 

@@ -61,28 +61,31 @@ func (o *outline) number(stored string, style int) (string, flaw, error) {
 // literals are the parts of a number format whose letters stand for no date.
 var literals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].|(?i:general)`)
 
-func dateStyles(book *excelize.File) (isDate []bool) {
-	styles := book.Styles
-	if styles == nil || styles.CellXfs == nil {
-		return nil
+func (a *archive) dateStyles(part string) (isDate []bool, err error) {
+	var styles struct {
+		Formats []struct {
+			ID   int    `xml:"numFmtId,attr"`
+			Code string `xml:"formatCode,attr"`
+		} `xml:"numFmts>numFmt"`
+		Cells []struct {
+			Format *int `xml:"numFmtId,attr"`
+		} `xml:"cellXfs>xf"`
 	}
-	custom := map[int]bool{}
-	if styles.NumFmts != nil {
-		for _, format := range styles.NumFmts.NumFmt {
-			custom[format.NumFmtID] = strings.ContainsAny(literals.ReplaceAllString(format.FormatCode, ""), "ymdhsYMDHS")
-		}
+	if err := a.decode(part, &styles); err != nil {
+		return nil, err
 	}
-	isDate = make([]bool, len(styles.CellXfs.Xf))
-	for i, style := range styles.CellXfs.Xf {
-		if style.NumFmtID == nil {
-			continue
-		}
-		id := *style.NumFmtID
-		shows, isCustom := custom[id]
-		// These are the built-in formats of dates and times, in ECMA-376 part 1, 18.8.30.
-		isDate[i] = shows || !isCustom && (id >= 14 && id <= 22 || id >= 27 && id <= 36 || id >= 45 && id <= 47 || id >= 50 && id <= 58)
+	showsDate := map[int]bool{}
+	// These are the built-in formats of dates and times, in ECMA-376 part 1, 18.8.30.
+	for id := 14; id <= 58; id++ {
+		showsDate[id] = id <= 22 || id >= 27 && id <= 36 || id >= 45 && id <= 47 || id >= 50
 	}
-	return isDate
+	for _, custom := range styles.Formats {
+		showsDate[custom.ID] = strings.ContainsAny(literals.ReplaceAllString(custom.Code, ""), "ymdhsYMDHS")
+	}
+	for _, style := range styles.Cells {
+		isDate = append(isDate, style.Format != nil && showsDate[*style.Format])
+	}
+	return isDate, nil
 }
 
 // escapes stand for what XML cannot hold, such as _x000D_ for a carriage return.
