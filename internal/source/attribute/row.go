@@ -7,6 +7,7 @@ package attribute
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -65,22 +66,14 @@ func (r *Row) Add(name string, kind Kind, text string) {
 // AddUnlessSaid is Add for what a format may say twice, such as a weight that is also a column.
 func (r *Row) AddUnlessSaid(name string, kind Kind, text string) {
 	_, conformed := conform(kind, text)
-	for _, field := range r.Fields {
-		if strings.EqualFold(field.Name, name) && field.Text == conformed {
-			return
-		}
+	if !slices.ContainsFunc(r.Fields, func(field Field) bool { return strings.EqualFold(field.Name, name) && field.Text == conformed }) {
+		r.Add(name, kind, text)
 	}
-	r.Add(name, kind, text)
 }
 
 // Has reports a field of that name in any case, even a missing one.
 func (r *Row) Has(name string) bool {
-	for _, field := range r.Fields {
-		if strings.EqualFold(field.Name, name) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(r.Fields, func(field Field) bool { return strings.EqualFold(field.Name, name) })
 }
 
 // AddScalar adds a typed value. Times become text in ISO 8601.

@@ -17,8 +17,8 @@ type batcher struct {
 	// depth counts open braces, and is 0 once the graph has ended.
 	depth      int
 	inBrackets bool
-	// carried is the first token of the next batch.
-	carried *token
+	// carried is the first token of the next batch, if it has a symbol.
+	carried token
 	// whole counts the tokens up to the last statement's start, where wholeDepth braces were open.
 	whole, wholeDepth int
 	spelt             []byte
@@ -37,15 +37,19 @@ func (b *batcher) last() string {
 func (b *batcher) fill() error {
 	const enough = 1 << 12
 	b.tokens, b.whole, b.wholeDepth = b.tokens[:0], 0, 1
+	if b.carried.symbol != "" {
+		if err := b.add(b.carried); err != nil {
+			return err
+		}
+	}
 	for b.depth > 0 {
-		t, err := b.nextOrCarried()
+		t, err := b.next()
 		if err != nil {
 			return err
 		}
 		if b.startsStatement(t) {
 			if b.whole, b.wholeDepth = len(b.tokens), b.depth; b.depth == 1 && len(b.tokens) >= enough {
-				carried := t
-				b.carried = &carried
+				b.carried = t
 				return nil
 			}
 		}
@@ -57,14 +61,6 @@ func (b *batcher) fill() error {
 		}
 	}
 	return nil
-}
-
-func (b *batcher) nextOrCarried() (token, error) {
-	if t := b.carried; t != nil {
-		b.carried = nil
-		return *t, nil
-	}
-	return b.next()
 }
 
 func (b *batcher) startsStatement(t token) bool {
@@ -179,4 +175,26 @@ func (b *batcher) parse() ([]ast.Stmt, error) {
 		return nil, b.misplaced(b.tokens[min(line, len(b.tokens))-1])
 	}
 	return nil, b.refuse(b.line, "the DOT is damaged (%v)", err)
+}
+
+// endsEdge reports whether the subgraph that has just been closed is the target of an edge.
+func (b *batcher) endsEdge() bool {
+	start := len(b.tokens) - 1
+	for depth := 1; depth > 0 && start > 0; {
+		start--
+		switch b.tokens[start].symbol {
+		case "}":
+			depth++
+		case "{":
+			depth--
+		}
+	}
+	for _, heading := range [][]string{{}, {"subgraph"}, {"subgraph", identifier}} {
+		at := start - len(heading) - 1
+		if at >= 0 && (b.tokens[at].symbol == "->" || b.tokens[at].symbol == "--") &&
+			slices.EqualFunc(b.tokens[at+1:start], heading, func(t token, symbol string) bool { return t.symbol == symbol }) {
+			return true
+		}
+	}
+	return false
 }

@@ -81,7 +81,8 @@ func (*reader) Read(ctx context.Context, out *format.Sink) error {
 		if err != nil {
 			return err
 		}
-		if err := g.add(ctx, statements, b.tokens); err != nil {
+		g.tokens = b.tokens
+		if err := g.addAll(ctx, statements, &g.root); err != nil {
 			return err
 		}
 		if cut != nil {

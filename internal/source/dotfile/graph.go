@@ -2,12 +2,15 @@ package dotfile
 
 import (
 	"context"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/graph/formats/dot/ast"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 )
 
@@ -37,8 +40,9 @@ type subgraph struct {
 // graph gives statements their meaning.
 type graph struct {
 	opening
-	out    *format.Sink
-	root   subgraph
+	out  *format.Sink
+	root subgraph
+	// tokens are those of the current statements, whose ids are indices in it.
 	tokens []token
 	// declared are the nodes that have a statement of their own.
 	declared nodeSet
@@ -55,12 +59,6 @@ func newGraph(out *format.Sink, kind opening) *graph {
 		g.described = map[string]settings{}
 	}
 	return g
-}
-
-// add takes statements whose ids are indices in tokens.
-func (g *graph) add(ctx context.Context, statements []ast.Stmt, tokens []token) error {
-	g.tokens = tokens
-	return g.addAll(ctx, statements, &g.root)
 }
 
 func (g *graph) addAll(ctx context.Context, statements []ast.Stmt, in *subgraph) (err error) {
@@ -174,7 +172,7 @@ func (g *graph) addChain(ctx context.Context, s *ast.EdgeStmt, in *subgraph) err
 
 func (g *graph) join(ctx context.Context, sources, targets []token, key string) error {
 	if len(sources) == 0 || len(targets) == 0 { // an empty subgraph leaves the other end without an edge
-		for _, node := range append(sources[:len(sources):len(sources)], targets...) {
+		for _, node := range slices.Concat(sources, targets) {
 			g.declared.add(node)
 		}
 	}
@@ -221,4 +219,52 @@ func (g *graph) declareNodes() error {
 		}
 	}
 	return nil
+}
+
+// settings are attributes by name. They are shared, so a change makes a copy.
+type settings map[string]string
+
+// defaults are for the nodes and edges that are made in a subgraph from now on.
+type defaults struct{ node, edge settings }
+
+func (g *graph) with(base settings, attributes []*ast.Attr) settings {
+	if len(attributes) == 0 {
+		return base
+	}
+	changed := settings{}
+	maps.Copy(changed, base)
+	for _, given := range attributes {
+		changed[g.list(given.Key)[0].text] = g.list(given.Val)[0].text
+	}
+	return changed
+}
+
+func (g *graph) setDefaults(s *ast.AttrStmt, in *subgraph) {
+	switch s.Kind {
+	case ast.NodeKind:
+		in.defaults.node = g.with(in.defaults.node, s.Attrs)
+	case ast.EdgeKind:
+		in.defaults.edge = g.with(in.defaults.edge, s.Attrs)
+	default:
+		g.out.LoseGraphAttributes()
+	}
+}
+
+// meet gives nodes the defaults that hold where they first appear.
+func (g *graph) meet(nodes []token, in *subgraph) {
+	for _, node := range nodes {
+		if _, met := g.described[node.text]; !met {
+			if g.described[node.text] = in.defaults.node; len(in.defaults.node) > 0 {
+				g.declared.add(node)
+			}
+		}
+	}
+}
+
+func (s settings) fill(row *attribute.Row) {
+	for _, name := range slices.Sorted(maps.Keys(s)) {
+		if name != "label" || s[name] != `\N` { // Graphviz writes that for no label
+			row.Add(name, attribute.Spelt, s[name])
+		}
+	}
 }

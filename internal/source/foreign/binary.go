@@ -25,14 +25,20 @@ var (
 	stata   = stranger{"a Stata .dta file", viaPandas("pandas", "pandas.read_stata(f)")}
 	spss    = stranger{"an SPSS .sav file", viaPandas("pandas", "pandas.read_spss(f)")}
 	image   = stranger{"an image", needEdges}
+	rData   = stranger{"an R workspace (RData)", `load it in R with load("FILE")` + rAdvice}
+	lz4     = stranger{"an LZ4 stream", "unpack it with lz4 -d FILE edges.txt"}
+	gephi   = stranger{"a Gephi project", viaExport("Gephi", "GEXF (File, Export, Graph file)")}
 )
 
-// magics stand at an offset, and are no plausible text. The first that matches counts.
-var magics = []struct {
+// signature is bytes that stand at an offset.
+type signature struct {
 	offset int
 	magic  string
 	stranger
-}{
+}
+
+// magics are no plausible text. The first that matches counts.
+var magics = []signature{
 	{0, "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", stranger{"an Excel .xls workbook, or another old or encrypted Office file", saveSheet + ", without a password"}},
 	{0, "MATLAB 7.3 MAT-file", stranger{"a MATLAB 7.3 .mat file", `load it in MATLAB, write its adjacency matrix A with [i, j] = find(A); writematrix([i j], "edges.csv"), and pass its size as --node-count`}},
 	{0, "MATLAB 5.0 MAT-file", matlab},
@@ -56,17 +62,8 @@ var magics = []struct {
 	{0, "\x89PNG\r\n", image}, {0, "\xff\xd8\xff", image}, {0, "II*\x00", image}, {0, "MM\x00*", image}, {8, "WEBPVP8", image},
 }
 
-var (
-	rData = stranger{"an R workspace (RData)", `load it in R with load("FILE")` + rAdvice}
-	lz4   = stranger{"an LZ4 stream", "unpack it with lz4 -d FILE edges.txt"}
-)
-
 // wordyMagics could start a text, so they count only if control characters follow soon.
-var wordyMagics = []struct {
-	offset int
-	magic  string
-	stranger
-}{
+var wordyMagics = []signature{
 	{0, "ORC", orc},
 	{8, "DUCK", stranger{"a DuckDB database", `export its table of edges with duckdb FILE "COPY edges TO 'edges.parquet'" (SHOW TABLES lists the tables)`}},
 	{0, "GIF87a", image}, {0, "GIF89a", image},
@@ -162,8 +159,6 @@ func readUnpacked(start []byte, extension string) string {
 	}
 	return ""
 }
-
-var gephi = stranger{"a Gephi project", viaExport("Gephi", "GEXF (File, Export, Graph file)")}
 
 // zipped knows formats that are zip archives by the end of a member's name.
 func zipped(members []string) stranger {

@@ -16,6 +16,7 @@ var (
 	graph6   = stranger{"a graph6 file", viaNetworkX("nx.read_graph6(f)")}
 	sparse6  = stranger{"a sparse6 file", viaNetworkX("nx.read_sparse6(f)")}
 	digraph6 = stranger{"a digraph6 file", "print its adjacency matrix with nauty's showg -Aq FILE | tail -n +2 > matrix.txt, and read that with --input-format matrix"}
+	xgmml    = stranger{"an XGMML graph", viaExport("Cytoscape", "cyjs or GraphML (File, Export, Network to File)")}
 	tgf      = stranger{"a Trivial Graph Format (TGF) file", viaCut(`awk 'e {print $1, $2} /^#/ {e = 1}'`, `awk 'NR == 1 {print "id"} /^#/ {exit} {print $1}'`)}
 )
 
@@ -46,8 +47,6 @@ var signatures = []struct {
 	{regexp.MustCompile(`^>>sparse6<<`), sparse6},
 	{regexp.MustCompile(`^>>digraph6<<`), digraph6},
 }
-
-var xgmml = stranger{"an XGMML graph", viaExport("Cytoscape", "cyjs or GraphML (File, Export, Network to File)")}
 
 var (
 	// sixBits is a first line of nothing but the characters that graph6 and its kin use.

@@ -1,8 +1,8 @@
 package jsongraph
 
 import (
+	"cmp"
 	"maps"
-	"path"
 	"slices"
 	"strings"
 
@@ -62,10 +62,7 @@ func (o outline) owner(file string) (owner string, err error) {
 		return strings.Count(in.owner, "/")
 	}
 	lists := slices.SortedFunc(maps.Keys(o.sizes), func(a, b list) int {
-		if rank(a) != rank(b) {
-			return rank(a) - rank(b)
-		}
-		return strings.Compare(a.name(), b.name())
+		return cmp.Or(cmp.Compare(rank(a), rank(b)), strings.Compare(a.name(), b.name()))
 	})
 	if len(lists) == 0 {
 		return "", fault.New(file, "this JSON document is not a graph that switchboard knows: it has no list named nodes, links, edges or elements; "+
@@ -99,7 +96,6 @@ func (o outline) direction(owner string) (directed, said bool) {
 		if owner == "" {
 			return true, false
 		}
-		owner, _ = path.Split(owner)
-		owner = strings.TrimSuffix(owner, "/")
+		owner = owner[:strings.LastIndexByte(owner, '/')]
 	}
 }

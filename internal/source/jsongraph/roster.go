@@ -69,11 +69,9 @@ func (r *roster) chooseKeys(key string, first gjson.Result) {
 	if key != "" || !first.IsObject() {
 		r.keys = []string{ownKey}
 	}
-	if first.IsObject() {
-		for _, usual := range idKeys {
-			if member(first, usual).Exists() {
-				r.keys = append(r.keys, usual)
-			}
+	for _, usual := range idKeys {
+		if member(first, usual).Exists() {
+			r.keys = append(r.keys, usual)
 		}
 	}
 	r.usual = len(r.keys)

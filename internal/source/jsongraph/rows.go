@@ -154,3 +154,12 @@ func filterCell(value gjson.Result) format.Cell {
 	}
 	return format.Cell{Text: value.Raw, Null: value.Type == gjson.Null}
 }
+
+// describe gives the sink the other columns of a row.
+func (r *tableReader) describe(out *format.Sink, line int64, row gjson.Result) {
+	var read []string
+	for _, column := range r.Fields {
+		read = append(read, column.String())
+	}
+	out.TableRow(line, r.NodeList).AddJSON(row, out.Columns().Names, out.EndNames(read)...)
+}
