@@ -2,62 +2,61 @@ package arrowfile
 
 import (
 	"errors"
-	"math"
-	"math/big"
 	"slices"
-	"strconv"
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
 
-	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
-	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
+	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
+	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 )
-
-// state is what a cell is worth as an id.
-type state byte
-
-const (
-	sound state = iota
-	null
-	fractional
-	inexact // a float too large to tell neighbouring integers apart
-	noUUID
-)
-
-// speller gives the text of a cell, which is valid until its next call.
-type speller func(row int) (string, state)
 
 // cells is a column of the current record batch.
 type cells struct {
 	column
-	spell speller
-	// widen is set for integers without nulls. It fills words from a row on, and a uint64 keeps its bits.
-	widen func(words []int64, row int)
+	// view is that of values. But spell takes a row and heeds nulls, and widen is kept only if rows are plain integers.
+	view
+	// values is the dictionary, if encoded is set. nullable has the levels above it that may have nulls.
+	values   arrow.Array
+	encoded  *array.Dictionary
+	nullable []arrow.Array
 	// lists is set for a column of them. spell then takes the position of an item.
 	lists array.ListLike
 	// uuids says how binary values are read.
 	uuids edgebatch.UUIDs
-	// text is behind the last number that was spelt.
+	// text is behind the last number that was spelt, or the decimals that were packed.
 	text []byte
 	// checked is the last dictionary that was found sound. Most batches share one.
 	checked arrow.ArrayData
 }
 
-// load checks a batch's column, so that spell and widen stay within its buffers.
-func (c *cells) load(batch arrow.RecordBatch) error {
-	values, nullable, err := c.leaf(batch)
-	if err != nil {
+// load checks a batch's column, so that its view stays within its buffers.
+func (c *cells) load(batch arrow.RecordBatch) (err error) {
+	if c.Type.Kind == scalar.Null {
+		return nil
+	}
+	if c.values, c.nullable, err = c.leaf(batch); err != nil {
 		return err
 	}
 	if c.IsList {
-		c.lists = values.(array.ListLike)
-		c.spell, c.widen = c.decoded(c.lists.ListValues()), nil
-		return c.validate(c.lists.ListValues())
+		c.lists = c.values.(array.ListLike)
+		c.values, c.nullable = c.lists.ListValues(), nil
+		if err := c.validate(c.values); err != nil {
+			return err
+		}
 	}
-	if c.spell = c.decoded(values); len(nullable) > 0 {
-		c.spell, c.widen = withNulls(c.spell, nullable...), nil
+	if c.encoded, _ = c.values.(*array.Dictionary); c.encoded != nil {
+		c.values, c.nullable = c.encoded.Dictionary(), append(c.nullable, c.encoded)
+	}
+	c.view = c.viewOf(c.values)
+	c.spell = withNulls(c.spell, c.values)
+	if entry, encoded := c.spell, c.encoded; encoded != nil {
+		c.spell = func(row int) (string, state) { return entry(encoded.GetValueIndex(row)) }
+	}
+	c.spell = withNulls(c.spell, c.nullable...)
+	if c.IsList || len(c.nullable) > 0 || c.values.NullN() > 0 {
+		c.widen = nil
 	}
 	return nil
 }
@@ -108,16 +107,6 @@ func (c *cells) validate(values arrow.Array) error {
 	return nil
 }
 
-func (c *cells) decoded(values arrow.Array) speller {
-	encoded, isEncoded := values.(*array.Dictionary)
-	if !isEncoded {
-		return c.plain(values)
-	}
-	entry := c.plain(encoded.Dictionary())
-	c.widen = nil
-	return withNulls(func(row int) (string, state) { return entry(encoded.GetValueIndex(row)) }, encoded)
-}
-
 func withNulls(spell speller, levels ...arrow.Array) speller {
 	if !slices.ContainsFunc(levels, func(level arrow.Array) bool { return level.NullN() > 0 }) {
 		return spell
@@ -132,112 +121,25 @@ func withNulls(spell speller, levels ...arrow.Array) speller {
 	}
 }
 
-func (c *cells) plain(values arrow.Array) speller {
-	c.widen = nil
-	spell := c.stored(values)
-	if values.NullN() > 0 {
-		c.widen = nil
+// fill sets a vector to the rows from start to end.
+func (c *cells) fill(v *filter.Vector, start, end int) {
+	if c.Type.Kind == scalar.Null {
+		return
 	}
-	return withNulls(spell, values)
-}
-
-// stored knows every type that idType accepts.
-func (c *cells) stored(values arrow.Array) speller {
-	switch values := values.(type) {
-	case *array.Int8:
-		return integers(c, values.Int8Values())
-	case *array.Int16:
-		return integers(c, values.Int16Values())
-	case *array.Int32:
-		return integers(c, values.Int32Values())
-	case *array.Int64:
-		return integers(c, values.Int64Values())
-	case *array.Uint8:
-		return integers(c, values.Uint8Values())
-	case *array.Uint16:
-		return integers(c, values.Uint16Values())
-	case *array.Uint32:
-		return integers(c, values.Uint32Values())
-	case *array.Uint64:
-		return integers(c, values.Uint64Values())
-	case *array.Float16:
-		return func(row int) (string, state) { return c.float(float64(values.Value(row).Float32()), 1<<11, 32) }
-	case *array.Float32:
-		return func(row int) (string, state) { return c.float(float64(values.Value(row)), 1<<24, 32) }
-	case *array.Float64:
-		return func(row int) (string, state) { return c.float(values.Value(row), 1<<53, 64) }
-	case *array.Decimal32:
-		return decimals(values, func(row int) *big.Int { return big.NewInt(int64(values.Value(row))) })
-	case *array.Decimal64:
-		return decimals(values, func(row int) *big.Int { return big.NewInt(int64(values.Value(row))) })
-	case *array.Decimal128:
-		return decimals(values, func(row int) *big.Int { return values.Value(row).BigInt() })
-	case *array.Decimal256:
-		return decimals(values, func(row int) *big.Int { return values.Value(row).BigInt() })
-	case *array.Boolean:
-		return func(row int) (string, state) { return strconv.FormatBool(values.Value(row)), sound }
-	case interface{ Value(int) string }:
-		return func(row int) (string, state) { return values.Value(row), sound }
-	case interface{ Value(int) []byte }:
-		if c.IDs == tablefile.UUID || c.uuids != edgebatch.NoUUIDs {
-			return func(row int) (string, state) { return c.uuid(ids.View(values.Value(row))) }
+	v.Words, v.Texts, v.Nulls, c.text = v.Words[:0], v.Texts[:0], v.Nulls[:0], c.text[:0]
+	for row := start; row < end; row++ {
+		entry, isNull := row, slices.ContainsFunc(c.nullable, func(level arrow.Array) bool { return level.IsNull(row) })
+		if c.encoded != nil && !isNull {
+			entry = c.encoded.GetValueIndex(row)
 		}
-		return func(row int) (string, state) { return ids.View(values.Value(row)), sound }
-	}
-	panic(errors.New("a column is not of the type that the schema gives"))
-}
-
-func integers[T arrow.IntType | arrow.UintType](c *cells, values []T) speller {
-	c.widen = func(words []int64, row int) {
-		for i, value := range values[row:][:len(words)] {
-			words[i] = int64(value)
+		isNull = isNull || c.values.IsNull(entry)
+		switch v.Nulls = append(v.Nulls, isNull); {
+		case isNull:
+			v.Words, v.Texts = append(v.Words, 0), append(v.Texts, "")
+		case c.word != nil:
+			v.Words = append(v.Words, c.word(entry))
+		default:
+			v.Texts = append(v.Texts, c.stored(entry))
 		}
-	}
-	return func(row int) (string, state) {
-		c.text = ids.Integer{Bits: uint64(values[row]), Negative: values[row] < 0}.Append(c.text[:0])
-		return ids.View(c.text), sound
-	}
-}
-
-func (c *cells) uuid(stored string) (string, state) {
-	if id, bad := c.uuids.Spell("", stored); bad == nil {
-		return id, sound
-	}
-	return stored, noUUID
-}
-
-func (c *cells) float(value, exactBelow float64, bits int) (string, state) {
-	found := fractional
-	switch {
-	case math.IsNaN(value):
-		return "", null
-	case math.Abs(value) >= exactBelow:
-		found = inexact
-	case value == math.Trunc(value):
-		c.text = strconv.AppendInt(c.text[:0], int64(value), 10)
-		return ids.View(c.text), sound
-	}
-	c.text = strconv.AppendFloat(c.text[:0], value, 'g', -1, bits)
-	return ids.View(c.text), found
-}
-
-// mostDigits is the width of the widest decimal.
-const mostDigits = 76
-
-func decimals(values arrow.Array, unscaled func(row int) *big.Int) speller {
-	scale := int(values.DataType().(arrow.DecimalType).GetScale())
-	if scale < -mostDigits || scale > mostDigits {
-		panic(errMetadata)
-	}
-	unit := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(max(scale, -scale))), nil)
-	return func(row int) (string, state) {
-		value := unscaled(row)
-		if scale <= 0 {
-			return new(big.Int).Mul(value, unit).String(), sound
-		}
-		if whole, fraction := new(big.Int).QuoRem(value, unit, new(big.Int)); fraction.Sign() == 0 {
-			return whole.String(), sound
-		}
-		return new(big.Rat).SetFrac(value, unit).FloatString(scale), fractional
 	}
 }

@@ -29,6 +29,8 @@ type messages struct {
 	// blocks are those of a file that are still to come.
 	blocks []block
 	begun  bool
+	// reader makes record batches of them.
+	reader *ipc.Reader
 
 	stored   io.Closer
 	buffered *bufio.Reader
@@ -45,37 +47,31 @@ type messages struct {
 	body []byte
 }
 
-// batches reads record batches.
-type batches struct {
-	*messages
-	reader *ipc.Reader
-}
-
-func openBatches(ctx context.Context, file storage.File, c contents) (*batches, error) {
-	b := &batches{messages: &messages{ctx: ctx, file: file, contents: c, blocks: slices.Concat(c.Dictionaries, c.Batches), dictionaries: map[int64]bool{}}}
+func openBatches(ctx context.Context, file storage.File, c contents) (*messages, error) {
+	m := &messages{ctx: ctx, file: file, contents: c, blocks: slices.Concat(c.Dictionaries, c.Batches), dictionaries: map[int64]bool{}}
 	err := guard(ctx, file, func() (err error) {
-		b.reader, err = ipc.NewReaderFromMessageReader(b.messages, ipc.WithAllocator(&b.memory), ipc.WithEnsureNativeEndian(true))
+		m.reader, err = ipc.NewReaderFromMessageReader(m, ipc.WithAllocator(&m.memory), ipc.WithEnsureNativeEndian(true))
 		return err
 	})
 	if err != nil {
-		b.close()
+		m.close()
 		return nil, err
 	}
-	return b, nil
+	return m, nil
 }
 
 // next returns a batch that is valid until the next call, or nil at the end.
-func (b *batches) next() (batch arrow.RecordBatch, err error) {
-	err = guard(b.ctx, b.file, func() error {
-		if b.reader.Next() {
-			batch = b.reader.RecordBatch()
+func (m *messages) next() (batch arrow.RecordBatch, err error) {
+	err = guard(m.ctx, m.file, func() error {
+		if m.reader.Next() {
+			batch = m.reader.RecordBatch()
 			return nil
 		}
 		// arrow-go takes any error that wraps io.EOF for the end.
-		if b.reader.Err() == nil && !b.isDone() {
+		if m.reader.Err() == nil && !m.isDone() {
 			return io.ErrUnexpectedEOF
 		}
-		return b.reader.Err()
+		return m.reader.Err()
 	})
 	return batch, err
 }

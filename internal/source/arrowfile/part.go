@@ -14,6 +14,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
+	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
@@ -54,10 +55,10 @@ type partReader struct {
 	words [2][chunkRows]int64
 	// evaluator is nil without a filter.
 	evaluator *filter.Evaluator
-	tested    []*tested
+	tested    []*cells
 	truths    [chunkRows]filter.Truth
 	// others are the columns of attributes.
-	others []*tested
+	others []*cells
 }
 
 // Read implements format.Reader.
@@ -77,7 +78,7 @@ func (p *part) Read(ctx context.Context, out *format.Sink) error {
 		r.label = &cells{column: *p.Label}
 	}
 	for _, c := range p.Tested {
-		r.tested = append(r.tested, &tested{cells: cells{column: c}})
+		r.tested = append(r.tested, &cells{column: c})
 	}
 	if out.Filter != nil {
 		r.evaluator = out.Filter.NewEvaluator()
@@ -103,16 +104,11 @@ func (p *part) Read(ctx context.Context, out *format.Sink) error {
 }
 
 func (r *partReader) load(batch arrow.RecordBatch) error {
-	for _, c := range append(slices.Clip(r.columns), r.label) {
+	r.findOthers(batch.Schema())
+	for _, c := range slices.Concat(r.columns, []*cells{r.label}, r.tested, r.others) {
 		if c == nil {
 			continue
 		}
-		if err := c.load(batch); err != nil {
-			return err
-		}
-	}
-	r.findOthers(batch.Schema())
-	for _, c := range slices.Concat(r.tested, r.others) {
 		if err := c.load(batch); err != nil {
 			return err
 		}
@@ -234,4 +230,52 @@ func (r *partReader) fill(column, row int, holdsIDs bool) *fault.Error {
 		r.row[column] = append(r.row[column], format.Cell{Text: text, Null: found == null})
 	}
 	return nil
+}
+
+// test returns the truths of the rows from start to end, or nil if there is no filter.
+func (r *partReader) test(start, end int) []filter.Truth {
+	if r.evaluator == nil {
+		return nil
+	}
+	for i, column := range r.tested {
+		column.fill(&r.evaluator.Batch[i], start, end)
+	}
+	truths, passed := r.truths[:end-start], 0
+	_ = r.evaluator.Evaluate(truths) // only text without a type can be unreadable
+	for _, truth := range truths {
+		passed += truth.Passes()
+	}
+	r.out.CountFiltered(len(truths) - passed)
+	return truths
+}
+
+// findOthers finds the columns that hold no ids, if attributes are wanted.
+func (r *partReader) findOthers(schema *arrow.Schema) {
+	if !r.out.WantsAttributes() || r.others != nil {
+		return
+	}
+	r.others = []*cells{}
+	var read []string
+	for _, c := range r.columns {
+		read = append(read, c.Name)
+	}
+	for _, c := range columnsOf(schema.Fields(), column{}) {
+		switch {
+		case slices.Contains(r.out.EndNames(read), c.Name):
+		case c.Type.Kind == scalar.Other:
+			r.out.LoseColumn(c.Name, c.Holds)
+		default:
+			r.others = append(r.others, &cells{column: c})
+		}
+	}
+}
+
+// describe gives the sink the values of a row.
+func (r *partReader) describe(row int) {
+	values := r.out.TableRow(r.place(row), len(r.columns) == 1)
+	var cell filter.Vector
+	for _, c := range r.others {
+		c.fill(&cell, row, row+1)
+		values.AddScalar(c.Name, format.ValueAt(c.Type, &cell, 0))
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
+	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
@@ -87,4 +88,46 @@ func idType(stored arrow.DataType, extension string) (_ tablefile.Type, holds st
 		return "", "maps, or lists of other values than ids"
 	}
 	return "", stored.Name() + " values"
+}
+
+// filterType says how a filter sees a column.
+func filterType(stored arrow.DataType, c column) scalar.Type {
+	switch stored := stored.(type) {
+	case *arrow.TimestampType:
+		if stored.TimeZone != "" {
+			return scalar.Type{Kind: scalar.Zoned, Scale: 3 * int32(stored.Unit&3)}
+		}
+		return scalar.Type{Kind: scalar.Timestamp, Scale: 3 * int32(stored.Unit&3)}
+	case arrow.DecimalType:
+		if scale := stored.GetScale(); scale >= 0 && scale <= mostDigits {
+			return scalar.Type{Kind: scalar.Exact, Scale: scale, Packed: stored.BitWidth() > 64}
+		}
+	}
+	switch id := stored.ID(); {
+	case id == arrow.NULL:
+		return scalar.Type{}
+	case id == arrow.BOOL:
+		return scalar.Type{Kind: scalar.Boolean}
+	case id == arrow.DATE32 || id == arrow.DATE64:
+		return scalar.Type{Kind: scalar.Date}
+	case id == arrow.FLOAT64:
+		return scalar.Type{Kind: scalar.Double}
+	case arrow.IsFloating(id):
+		return scalar.Type{Kind: scalar.Float}
+	case arrow.IsInteger(id) && c.Holds == "":
+		return scalar.Type{Kind: scalar.Exact, Unsigned: id == arrow.UINT64}
+	case c.IDs == tablefile.UUID:
+		return scalar.Type{Kind: scalar.UUID}
+	case c.IDs == tablefile.Text || c.IDs == tablefile.Bytes:
+		return scalar.Type{Kind: scalar.Text, Raw: c.IDs == tablefile.Bytes}
+	}
+	return scalar.Type{Kind: scalar.Other}
+}
+
+func filterTable(all []column) filter.Table {
+	table := filter.Table{Type: func(i int) scalar.Type { return all[i].Type }, Holds: func(i int) string { return all[i].Holds }}
+	for _, c := range all {
+		table.Names = append(table.Names, c.Name)
+	}
+	return table
 }
