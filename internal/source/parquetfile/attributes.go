@@ -67,7 +67,7 @@ func (o *others) reset(group RowGroup) error {
 		}
 		located, err := o.footer.locate(meta, o.positions, first)
 		if err != nil {
-			return o.footer.damaged(fmt.Errorf("the row group at row %d %w", first+1, err))
+			return err
 		}
 		for i, position := range o.positions {
 			o.columns[i].reset(o.footer.file, o.footer.Columns[position], located, located.Chunks[i])

@@ -23,8 +23,6 @@ type Deletes struct {
 	FileRows int64
 }
 
-func (f *Footer) allDeletes() Deletes { return Deletes{f.deletes, f.meta.NumRows} }
-
 func (d Deletes) describe() []string {
 	switch {
 	case len(d.From) == 0:

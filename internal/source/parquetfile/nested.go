@@ -2,7 +2,6 @@ package parquetfile
 
 import (
 	"context"
-	"fmt"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -32,18 +31,15 @@ func (f *Footer) Scan(ctx context.Context, position int, visit func(Cell)) error
 	if column.place.repeats > 1 {
 		return fault.New(f.file.Path, "column %s holds lists of lists", fault.Quote(column.Name))
 	}
+	groups, err := f.groups([]int{position})
+	if err != nil {
+		return err
+	}
 	var c cells
 	defer c.close()
-	var row int64
-	for _, meta := range f.meta.RowGroups {
-		if meta.NumRows == 0 {
-			continue
-		}
-		group, err := f.locate(meta, []int{position}, row)
-		if err != nil {
-			return f.damaged(fmt.Errorf("the row group at row %d %w", row+1, err))
-		}
-		for c.start(f.file, column, group, group.Chunks[0]); row < group.FirstRow+group.Rows; row++ {
+	for _, group := range groups {
+		c.start(f.file, column, group, group.Chunks[0])
+		for row := group.FirstRow; row < group.FirstRow+group.Rows; row++ {
 			err := c.eachEntry(ctx, func(value int, isItem bool) error {
 				switch {
 				case value >= 0 && c.values.texts != nil:
@@ -59,9 +55,6 @@ func (f *Footer) Scan(ctx context.Context, position int, visit func(Cell)) error
 				return err
 			}
 		}
-	}
-	if row != f.meta.NumRows {
-		return f.damaged(fmt.Errorf("it declares %d rows, but column %s has %d", f.meta.NumRows, fault.Quote(column.Name), row))
 	}
 	return nil
 }

@@ -9,10 +9,7 @@ import (
 )
 
 // Rows reads a split a row at a time. It is for rows that are more than a pair of ids, and for a glance at any.
-type Rows struct{ Split *Split }
-
-// RuledOutRows is that of the split.
-func (r *Rows) RuledOutRows() int64 { return r.Split.RuledOutRows() }
+type Rows struct{ *Split }
 
 // Read implements format.Reader.
 func (r *Rows) Read(ctx context.Context, out *format.Sink) (err error) {

@@ -1,8 +1,6 @@
 package parquetfile
 
 import (
-	"encoding/binary"
-	"errors"
 	"fmt"
 
 	"github.com/parquet-go/parquet-go/format"
@@ -67,33 +65,43 @@ func (f *Footer) Splits(columns []int, rowsEach int64) ([]*Split, error) {
 			return nil, fault.New(f.file.Path, "column %s holds %s, which cannot be node ids", fault.Quote(chosen[i].Name), chosen[i].Holds)
 		}
 	}
+	groups, err := f.groups(columns)
 	var splits []*Split
-	var row, splitStart int64
+	var splitStart int64
+	for _, group := range groups {
+		if len(splits) == 0 || group.FirstRow-splitStart >= rowsEach {
+			splits, splitStart = append(splits, &Split{Columns: chosen, Deletes: Deletes{f.deletes, f.meta.NumRows}}), group.FirstRow
+		}
+		last := splits[len(splits)-1]
+		last.Groups = append(last.Groups, group)
+	}
+	return splits, err
+}
+
+// groups locates some columns in each row group that has rows.
+func (f *Footer) groups(columns []int) (groups []RowGroup, _ error) {
+	var row int64
 	for _, meta := range f.meta.RowGroups {
 		if meta.NumRows == 0 {
 			continue
 		}
 		group, err := f.locate(meta, columns, row)
 		if err != nil {
-			return nil, f.damaged(fmt.Errorf("the row group at row %d %w", row+1, err))
+			return nil, err
 		}
-		if len(splits) == 0 || row-splitStart >= rowsEach {
-			splits, splitStart = append(splits, &Split{Columns: chosen, Deletes: f.allDeletes()}), row
-		}
-		last := splits[len(splits)-1]
-		last.Groups = append(last.Groups, group)
-		row += group.Rows
+		groups, row = append(groups, group), row+group.Rows
 	}
 	if row != f.meta.NumRows {
 		return nil, f.damaged(fmt.Errorf("it declares %d rows but its row groups hold %d", f.meta.NumRows, row))
 	}
-	return splits, nil
+	return groups, nil
 }
 
 func (f *Footer) locate(meta rowGroupMeta, columns []int, firstRow int64) (RowGroup, error) {
 	const maxRows = 1 << 40
+	damaged := func(how string) error { return f.damaged(fmt.Errorf("the row group at row %d %s", firstRow+1, how)) }
 	if meta.NumRows < 0 || meta.NumRows > maxRows || len(meta.Columns) != len(f.Columns) {
-		return RowGroup{}, fmt.Errorf("declares %d rows in %d columns", meta.NumRows, len(meta.Columns))
+		return RowGroup{}, damaged(fmt.Sprintf("declares %d rows in %d columns", meta.NumRows, len(meta.Columns)))
 	}
 	group := RowGroup{FirstRow: firstRow, Rows: meta.NumRows}
 	for _, position := range columns {
@@ -103,7 +111,7 @@ func (f *Footer) locate(meta rowGroupMeta, columns []int, firstRow int64) (RowGr
 		}
 		stored := &meta.Columns[position]
 		if stored.FilePath != "" || stored.CryptoMetadata.Value != nil {
-			return RowGroup{}, errors.New("is encrypted or kept in another file, which is not supported")
+			return RowGroup{}, damaged("is encrypted or kept in another file, which is not supported")
 		}
 		column := &stored.MetaData
 		chunk := Chunk{Offset: column.DataPageOffset, Size: column.TotalCompressedSize, Codec: column.Codec, Entries: column.NumValues}
@@ -112,10 +120,10 @@ func (f *Footer) locate(meta rowGroupMeta, columns []int, firstRow int64) (RowGr
 			chunk.Offset = offset
 		}
 		if chunk.Offset < int64(len(Magic)) || chunk.Size <= 0 || chunk.Size > f.dataEnd-chunk.Offset {
-			return RowGroup{}, errors.New("lies outside the file")
+			return RowGroup{}, damaged("lies outside the file")
 		}
 		if column.Type != f.Columns[position].Physical || column.NumValues < meta.NumRows || column.NumValues > meta.NumRows && f.Columns[position].Listed == 0 {
-			return RowGroup{}, errors.New("disagrees with its columns")
+			return RowGroup{}, damaged("disagrees with its columns")
 		}
 		chunk.setBounds(f.Columns[position], column.Statistics)
 		group.Chunks = append(group.Chunks, chunk)
@@ -128,15 +136,9 @@ func (c *Chunk) setBounds(column Column, stats statistics) {
 	if column.Meaning != Signed && column.Meaning != Unsigned {
 		return
 	}
-	size := column.wordSize()
-	if len(stats.MinValue) != size || len(stats.MaxValue) != size {
-		return
+	least, hasLeast := column.statedWord(stats.MinValue)
+	greatest, hasGreatest := column.statedWord(stats.MaxValue)
+	if hasLeast && hasGreatest {
+		c.Bounded, c.Least, c.Greatest = true, column.integer(least), column.integer(greatest)
 	}
-	bound := func(stored []byte) ids.Integer {
-		if size == 4 {
-			return column.integer(uint64(int32(binary.LittleEndian.Uint32(stored))))
-		}
-		return column.integer(binary.LittleEndian.Uint64(stored))
-	}
-	c.Bounded, c.Least, c.Greatest = true, bound(stats.MinValue), bound(stats.MaxValue)
 }

@@ -2,7 +2,6 @@ package parquetfile
 
 import (
 	"encoding/binary"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -48,18 +47,24 @@ func (f *Footer) rangeOf(meta rowGroupMeta, position int) (r filter.Range) {
 	return r
 }
 
-// bound returns NULL for what is not one value.
-func (c Column) bound(stored []byte) scalar.Value {
-	var word uint64
+// statedWord decodes a bound, if it is one value.
+func (c Column) statedWord(stored []byte) (word uint64, ok bool) {
 	switch {
 	case len(stored) != max(c.wordSize(), 1):
-		return scalar.Value{}
+		return 0, false
 	case len(stored) == 1:
-		word = uint64(stored[0])
+		return uint64(stored[0]), true
 	case len(stored) == 4:
-		word = uint64(int32(binary.LittleEndian.Uint32(stored)))
-	default:
-		word = binary.LittleEndian.Uint64(stored)
+		return uint64(int32(binary.LittleEndian.Uint32(stored))), true
+	}
+	return binary.LittleEndian.Uint64(stored), true
+}
+
+// bound returns NULL for what is not one value.
+func (c Column) bound(stored []byte) scalar.Value {
+	word, ok := c.statedWord(stored)
+	if !ok {
+		return scalar.Value{}
 	}
 	return c.Type.Word(c.normalised(values{words: []uint64{word}}, nil).words[0])
 }
@@ -96,7 +101,7 @@ func (f *Footer) narrow(splits []*Split, bound *filter.Bound) ([]*Split, *filter
 			meta := metas[len(all)]
 			located, err := f.locate(meta, positions, group.FirstRow)
 			if err != nil {
-				return nil, nil, f.damaged(fmt.Errorf("the row group at row %d %w", group.FirstRow+1, err))
+				return nil, nil, err
 			}
 			ranges := make([]filter.Range, len(positions))
 			for i, position := range positions {
