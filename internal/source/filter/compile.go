@@ -171,7 +171,7 @@ func (c *compiler) compare(op operator, left, right operand, among scalar.Kind) 
 	}
 	switch {
 	case right.column >= 0:
-		return &pair{left: c.source(left, among), right: c.source(right, among), truths: byOrder[op]}
+		return &pair{left: source{left.Type, left.column, among}, right: source{right.Type, right.column, among}, truths: byOrder[op]}
 	case right.value.Kind == scalar.Null || left.column < 0 && left.value.Kind == scalar.Null:
 		return constant(unknown)
 	case left.column < 0:
@@ -190,11 +190,7 @@ func (c *compiler) compare(op operator, left, right operand, among scalar.Kind) 
 	return c.membership(left, among, passing)
 }
 
-func (c *compiler) source(o operand, among scalar.Kind) source {
-	return source{Type: o.Type, column: o.column, among: among}
-}
-
 func (c *compiler) membership(o operand, among scalar.Kind, stretches ...stretch) test {
 	c.memberships++
-	return &membership{source: c.source(o, among), stretches: stretches, number: c.memberships - 1}
+	return &membership{source: source{o.Type, o.column, among}, stretches: stretches, number: c.memberships - 1}
 }

@@ -4,8 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/google/uuid"
-
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 )
@@ -139,25 +137,13 @@ func guessedKind(operands []operand, isOrdering bool) scalar.Kind {
 
 // cast reads a quoted literal. Where DuckDB would round a number to fit, it fails.
 func cast(text string, to scalar.Type) (v scalar.Value, fits bool) {
-	switch trimmed := strings.TrimSpace(text); {
-	case to.Kind == scalar.Boolean:
-		return scalar.ParseBoolean(trimmed)
-	case to.Kind == scalar.Exact:
-		v, fits = scalar.ParseExact(trimmed)
-		return v, fits && v.FitsScale(to.Scale)
-	case to.Kind.IsNumber():
-		if v, fits = scalar.ParseDouble(trimmed); to.Kind == scalar.Float {
-			v.Float = float64(float32(v.Float))
-		}
-		return v, fits
-	case to.Kind.IsTime():
-		moment, fits := scalar.ParseMoment(trimmed)
-		return moment.As(to.Kind, max(to.Scale, scalar.MicroScale)), fits
-	case to.Kind == scalar.UUID:
-		parsed, err := uuid.Parse(trimmed)
-		return scalar.Value{Kind: scalar.UUID, Text: string(parsed[:])}, err == nil
+	if to.Kind != scalar.Text {
+		text = strings.TrimSpace(text)
 	}
-	return scalar.Value{Kind: scalar.Text, Text: text}, true
+	if to.Kind.IsTime() {
+		to.Scale = max(to.Scale, scalar.MicroScale)
+	}
+	return to.Parse(text)
 }
 
 func expectedOf(t scalar.Type, isSpelt bool) string {

@@ -8,8 +8,6 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/google/uuid"
-
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 )
@@ -117,33 +115,19 @@ func ParseType(name string) Type {
 
 // Parse reads a value as a log spells it. A time without a zone is in UTC.
 func (t Type) Parse(text string) (v scalar.Value, ok bool) {
-	switch t.Kind {
-	case scalar.Boolean:
-		return scalar.ParseBoolean(text)
-	case scalar.Exact:
-		// Java gives a small decimal an exponent. The double rules out one so large that it would take long.
-		if rough, isNumber := scalar.ParseDouble(text); !isNumber || len(text) > 100 {
-			return v, false
-		} else if rough.Float == 0 {
-			return scalar.Value{Kind: scalar.Exact, Scale: t.Scale}, true
-		}
-		fraction, isFraction := new(big.Rat).SetString(text)
-		if !isFraction {
-			return v, false
-		}
-		v, ok = scalar.FromFraction(fraction, t.Scale)
-		return v, ok && (t.Packed || v.Wide == nil)
-	case scalar.Float, scalar.Double:
-		if v, ok = scalar.ParseDouble(text); t.Kind == scalar.Float {
-			v = scalar.Value{Kind: scalar.Float, Float: float64(float32(v.Float))}
-		}
-		return v, ok
-	case scalar.Date, scalar.Timestamp, scalar.Zoned:
-		moment, isMoment := scalar.ParseMoment(text)
-		return moment.As(t.Kind, t.Scale), isMoment
-	case scalar.UUID:
-		parsed, err := uuid.Parse(text)
-		return scalar.Value{Kind: scalar.UUID, Text: string(parsed[:])}, err == nil
+	if t.Kind != scalar.Exact {
+		return t.Type.Parse(text)
 	}
-	return scalar.Value{Kind: scalar.Text, Text: text}, t.Kind == scalar.Text
+	// Java gives a small decimal an exponent. The double rules out one so large that it would take long.
+	if rough, isNumber := scalar.ParseDouble(text); !isNumber || len(text) > 100 {
+		return v, false
+	} else if rough.Float == 0 {
+		return scalar.Value{Kind: scalar.Exact, Scale: t.Scale}, true
+	}
+	fraction, isFraction := new(big.Rat).SetString(text)
+	if !isFraction {
+		return v, false
+	}
+	v, ok = scalar.FromFraction(fraction, t.Scale)
+	return v, ok && (t.Packed || v.Wide == nil)
 }

@@ -10,21 +10,12 @@ import (
 // MostDigits is the width of DuckDB's widest decimal.
 const MostDigits = 38
 
-func isDigits(text string) bool {
-	for i := range len(text) {
-		if text[i]-'0' > 9 {
-			return false
-		}
-	}
-	return true
-}
-
 // ParseExact reads an integer or a decimal, of up to 38 digits and without an exponent.
 func ParseExact(text string) (Value, bool) {
 	unsigned := strings.TrimLeft(text, "+-")
 	whole, fraction, _ := strings.Cut(unsigned, ".")
 	digits := whole + fraction
-	if len(text)-len(unsigned) > 1 || digits == "" || len(digits) > MostDigits || !isDigits(digits) {
+	if len(text)-len(unsigned) > 1 || digits == "" || len(digits) > MostDigits || strings.ContainsFunc(digits, func(r rune) bool { return r < '0' || r > '9' }) {
 		return Value{}, false
 	}
 	n, _ := new(big.Int).SetString(digits, 10)
@@ -83,11 +74,6 @@ func (v Value) Negated() Value {
 	}
 	v.Float = -v.Float
 	return v
-}
-
-// FitsScale reports whether an Exact has only zeros after so many decimals.
-func (v Value) FitsScale(scale int32) bool {
-	return v.Scale <= scale || new(big.Int).Rem(v.digits(), widePowerOfTen(v.Scale-scale)).Sign() == 0
 }
 
 // UnpackSmall reads big-endian two's complement, if it fits an int64.

@@ -1,10 +1,13 @@
 package scalar
 
 import (
+	"math/big"
 	"regexp"
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/google/uuid"
 )
 
 // String spells a value as a cell of text would have it.
@@ -44,6 +47,29 @@ func (v Value) SQL() string {
 		return "'" + strings.ReplaceAll(v.Text, "'", "''") + "'"
 	}
 	return v.String()
+}
+
+// Parse reads a value of a declared type. It fails for an Exact that would have to be rounded.
+func (t Type) Parse(text string) (v Value, ok bool) {
+	switch t.Kind {
+	case Boolean:
+		return ParseBoolean(text)
+	case Exact:
+		v, ok = ParseExact(text)
+		return v, ok && (v.Scale <= t.Scale || new(big.Int).Rem(v.digits(), widePowerOfTen(v.Scale-t.Scale)).Sign() == 0)
+	case Float, Double:
+		if v, ok = ParseDouble(text); t.Kind == Float {
+			v = Value{Kind: Float, Float: float64(float32(v.Float))}
+		}
+		return v, ok
+	case Date, Timestamp, Zoned:
+		moment, isMoment := ParseMoment(text)
+		return moment.As(t.Kind, t.Scale), isMoment
+	case UUID:
+		parsed, err := uuid.Parse(text)
+		return Value{Kind: UUID, Text: string(parsed[:])}, err == nil
+	}
+	return Value{Kind: Text, Text: text}, t.Kind == Text
 }
 
 // Read reads a cell of a Spelt column for a comparison among some kind.
