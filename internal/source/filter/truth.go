@@ -68,3 +68,90 @@ func (o outcomes) mapped(m mapping) (result outcomes) {
 	}
 	return result
 }
+
+// constant is the same in all rows.
+type constant Truth
+
+func (c constant) run(_ *Evaluator, out []Truth) {
+	for i := range out {
+		out[i] = Truth(c)
+	}
+}
+
+func (c constant) outcomes([]Range) outcomes { return only(Truth(c)) }
+
+// presence is NULL where a column is, and otherwise TRUE.
+type presence int
+
+func (p presence) run(e *Evaluator, out []Truth) {
+	constant(yes).run(e, out)
+	e.Batch[p].markNulls(out)
+}
+
+func (p presence) outcomes(ranges []Range) outcomes { return ranges[p].with(only(yes)) }
+
+// with adds the outcome of nulls to those of values.
+func (r Range) with(ofValues outcomes) outcomes {
+	switch {
+	case r.OnlyNulls:
+		return only(unknown)
+	case r.NoNulls:
+		return ofValues
+	}
+	return ofValues | only(unknown)
+}
+
+// mapped is NOT and IS.
+type mapped struct {
+	inner test
+	by    mapping
+}
+
+func (m mapped) run(e *Evaluator, out []Truth) {
+	m.inner.run(e, out)
+	for i, t := range out {
+		out[i] = m.by[t&yes]
+	}
+}
+
+func (m mapped) outcomes(ranges []Range) outcomes { return m.inner.outcomes(ranges).mapped(m.by) }
+
+// junction is AND or OR. It runs all its terms, so that whether a cell is refused does not depend on their order.
+type junction struct {
+	isAnd bool
+	terms []test
+}
+
+func (j junction) run(e *Evaluator, out []Truth) {
+	j.terms[0].run(e, out)
+	for _, term := range j.terms[1:] {
+		other := e.borrow(len(out))
+		term.run(e, other)
+		if out := out[:len(other)]; j.isAnd {
+			for i, t := range other {
+				out[i] &= t
+			}
+		} else {
+			for i, t := range other {
+				out[i] |= t
+			}
+		}
+		e.spare = append(e.spare, other)
+	}
+}
+
+func (j junction) outcomes(ranges []Range) outcomes {
+	sofar := only(TruthOf(j.isAnd))
+	for _, term := range j.terms {
+		possible, next := term.outcomes(ranges), outcomes(0)
+		for _, t := range truths {
+			if possible.has(t) && j.isAnd {
+				next |= sofar.mapped(mapping{no: no, unknown: unknown & t, yes: t})
+			} else if possible.has(t) {
+				next |= sofar.mapped(mapping{no: t, unknown: unknown | t, yes: yes})
+			}
+		}
+		sofar = next
+	}
+	return sofar
+}
