@@ -108,17 +108,14 @@ func (l *look) settle() scalar.Type {
 
 // valueOf takes NULL for a word among words, as DuckDB does.
 func valueOf(text string, t scalar.Type) scalar.Value {
-	switch {
-	case text == defaultPartition || (t.Kind != scalar.Text || t.Spelt) && strings.EqualFold(text, "NULL"):
+	if text == defaultPartition || (t.Kind != scalar.Text || t.Spelt) && strings.EqualFold(text, "NULL") {
 		return scalar.Value{}
-	case t.Kind == scalar.Exact:
-		number, _ := scalar.ParseNumber(text)
-		return number
-	case t.Kind.IsTime():
-		moment, _ := scalar.ParseMoment(text)
-		return moment.As(t.Kind, scalar.MicroScale)
 	}
-	return scalar.Value{Kind: scalar.Text, Text: text}
+	if t.Kind.IsTime() {
+		t.Scale = scalar.MicroScale
+	}
+	value, _ := t.Parse(text) // the type was chosen to hold it
+	return value
 }
 
 // Extent describes a key across partitions. It leaves out NULL.
