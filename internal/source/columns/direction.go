@@ -2,6 +2,7 @@ package columns
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -30,9 +31,9 @@ func (j *judge) addDirection(choice *Choice) error {
 		return nil
 	}
 	column := j.column(found[0])
-	// U and D also stand for up and down, and an arrow is drawn for the order of the columns.
-	isUnclear := column.hasOtherDirectionWords() || column.consistsOf("U", "D") && !j.Headerless && !hasAny(words(column.name), directionWords) || column.kind == marks && choice.Source > choice.Target
-	if len(found) > 1 || isUnclear {
+	mayBeUpAndDown := column.consistsOf("U", "D") && !j.Headerless && !hasAny(words(column.name), directionWords)
+	mayPointByColumns := column.kind == marks && choice.Source > choice.Target
+	if len(found) > 1 || mayBeUpAndDown || mayPointByColumns || column.hasOtherDirectionWords() {
 		return fault.New(j.File, "column %s may say which way each edge points: %s; --direction %s obeys it, and --direction none ignores it",
 			fault.Quote(column.name), j.describe(found[0]), j.flagValue(found[0]))
 	}
@@ -62,14 +63,16 @@ func (j *judge) saysDirection(position int, isBetweenEnds bool) bool {
 	return isTelling || isNamed && column.hasOtherDirectionWords() || column.consistsOf("U", "D") && (isNamed || column.counts["U"] > 0)
 }
 
-// hasOtherDirectionWords reports words that may turn an edge, or may only describe it.
+// hasOtherDirectionWords reports words that may turn an edge, or may only describe it. Calls are often in or out, from caller to callee.
 func (p *profile) hasOtherDirectionWords() bool {
-	isFalse := strings.EqualFold(p.name, "directed") && p.zeros() > 0
-	return isFalse || slices.ContainsFunc(p.values, func(value string) bool {
-		direction, isWord := edgebatch.ParseDirectionWord(value)
-		return isWord && direction != edgebatch.Forwards && len(value) > 2 && !edgebatch.IsZero(value) && hasAny(words(p.name), directionWords) && !hasAny(words(p.name), kindWords)
-	})
+	if strings.EqualFold(p.name, "directed") && p.zeros() > 0 {
+		return true
+	}
+	name := words(p.name)
+	return hasAny(name, directionWords) && !hasAny(name, kindWords) && slices.ContainsFunc(p.values, turningWord.MatchString)
 }
+
+var turningWord = regexp.MustCompile(`(?i)^(backwards?|reverse|both|bidirectional)$`)
 
 // WithKey returns the layout of a file whose partition key may say which way all its edges point.
 func (l Layout) WithKey(name, value string, wanted Wanted) Layout {

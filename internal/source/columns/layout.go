@@ -36,9 +36,10 @@ type Layout struct {
 }
 
 // Composes reports ids that are put together, and so are text.
-func (l Layout) Composes() bool {
-	return l.Bipartite || len(l.Columns) > 2 && l.Columns[2].Role <= Target
-}
+func (l Layout) Composes() bool { return l.Bipartite || l.HasParts() }
+
+// HasParts reports an end of several columns.
+func (l Layout) HasParts() bool { return len(l.Columns) > 2 && l.Columns[2].Role <= Target }
 
 // IsPlain reports rows that are each one edge from one cell to another, or none if a weight is zero.
 func (l Layout) IsPlain() bool {

@@ -30,7 +30,8 @@ func (j *judge) byNames() (found verdict, isNamed bool, err error) {
 	if rivals := j.unnamedRivals(only); len(rivals) > 0 {
 		return found, true, j.refuse(j.both(only.pair)+" may be named like the ends by chance", append(rivals, only.pair)...)
 	}
-	if found = (verdict{pair: only.pair, why: "their names differ only by a word of direction"}); only.isBare() || only.loose {
+	found = verdict{pair: only.pair, why: "their names differ only by a word of direction"}
+	if only.isBare() || only.loose {
 		found.why, found.obvious = "they are named like the ends of an edge", only.isBare() && !only.unordered
 	}
 	return found, true, nil
@@ -55,9 +56,14 @@ func (j *judge) isStruck(n namedPair) bool {
 		return true
 	}
 	isBarred := func(column *profile) bool {
-		// Sections and versions are only spelt like fractions, and the reader says best what an empty column lacks.
-		isExcused := column.kind == fractions && (n.isBare() || n.tier == idTier) && (j.mostlyShare(n.pair) || !n.weak && j.shared(n.pair) > 0) || column.kind == nothing && len(j.Names) == 2
-		return column.bar() != "" && !isExcused
+		switch column.kind {
+		case fractions: // sections and versions are only spelt so
+			areShared := j.mostlyShare(n.pair) || !n.weak && j.shared(n.pair) > 0
+			return !areShared || !n.namesIDs()
+		case nothing: // the reader says best what an empty column lacks
+			return len(j.Names) > 2 && column.bar() != ""
+		}
+		return column.bar() != ""
 	}
 	return j.either(n.pair, isBarred) || len(j.Names) > 2 && (j.each(n.pair, (*profile).isFlag) || j.boundsInterval(n))
 }
@@ -79,22 +85,28 @@ func (j *judge) goesWith(n, other namedPair) bool {
 	switch {
 	case n.tier == attributeTier || other.tier == attributeTier:
 		return other.tier != attributeTier
-	case j.shared(other.pair) == 0 && j.shared(n.pair) > 0 && j.determines(pair{n.pair[0], other.pair[0]}) && j.determines(pair{n.pair[1], other.pair[1]}):
-		return false // it joins nodes that the other keeps apart
+	case j.joinsWhatIsApart(n.pair, other.pair):
+		return false
 	case n.loose && !other.loose:
 		return n.meets(other.pair)
 	case n.meets(other.pair):
-		return !other.loose && (j.isProvenance(n.pair) && !j.isProvenance(other.pair) || j.either(n.pair, (*profile).isConstant) && j.shared(n.pair) < j.shared(other.pair))
+		saysWhoReported := j.isProvenance(n.pair) && !j.isProvenance(other.pair)
+		isConstant := j.either(n.pair, (*profile).isConstant) && j.shared(n.pair) < j.shared(other.pair)
+		return !other.loose && (saysWhoReported || isConstant)
 	case n.unordered && other.isBare() && other.words[0] == "source" && j.isOneSet(other.pair):
 		return true // as ligands and receptors go with the cells that have them
 	case n.isFirm() != other.isFirm():
 		return other.isFirm() && !n.loose
-	case n.tier == nameTier && (other.tier == idTier || other.isBare()):
-		return true
+	case n.namesIDs() != other.namesIDs():
+		return other.namesIDs() && (n.tier == nameTier || j.describes(n.pair, other.pair))
 	}
-	// Of two that say the same, the ids or else the first stand for both.
-	isPlainer := other.tier < n.tier || other.tier == n.tier && (other.isBare() && !n.isBare() || other.isBare() == n.isBare() && other.pair[0] < n.pair[0])
-	return isPlainer && j.describes(n.pair, other.pair) && (other.tier == idTier && n.tier != idTier || other.isBare() && !n.isBare() || j.describes(other.pair, n.pair))
+	// Of two that give the same graph, the first stands for both.
+	return other.pair[0] < n.pair[0] && j.describes(n.pair, other.pair) && j.describes(other.pair, n.pair)
+}
+
+// joinsWhatIsApart reports a pair that has one name for a node, where the other has one at each end.
+func (j *judge) joinsWhatIsApart(p, other pair) bool {
+	return j.shared(other) == 0 && j.shared(p) > 0 && j.determines(pair{p[0], other[0]}) && j.determines(pair{p[1], other[1]})
 }
 
 // isProvenance reports a column "source" that may say who reported each edge: it follows the target, and has few values of its own.
@@ -116,7 +128,8 @@ func (j *judge) standIns(named pair) (found []pair) {
 				continue
 			}
 			sharesText := j.areOf(other, texts) && j.shared(other) > 0 && j.distinctPairs(other) > j.shared(other)
-			mayBeSource := side == 0 && position < named[1] && (j.isProvenance(named) || position < named[0] && replaced.kind != j.column(named[1]).kind && j.isOneSet(other))
+			fitsBetter := position < named[0] && replaced.kind != j.column(named[1]).kind && j.isOneSet(other)
+			mayBeSource := side == 0 && position < named[1] && (j.isProvenance(named) || fitsBetter)
 			if sharesText && replaced.distinct() < column.distinct() || mayBeSource {
 				found = append(found, other)
 			}

@@ -221,6 +221,8 @@ func (n namedPair) isBare() bool {
 	return !n.loose && n.words[0] != "" && !slices.ContainsFunc(n.rest, func(word string) bool { return !bareWords[word] })
 }
 
+func (n namedPair) namesIDs() bool { return n.isBare() || n.tier == idTier }
+
 // isFirm reports a pair that could hardly be anything but the ends of some edges.
 func (n namedPair) isFirm() bool {
 	return !n.loose && n.tier <= nameTier && (!n.weak && n.words[0] != "" || hasAny(n.rest, idWords) || hasAny(n.rest, thingWords))

@@ -112,3 +112,9 @@ func (j *judge) spreadAlike(p pair) bool {
 	isBelow := func(low, high []float64) bool { return low[len(low)*3/4] < high[len(high)/4] }
 	return j.interleave(p) && (j.isOrdered(p) || !isBelow(a.numbers, b.numbers) && !isBelow(b.numbers, a.numbers))
 }
+
+// mostlyShare reports that most values of the poorer column stand in the other too.
+func (j *judge) mostlyShare(p pair) bool {
+	a, b := j.ends(p)
+	return 2*j.shared(p) > min(a.distinct(), b.distinct())
+}

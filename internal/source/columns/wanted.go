@@ -18,7 +18,7 @@ type Wanted struct {
 	Bipartite *bool
 	// NodeList asks for the one column of a file that lists nodes.
 	NodeList bool
-	// Lookup says that the list is there for its labels, and IDsAreNumbers that the graph's ids are no such text.
+	// Lookup says that the list is there for its labels, and IDsAreNumbers that the graph's ids are, unlike those.
 	Lookup, IDsAreNumbers bool
 }
 

@@ -18,7 +18,8 @@ func (j *judge) refuseEmptyCells(choice *Choice, ends pair) error {
 	others := j.others(choice.Layout)
 	for _, position := range others {
 		name := words(j.Names[position])
-		if hasAny(name, notWeights) || j.IsFiltered != nil && j.IsFiltered(j.Names[position]) || j.holds(position) != "" || j.MayBeZero != nil && !j.MayBeZero(position) {
+		isFiltered := j.IsFiltered != nil && j.IsFiltered(j.Names[position])
+		if isFiltered || hasAny(name, notWeights) || j.holds(position) != "" || j.MayBeZero != nil && !j.MayBeZero(position) {
 			continue
 		}
 		column := j.column(position)
@@ -27,7 +28,8 @@ func (j *judge) refuseEmptyCells(choice *Choice, ends pair) error {
 		if isTie && !j.Whole && column.consistsOf("1") {
 			choice.Ones = position
 		}
-		if absent := len(column.values) - column.present; absent > column.present && column.present > 0 && len(others) == 1 && j.Whole && j.listsEveryPair(ends) {
+		isMostlyEmpty := column.present > 0 && 2*column.present < len(column.values)
+		if isMostlyEmpty && len(others) == 1 && j.Whole && j.listsEveryPair(ends) {
 			return fault.New(j.File, "there is a row for every pair, and column %s has no value in most, so those may be no edges; "+
 				"--where %s leaves them out (with --missing NA if they hold that), and --drop-zeros none says that they are edges",
 				fault.Quote(column.name), fault.Shell(strconv.Quote(column.name)+" IS NOT NULL"))

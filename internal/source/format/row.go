@@ -67,7 +67,8 @@ func (s *Sink) meaningOf(row Row) (meaning, *fault.Error) {
 			cells = []Cell{{Text: column.Key}}
 		}
 		if len(cells) != 1 {
-			if said.items, lists = len(cells), lists+1; lists > 1 || column.Role > columns.Target {
+			said.items, lists = len(cells), lists+1
+			if lists > 1 || column.Role > columns.Target {
 				return said, s.Refuse(0, "column %s holds a list, which only one end of a row may", fault.Quote(column.Name))
 			}
 			continue
@@ -133,7 +134,7 @@ func (s *Sink) spellEnd(at int64, row Row, end columns.Role, item int) (string, 
 		if bad != nil {
 			return "", lack{fault: bad}
 		}
-		if !s.Layout.Bipartite || len(row) > 2 && s.Layout.Columns[2].Role <= columns.Target {
+		if s.Layout.HasParts() {
 			part = escapeParts.Replace(part)
 		}
 		id = append(append(id, part...), ':')

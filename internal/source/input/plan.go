@@ -149,7 +149,7 @@ func (p *Plan) chooseType(surveys []Surveyed) {
 	}
 	switch {
 	case p.composesIDs():
-		p.IDs, p.floats = tablefile.Text, edgebatch.Style{}
+		p.IDs, p.floats = CommonType(append(types, tablefile.Text)), edgebatch.Style{}
 	case p.options.IDs != "":
 		p.IDs, p.floats = tablefile.Type(p.options.IDs), edgebatch.Style{}
 	case len(styles) == 1 && len(types) == 0:

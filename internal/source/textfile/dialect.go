@@ -142,8 +142,10 @@ func (f *Findings) choose(probe *format.Probe, sample Sample, top top, names []s
 // refuseNoRows refuses a file that has lines, and would have no edge only because they are passed over.
 func (s Sample) refuseNoRows(probe *format.Probe, options Options) error {
 	last := s.lastComment
-	switch text := last.Field(0); {
-	case options.Comments == "" && len(text) > 1 && !strings.ContainsAny(text[1:2], " \t#%") && strings.ContainsAny(text, " \t,;|") && (len(s.Preamble) != 1 || strings.Count(text, text[:1]) > 1):
+	text := last.Field(0)
+	isLikeEdge := len(text) > 1 && !strings.ContainsAny(text[1:2], " \t#%") && strings.ContainsAny(text, " \t,;|")
+	switch {
+	case options.Comments == "" && isLikeEdge && (len(s.Preamble) != 1 || strings.Count(text, text[:1]) > 1): // one line alone may be a header
 		return refuseComment(&Rows{File: probe.File.Path, Line: last.Line, Comment: text})
 	case len(s.Rows) == 0 && s.broken == 0 && (!probe.Head.Whole || options.SkipLines > 1):
 		return fault.New(probe.File.Path, "no row is left in the first %d KiB after the comments and --skip-lines", textstream.HeadSize>>10)

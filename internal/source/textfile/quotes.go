@@ -122,22 +122,27 @@ func withQuoting(head textstream.Head, options Options, delimiter byte) Sample {
 	usual.MayBeBackslashed, usual.MayBeUnquoted = !usual.quotes.doubled, !usual.quotes.doubled && !usual.isMostlyQuoted()
 	var left []Sample
 	if usual.disorder() == 0 && (usual.Width > 1 || !usual.quotes.swallowed) {
-		if left = append(left, usual); !usual.quotes.swallowed {
+		if !usual.quotes.swallowed {
 			return usual
 		}
+		left = append(left, usual)
 	}
 	try := func(quoting format.Quoting, isShown bool) {
-		if options.Quoting = quoting; isShown {
-			if other := splitSample(head, options, delimiter); other.disorder() == 0 && (quoting != format.NoQuotes || 2*usual.quotedRows < len(other.Rows)) {
-				left = append(left, other)
-			}
+		if !isShown {
+			return
+		}
+		options.Quoting = quoting
+		other := splitSample(head, options, delimiter)
+		if other.disorder() == 0 && (quoting != format.NoQuotes || 2*usual.quotedRows < len(other.Rows)) {
+			left = append(left, other)
 		}
 	}
 	try(format.BackslashQuotes, usual.quotes.backslashed)
 	try(format.EscapeQuotes, len(left) == 0 && delimiter != Blanks && bytes.Contains(head.Text, []byte{'\\', delimiter}))
 	// Among commas, a quote that is never closed is a file cut short.
 	isStray := usual.quotes.stray && !usual.quotes.backslashed
-	try(format.NoQuotes, isStray && usual.quotedRows == 0 || isRarelyQuoted(delimiter) && (isStray || !usual.quotes.backslashed && (usual.quotes.unclosed || usual.quotes.swallowed)))
+	runsOn := !usual.quotes.backslashed && (usual.quotes.unclosed || usual.quotes.swallowed)
+	try(format.NoQuotes, isStray && usual.quotedRows == 0 || isRarelyQuoted(delimiter) && (isStray || runsOn))
 	if len(left) == 0 {
 		return usual
 	}
