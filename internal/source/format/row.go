@@ -83,6 +83,9 @@ func (s *Sink) meaningOf(row Row) (meaning, *fault.Error) {
 			if !isNumber || strings.Contains(text, ",") || count < 0 || count > MostCopies || count != float64(int64(count)) {
 				return said, s.Refuse(0, "column %s holds %s, and --count needs a whole number from 0 to %d", fault.Quote(column.Name), fault.Quote(text), MostCopies)
 			}
+			if s.Rules.Dedupe {
+				count = min(count, 1)
+			}
 			said.copies *= int64(count)
 		case columns.Direction:
 			var isMark bool
