@@ -52,6 +52,12 @@ func (j *judge) shared(p pair) (count int) {
 	return count
 }
 
+// unshared counts those that only one has.
+func (j *judge) unshared(p pair) int {
+	a, b := j.ends(p)
+	return a.distinct() + b.distinct() - 2*j.shared(p)
+}
+
 func (j *judge) distinctPairs(p pair) int {
 	seen := map[[2]string]bool{}
 	for source, target := range j.rows(p) {
