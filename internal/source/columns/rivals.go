@@ -61,7 +61,8 @@ func (j *judge) couldAsWell(other, first pair) bool {
 		return !j.areOf(first, texts) || shared > j.shared(first) || other.meets(first) && j.mostlyShare(other)
 	case j.isOneSet(first):
 		sharesMore := allDropped(func(side int) bool { return shared > j.column(first[side]).distinct() })
-		return j.areOf(first, integers) && (sharesMore && j.unshared(other) < j.unshared(first) && j.spreadAlike(other) || j.mayBeSortedTriples(other, first))
+		mayBeWeight := other[0] == first[0] && j.unshared(other) >= j.unshared(first)
+		return j.areOf(first, integers) && (sharesMore && !mayBeWeight && j.spreadAlike(other) || j.mayBeSortedTriples(other, first))
 	}
 	sharesMore := j.interleave(other) && shared > j.shared(first) && !j.isOpenEnded(a)
 	return sharesMore || allDropped(func(side int) bool { return j.mayBeOtherwise(first, side, other) })
