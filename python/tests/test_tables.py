@@ -151,27 +151,48 @@ def test_missing_ids(other):
 
 
 @pytest.mark.parametrize("other", ["c", (3,)])
-def test_doubts_are_told_once(other):
-    table = pd.DataFrame({"source": ["a", "NA", "b"], "target": ["b", other, "a"]})
-    with pytest.warns(sb.SwitchboardWarning, match='^the DataFrame: row 2: id "NA"') as told:
-        result = sb.drivers(table)
-    assert [str(warning.message) for warning in told] == result.summary["warnings"]
-    assert [warning.filename for warning in told] == [__file__]
-    with pytest.raises(sb.SwitchboardError, match='id "NA"'):
-        sb.drivers(table, strict=True)
+@pytest.mark.parametrize("before", [1, 5000])
+def test_a_word_for_no_value_is_refused(other, before):
+    table = pd.DataFrame({"source": ["a"] * before + ["NA", "b"], "target": ["b"] * before + [other, "a"]})
+    for ends in ({}, {"source": "source", "target": "target"}):
+        with pytest.raises(sb.SwitchboardError, match='^the DataFrame: .*id "NA" may be a node'):
+            sb.drivers(table, **ends)
+    assert sb.drivers(table, missing="none").summary["nodes"] == 4
+    assert sb.drivers(table, missing="NA", skip_invalid=True).summary["edges"] == before + 1
 
 
 def test_weights_are_doubted_as_in_a_file():
     table = nx.to_pandas_edgelist(random_multigraph(1)).assign(weight=[1] + [0] * 16)
-    with pytest.warns(sb.SwitchboardWarning, match='"weight" is zero'):
+    with pytest.raises(sb.SwitchboardError, match='"weight" is zero'):
         sb.drivers(table, source="source", target="target")
     assert sb.drivers(table, drop_zeros="weight").summary["edges"] == 1
+    assert sb.drivers(table, drop_zeros="none").summary["edges"] == 17
 
 
 @pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame, pa.table])
-def test_lists_of_neighbours_are_not_taken_for_ids(make):
+@pytest.mark.parametrize("spell", [int, "n{}".format])
+def test_a_list_of_neighbours_gives_an_edge_for_each(make, spell):
+    a, b, c, d = map(spell, range(1, 5))
+    table = make({"message_id": [7, 8, 9], "sender": [a, b, d], "recipients": [[b, c], [c], []]})
+    for ends in ({}, {"source": "sender", "target": "recipients"}, {"source": 2, "target": 3}):
+        result = sb.drivers(table, **ends)
+        assert (listed(result), result.summary["nodes"], result.summary["edges"]) == ([a], 4, 3)
+
+
+@pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame, pa.table])
+def test_lists_of_other_ids_are_refused(make):
     with pytest.raises(sb.SwitchboardError, match='column "target" holds lists.*explode'):
-        sb.drivers(make({"source": [1, 2], "target": [[2, 3], [3]]}))
+        sb.drivers(make({"source": [1, 2], "target": [["a", "b"], ["b"]]}))
+
+
+@pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame, pa.table])
+def test_what_a_row_means(make):
+    table = make({"a_kind": ["u", "s"], "a": [1, 1], "b_kind": ["s", "u"], "b": [1, 2], "n": [3, 2], "way": ["<-", "->"]})
+    typed = {"source": ["a_kind", "a"], "target": ["b_kind", "b"]}
+    assert listed(sb.drivers(table, **typed)) == ["s:1"]
+    assert listed(sb.drivers(table, **typed, direction="none")) == ["u:1"]
+    assert sb.drivers(table, **typed, count="n").summary["edges"] == 5
+    assert listed(sb.nodes(table, source="a", target="b", bipartite=True, direction="none")) == ["source:1", "target:1", "target:2"]
 
 
 def test_floats_that_have_lost_digits_are_refused():
@@ -194,12 +215,12 @@ def test_an_index_comes_after_the_columns_and_only_if_it_has_a_name():
     assert listed(sb.drivers(table.rename_axis("edge"), source=1, target=2)) == FORK_DRIVERS
 
 
-def test_an_integer_beside_its_digits_is_doubted():
-    table = pd.DataFrame({"source": [1, 2], "target": ["2", "3"]})
-    with pytest.warns(sb.SwitchboardWarning, match="the ids 2 and '2', which are read as two nodes"):
-        assert listed(sb.nodes(table)) == [1, 2, "2", "3"]
-    with pytest.raises(sb.SwitchboardError, match="two nodes"):
-        sb.drivers([(1, 2)], nodes=["1"], strict=True)
+def test_an_integer_beside_its_digits_is_refused():
+    with pytest.raises(sb.SwitchboardError, match="the ids 2 and '2', which may be one node or two"):
+        sb.nodes(pd.DataFrame({"source": [1, 2], "target": ["2", "3"]}))
+    with pytest.raises(sb.SwitchboardError, match="one node or two"):
+        sb.drivers([(1, 2)], nodes=["1"])
+    assert listed(sb.nodes(nx.DiGraph([(1, "2"), (2, "3")]))) == [1, 2, "2", "3"]
 
 
 @pytest.mark.parametrize("gap", [float("nan"), np.float32("nan"), pd.NA, pd.NaT])

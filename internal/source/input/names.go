@@ -17,6 +17,8 @@ import (
 type Spelt struct {
 	IDs    ids.Type
 	Floats edgebatch.Style
+	// Missing is what the user said. The lookup table's own rules let every word pass as an id.
+	Missing edgebatch.Missing
 }
 
 // planNames plans a lookup table apart from the graph, so that nothing in it can change how that is read.
@@ -62,7 +64,7 @@ func (p *Plan) surveyNames(ctx context.Context, options Options) ([]Surveyed, er
 
 // readNames delivers the rows of a lookup table that have a label, and an id that a node of the graph could have.
 func readNames[K ids.Key](ctx context.Context, task Task, consumer Consumer[K]) error {
-	graph, missing := *task.NamesOf, edgebatch.Missing{Words: task.Rules.Missing.Words}
+	graph := *task.NamesOf
 	task.NamesOf = nil
 	return Read(ctx, task, Consumer[string]{
 		Threads: consumer.Threads, After: consumer.After, Advance: consumer.Advance, Enough: consumer.Enough,
@@ -70,7 +72,7 @@ func readNames[K ids.Key](ctx context.Context, task Task, consumer Consumer[K]) 
 			var named edgebatch.Batch[K]
 			for i, label := range rows.Labels {
 				node, bad := edgebatch.ParseKey[K]("", graph.respell(rows.Nodes[i]), graph.IDs)
-				if bad == nil && !missing.Has(label) && !missing.Doubts(label) {
+				if bad == nil && !graph.Missing.Has(label) && !graph.Missing.Doubts(label) {
 					named.Nodes, named.Labels = append(named.Nodes, node), append(named.Labels, label)
 				}
 			}

@@ -236,7 +236,7 @@ func (p *Plan) HasLabels() bool {
 func (p *Plan) Labelled() *Plan {
 	if p.Names != nil {
 		names := *p.Names
-		names.namesOf = &Spelt{IDs: p.IDs.IDs(), Floats: p.floats}
+		names.namesOf = &Spelt{IDs: p.IDs.IDs(), Floats: p.floats, Missing: p.options.Missing}
 		return &names
 	}
 	part := *p

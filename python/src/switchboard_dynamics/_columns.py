@@ -66,11 +66,27 @@ def is_list(column: Column) -> bool:
     return not isinstance(column, list) and pa.types.is_nested(column.type) and not pa.types.is_struct(column.type)
 
 
+def as_neighbours(column: Column) -> pa.ChunkedArray | None:
+    """Return lists of integers or of text as Arrow, and None for anything else. A tuple is one id, and no list."""
+    if isinstance(column, list):
+        if not all(value is None or isinstance(value, list | np.ndarray) for value in column):
+            return None
+        try:
+            column = pa.chunked_array([pa.array(column, from_pandas=True)])
+        except UNCONVERTIBLE:
+            return None
+    if not is_list(column) or pa.types.is_map(column.type):
+        return None
+    held = column.type.value_type
+    is_ids = pa.types.is_integer(held) or kind_of(pa.chunked_array([], held)) == "text"
+    return column if is_ids else None
+
+
 def approximate(column: Column) -> pa.ChunkedArray:
     """Return Arrow in any case, for the command to choose columns by and to filter on, but not for ids."""
     try:
         converted = pa.chunked_array([pa.array(_with_one_kind_of_time(column))]) if isinstance(column, list) else column
-        if not is_list(converted):
+        if not is_list(converted) or as_neighbours(column) is not None:
             pq.write_table(pa.table({"trial": padded(converted[:1], 2)}), pa.BufferOutputStream())
             return converted
     except UNCONVERTIBLE:

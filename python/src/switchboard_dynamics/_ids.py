@@ -12,6 +12,9 @@ import pyarrow.compute as pc
 from ._columns import Column, is_list, kind_of, objects
 from ._errors import SwitchboardError
 
+# The words of edgebatch.IsNullWord, which the command cannot see once they are numbers.
+_NULL_WORDS = ("", "-", r"\N", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "<NA>", "#N/A", "(null)")
+
 
 def can_travel(columns: list[Column]) -> bool:
     """Report whether the command keeps these ids as they are. It would make one node of 1 and "1"."""
@@ -45,10 +48,17 @@ class Codebook:
         """Raise KeyError for a stranger."""
         return pa.chunked_array([pa.array(map(self._codes.__getitem__, objects(column)), pa.int64(), size=len(column))])
 
-    def twin(self) -> int | None:
-        """Return an integer whose digits are an id too."""
+    def check_doubts(self, name: str, usual_are_ids: bool) -> None:
+        """Refuse ids of a table that may be meant otherwise."""
         spelt = {node for node in self.ids if type(node) is str}
-        return next((node for node in self.ids if type(node) is int and str(node) in spelt), None) if spelt else None
+        for word in _NULL_WORDS:
+            if word in spelt and not usual_are_ids:
+                advice = f'missing={word or "empty"!r} with skip_invalid=True leaves such rows out, and missing="none" says that it is a node'
+                raise SwitchboardError(f'{name}: id "{word}" may be a node, or stand for a missing id; {advice}')
+        for node in self.ids if spelt else []:
+            if type(node) is int and str(node) in spelt:
+                advice = "give all ids one type if they are one, or a networkx graph if they are two"
+                raise SwitchboardError(f"{name} has the ids {node} and {str(node)!r}, which may be one node or two; {advice}")
 
     def decode(self, codes: "pd.Series[int]") -> pd.Series:
         ids = np.fromiter(self.ids, object, len(self.ids))  # np.array would unpack tuples
@@ -69,9 +79,8 @@ def check_ends(ends: dict[str, Column]) -> None:
 
 
 def _holds_lists(name: str) -> SwitchboardError:
-    return SwitchboardError(
-        f"{name} holds lists or other values that cannot be ids; explode a list of neighbours, or make it a tuple if it is one id"
-    )
+    advice = "a list of neighbours needs ids that are all integers or all text, so explode it, or make it a tuple if it is one id"
+    return SwitchboardError(f"{name} holds lists or other values that cannot be ids; {advice}")
 
 
 def _in_order(ids: Iterable[object]) -> list[object]:

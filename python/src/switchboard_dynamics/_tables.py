@@ -3,10 +3,11 @@
 from dataclasses import dataclass, field
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from ._call import Call, Json
-from ._columns import Column, kind_of, objects, padded, texts
+from ._columns import Column, as_neighbours, kind_of, objects, padded, texts
 from ._errors import SwitchboardError, UsageError
 from ._flags import Flags, texts_of
 from ._frames import Frame
@@ -48,13 +49,14 @@ def stage_table(call: Call, frame: Frame, declared: NodeList | None, flags: Flag
     # A name that is not among the columns is that of a field in a struct.
     ends = {name: frame.column(name) for name in chosen if name in frame.names}
     in_full = reads_other_columns(flags) or len(ends) < len(set(chosen))
-    if not can_travel([*ends.values(), *([declared.ids] if declared else [])]):
+    lists = _neighbours(ends)
+    plain = ends | {name: pc.list_flatten(column) for name, column in lists.items()}
+    if can_travel([*plain.values(), *([declared.ids] if declared else [])]):
+        ends |= lists
+    else:
         _check_numbering(flags, chosen, ends)
-        _repeat(call, inspection, flags)
+        _repeat_choice(call, inspection)
         ends = _number(staged, frame, chosen, ends, declared)
-        if staged.codebook and frame.is_table and (twin := staged.codebook.twin()) is not None:
-            advice = "give all ids one type if they are one, as in a file"
-            _doubt(call, f"the {frame.kind} has the ids {twin} and {str(twin)!r}, which are read as two nodes; {advice}", flags)
     others = {
         name: frame.approximation(name) if in_full or _may_be_directions(head[name]) else padded(head[name], frame.rows)
         for name in frame.names
@@ -83,23 +85,17 @@ def _choose_ends(call: Call, path: str, head: dict[str, pa.ChunkedArray], flags:
     return [columns["source"], columns["target"]], inspection
 
 
-def _repeat(call: Call, inspection: Json, flags: Flags) -> None:
-    """Say what the run itself cannot, since it sees only numbers, in columns that it is given by name."""
-    for notice in filter(_outlives_numbering, inspection.get("notices", [])):
-        call.notice(notice)
-    for warning in filter(_outlives_numbering, inspection.get("warnings", [])):
-        _doubt(call, warning, flags)
+def _neighbours(ends: dict[str, Column]) -> dict[str, pa.ChunkedArray]:
+    """Return the end that lists a node's neighbours, if one does. Lists at both ends are ids."""
+    lists = {name: found for name, column in ends.items() if (found := as_neighbours(column)) is not None}
+    return lists if len(lists) < len(ends) else {}
 
 
-def _outlives_numbering(message: str) -> bool:
-    """The other messages are about spellings, which the run never sees."""
-    return "--source" in message or "--missing" in message
-
-
-def _doubt(call: Call, message: str, flags: Flags) -> None:
-    if flags.get("strict"):
-        raise SwitchboardError(call.reword(message))
-    call.warn(message)
+def _repeat_choice(call: Call, inspection: Json) -> None:
+    """The run itself cannot say which columns were chosen, since it is given them by name."""
+    for notice in inspection.get("notices", []):
+        if "--source" in notice:
+            call.notice(notice)
 
 
 def _check_numbering(flags: Flags, chosen: list[str], ends: dict[str, Column]) -> None:
@@ -114,10 +110,12 @@ def _number(staged: Staged, frame: Frame, chosen: list[str], ends: dict[str, Col
     """Give `staged` a codebook, and return the columns to write for the ends."""
     described = {name: f'the {frame.kind}: column "{name}"' for name in ends}
     check_ends({described[name]: column for name, column in ends.items()})
-    words = set(",".join(texts_of("missing", staged.flags.pop("missing", []))).split(",")) - {"", "none"}
-    values = {name: _without(words, objects(column)) for name, column in ends.items()}
+    words = set(",".join(texts_of("missing", staged.flags.pop("missing", []))).split(","))
+    values = {name: _without(words - {"", "none"}, objects(column)) for name, column in ends.items()}
     listed = {"the list of nodes": objects(declared.ids)} if declared else {}
     staged.codebook = Codebook(listed | {described[name]: values[name] for name in ends})
+    if frame.is_table:
+        staged.codebook.check_doubts(f"the {frame.kind}", usual_are_ids="none" in words)
     # A filter must see the ids themselves.
     stand_ins = {name: f"{name} (numbered)" if reads_other_columns(staged.flags) else name for name in ends}
     staged.flags |= {"source": stand_ins[chosen[0]], "target": stand_ins[chosen[1]]}
