@@ -91,6 +91,9 @@ func (s *sample) isOtherTable() bool {
 // Unless they are the usual words, it also wants lines of several targets.
 func (s *sample) isSurelySIF() bool {
 	const mostRelations = 20
+	if len(s.sources) < 2 { // as in a table that is drawn with bars
+		return false
+	}
 	if len(s.relations) > mostRelations || shared(s.sources, s.targets) == 0 || shared(s.relations, s.sources)+shared(s.relations, s.targets) > 0 {
 		return false
 	}

@@ -65,18 +65,27 @@ func (s Sample) contradicts(other Sample) bool {
 	case other.onlyPads(s.Delimiter) || s.onlyPads(other.Delimiter):
 		return other.onlyPads(s.Delimiter)
 	case s.Delimiter < ' ' && other.Delimiter >= ' ': // no id holds a tab or its kin
-		return !other.outweighs(s) && (s.startsWithIDs() || !other.startsWithIDs())
+		isWhole := isEven && !s.holds(0, other.Delimiter)
+		return !other.outweighs(s) && (isWhole || s.startsWithIDs() || !other.startsWithIDs())
 	case other.Delimiter < ' ' && s.Delimiter >= ' ':
 		return s.outweighs(other)
+	case s.aloneSplitsHeader(other) || other.aloneSplitsHeader(s):
+		return s.aloneSplitsHeader(other)
 	}
 	isBacked, otherIsBacked := s.isBackedAgainst(other.Delimiter), other.isBackedAgainst(s.Delimiter)
-	missesHeader := len(s.Rows[0].Fields) == s.Width && !other.splitsFirstRow()
 	if isEven != otherIsEven {
-		return isEven && (isBacked || !otherIsBacked || missesHeader)
+		return isEven && (isBacked || !otherIsBacked)
 	}
 	// In "Ann Lee,Bo Kim" blanks would leave a comma in every target and in no source.
-	isLopsided := other.holds(1, s.Delimiter) && !other.holds(0, s.Delimiter) && s.holds(0, other.Delimiter) && s.holds(1, other.Delimiter)
-	return !otherIsBacked && (isBacked || missesHeader || isLopsided)
+	isLopsided := other.Delimiter == Blanks && other.holds(1, s.Delimiter) && !other.holds(0, s.Delimiter) && s.holds(0, other.Delimiter) && s.holds(1, other.Delimiter)
+	return !otherIsBacked && (isBacked || isLopsided)
+}
+
+// aloneSplitsHeader reports a first row that is split here like those below, and that the other would pass over as a title.
+func (s Sample) aloneSplitsHeader(other Sample) bool {
+	isEven := s.disorder() <= other.disorder() && len(s.Rows[0].Fields) == s.Width
+	otherIsPlain := other.disorder() == 0 && other.startsWithIDs() && !s.startsWithIDs()
+	return isEven && !other.splitsFirstRow() && !otherIsPlain
 }
 
 // outweighs reports rows that plainly start with two ids, which a control character as the delimiter does not part.

@@ -20,6 +20,12 @@ func missing(words string, s sample) sample {
 
 var dialects = []sample{
 	csv("1\x012\n2\x013\n", path123),
+	csv("source,relation type,target\na,binds to,b\nc,acts on,d\n", "error: what parts the fields"),
+	csv("e1,Ann Lee,e7\ne2,Bo Kim,e8\n", "error: what parts the fields"),
+	csv("key,start,from,to\nR1,2020-01-01 10:00,St 1,St 2\nR2,2020-01-01 11:00,St 2,St 3\n", "St 1>St 2 St 2>St 3"),
+	csv("from,to\nsp|P1|X,sp|P2|X\nsp|P3|X,sp|P4|X\n", "sp|P1|X>sp|P2|X sp|P3|X>sp|P4|X"),
+	csv("from\tto\nRome\tNew York\nNew Delhi\tOslo\nBern\tNew Haven\nLima\tGraz\n", "Bern>New Haven Lima>Graz New Delhi>Oslo Rome>New York"),
+	csv("| from | to |\n|---|---|\n| a | b |\n| c | d |\n| a | d |\n| c | b |\n", "a>b a>d c>b c>d"),
 	csv("a b {'w': 1, 'k': 'x'}\nb c {}\nc d {'w': 2, 'k': 'y, z'}\n", "a>b b>c c>d"),
 	csv("a a,b,{'w': 1, 'k': 2}\nb,c,{}\n", "a a>b b>c"),
 	csv("Old Town b {}\nb c {}\n", `error: delimiter='\t'`),
