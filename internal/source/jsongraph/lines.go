@@ -70,7 +70,9 @@ var (
 )
 
 func parseLine(line string, floats map[string]string) (_ gjson.Result, isValid bool) {
-	if isValid = json.Valid([]byte(line)); !isValid {
+	const shallow = 10000 // gjson validates faster, but sets no limit to its recursion
+	isValid = len(line) < shallow && gjson.Valid(line) || json.Valid([]byte(line))
+	if !isValid {
 		line = stringOrNaN.ReplaceAllStringFunc(line, func(found string) string { return cmp.Or(floats[found], found) })
 		isValid = json.Valid([]byte(line))
 	}

@@ -94,7 +94,7 @@ func (r *tableReader) start(out *format.Sink) rowSink {
 }
 
 // deliver takes the attributes from described.
-func (r rowSink) deliver(line int64, row, described gjson.Result) error {
+func (r *rowSink) deliver(line int64, row, described gjson.Result) error {
 	out := r.out
 	if r.Width > 0 && plainValues(row) != r.Width {
 		return out.Refuse(line, "row %s is not as long as the first, so this may be an adjacency list; if each row is one edge, pass --source 1 --target 2", fault.Quote(row.Raw))
@@ -119,23 +119,33 @@ func (r rowSink) deliver(line int64, row, described gjson.Result) error {
 		}
 		return out.Node(line, id, "")
 	}
-	for i, column := range out.Layout.Columns {
-		items := []gjson.Result{r.Fields[i].in(row)}
-		if items[0].IsArray() && !r.Tuples {
-			items = items[0].Array()
-		}
+	for i, column := range r.Fields {
+		value := column.in(row)
 		r.cells[i] = r.cells[i][:0]
-		for _, item := range items {
-			id, err := cell(item, r.Fields[i])
-			if err != nil && column.Role <= columns.Target {
-				return out.Refuse(line, "%v", err)
-			} else if err != nil {
-				id = item.Raw
-			}
-			r.cells[i] = append(r.cells[i], format.Cell{Text: id, Null: id == ""})
+		var err error
+		if value.IsArray() && !r.Tuples {
+			value.ForEach(func(_, item gjson.Result) bool {
+				err = r.addCell(i, &item)
+				return err == nil
+			})
+		} else {
+			err = r.addCell(i, &value)
+		}
+		if err != nil {
+			return out.Refuse(line, "%v", err)
 		}
 	}
 	return out.Row(line, r.cells)
+}
+
+// addCell lets a column that is no end hold any value.
+func (r *rowSink) addCell(column int, value *gjson.Result) error {
+	id, err := cell(*value, r.Fields[column])
+	if err != nil && r.out.Layout.Columns[column].Role > columns.Target {
+		id, err = value.Raw, nil
+	}
+	r.cells[column] = append(r.cells[column], format.Cell{Text: id, Null: id == ""})
+	return err
 }
 
 // cell refuses a fraction, which in a table is a sign of the wrong column.

@@ -18,6 +18,11 @@ type field []string
 func (f field) String() string { return strings.Join(f, ".") }
 
 func (f field) in(value gjson.Result) gjson.Result {
+	if len(f) == 1 && value.IsObject() { // most rows are flat, and this is faster than a walk
+		if found := gjson.Get(value.Raw, gjson.Escape(f[0])); found.Exists() {
+			return found
+		}
+	}
 	for _, key := range f {
 		value = member(value, key)
 	}

@@ -103,10 +103,10 @@ func (s Sample) namesColumns(i int, options Options) bool {
 	for _, column := range cells {
 		cell := row.Fields[column]
 		// As user1 is like user17, and from_paris like from_rome.
-		isLikeValues := most(row.rest, func(other Row) bool {
+		isLikeValues := !areSure && most(row.rest, func(other Row) bool {
 			return isNumberedAlike(cell, other.Field(column)) || !slices.Equal(other.Fields, row.Fields) && columns.NamesColumns(other.Fields, columns.Wanted{})
 		})
-		if row.recurs(cell) && (len(row.Fields) == 2 || !areSure) || !areSure && isLikeValues {
+		if row.recurs(cell) && (len(row.Fields) == 2 || !areSure) || isLikeValues {
 			return false
 		}
 	}

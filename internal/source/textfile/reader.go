@@ -157,11 +157,11 @@ func (r *reader) readRow() error {
 			return err
 		}
 	}
-	row, line := Row{Fields: r.rows.Fields}, r.rows.Line
-	source, target := r.out.KeyEnds.Put(row.Field(r.Source), row.Field(r.Target))
+	row, line := r.rows.Fields, r.rows.Line
+	source, target := r.out.KeyEnds.Put(fieldOf(row, r.Source), fieldOf(row, r.Target))
 	if lacksSource := r.isMissing(source); lacksSource || r.isMissing(target) {
 		// A row of too many fields is more than a missing id.
-		if err := r.checkWidth(); len(row.Fields) > r.Widest && err != nil {
+		if err := r.checkWidth(); len(row) > r.Widest && err != nil {
 			return err
 		}
 		if r.out.Skip() {
@@ -179,24 +179,24 @@ func (r *reader) readRow() error {
 		r.describe()
 	}
 	switch {
-	case r.Ones > 0 && row.Field(r.Ones) == "0":
+	case r.Ones > 0 && fieldOf(row, r.Ones) == "0":
 		return r.rows.Refuse("column %d is 1 in all the first rows and 0 here, so this may be no edge; --drop-zeros %[1]d leaves such rows out, and --drop-zeros none says that they are edges", r.Ones+1)
 	case r.NodeList && r.Label >= 0:
-		return r.out.Node(line, r.unescape(source), r.unescape(row.Field(r.Label)))
+		return r.out.Node(line, r.unescape(source), r.unescape(fieldOf(row, r.Label)))
 	case r.NodeList:
 		return r.out.Node(line, r.unescape(source), "")
 	case r.row == nil:
 		return r.out.WholeEdge(line, r.unescape(source), r.unescape(target), r.out.Undirected)
 	}
 	for i, column := range r.out.Layout.Columns {
-		r.row[i] = append(r.row[i][:0], r.cell(row.Field(column.Position)))
+		r.row[i] = append(r.row[i][:0], r.cell(fieldOf(row, column.Position)))
 	}
 	return r.out.Row(line, r.row)
 }
 
 // isHeader finds the header that files joined with cat repeat.
-func (d *Dialect) isHeader(row Row) bool {
-	return d.Header != nil && row.Field(d.Source) == d.Header[0] && row.Field(d.Target) == d.Header[1] || d.OwnHeader != nil && slices.Equal(row.Fields, d.OwnHeader)
+func (d *Dialect) isHeader(row []string) bool {
+	return d.Header != nil && fieldOf(row, d.Source) == d.Header[0] && fieldOf(row, d.Target) == d.Header[1] || d.OwnHeader != nil && slices.Equal(row, d.OwnHeader)
 }
 
 func (r *reader) isMissing(field string) bool { return field == "" || r.out.IsMissing(field) }
@@ -214,7 +214,7 @@ func (r *reader) refuseMissing(lacksSource bool) error {
 		side, column, key = "source", r.Source, r.out.KeyEnds[0]
 	}
 	const advice = "--skip-invalid leaves such rows out"
-	switch value := (Row{Fields: r.rows.Fields}).Field(column); {
+	switch value := fieldOf(r.rows.Fields, column); {
 	case key.Name != "":
 		return r.rows.Refuse("the %s is missing, since partition key %s is null; %s", side, fault.Quote(key.Name), advice)
 	case r.NodeList:

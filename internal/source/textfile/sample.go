@@ -113,9 +113,11 @@ func isInteger(field string) bool {
 }
 
 // Field returns the empty string for a column that the row lacks.
-func (r Row) Field(column int) string {
-	if column < len(r.Fields) {
-		return r.Fields[column]
+func (r Row) Field(column int) string { return fieldOf(r.Fields, column) }
+
+func fieldOf(fields []string, column int) string {
+	if column < len(fields) {
+		return fields[column]
 	}
 	return ""
 }

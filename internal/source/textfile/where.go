@@ -56,7 +56,7 @@ func (d *Dialect) cell(field string) format.Cell {
 // passes tests the current row. One that is cut short or too wide goes on to be refused, since its fields may be out of place.
 func (r *reader) passes() (bool, error) {
 	row := Row{Fields: r.rows.Fields}
-	if len(row.Fields) <= max(r.Source, r.Target) || !r.fits(row.Fields) || r.isHeader(row) {
+	if len(row.Fields) <= max(r.Source, r.Target) || !r.fits(row.Fields) || r.isHeader(row.Fields) {
 		return true, nil
 	}
 	for i, column := range r.out.Filter.Columns {
