@@ -172,7 +172,7 @@ func namedPairs(names []string) (found []namedPair) {
 			if named.loose && (named.weak || source.glued || target.glued) || named.weak && continues(names, named) {
 				continue
 			}
-			if rest := slices.Concat(source.rest, target.rest); named.loose && !slices.ContainsFunc(rest, func(word string) bool { return !bareWords[word] }) {
+			if named.loose && areBare(source.rest) && areBare(target.rest) {
 				named.loose = false // as in source and target_id
 			}
 			if direction.unordered && source.column > target.column && (source.word != "head" || !hasRelation(names)) {
@@ -216,9 +216,14 @@ func continues(names []string, named namedPair) bool {
 	})
 }
 
+// areBare reports words that say no more than "id" or "node".
+func areBare(words []string) bool {
+	return !slices.ContainsFunc(words, func(word string) bool { return !bareWords[word] })
+}
+
 // isBare reports names that say nothing but which end they are, as source and FromNodeId do.
 func (n namedPair) isBare() bool {
-	return !n.loose && n.words[0] != "" && !slices.ContainsFunc(n.rest, func(word string) bool { return !bareWords[word] })
+	return !n.loose && n.words[0] != "" && areBare(n.rest)
 }
 
 func (n namedPair) namesIDs() bool { return n.isBare() || n.tier == idTier }
@@ -231,7 +236,7 @@ func (n namedPair) isFirm() bool {
 // sideOf returns 0 for a bare name of a source, 1 for that of a target, and else -1.
 func sideOf(name string) int {
 	for _, found := range mentions(0, name) {
-		if found.direction == 0 && !slices.ContainsFunc(found.rest, func(word string) bool { return !bareWords[word] }) {
+		if found.direction == 0 && areBare(found.rest) {
 			return found.side
 		}
 	}

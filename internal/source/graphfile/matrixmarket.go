@@ -2,7 +2,6 @@ package graphfile
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -39,7 +38,7 @@ func parseMatrixMarket(d *document) error {
 }
 
 func (p *marketParser) readComment(words []string) {
-	if numbers := wholeNumbers(words); len(numbers) == 3 {
+	if numbers := textfile.WholeNumbers(words); len(numbers) == 3 {
 		p.commented = numbers
 	}
 	if slices.Index(words, "matrixmarket") == 0 && p.size < 0 {
@@ -51,21 +50,9 @@ func (p *marketParser) readComment(words []string) {
 	}
 }
 
-// wholeNumbers returns nil unless all words are.
-func wholeNumbers(words []string) (numbers []int64) {
-	for _, word := range words {
-		n, err := strconv.ParseInt(word, 10, 64)
-		if err != nil || n < 0 {
-			return nil
-		}
-		numbers = append(numbers, n)
-	}
-	return numbers
-}
-
 // readFirstRow goes by a comment only if the row is not the size of a graph. The count of entries checks either.
 func (p *marketParser) readFirstRow() error {
-	numbers := wholeNumbers(p.rows.Fields)
+	numbers := textfile.WholeNumbers(p.rows.Fields)
 	isSize := len(numbers) == 3 && numbers[0] == numbers[1] && numbers[0] != 1 // "1 1 w" is often the first entry
 	if isSize || p.dense || p.commented == nil {
 		return p.setSize(numbers)

@@ -9,6 +9,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/source/foreign"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
+	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 	"github.com/switchboard-dynamics/switchboard/internal/source/wordlines"
 )
 
@@ -38,7 +39,7 @@ func sampleOf(probe *format.Probe, r *reader) *sample {
 		if fields == nil || len(s.rows) == columns.SampleRows {
 			return nil
 		}
-		row := cloneAll(fields)
+		row := textfile.CloneAll(fields)
 		if s.rows, s.lines = append(s.rows, row), append(s.lines, rows.Number); len(row) > 2 {
 			s.sources[row[0]], s.relations[row[1]], s.targets[row[2]] = true, true, true
 		}

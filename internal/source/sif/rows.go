@@ -53,11 +53,11 @@ func (r *rows) each(visit func(fields []string) error) error {
 			return nil
 		case r.Text == r.header || first && (r.Header == format.HasHeader || r.Header == format.DetectHeader && isHeader(fields)):
 			r.header, r.hasAttributes, r.inNodeTable = strings.Clone(r.Text), len(fields) > 3, false
-			r.names = cloneAll(fields)
+			r.names = textfile.CloneAll(fields)
 			return nil
 		case r.header != "" && len(fields) > 1 && fields[0] == "PARTICIPANT" && fields[1] == "PARTICIPANT_TYPE":
 			r.inNodeTable = true
-			r.names = cloneAll(fields)
+			r.names = textfile.CloneAll(fields)
 			return nil
 		case r.inNodeTable:
 			return visit(fields[:1])
@@ -68,15 +68,6 @@ func (r *rows) each(visit func(fields []string) error) error {
 		}
 		return visit(fields)
 	})
-}
-
-// cloneAll lets fields outlast their line.
-func cloneAll(fields []string) []string {
-	cloned := make([]string, len(fields))
-	for i, field := range fields {
-		cloned[i] = strings.Clone(field)
-	}
-	return cloned
 }
 
 func isHeader(fields []string) bool {

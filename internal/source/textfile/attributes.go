@@ -40,10 +40,10 @@ func (r *reader) describe() {
 
 func isDate(field string) bool { return strings.ContainsAny(field, "-/.") && field[0]-'0' <= 9 }
 
-// cloneAll lets go of the head that the names lie in.
-func cloneAll(names []string) (cloned []string) {
-	for _, name := range names {
-		cloned = append(cloned, strings.Clone(name))
+// CloneAll lets fields outlast the line that they lie in.
+func CloneAll(fields []string) (cloned []string) {
+	for _, field := range fields {
+		cloned = append(cloned, strings.Clone(field))
 	}
 	return cloned
 }

@@ -103,7 +103,7 @@ func Detect(probe *format.Probe, sample Sample, options Options) (Findings, erro
 	if err != nil {
 		return found, err
 	}
-	found.Survey.Names = cloneAll(top.names)
+	found.Survey.Names = CloneAll(top.names)
 	found.setWidths(top, sample, options, len(names))
 	choice, err := found.choose(probe, sample, top, names)
 	if err != nil {

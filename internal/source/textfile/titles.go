@@ -104,9 +104,9 @@ func (t top) refuseTotals(file string, missing edgebatch.Missing) error {
 	return edgebatch.NullWord(file, word).At("line", last.Line)
 }
 
-// countsIn returns a row's fields, if they are all counts.
-func countsIn(row Row) (numbers []int64) {
-	for _, field := range row.Fields {
+// WholeNumbers returns nil unless all fields are.
+func WholeNumbers(fields []string) (numbers []int64) {
+	for _, field := range fields {
 		n, err := strconv.ParseInt(field, 10, 64)
 		if err != nil || n < 0 {
 			return nil
@@ -120,8 +120,8 @@ func countsIn(row Row) (numbers []int64) {
 func (s Sample) belowCounts(options Options) (_ top, found bool) {
 	const mostLines = 3
 	counts, first := format.CountLine{IsPassedOver: true}, 0
-	for ; first < min(mostLines, len(s.Rows)-2) && len(s.Rows[first].Fields) != s.Width && len(s.Rows[first].Fields) <= 3 && countsIn(s.Rows[first]) != nil; first++ {
-		counts.Line, counts.Numbers = s.Rows[first].Line, append(counts.Numbers, countsIn(s.Rows[first])...)
+	for ; first < min(mostLines, len(s.Rows)-2) && len(s.Rows[first].Fields) != s.Width && len(s.Rows[first].Fields) <= 3 && WholeNumbers(s.Rows[first].Fields) != nil; first++ {
+		counts.Line, counts.Numbers = s.Rows[first].Line, append(counts.Numbers, WholeNumbers(s.Rows[first].Fields)...)
 	}
 	t := top{body: s.Rows[first:], lines: counts.Line}
 	if first == 0 || s.Width < 2 || options.Columns.NodeList || slices.ContainsFunc(t.body, func(row Row) bool { return len(row.Fields) != s.Width }) {
@@ -138,7 +138,7 @@ func (s Sample) belowCounts(options Options) (_ top, found bool) {
 // countLineOf returns a first row that is shaped like an edge, and could hold counts as well.
 func countLineOf(body []Row) *format.CountLine {
 	const enoughRows = 3
-	numbers := countsIn(body[0])
+	numbers := WholeNumbers(body[0].Fields)
 	if len(numbers) == 3 && numbers[0] == numbers[1] { // as in Matrix Market
 		numbers = numbers[1:]
 	}
