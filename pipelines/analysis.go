@@ -87,7 +87,8 @@ func analyse[S any, P interface {
 	a.record.Options, a.Job.Sink.Format = c.options, tablefile.Format(c.options.OutputFormat)
 	a.Newcomer.AsOf, a.Newcomer.IsDated = dateOf(clock), c.input.AsOf != "" || options.Where.ReadsClock()
 	err = a.listGraph(ctx, c.input, options)
-	if a.fingerprint(); err == nil && c.prepare != nil {
+	a.fingerprint()
+	if err == nil && c.prepare != nil {
 		err = c.prepare(a)
 	}
 	if err == nil {
@@ -129,8 +130,10 @@ const (
 // read returns the edges for the job that first reads them, with parallel edges merged if asked.
 func (a *analysis) read(s beam.Scope, job *stream.Job) edges.Set {
 	all := a.graph.Edges(s, job)
-	if a.graph.ReadNames(s, job); a.graph.Dedupe {
-		if all = edges.Distinct(s, all); a.needs.edges {
+	a.graph.ReadNames(s, job)
+	if a.graph.Dedupe {
+		all = edges.Distinct(s, all)
+		if a.needs.edges {
 			stream.Save(s, distinctGroup, all)
 		}
 	}
@@ -155,7 +158,8 @@ func init() {
 func (a *analysis) keep(s beam.Scope, nodes degrees.Nodes) {
 	classed, profile := stream.Split(nodes)
 	balanced, others := stream.Split(classed)
-	if stream.Save(s, balancedGroup, balanced); a.needs.nodes {
+	stream.Save(s, balancedGroup, balanced)
+	if a.needs.nodes {
 		stream.Save(s, othersGroup, others)
 	}
 	if a.Job.Sink.Profiled {

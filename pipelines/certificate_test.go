@@ -116,7 +116,8 @@ func TestVerifyInLiuMatchesKalmansRank(t *testing.T) {
 	outcomes := map[string]int{}
 	for seed := range 60 {
 		random, execution := testgraph.Seeded(seed), Execution{Threads: 1 + seed%3}
-		if chainLegs(t, seed%2 == 1); seed == 5 {
+		chainLegs(t, seed%2 == 1)
+		if seed == 5 {
 			execution.Runner = "prism"
 		}
 		graph := testgraph.Random(random, 9, 14)

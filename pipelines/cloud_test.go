@@ -32,7 +32,8 @@ func download(t *testing.T, cloud *testcloud.Storage) string {
 	must(t, err)
 	for _, attrs := range listing.Objects {
 		object, err := cloud.GetObject(testcloud.Bucket, attrs.Name)
-		if must(t, err); strings.Contains(attrs.Name, "_switchboard") {
+		must(t, err)
+		if strings.Contains(attrs.Name, "_switchboard") {
 			t.Errorf("%s was left behind", attrs.Name)
 		}
 		testgraph.WriteFile(t, filepath.Join(dir, attrs.Name[len(folder):]), object.Content)
@@ -78,7 +79,8 @@ func TestCloudOutageAtAnyPoint(t *testing.T) {
 		params.Output = Output{Dir: testcloud.URL("out"), Overwrite: true}
 		requests := 0
 		cloud.Inject(func(*http.Request) testcloud.Fault {
-			if requests++; requests > point {
+			requests++
+			if requests > point {
 				return testcloud.Forbid
 			}
 			return testcloud.None
@@ -170,7 +172,8 @@ func TestCloudRefusals(t *testing.T) {
 	cloud.Requests()
 	cloud.Inject(func(*http.Request) testcloud.Fault { return testcloud.Unavailable })
 	_, err = Drivers(t.Context(), from(url))
-	if wantError(t, err, url, "503"); len(cloud.Requests()) != 10 {
+	wantError(t, err, url, "503")
+	if len(cloud.Requests()) != 10 {
 		t.Error("want ten attempts")
 	}
 }
@@ -200,7 +203,8 @@ func TestDiffMatchesReference(t *testing.T) {
 			}
 		}
 		summary, err := Diff(t.Context(), DiffParams{Old: c.old, New: c.new, Output: Output{Print: &got}, Execution: Execution{Runner: c.runner, Memory: mebibyte}})
-		if must(t, err); got.String() != want.String() || summary.Kept == 0 || summary.Gained != int64(strings.Count(want.String(), "gained\t")) {
+		must(t, err)
+		if got.String() != want.String() || summary.Kept == 0 || summary.Gained != int64(strings.Count(want.String(), "gained\t")) {
 			t.Errorf("got %+v and\n%.200s\nwant\n%.200s", summary, &got, &want)
 		}
 	}
@@ -215,11 +219,13 @@ func TestSteerInCloudStorage(t *testing.T) {
 	for run, time := range []float64{5, 6, 6} {
 		params.Time = time
 		summary, err := Steer(t.Context(), params)
-		if must(t, err); summary.UpToDate != (run == 2) {
+		must(t, err)
+		if summary.UpToDate != (run == 2) {
 			t.Errorf("run %d: up to date is %v", run, summary.UpToDate)
 		}
 		states, err := os.ReadFile(filepath.Join(download(t, cloud), "states.csv"))
-		if must(t, err); !strings.Contains(string(states), fmt.Sprintf("\n%g,3,b,d,", time)) || strings.Contains(string(states), "\n6,") != (time == 6) {
+		must(t, err)
+		if !strings.Contains(string(states), fmt.Sprintf("\n%g,3,b,d,", time)) || strings.Contains(string(states), "\n6,") != (time == 6) {
 			t.Errorf("run %d: the states do not end at time %g", run, time)
 		}
 	}

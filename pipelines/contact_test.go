@@ -36,7 +36,8 @@ func startService(t *testing.T) *service {
 	s.Dataflow = testcloud.StartDataflow(t, func(job *dataflow.Job, _ int) string {
 		if states[job.Id] == "" && !s.held.Load() {
 			graph, err := stagedGraph(t.Context(), job)
-			if states[job.Id] = "DONE"; errors.Join(err, execute(graph)) != nil {
+			states[job.Id] = "DONE"
+			if errors.Join(err, execute(graph)) != nil {
 				states[job.Id] = "FAILED"
 			}
 		}

@@ -57,7 +57,8 @@ func (a *analysis) checkFits(need adjacency.Need) error {
 func (a *analysis) summariseComponents(ctx context.Context, summary *Summary) (err error) {
 	summary.Rounds, summary.BalancedComponents = a.balanced.Rounds, a.Count(component.Count)
 	summary.Signals = new(a.Count(degree.Surplus) + summary.BalancedComponents)
-	if summary.setDrivers(summary.Divergent + summary.BalancedComponents); a.Job.Sink.Profiled {
+	summary.setDrivers(summary.Divergent + summary.BalancedComponents)
+	if a.Job.Sink.Profiled {
 		summary.Profile, err = a.profile(ctx, summary)
 	}
 	return err

@@ -83,7 +83,8 @@ func (r *run) compare(ctx context.Context, sides [2]driverset.Set, summary *Diff
 	}
 	both := &input.Plan{Splits: append(plans[0].Splits, plans[1].Splits...), IDs: input.CommonType(types)}
 	labelled := both.HasLabels() && (r.output.Dir != "" || r.output.wantsLabels())
-	if r.Job.Sink.Labelled = labelled; r.output.Labels && !labelled {
+	r.Job.Sink.Labelled = labelled
+	if r.output.Labels && !labelled {
 		r.Notice("neither result has labels, so ids are shown")
 	}
 	err = reading.Revising(r.Run, both, func() error {

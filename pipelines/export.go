@@ -39,7 +39,8 @@ type ExportParams struct {
 func Export(ctx context.Context, params ExportParams) (*EdgesSummary, error) {
 	ctx = params.Execution.Billing.in(ctx)
 	format := cmp.Or(params.Output.Format, string(export.GraphML))
-	if params.Output.Format = ""; !slices.Contains(export.Formats, format) {
+	params.Output.Format = ""
+	if !slices.Contains(export.Formats, format) {
 		return nil, badParams("unknown format %q; the formats are %s", format, strings.Join(export.Formats, ", "))
 	}
 	c := command{
@@ -59,7 +60,8 @@ func Export(ctx context.Context, params ExportParams) (*EdgesSummary, error) {
 	c.prepare = func(a *analysis) error {
 		// The default stays out of the fingerprint, by which the results and the work of earlier releases are found.
 		a.record.Options.Attributes = new(!params.WithoutAttributes)
-		if a.resume = a.storedExportHasRoles; params.File == "" {
+		a.resume = a.storedExportHasRoles
+		if params.File == "" {
 			return nil
 		}
 		return a.PrintToFile(ctx, params.File, params.Output.Overwrite)

@@ -80,7 +80,8 @@ func TestExportKeepsEachRowWithItsEdge(t *testing.T) {
 				if in.Where != "" && serial < 20 || in.DropLoops && edge.Source == edge.Target || in.Dedupe && seen[edge] {
 					continue
 				}
-				if seen[edge] = true; in.Reverse {
+				seen[edge] = true
+				if in.Reverse {
 					edge.Source, edge.Target = edge.Target, edge.Source
 				}
 				want = append(want, fmt.Sprintf(`"%d" "%d" %d`, edge.Source, edge.Target, serial))

@@ -286,7 +286,8 @@ func TestFailingStorage(t *testing.T) {
 					t.Fatalf("point %d: error %v, and the result is %s", point, err, state)
 				}
 				if err != nil {
-					if failures++; !errors.Is(err, syscall.EIO) && !errors.Is(err, syscall.ENOSPC) {
+					failures++
+					if !errors.Is(err, syscall.EIO) && !errors.Is(err, syscall.ENOSPC) {
 						t.Errorf("point %d: the error hides its cause: %v", point, err)
 					}
 				}

@@ -16,7 +16,8 @@ func TestOpensFormatVersion1(t *testing.T) {
 	committed(t, from(testgraph.WriteFile(t, "edges.txt", "2 1\n3 3\n")), current)
 	var changes strings.Builder
 	_, err := Diff(t.Context(), DiffParams{Old: old, New: current, Output: Output{Print: &changes}})
-	if must(t, err); changes.String() != "lost\t1\ngained\t2\n" {
+	must(t, err)
+	if changes.String() != "lost\t1\ngained\t2\n" {
 		t.Errorf("got %q", &changes)
 	}
 	params := from("-")
@@ -34,7 +35,8 @@ func TestOpensKeptHistoryOfFormat1(t *testing.T) {
 	n.Output.Dir, n.Incremental = filepath.Join(dir, "result"), true
 	var changes strings.Builder
 	_, err := Diff(t.Context(), DiffParams{Old: filepath.Join(n.Output.Dir, "_earlier", "000001"), New: n.Output.Dir, Output: Output{Print: &changes}})
-	if must(t, err); changes.String() != "gained\t3\n" {
+	must(t, err)
+	if changes.String() != "gained\t3\n" {
 		t.Errorf("got %q", &changes)
 	}
 	if summary := n.want(2, 0, "the state is of another release"); summary.Keep != 2 {

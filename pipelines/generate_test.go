@@ -39,7 +39,8 @@ func TestGenerateDependsOnlyOnTheSeed(t *testing.T) {
 	if !slices.Equal(readShards[int64](t, generated(t, network, Execution{Runner: "prism", Threads: 4})), want) {
 		t.Error("another runner, threads and shards give other rows")
 	}
-	if network.Seed++; slices.Equal(readShards[int64](t, generated(t, network, Execution{})), want) {
+	network.Seed++
+	if slices.Equal(readShards[int64](t, generated(t, network, Execution{})), want) {
 		t.Error("another seed gives the same rows")
 	}
 }
@@ -70,7 +71,8 @@ func TestGenerateReplacesOnlyItsOwnShards(t *testing.T) {
 	wantError(t, err, "--overwrite")
 	params.Output.Overwrite = true
 	_, err = Generate(t.Context(), params)
-	if must(t, err); len(entryNames(t, params.Output.Dir)) != 2 {
+	must(t, err)
+	if len(entryNames(t, params.Output.Dir)) != 2 {
 		t.Errorf("the directory holds %v", entryNames(t, params.Output.Dir))
 	}
 	must(t, os.WriteFile(filepath.Join(params.Output.Dir, "mine.parquet"), nil, 0o666))

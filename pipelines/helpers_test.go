@@ -96,11 +96,13 @@ func checkDriversTable[T cmp.Ordered](t *testing.T, dir string, want testgraph.A
 		if wanted.In == wanted.Out {
 			wanted.Reason = "balanced_component"
 		}
-		if nodes = append(nodes, row.Node); row != wanted {
+		nodes = append(nodes, row.Node)
+		if row != wanted {
 			t.Fatalf("got row %v, want %v", row, wanted)
 		}
 	}
-	if slices.Sort(nodes); !slices.Equal(nodes, want.Drivers) {
+	slices.Sort(nodes)
+	if !slices.Equal(nodes, want.Drivers) {
 		t.Fatalf("the table has %d drivers, and not the %d wanted", len(nodes), len(want.Drivers))
 	}
 }

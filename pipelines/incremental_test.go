@@ -75,7 +75,8 @@ func (h *history[T]) run(params DriversParams, dir string) (summary *Summary, op
 	graph := testgraph.Rename(h.graph(), h.name)
 	want := testgraph.Solve(graph)
 	checkCounts(h.t, summary, want, len(graph))
-	if checkDriversTable(h.t, dir, want); params.WriteNodes {
+	checkDriversTable(h.t, dir, want)
+	if params.WriteNodes {
 		checkNodesTable(h.t, dir, want)
 	}
 	if r := summary.Incremental; r.EdgesRead+r.EdgesReused != summary.Edges || int(r.FilesRead+r.FilesReused) != len(h.shards) {
@@ -135,7 +136,8 @@ func followHistory[T cmp.Ordered](h *history[T], seed int, ways map[string]int) 
 	// Shards are cut from one graph, so that its components are whole only while all their shards are there.
 	whole, unused := testgraph.Awkward(random, nodes), map[int]testgraph.Graph[int64]{}
 	for number := range 5 {
-		if unused[number] = whole[number*len(whole)/5 : (number+1)*len(whole)/5]; number < 4 {
+		unused[number] = whole[number*len(whole)/5 : (number+1)*len(whole)/5]
+		if number < 4 {
 			h.put(number, unused[number])
 		}
 	}
@@ -144,7 +146,8 @@ func followHistory[T cmp.Ordered](h *history[T], seed int, ways map[string]int) 
 			h.alter(random, nodes, unused)
 		}
 		params.WriteNodes, params.Execution.Threads = random.IntN(2) == 0, 1+random.IntN(4)
-		if params.Execution.Memory = []int64{mebibyte, 8 * mebibyte, 0}[random.IntN(3)]; nodes > 1000 && night == 1 {
+		params.Execution.Memory = []int64{mebibyte, 8 * mebibyte, 0}[random.IntN(3)]
+		if nodes > 1000 && night == 1 {
 			params.Execution.Memory = mebibyte
 			h.put(4, unused[4])
 		}
@@ -231,7 +234,8 @@ func TestIncrementalOpensOnlyWhatChanged(t *testing.T) {
 				h.put(night.number, night.edges)
 			}
 			summary, opened := h.run(DriversParams{}, dir)
-			if checkLikeFresh(t, summary, from(h.dir)); !slices.Equal(opened, want) || summary.Incremental.FilesSearched > 0 {
+			checkLikeFresh(t, summary, from(h.dir))
+			if !slices.Equal(opened, want) || summary.Incremental.FilesSearched > 0 {
 				t.Errorf("%s: opened %v, and reports %+v", night.what, opened, summary.Incremental)
 			}
 		}
@@ -243,7 +247,8 @@ func TestIncrementalMergesManyGroups(t *testing.T) {
 	whole := testgraph.Awkward(random, 300)
 	const nights, shards = 4, 50
 	for number := range nights * shards {
-		if h.put(number, whole[number*len(whole)/(nights*shards):(number+1)*len(whole)/(nights*shards)]); number%shards == shards-1 {
+		h.put(number, whole[number*len(whole)/(nights*shards):(number+1)*len(whole)/(nights*shards)])
+		if number%shards == shards-1 {
 			if summary, _ := h.run(DriversParams{WriteNodes: true}, dir); summary.Incremental.FilesRead != shards {
 				t.Fatalf("got %+v", summary.Incremental)
 			}

@@ -45,7 +45,8 @@ func unpack(t *testing.T, path string) string {
 		if errors.Is(err, io.EOF) {
 			return dir
 		}
-		if must(t, err); header.Typeflag == tar.TypeReg {
+		must(t, err)
+		if header.Typeflag == tar.TypeReg {
 			content, err := io.ReadAll(archive)
 			must(t, err)
 			testgraph.WriteFile(t, filepath.Join(dir, header.Name), content)
@@ -75,7 +76,8 @@ func TestIncrementalFollowsRealTables(t *testing.T) {
 			summary, graph := committed(t, params, dir), graphOf(t, c)
 			checkCounts(t, summary, testgraph.Solve(graph), len(graph))
 			checkDriversTable(t, dir, testgraph.Solve(graph))
-			if reused += summary.Incremental.FilesReused; c.Version != nil && summary.Tables[0].Version != fmt.Sprint(*c.Version) {
+			reused += summary.Incremental.FilesReused
+			if c.Version != nil && summary.Tables[0].Version != fmt.Sprint(*c.Version) {
 				t.Errorf("%s: asked for %d, and got %v", name, *c.Version, summary.Tables)
 			}
 		}
@@ -121,7 +123,8 @@ func TestDeletesMakeAndBreakComponents(t *testing.T) {
 			table.Commit()
 			summary, graph := committed(t, params, dir), slices.Concat(slices.Collect(maps.Values(live))...)
 			checkCounts(t, summary, testgraph.Solve(graph), len(graph))
-			if checkDriversTable(t, dir, testgraph.Solve(graph)); summary.Incremental.FilesRead != wantRead || summary.FilteredRows != 0 {
+			checkDriversTable(t, dir, testgraph.Solve(graph))
+			if summary.Incremental.FilesRead != wantRead || summary.FilteredRows != 0 {
 				t.Errorf("seed %d, night %d: got %+v, and %d filtered rows", seed, night, summary.Incremental, summary.FilteredRows)
 			}
 		}

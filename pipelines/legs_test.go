@@ -112,7 +112,8 @@ func TestAManifestOfDeletedFilesIsNotAdopted(t *testing.T) {
 		})
 		dir := t.TempDir()
 		committed(t, params, dir)
-		if checkDriversTable(t, dir, testgraph.Solve(graph)); !strings.Contains(log.String(), "running job degrees again") {
+		checkDriversTable(t, dir, testgraph.Solve(graph))
+		if !strings.Contains(log.String(), "running job degrees again") {
 			t.Errorf("the log is %s", log)
 		}
 	}

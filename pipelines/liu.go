@@ -32,7 +32,8 @@ func (m liuModel) solve(ctx context.Context, summary *Summary, stage string, mat
 	}
 	find := launcher.Leg{Name: "matching", Stage: stage, Build: func(s beam.Scope, job *stream.Job) {
 		unmatched := match(s, job)
-		if matching.Write(s, unmatched, outputOf(job)); job.Sink.Wants(drivertable.NodesTable) {
+		matching.Write(s, unmatched, outputOf(job))
+		if job.Sink.Wants(drivertable.NodesTable) {
 			stream.Save(s, unmatchedGroup, unmatched)
 		}
 	}}

@@ -57,7 +57,8 @@ func TestALookupTableGivesWhatAListOfJustTheNodesDoes(t *testing.T) {
 	looked := Input{Paths: listed.Paths, Names: testgraph.WriteFile(t, filepath.Join(t.TempDir(), "genes.parquet"), testgraph.Parquet(t, rows))}
 	for name, run := range printers {
 		execution := Execution{Memory: mebibyte}
-		if chainLegs(t, name == "edges"); name == "drivers" {
+		chainLegs(t, name == "edges")
+		if name == "drivers" {
 			execution.Runner = "prism"
 		}
 		var got, want strings.Builder
@@ -138,7 +139,8 @@ func TestTheProfileNamesWhatMatters(t *testing.T) {
 		var greatestIn int64
 		for _, row := range rows {
 			for _, word := range []string{row.Role, row.Removal} {
-				if greatestIn = max(greatestIn, row.In); len(top[word]) < degree.MostTop {
+				greatestIn = max(greatestIn, row.In)
+				if len(top[word]) < degree.MostTop {
 					top[word] = append(top[word], TopNode{fmt.Sprint(row.Node), row.In, row.Out, labelOf(row.Node)})
 				}
 			}

@@ -24,7 +24,8 @@ func checkRow[S any](t *testing.T, summary *S, row map[string]string, columns in
 			if number, err := strconv.ParseFloat(string(got), 64); err == nil && strings.Contains(want, ".") {
 				got = strconv.AppendFloat(nil, number, 'f', len(want)-strings.Index(want, ".")-1, 64)
 			}
-			if columns--; string(got) != want {
+			columns--
+			if string(got) != want {
 				t.Errorf("%s is %s, want %s", key, got, want)
 			}
 		}
@@ -51,7 +52,8 @@ func TestTable1(t *testing.T) {
 
 			params.Input.Paths = []string{shardedCopy(t, path)}
 			fromShards, summary := printed(t, params)
-			if checkRow(t, summary, row, 8); fromShards != fromText {
+			checkRow(t, summary, row, 8)
+			if fromShards != fromText {
 				t.Error("text and Parquet give different drivers")
 			}
 

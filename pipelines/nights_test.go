@@ -181,7 +181,8 @@ func TestOpensDatedHistory(t *testing.T) {
 	must(t, os.CopyFS(n.Output.Dir, os.DirFS("testdata/dated-1")))
 	var changes strings.Builder
 	_, err := Diff(t.Context(), DiffParams{Dir: n.Output.Dir, Output: Output{Print: &changes}})
-	if must(t, err); changes.String() != "lost\t4\ngained\t6\n" {
+	must(t, err)
+	if changes.String() != "lost\t4\ngained\t6\n" {
 		t.Errorf("got %q", &changes)
 	}
 	n.Output.Keep = 0

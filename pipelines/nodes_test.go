@@ -147,7 +147,8 @@ func newKalman(graph testgraph.Graph[int64], rankOne bool, random *rand.Rand) (a
 	}
 	in, out := gains(), gains()
 	for to := range graph {
-		if a = append(a, make([]int64, len(graph))); !rankOne {
+		a = append(a, make([]int64, len(graph)))
+		if !rankOne {
 			in = gains()
 		}
 		for from := range graph {

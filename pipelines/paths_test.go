@@ -79,7 +79,8 @@ func checkStemsAndBuds(t *testing.T, graph testgraph.Graph[string], paths [][]st
 		}
 	}
 	copies := copiesOf(graph)
-	if slices.Sort(nodes); !slices.Equal(nodes, graph.Nodes()) || slices.ContainsFunc(stepsOf(paths...), func(e testgraph.Edge[string]) bool { return copies[e] == 0 }) {
+	slices.Sort(nodes)
+	if !slices.Equal(nodes, graph.Nodes()) || slices.ContainsFunc(stepsOf(paths...), func(e testgraph.Edge[string]) bool { return copies[e] == 0 }) {
 		t.Error("the paths do not hold every node once, along edges")
 	}
 	if want := max(1, len(nodes)-testgraph.MatchingSize(graph)); len(drivers) != want {
@@ -155,7 +156,8 @@ func TestLiuTables(t *testing.T) {
 	summary := committed(t, params, dir)
 	var drivers, flagged []int64
 	for _, row := range testgraph.ReadTable[driverRow[int64]](t, filepath.Join(dir, "drivers")) {
-		if drivers = append(drivers, row.Node); row.Reason != "unmatched" {
+		drivers = append(drivers, row.Node)
+		if row.Reason != "unmatched" {
 			t.Fatalf("got row %v", row)
 		}
 	}
@@ -164,7 +166,8 @@ func TestLiuTables(t *testing.T) {
 			flagged = append(flagged, row.Node)
 		}
 	}
-	if slices.SortFunc(drivers, cmp.Compare); testgraph.Lines(drivers) != want || !slices.Equal(drivers, slices.Sorted(slices.Values(flagged))) || summary.Model != Liu {
+	slices.SortFunc(drivers, cmp.Compare)
+	if testgraph.Lines(drivers) != want || !slices.Equal(drivers, slices.Sorted(slices.Values(flagged))) || summary.Model != Liu {
 		t.Errorf("the tables have %d and %d drivers, of model %s", len(drivers), len(flagged), summary.Model)
 	}
 	params.Model = Switchboard
@@ -180,7 +183,8 @@ func TestRefusesAGraphThatCannotFitOneWorker(t *testing.T) {
 		params.Model, params.Execution.Memory = Liu, mebibyte
 		log := logged(&params)
 		_, err := Drivers(t.Context(), params)
-		if wantError(t, err, "one worker", "4 bytes an edge", "--memory"); strings.Count(log.String(), "job=") != jobs {
+		wantError(t, err, "one worker", "4 bytes an edge", "--memory")
+		if strings.Count(log.String(), "job=") != jobs {
 			t.Errorf("want %d jobs before the refusal, not\n%s", jobs, log)
 		}
 		_, err = Paths(t.Context(), PathsParams{Input: params.Input, Execution: params.Execution, Output: Output{Dir: t.TempDir()}})

@@ -27,7 +27,8 @@ func TestProfileMatchesReference(t *testing.T) {
 		sizes, top := map[int64]int64{}, []TopNode(nil)
 		p.JointDegrees[0][0] -= 3
 		for _, node := range graph.Nodes() {
-			if p.JointDegrees[binOf(p.DegreeBins, want.In[node])][binOf(p.DegreeBins, want.Out[node])]--; want.Out[node] > want.In[node] {
+			p.JointDegrees[binOf(p.DegreeBins, want.In[node])][binOf(p.DegreeBins, want.Out[node])]--
+			if want.Out[node] > want.In[node] {
 				top = append(top, TopNode{fmt.Sprint(node), want.In[node], want.Out[node], ""})
 			}
 			if driver, inComponent := want.Component[node]; inComponent {

@@ -76,7 +76,8 @@ func TestEdgeOptionsMatchReference(t *testing.T) {
 				params = from(testgraph.WriteFile(t, "edges.csv", graph.Text()))
 			}
 			params.Input.Reverse, params.Input.Dedupe, params.Input.DropLoops = seed&1 != 0, seed&2 != 0, seed&4 != 0
-			if params.Execution.Memory = mebibyte; seed == 7 {
+			params.Execution.Memory = mebibyte
+			if seed == 7 {
 				params.Execution.Runner = "prism"
 			}
 			before := testgraph.Solve(graph)
@@ -86,7 +87,8 @@ func TestEdgeOptionsMatchReference(t *testing.T) {
 			isolated := before.Divergent + before.Convergent + before.Balanced - want.Divergent - want.Convergent - want.Balanced
 			want.Balanced += isolated
 			got, summary := printed(t, params)
-			if checkCounts(t, summary, want, len(graph)); got != testgraph.Lines(want.Drivers) || summary.Isolated != isolated {
+			checkCounts(t, summary, want, len(graph))
+			if got != testgraph.Lines(want.Drivers) || summary.Isolated != isolated {
 				t.Errorf("wrong drivers, or %d isolated nodes for %d", summary.Isolated, isolated)
 			}
 		})

@@ -27,7 +27,8 @@ func poll(t *testing.T, dir string, commits int, read func() (*int64, error)) {
 		graphs[i] = from(testgraph.WriteShards(t, testgraph.Awkward(testgraph.Seeded(i), 10000), 1))
 		graphs[i].Output, graphs[i].Execution = Output{Format: "csv", Overwrite: true}, Execution{Memory: mebibyte, Threads: 2}
 		summary := committed(t, graphs[i], dir)
-		if rows[i] = summary.Drivers; len(summary.Parts) < 3 {
+		rows[i] = summary.Drivers
+		if len(summary.Parts) < 3 {
 			t.Fatalf("%d parts are too few to tear", len(summary.Parts))
 		}
 	}
@@ -100,12 +101,14 @@ func TestKeptResultsCanBeComparedAndDrawn(t *testing.T) {
 	for _, dir := range []string{t.TempDir(), testcloud.URL("kept")} {
 		for night, edges := range []string{"1 9\n", "2 9\n", "3 9\n", "3 9\n4 9\n"} {
 			params := from(testgraph.WriteFile(t, "edges.txt", edges))
-			if params.WriteNodes = night == 2; night < 3 {
+			params.WriteNodes = night == 2
+			if night < 3 {
 				params.Output.Keep = 3
 			} else {
 				params.Output.Overwrite = true
 			}
-			if committed(t, params, dir); night == 0 {
+			committed(t, params, dir)
+			if night == 0 {
 				_, err := Diff(t.Context(), DiffParams{Dir: dir})
 				wantError(t, err, "no earlier result", "--keep")
 			}
@@ -117,7 +120,8 @@ func TestKeptResultsCanBeComparedAndDrawn(t *testing.T) {
 			t.Errorf("%s: got changes %q, or no trend of 3 runs", dir, &changes)
 		}
 		kept, parts, err := resultdir.ReadTable(t.Context(), storage.Join(dir, resultdir.EarlierName, "000003"), "nodes")
-		if must(t, err); kept == nil || len(parts) != 1 {
+		must(t, err)
+		if kept == nil || len(parts) != 1 {
 			t.Errorf("%s: the table that the last night dropped was not kept", dir)
 		}
 	}

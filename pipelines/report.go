@@ -60,7 +60,8 @@ func Report(ctx context.Context, params ReportParams) error {
 		return params.analyse(ctx)
 	}
 	options := params.Input
-	if options.Paths, options.Stdin, options.Strict = nil, nil, false; !reflect.ValueOf(options).IsZero() || params.Trials != nil || params.Seed != 0 {
+	options.Paths, options.Stdin, options.Strict = nil, nil, false
+	if !reflect.ValueOf(options).IsZero() || params.Trials != nil || params.Seed != 0 {
 		return badParams("results are shown as they were made; the flags of the input, --trials and --seed are for edges")
 	}
 	var results []*report.Result

@@ -69,7 +69,8 @@ func TestOtherInputsOrOptionsNeedOverwrite(t *testing.T) {
 			params.Output.Overwrite = true
 			second := committed(t, params, dir)
 			files, err := filepath.Glob(filepath.Join(dir, "[a-z]*", "*"))
-			if must(t, err); second.Run == first.Run || len(files) != len(second.Parts) {
+			must(t, err)
+			if second.Run == first.Run || len(files) != len(second.Parts) {
 				t.Errorf("the directory holds %v; the summary lists %v", files, second.Parts)
 			}
 		})
@@ -100,7 +101,8 @@ func TestResultAmongItsInputs(t *testing.T) {
 	for _, c := range [][2]string{{".", "result"}, {".", "."}, {"*.parquet", "."}, {"**", "."}} {
 		dir := testgraph.WriteShards(t, testgraph.Cycle([]int{1, 2, 3}), 1)
 		params, output := from(filepath.Join(dir, c[0])), filepath.Join(dir, c[1])
-		if committed(t, params, output); !committed(t, params, output).UpToDate {
+		committed(t, params, output)
+		if !committed(t, params, output).UpToDate {
 			t.Errorf("%v: the result was taken for input", c)
 		}
 	}
@@ -131,7 +133,8 @@ func TestResumesFromTheLastFinishedJob(t *testing.T) {
 	wantError(t, err, "job nodes: the cluster is gone (--verbose shows the rest)")
 	wantNoResult(t, dir)
 	committed(t, params, dir)
-	if checkNodesTable(t, dir, testgraph.Solve(graph)); !slices.Equal(submitted, []string{"degrees", "components", "nodes", "nodes"}) {
+	checkNodesTable(t, dir, testgraph.Solve(graph))
+	if !slices.Equal(submitted, []string{"degrees", "components", "nodes", "nodes"}) {
 		t.Errorf("submitted %v", submitted)
 	}
 }

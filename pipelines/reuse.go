@@ -40,7 +40,8 @@ type rerun struct {
 
 // prepare makes the run replace a result of drivers, even one that is up to date but lacks a state.
 func (r *rerun) prepare(a *analysis) error {
-	switch r.analysis = a; {
+	r.analysis = a
+	switch {
 	case a.record.Options.Model == Liu:
 		r.stateless = "the Liu model keeps no state, since one edge can change all of a matching"
 	case a.graph.Dedupe:
@@ -121,7 +122,8 @@ func (r *rerun) increment(ctx context.Context, summary *Summary) error {
 		FilesRead: int64(len(jobs.change.Shards(true))), EdgesRead: jobs.change.Report(true).Counts[degree.EdgesRead],
 		FilesReused: int64(len(jobs.change.Shards(false))), EdgesReused: jobs.change.Report(false).Counts[degree.EdgesRead], FullJob: string(why),
 	}
-	if summary.Incremental = reuse; jobs.searched {
+	summary.Incremental = reuse
+	if jobs.searched {
 		reuse.FilesSearched = reuse.FilesReused
 	}
 	if r.Dir().Backfill() != "" { // the state stays that of the current result

@@ -28,7 +28,8 @@ func newNightly(t *testing.T) *nightly {
 // put removes a file that has no content.
 func (n *nightly) put(name, content string) {
 	path := testgraph.WriteFile(n.t, filepath.Join(n.Input.Paths[0], name), content)
-	if n.writes++; content == "" {
+	n.writes++
+	if content == "" {
 		must(n.t, os.Remove(path))
 	} else {
 		must(n.t, os.Chtimes(path, time.Time{}, time.Unix(n.writes, 0)))
@@ -70,7 +71,8 @@ func TestStateThatDoesNotFit(t *testing.T) {
 	n.Input.Dedupe = true
 	n.want(2, 0, "--dedupe keeps no state")
 	n.Input.Dedupe, n.Model = false, Liu
-	if n.want(2, 0, "the Liu model keeps no state"); strings.Contains(fmt.Sprint(entryNames(t, n.Output.Dir)), "_state") {
+	n.want(2, 0, "the Liu model keeps no state")
+	if strings.Contains(fmt.Sprint(entryNames(t, n.Output.Dir)), "_state") {
 		t.Error("a state has outlived its result")
 	}
 
@@ -88,7 +90,8 @@ func TestIncrementalReplacesAResultOfFormat1(t *testing.T) {
 	n.want(1, 0, "the earlier result has no state")
 	var changes strings.Builder
 	_, err := Diff(t.Context(), DiffParams{Dir: n.Output.Dir, Output: Output{Print: &changes}})
-	if must(t, err); changes.String() != "lost\t1\ngained\t2\n" {
+	must(t, err)
+	if changes.String() != "lost\t1\ngained\t2\n" {
 		t.Errorf("got %q", &changes)
 	}
 }
@@ -108,7 +111,8 @@ func TestDamagedState(t *testing.T) {
 			data, err := os.ReadFile(state[victim])
 			must(t, err)
 			data[len(data)/2] ^= 1
-			switch testgraph.WriteFile(t, state[victim], data); harm {
+			testgraph.WriteFile(t, state[victim], data)
+			switch harm {
 			case "deleted":
 				must(t, os.Remove(state[victim]))
 			case "altered":

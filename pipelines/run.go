@@ -111,7 +111,8 @@ func (r *run) produce(ctx context.Context, out summary, tables []sink.Table, com
 		made := out.provenance()
 		*made, made.Timings.Seconds = r.record, launcher.SecondsSince(r.record.Timings.Started)
 		made.IDType, made.Inputs, made.Fingerprint = string(r.Job.Sink.IDs), r.inputs(), r.Fingerprint
-		if made.Timings.Jobs = convert(r.Timings, func(t launcher.Timing) Job { return Job(t) }); r.graph != nil {
+		made.Timings.Jobs = convert(r.Timings, func(t launcher.Timing) Job { return Job(t) })
+		if r.graph != nil {
 			made.Warnings, made.Reading = r.graph.Warnings, input.Rules
 		}
 		made.AsOf, made.Request = r.Newcomer.AsOf, r.Newcomer.Request
@@ -167,7 +168,8 @@ func summariser(out summary) resultdir.Summariser {
 // adopt answers with a result that the directory holds already, and repeats its warnings.
 func (r *run) adopt(out summary, stored *resultdir.Committed) error {
 	err, made := json.Unmarshal(stored.Summary, out), out.provenance()
-	if made.UpToDate, made.Warnings = true, append([]string{}, made.Warnings...); r.graph != nil {
+	made.UpToDate, made.Warnings = true, append([]string{}, made.Warnings...)
+	if r.graph != nil {
 		err = cmp.Or(err, r.graph.Warn(made.Warnings...), r.graph.Warn(r.graph.Files.Edges.Warnings...))
 		made.Warnings = r.graph.Warnings
 	}

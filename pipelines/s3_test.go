@@ -43,7 +43,8 @@ func copyOf(t *testing.T, url string) string {
 	must(t, err)
 	for _, file := range files {
 		content, err := storage.ReadRange(t.Context(), file, 0, file.Size)
-		if must(t, err); strings.HasSuffix(file.Path, storage.WorkSuffix) {
+		must(t, err)
+		if strings.HasSuffix(file.Path, storage.WorkSuffix) {
 			t.Errorf("%s was left behind", file.Path)
 		}
 		testgraph.WriteFile(t, filepath.Join(dir, storage.Relative(url, file.Path)), content)
@@ -176,7 +177,8 @@ func testS3OnPrism(t *testing.T, server *tests3.Storage) {
 	server.Inject(nil)
 	dir := copyOf(t, out)
 	checkDriversTable(t, dir, testgraph.Solve(graph))
-	if params.Execution = (Execution{}); !committed(t, params, out).UpToDate {
+	params.Execution = (Execution{})
+	if !committed(t, params, out).UpToDate {
 		t.Error("who pays has made the result out of date")
 	}
 }

@@ -25,7 +25,8 @@ func TestTrialsDependOnlyOnTheSeed(t *testing.T) {
 		if got := significance(t, params); want.Trials != 100 || len(got.NullModels) != 3 || !reflect.DeepEqual(got.NullModels, want.NullModels) {
 			t.Errorf("%s: got %+v, and %+v before", model, got.NullModels, want.NullModels)
 		}
-		if params.Execution.Runner, params.Seed = "", 8; reflect.DeepEqual(significance(t, params).NullModels, want.NullModels) {
+		params.Execution.Runner, params.Seed = "", 8
+		if reflect.DeepEqual(significance(t, params).NullModels, want.NullModels) {
 			t.Errorf("%s: another seed gave the same trials", model)
 		}
 	}

@@ -137,7 +137,8 @@ func (s *steerer) open(ctx context.Context, a *analysis) (err error) {
 	if s.task, err = steering.OpenTask(ctx, &a.Inputs, s.From, s.To, s.Time, s.Seed); err != nil {
 		return err
 	}
-	if a.refingerprint(fmt.Sprint(s.Seed, s.Time), s.Drivers, s.From, s.To); s.Output.Labels {
+	a.refingerprint(fmt.Sprint(s.Seed, s.Time), s.Drivers, s.From, s.To)
+	if s.Output.Labels {
 		a.refingerprint("labels")
 	}
 	if s.Output.Dir == "" {
@@ -195,7 +196,8 @@ func (s *steerer) compute(ctx context.Context, summary *SteerSummary) error {
 		return err
 	}
 	course := &s.course
-	if course.Graph = (steering.Graph{Nodes: small.Nodes, IDs: s.a.Job.Sink.IDs, ByLabel: s.Output.Labels, Edges: network.Edges}); s.a.Job.Sink.Labelled {
+	course.Graph = (steering.Graph{Nodes: small.Nodes, IDs: s.a.Job.Sink.IDs, ByLabel: s.Output.Labels, Edges: network.Edges})
+	if s.a.Job.Sink.Labelled {
 		course.Labels = small.Labels
 	}
 	condition, err := s.drive(ctx, network, v)

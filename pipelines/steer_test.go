@@ -67,7 +67,8 @@ func TestSteerWritesACourseThatObeysTheDynamics(t *testing.T) {
 	}
 	var miss float64
 	for edge, row := range readNumbers(t, dir, "final.csv") {
-		if miss = math.Hypot(miss, state(samples-1, edge)-row[4]); row[3] != state(0, edge) || row[3] == row[4] {
+		miss = math.Hypot(miss, state(samples-1, edge)-row[4])
+		if row[3] != state(0, edge) || row[3] == row[4] {
 			t.Errorf("got row %v", row)
 		}
 	}

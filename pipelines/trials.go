@@ -41,7 +41,8 @@ func (a *analysis) runTrials(ctx context.Context, summary *SignificanceSummary, 
 		classed, _ := stream.Split(a.nodes(s, job))
 		histogram := stream.PerBundle(s.Scope("Tabulate degrees"), degree.Tabulate{}, classed)
 		stream.Save(s, "histogram", histogram)
-		if job.Watch.Expected = int64(trials * len(nullmodel.Names)); trials > 0 {
+		job.Watch.Expected = int64(trials * len(nullmodel.Names))
+		if trials > 0 {
 			shares := stream.Deal(s.Scope("Deal trials"), job, nullmodel.Shares(trials, a.Runner.Workers(all*job.Watch.Expected)))
 			stream.Save(s, "outcomes", stream.WithBroadcast(s.Scope("Run trials"), solver, shares, histogram))
 		}

@@ -106,7 +106,8 @@ func (m switchboardModel) verify(ctx context.Context, set driverset.Set, s *Veri
 		return err
 	}
 	s.Method, s.Nodes, s.Edges, s.Drivers, s.MinimumDrivers = "theorem", graph.Nodes, graph.Edges, v.Drivers, graph.Drivers
-	if s.setMissing(v); !isSmall {
+	s.setMissing(v)
+	if !isSmall {
 		m.Notice("the rank test takes up to %d edges and the graph has %d, so only the theorem's conditions were checked", dynamics.MostRankEdges, graph.Edges)
 		return nil
 	}

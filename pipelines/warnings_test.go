@@ -52,7 +52,8 @@ func TestRefusalsBeyondTheHead(t *testing.T) {
 				params := from(testgraph.WriteFile(t, "edges.txt", c.text))
 				params.Execution = Execution{Runner: runner, Memory: 8 * mebibyte}
 				_, err := Drivers(t.Context(), params)
-				if wantError(t, err, c.cause); runner == "prism" {
+				wantError(t, err, c.cause)
+				if runner == "prism" {
 					return
 				}
 				c.settle(&params.Input)

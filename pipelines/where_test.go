@@ -102,7 +102,8 @@ func TestOtherCommandsFilterToo(t *testing.T) {
 		}
 	}
 	converted, err := Convert(t.Context(), ConvertParams{Input: filtered, Output: Output{Dir: t.TempDir()}})
-	if must(t, err); converted.Edges != int64(len(graph)) || converted.FilteredRows != others {
+	must(t, err)
+	if converted.Edges != int64(len(graph)) || converted.FilteredRows != others {
 		t.Errorf("convert has %d edges and %d filtered rows, want %d and %d", converted.Edges, converted.FilteredRows, len(graph), others)
 	}
 }

@@ -82,7 +82,8 @@ func checkClasses[T ids.ID](t *testing.T, got []edgeclasses.Edge[T], graph testg
 		left[edgeclasses.Edge[T]{Source: edge.Source, Target: edge.Target, Class: classes[i]}]++
 	}
 	for _, edge := range got {
-		if left[edge]--; left[edge] < 0 {
+		left[edge]--
+		if left[edge] < 0 {
 			t.Fatalf("got %v, which the reference lacks", edge)
 		}
 	}
@@ -136,7 +137,8 @@ func checkAnalyses[T ids.ID](t *testing.T, runner string, graph testgraph.Graph[
 		t.Errorf("got %d steps in walks %v; want %d, %d open and %d closed", len(steps), counts, len(graph), surplus, want.Components)
 	}
 	steps = stems()
-	if checkWalks(t, steps); len(steps) != min(matched, len(spelt)-1) && len(steps) != matched {
+	checkWalks(t, steps)
+	if len(steps) != min(matched, len(spelt)-1) && len(steps) != matched {
 		t.Errorf("stems and buds have %d edges, and a maximum matching %d", len(steps), matched)
 	}
 }

@@ -26,7 +26,8 @@ func TestABundleTooLargeForFlinkNeedsAWorkDir(t *testing.T) {
 	run := func(ctx context.Context, dir string) (edges.Set, error) {
 		pipeline, s := beam.NewPipelineWithRoot()
 		all, err := edges.Read(ctx, s, edges.ReadParams{Paths: []string{input}, Budget: edges.Budget{WorkDir: dir}})
-		if testgraph.Must(t, err); dir != "" {
+		testgraph.Must(t, err)
+		if dir != "" {
 			stream.JobOf(all).BundleLimit = 200
 		}
 		nodes := degrees.Count(s, all)

@@ -29,7 +29,8 @@ type analysisParams = struct {
 func (a *analysis[S]) build(term *terminal) *cobra.Command {
 	var params analysisParams
 	common := addCommonFlags(&a.Command, term, inputFlags(&params.Input))
-	if common.addModel(&params.Model); a.flags != nil {
+	common.addModel(&params.Model)
+	if a.flags != nil {
 		a.flags(common)
 	}
 	common.finish()

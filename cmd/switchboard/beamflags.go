@@ -67,7 +67,8 @@ func withJobLabels(args []string) []string {
 func addBeamFlags(flags *pflag.FlagSet) {
 	eachBeamFlag(func(f *flag.Flag) {
 		added := flags.VarPF(forwarded{f}, nameOf(f), "", f.Usage)
-		if added.Hidden = true; (forwarded{f}).isBool() {
+		added.Hidden = true
+		if (forwarded{f}).isBool() {
 			added.NoOptDefVal = "true"
 		}
 	})

@@ -118,7 +118,8 @@ func newFlagReference(t *testing.T) *flagReference {
 func eachFlagInHelp(command *cobra.Command, visit func(section string, f *pflag.Flag)) {
 	section := ""
 	for _, line := range regexp.MustCompile(`(?m)^(?:(\S.*):$|  (?:-\w, |    )--([\w-]+))`).FindAllStringSubmatch(command.UsageString(), -1) {
-		if section = cmp.Or(line[1], section); line[2] != "" {
+		section = cmp.Or(line[1], section)
+		if line[2] != "" {
 			visit(section, command.Flags().Lookup(line[2]))
 		}
 	}
@@ -229,7 +230,8 @@ func (r *flagReference) writeGroup(page io.Writer, group []*flagRow) {
 			taken = append(taken, shortPath(command))
 		}
 		others := slices.DeleteFunc(slices.Clone(takers), func(name string) bool { return slices.Contains(taken, name) })
-		if fmt.Fprint(page, row.cells()); !uniform {
+		fmt.Fprint(page, row.cells())
+		if !uniform {
 			fmt.Fprintf(page, " %s |", someOf(taken, others))
 		}
 		fmt.Fprintln(page)

@@ -120,7 +120,8 @@ const helpWidth = 100
 
 // start ends the checking of usage, and returns where output goes and jobs run.
 func (c *commonFlags) start() (pipelines.Output, pipelines.Execution) {
-	if c.term.start(); c.timeout > 0 {
+	c.term.start()
+	if c.timeout > 0 {
 		limitTime(c.command, c.term, c.timeout)
 	}
 	if c.out.Dir == "" && c.out.File == "" && !c.json {

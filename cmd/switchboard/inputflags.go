@@ -30,7 +30,8 @@ func inputFlags(in *pipelines.Input) flagGroup {
 	flags.BoolVar(&in.RequireDays, "require-days", false, "fail if a day of the filter's window has no partition")
 	flags.Func("table-version", "read version `N` of a Delta table, or the snapshot with id N of an Iceberg table", func(value string) error {
 		version, err := strconv.ParseInt(value, 10, 64)
-		if in.TableVersion = &version; err != nil {
+		in.TableVersion = &version
+		if err != nil {
 			return errors.New("it is not a whole number")
 		}
 		return nil

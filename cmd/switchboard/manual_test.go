@@ -138,7 +138,8 @@ func parsePage(text string) (page markdown) {
 		}
 		if heading := headingLine.FindStringSubmatch(lines[i]); heading != nil {
 			anchor := anchorOf(linkTarget.ReplaceAllString(heading[1], ""))
-			if seen[anchor]++; seen[anchor] > 1 {
+			seen[anchor]++
+			if seen[anchor] > 1 {
 				anchor += fmt.Sprint("-", seen[anchor]-1)
 			}
 			page.anchors = append(page.anchors, anchor)

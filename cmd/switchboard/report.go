@@ -53,7 +53,8 @@ but none that you have edited, and no other file.
 			return errors.New("--figures needs a directory")
 		}
 		if common.json {
-			if params.Summary = new(pipelines.ReportSummary); params.File == "-" {
+			params.Summary = new(pipelines.ReportSummary)
+			if params.File == "-" {
 				return errors.New("the page and --json cannot both go to standard output; give -o a file")
 			}
 		}
@@ -61,10 +62,12 @@ but none that you have edited, and no other file.
 		if byDefault && term.printsToPerson() {
 			return errors.New("the page is HTML, not for a terminal; add -o report.html")
 		}
-		if params.Input.Paths, params.Input.Stdin = args, term.stdin; byDefault || params.File == "-" {
+		params.Input.Paths, params.Input.Stdin = args, term.stdin
+		if byDefault || params.File == "-" {
 			params.File, params.Print = "", term.stdout
 		}
-		if _, params.Execution = common.start(); command.Flags().Changed("trials") {
+		_, params.Execution = common.start()
+		if command.Flags().Changed("trials") {
 			params.Trials = trials
 		}
 		err := pipelines.Report(command.Context(), params)

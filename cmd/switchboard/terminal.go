@@ -60,7 +60,8 @@ func (t *terminal) start() {
 		}()
 	}
 	// Prism and gRPC log to the default logger.
-	if slog.SetDefault(slog.New(slog.DiscardHandler)); t.verbose {
+	slog.SetDefault(slog.New(slog.DiscardHandler))
+	if t.verbose {
 		slog.SetDefault(t.logger)
 	}
 	// A closed pipe then is an error, not sudden death with work files left behind.

@@ -102,7 +102,8 @@ type world struct {
 func startWorld(t *testing.T, runner string) *world {
 	w := &world{runner: runner, root: testcloud.URL(""), temporary: t.TempDir()}
 	cloud := testcloud.Start(t)
-	if w.store = cloud.Proxy; runner == "flink" && tests3.IsInstalled() {
+	w.store = cloud.Proxy
+	if runner == "flink" && tests3.IsInstalled() {
 		w.store, w.root = tests3.Start(t).Proxy, tests3.URL("")
 	}
 	w.store.Inject(func(*http.Request) testcloud.Fault { return w.next(&w.active.store) })
@@ -119,7 +120,8 @@ func startWorld(t *testing.T, runner string) *world {
 func (w *world) next(decide *func(*rand.Rand) testcloud.Fault) testcloud.Fault {
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
-	if w.requests++; w.due != nil {
+	w.requests++
+	if w.due != nil {
 		w.due(w.requests)
 	}
 	if *decide == nil {
@@ -169,7 +171,8 @@ func (w *world) run(t *testing.T, l launch, f fault, at int) (status, requests i
 	w.mutex.Lock()
 	w.requests, w.output, w.due = 0, l.Output, func(request int) {
 		if request == at {
-			if w.active = f; f.strike != nil {
+			w.active = f
+			if f.strike != nil {
 				struck.Go(func() { f.strike(w, cmd.Process) })
 			}
 		}

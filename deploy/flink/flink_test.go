@@ -310,7 +310,8 @@ func TestBadInputInAnotherProcess(t *testing.T) {
 	runner[3] = "localhost:8199"
 	cmd := command(t, runner, "drivers", path, "--quiet")
 	want := "switchboard: " + path + `: row 2: column "source" is null; --skip-invalid leaves such rows out` + "\n"
-	if _ = cmd.Run(); cmd.ProcessState.ExitCode() != 1 || fmt.Sprint(cmd.Stderr) != want {
+	_ = cmd.Run()
+	if cmd.ProcessState.ExitCode() != 1 || fmt.Sprint(cmd.Stderr) != want {
 		t.Errorf("got status %d and %s", cmd.ProcessState.ExitCode(), cmd.Stderr)
 	}
 }

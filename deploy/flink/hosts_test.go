@@ -42,7 +42,8 @@ func (r *recipe) wantDrivers(t *testing.T, name string, graph testgraph.Graph[in
 	t.Helper()
 	dir := tests3.URL(name + "/result")
 	committed, err := resultdir.Read(t.Context(), dir, resultdir.SummaryName)
-	if must(t, err); (committed == nil) != (graph == nil) {
+	must(t, err)
+	if (committed == nil) != (graph == nil) {
 		t.Fatalf("the result is %+v", committed)
 	}
 	if graph != nil {
@@ -63,7 +64,8 @@ func (r *recipe) wantDrivers(t *testing.T, name string, graph testgraph.Graph[in
 	for _, job := range r.flink.jobs(t, name) {
 		got = append(got, job.State)
 	}
-	if slices.Sort(got); !slices.Equal(got, states) {
+	slices.Sort(got)
+	if !slices.Equal(got, states) {
 		t.Errorf("Flink has jobs that are %v; want %v", got, states)
 	}
 }

@@ -46,7 +46,8 @@ func addSwaps(ctx context.Context, s settings, panel *plot.Plot, style int, name
 	}
 	var line, marked plotter.XYs
 	for i, point := range points {
-		if line = append(line, plotter.XY{X: point.Correlation, Y: point.Mean}); i%markEvery == 0 {
+		line = append(line, plotter.XY{X: point.Correlation, Y: point.Mean})
+		if i%markEvery == 0 {
 			marked = append(marked, line[i])
 		}
 	}

@@ -58,7 +58,8 @@ func edgeClassPanels(ctx context.Context, s settings) ([]*plot.Plot, error) {
 		if err != nil {
 			return nil, err
 		}
-		if bars.Color, bars.LineStyle.Width = class.colour, 0; below != nil {
+		bars.Color, bars.LineStyle.Width = class.colour, 0
+		if below != nil {
 			bars.StackOn(below)
 		}
 		below = bars

@@ -17,7 +17,8 @@ func TestTableWithAndWithoutAnIndex(t *testing.T) {
 		filepath.Join(folder, "table1"): "| star | 4 | 3 | 0.250 | 0.750 | ",
 	} {
 		var got strings.Builder
-		if testgraph.Must(t, printTable(t.Context(), &got, dir)); !strings.Contains(got.String(), want) {
+		testgraph.Must(t, printTable(t.Context(), &got, dir))
+		if !strings.Contains(got.String(), want) {
 			t.Errorf("got\n%swant %s", &got, want)
 		}
 	}

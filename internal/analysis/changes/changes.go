@@ -55,7 +55,8 @@ func routeSide[K ids.Key](step *kernel.Step, kind block.Kind, labelled bool) ker
 		Visit: func(thread int, batch edgebatch.Batch[K]) {
 			for i, node := range batch.Nodes {
 				to := routers[thread].To(node)
-				if to.ID(node); labelled && i < len(batch.Labels) {
+				to.ID(node)
+				if labelled && i < len(batch.Labels) {
 					to.Text(batch.Labels[i])
 				} else if labelled {
 					to.Text("")
@@ -104,7 +105,8 @@ func compare[K ids.Key](ctx context.Context, step *kernel.Step, partition kernel
 		} else if !entry.Value.new {
 			change = Lost
 		}
-		if counts[change]++; change != Kept {
+		counts[change]++
+		if change != Kept {
 			nodes, changes, labels = append(nodes, entry.Key), append(changes, change), append(labels, entry.Value.label)
 		}
 	}

@@ -38,13 +38,15 @@ func check[K ids.Key](t *testing.T, before, after []int64, name func(int64) K) {
 		sides[0], words[name(node)] = append(sides[0], name(node)), changes.Lost
 	}
 	for _, node := range after {
-		if sides[1], words[name(node)] = append(sides[1], name(node)), changes.Gained; slices.Contains(before, node) {
+		sides[1], words[name(node)] = append(sides[1], name(node)), changes.Gained
+		if slices.Contains(before, node) {
 			words[name(node)] = changes.Kept
 		}
 	}
 	var got, want strings.Builder
 	for _, node := range slices.Sorted(maps.Keys(words)) {
-		if counts[words[node]]++; words[node] != changes.Kept {
+		counts[words[node]]++
+		if words[node] != changes.Kept {
 			fmt.Fprintf(&want, "%s\t%v\n", words[node], node)
 		}
 	}

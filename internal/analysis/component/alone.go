@@ -52,7 +52,8 @@ func (f *Followed[K]) withUnseenEdges() (wanted []K, settled int) {
 	unseen := make([]uint64, f.Count/64+1)
 	for i, cluster := range f.Clusters {
 		bit := min(uint64(cluster), f.Degrees[i]-1, 1)
-		if unseen[cluster/64] |= bit << (cluster % 64); len(wanted) <= worthSieving && bit != 0 {
+		unseen[cluster/64] |= bit << (cluster % 64)
+		if len(wanted) <= worthSieving && bit != 0 {
 			wanted = append(wanted, f.Nodes[i])
 		}
 	}

@@ -39,7 +39,8 @@ func TestMutualEdges(t *testing.T) {
 	var graph testgraph.Graph[int64]
 	for pair := range nodes / 2 {
 		a, b := random.Int64N(nodes), random.Int64N(nodes)
-		if graph = append(graph, testgraph.Edge[int64]{Source: a, Target: b}); pair%1000 != 0 { // some components are unbalanced
+		graph = append(graph, testgraph.Edge[int64]{Source: a, Target: b})
+		if pair%1000 != 0 { // some components are unbalanced
 			graph = append(graph, testgraph.Edge[int64]{Source: b, Target: a})
 		}
 	}

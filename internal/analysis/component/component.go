@@ -93,7 +93,8 @@ type Cluster[K ids.Key] struct {
 // Encode implements block.Record.
 func (c Cluster[K]) Encode(to *block.Encoder[K]) {
 	to.ID(c.Name)
-	if to.Uint(c.Size); !c.ruledOut() {
+	to.Uint(c.Size)
+	if !c.ruledOut() {
 		to.ID(c.Least)
 		to.Uint(c.Degree)
 	}

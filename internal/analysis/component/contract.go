@@ -95,7 +95,8 @@ func (c *Contractor[K]) proposeEach(sources, targets []K) {
 	var labels [bigarray.Run]K
 	var hashes [bigarray.Run]uint64
 	for i, source := range sources {
-		if labels[i] = source; rank(targets[i], c.round) < rank(source, c.round) {
+		labels[i] = source
+		if rank(targets[i], c.round) < rank(source, c.round) {
 			labels[i] = targets[i]
 		}
 	}

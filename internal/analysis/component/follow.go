@@ -68,7 +68,8 @@ func (f *Followed[K]) sumUp(threads int) []followedCluster[K] {
 			bigarray.PrefetchAt(clusters, own[:n])
 			for at, i := range positions[:n] {
 				c := &clusters[own[at]]
-				if c.Size++; c.Size == 1 || f.Nodes[i] < c.Least {
+				c.Size++
+				if c.Size == 1 || f.Nodes[i] < c.Least {
 					c.Least, c.Degree = f.Nodes[i], f.Degrees[i]
 				}
 				c.unseenEdges = f.Degrees[i] > 1 || c.unseenEdges

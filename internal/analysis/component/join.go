@@ -100,7 +100,8 @@ func (w *window) linkAll(sources, targets []uint64, others func(sources, targets
 			continue
 		}
 		from[inside], to[inside] = uint32(source-w.base), uint32(targets[i]-w.base)
-		if inside++; inside == len(from) {
+		inside++
+		if inside == len(from) {
 			w.forest.UnionAll(from[:], to[:])
 			inside = 0
 		}

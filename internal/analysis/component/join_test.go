@@ -13,7 +13,8 @@ func TestWindowTakesTheEdgesWithinItsRange(t *testing.T) {
 	for _, base := range []uint64{0, 1 << 40, math.MaxUint64 - 700} {
 		var w, narrow window
 		w.place([]uint64{base + 3}, []uint64{base + 700}, 1000)
-		if narrow.place([]uint64{base}, []uint64{base + 700}, 700); narrow.size != 0 || w.size > 1000 {
+		narrow.place([]uint64{base}, []uint64{base + 700}, 700)
+		if narrow.size != 0 || w.size > 1000 {
 			t.Errorf("from %d: the windows have %d and %d slots", base, w.size, narrow.size)
 		}
 		const stranger = 1 << 50

@@ -84,16 +84,19 @@ func (r *rescanner[K]) read(candidates [][]byte, threads int) (wanted []K) {
 		var unseen []K
 		for records := range block.Each[K](share, candidatesKind) {
 			c := candidate[K]{}.Decode(records)
-			if all[i], clusters[i+1] = c.id, c.cluster; c.namesCluster {
+			all[i], clusters[i+1] = c.id, c.cluster
+			if c.namesCluster {
 				naming = append(naming, uint32(i))
 			}
-			if i++; c.unseenEdges {
+			i++
+			if c.unseenEdges {
 				unseen = append(unseen, c.id)
 			}
 		}
 		mutex.Lock()
 		defer mutex.Unlock()
-		if namers = append(namers, naming); len(wanted) <= worthSieving {
+		namers = append(namers, naming)
+		if len(wanted) <= worthSieving {
 			wanted = append(wanted, unseen...)
 		}
 	})
@@ -132,7 +135,8 @@ func (r *rescanner[K]) add(b *rescanBuffers[K], batch edgebatch.Batch[K]) {
 		links := 0
 		for i, source := range from {
 			target := to[i]
-			if from[links], to[links] = source, target; min(source, source^target) != 0 { // from a candidate, and out of its cluster
+			from[links], to[links] = source, target
+			if min(source, source^target) != 0 { // from a candidate, and out of its cluster
 				links++
 			}
 		}

@@ -29,7 +29,8 @@ type reply[K ids.Key] struct {
 
 func (r reply[K]) Encode(to *block.Encoder[K]) {
 	to.ID(r.label)
-	if to.Flag(r.ruledOut); !r.ruledOut {
+	to.Flag(r.ruledOut)
+	if !r.ruledOut {
 		to.ID(r.name)
 	}
 }
@@ -163,7 +164,8 @@ func relink[K ids.Key](step *kernel.Step, partition kernel.Partition, round Roun
 			a := &anchors.Entries[numbers[i]].Value
 			switch {
 			case ruledOut[i]:
-				if a.ruledOut = true; taken[i] != hashtable.Missing {
+				a.ruledOut = true
+				if taken[i] != hashtable.Missing {
 					clusters.members[taken[i]] = Members[K]{}
 				}
 			case taken[i] != hashtable.Missing:

@@ -32,7 +32,8 @@ func TestHubIsNoHotKey(t *testing.T) {
 			for _, packed := range blocks {
 				records += block.Len(packed)
 			}
-			if all = append(all, kernel.Partition{Number: number, Blocks: blocks}); records > leaves/10 {
+			all = append(all, kernel.Partition{Number: number, Blocks: blocks})
+			if records > leaves/10 {
 				t.Fatalf("one partition got %d records", records)
 			}
 		}

@@ -87,7 +87,8 @@ func (c *Classifier[K]) Add(id K, in, out uint64, witness K) {
 	if out-in+1 <= 2 {
 		c.nearlyBalanced++
 	}
-	if c.profile.nodes[Bin(in)][Bin(out)]++; int64(out-in) > c.profile.belowTop {
+	c.profile.nodes[Bin(in)][Bin(out)]++
+	if int64(out-in) > c.profile.belowTop {
 		c.profile.rank(Node[K]{ID: id, In: in, Out: out})
 	}
 	c.profile.greatest = Pair{max(c.profile.greatest.In, in), max(c.profile.greatest.Out, out)}

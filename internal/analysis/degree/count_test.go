@@ -89,7 +89,8 @@ func checkCounts[K ids.Key](t *testing.T, memory int64, newCounts func(*kernel.S
 	out.Flush()
 	got := map[K][2]uint64{}
 	for _, entry := range merge[K](step, blocks).Entries {
-		if got[entry.Key] = [2]uint64{entry.Value.in, entry.Value.out}; entry.Value.out > 0 && !edges[[2]K{entry.Key, entry.Value.witness}] {
+		got[entry.Key] = [2]uint64{entry.Value.in, entry.Value.out}
+		if entry.Value.out > 0 && !edges[[2]K{entry.Key, entry.Value.witness}] {
 			t.Fatalf("%v has no edge to its witness %v", entry.Key, entry.Value.witness)
 		}
 	}
@@ -123,7 +124,8 @@ func checkBudget[K ids.Key](t *testing.T, memory int64, newCounts func(*kernel.S
 		for i := range keys {
 			keys[i] = id(uint64(batch*len(keys) + i))
 		}
-		if table.add(batch%2, edgebatch.Batch[K]{Sources: keys, Targets: keys}, out[batch%2]); batch%20 == 0 {
+		table.add(batch%2, edgebatch.Batch[K]{Sources: keys, Targets: keys}, out[batch%2])
+		if batch%20 == 0 {
 			peak = max(peak, liveHeap()-before)
 		}
 	}

@@ -144,7 +144,8 @@ func (d *denseCounts) countRuns(sources, targets []uint64) {
 			d.started++
 		}
 		sum := uint64(d.out[slot]) + uint64(length)
-		if d.out[slot] = uint8(sum); sum > math.MaxUint8 {
+		d.out[slot] = uint8(sum)
+		if sum > math.MaxUint8 {
 			carried, _ := d.carries.At(source)
 			carried[outEdges] += sum &^ math.MaxUint8
 		}
@@ -206,7 +207,8 @@ func (s stretch) flush(windows []*denseCounts, out *block.Router[uint64]) {
 		for _, window := range windows {
 			if slot := id - window.base; slot < uint64(len(window.in)) {
 				count, own := window.out[slot], window.witness(slot)
-				if inDegree, outDegree = inDegree+uint64(window.in[slot]), outDegree+uint64(count); count > 0 {
+				inDegree, outDegree = inDegree+uint64(window.in[slot]), outDegree+uint64(count)
+				if count > 0 {
 					witness = own
 				}
 			}

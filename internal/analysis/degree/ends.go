@@ -77,7 +77,8 @@ func (e ends[K]) collapsed(buffer *ends[K]) ends[K] {
 	buffer.reset(e.side)
 	for start, length := 0, 0; start < len(e.keys); start += length {
 		var witness K
-		if length = ids.RunLength(e.keys[start:]); e.side == outEdges {
+		length = ids.RunLength(e.keys[start:])
+		if e.side == outEdges {
 			witness = e.witnesses[start]
 		}
 		buffer.append(e.keys[start], uint16(length), witness)

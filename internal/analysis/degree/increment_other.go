@@ -6,7 +6,8 @@ package degree
 func increment(counters []uint8, base uint64, keys []uint64, events []event) (n int) {
 	for row, key := range keys {
 		count := counters[key-base] + 1
-		if counters[key-base], events[n] = count, event(row<<8)|event(count); count < 2 {
+		counters[key-base], events[n] = count, event(row<<8)|event(count)
+		if count < 2 {
 			n++
 		}
 	}

@@ -113,11 +113,13 @@ func (t *table[T, Witness]) prefetchSearches(probes []probe[T], s side) {
 	n := 0
 	for i := range probes {
 		home := homeOf(t.slots, probes[i].hash)
-		if homes[i], overflows[n] = uint32(home), uint32(home+perLine[T]()); t.slots[home+perLine[T]()-1].key != empty {
+		homes[i], overflows[n] = uint32(home), uint32(home+perLine[T]())
+		if t.slots[home+perLine[T]()-1].key != empty {
 			n++
 		}
 	}
-	if bigarray.PrefetchAt(t.slots, overflows[:n]); s == outEdges {
+	bigarray.PrefetchAt(t.slots, overflows[:n])
+	if s == outEdges {
 		bigarray.PrefetchAt(t.witnesses, homes[:len(probes)])
 	}
 }
@@ -183,7 +185,8 @@ func (t *table[T, Witness]) filled(yield func(at int) bool) {
 		run, n := t.slots[start:min(start+len(positions), len(t.slots))], 0
 		for i := range run {
 			// The last word of a key is enough.
-			if positions[n] = start + i; *(*uint64)(unsafe.Add(unsafe.Pointer(&run[i].key), unsafe.Sizeof(run[i].key)-8)) != 0 {
+			positions[n] = start + i
+			if *(*uint64)(unsafe.Add(unsafe.Pointer(&run[i].key), unsafe.Sizeof(run[i].key)-8)) != 0 {
 				n++
 			}
 		}

@@ -30,7 +30,8 @@ func (t *tally) add(e ends[string], codes edgebatch.Codes[string], budget int64,
 		return false
 	}
 	if len(t.dictionary) == 0 || &t.dictionary[0] != &codes.Dictionary[0] || t.arena.Used() > budget {
-		if t.resting = max(t.resting-1, 0); t.rows < worthwhileRepeats*len(t.used) {
+		t.resting = max(t.resting-1, 0)
+		if t.rows < worthwhileRepeats*len(t.used) {
 			t.resting = 16
 		}
 		t.flush(count)
@@ -43,7 +44,8 @@ func (t *tally) add(e ends[string], codes edgebatch.Codes[string], budget int64,
 	t.rows += len(codes.Indexes)
 	for row, index := range codes.Indexes {
 		// One test passes all but the first of an entry, and the one that fills its counter.
-		if counts[index]++; counts[index]-2 < math.MaxUint16-2 {
+		counts[index]++
+		if counts[index]-2 < math.MaxUint16-2 {
 			continue
 		}
 		var witness string

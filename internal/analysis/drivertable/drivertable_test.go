@@ -76,7 +76,8 @@ func check[K ids.Key](t *testing.T, graph testgraph.Graph[K], isolated K) {
 		if id, isMember := answer.Component[node]; isMember {
 			reason, least = "balanced_component", fmt.Sprint(id)
 		}
-		if wantNodes = append(wantNodes, fmt.Sprintf("%v,%d,%d,%s,%s,%v", node, in, out, class, least, isDriver)); isDriver {
+		wantNodes = append(wantNodes, fmt.Sprintf("%v,%d,%d,%s,%s,%v", node, in, out, class, least, isDriver))
+		if isDriver {
 			wantDrivers = append(wantDrivers, fmt.Sprintf("%v,%s,%d,%d", node, reason, in, out))
 		}
 	}

@@ -74,7 +74,8 @@ func countExits[K ids.Key](step *kernel.Step, blocks [][]byte) {
 	var nodes hashtable.Map[K, exits]
 	for e := range block.Records[K, exit[K]](blocks, exitsKind) {
 		known, added := nodes.At(e.node)
-		if known.several = !added; added {
+		known.several = !added
+		if added {
 			known.first = e
 		}
 		known.first.branches = known.first.branches || e.branches || e.partner != known.first.partner
@@ -120,7 +121,8 @@ func settleClaims[K ids.Key](step *kernel.Step, blocks [][]byte, partitions int)
 		v := verdicts[c.edge()]
 		switch {
 		case c.shared:
-			if v.sharers++; c.outgoing {
+			v.sharers++
+			if c.outgoing {
 				v.copies = int64(c.copies)
 			}
 		case c.outgoing:

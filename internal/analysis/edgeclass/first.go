@@ -40,7 +40,8 @@ type watched[K ids.Key] struct {
 }
 
 func (w *watched[K]) Add(thread int, source, target K, class Class) {
-	if w.Rows.Add(thread, source, target, class); class == Critical {
+	w.Rows.Add(thread, source, target, class)
+	if class == Critical {
 		w.first[thread].add(edgefeed.Edge[K]{Source: source, Target: target})
 	}
 }

@@ -75,7 +75,8 @@ func eachBatch[K ids.Key](blocks [][]byte, kind block.Kind) func(func(*markedEdg
 			for left := block.Len(packed); left > 0; left -= size {
 				b.sources, b.targets, b.from = b.sources[:0], b.targets[:0], b.from[:0]
 				for range min(left, size) {
-					if b.sources, b.targets = append(b.sources, records.ID()), append(b.targets, records.ID()); kind == halfMarkedKind {
+					b.sources, b.targets = append(b.sources, records.ID()), append(b.targets, records.ID())
+					if kind == halfMarkedKind {
 						b.from = append(b.from, mark(records.Uint()))
 					}
 				}

@@ -39,7 +39,8 @@ func TestTwins(t *testing.T) {
 			spellings := kerneltest.PerBundle(job, hextwins.Route{}, kerneltest.PerPartition(job, degree.Classify{}, counted))
 			var refusal error
 			job.Check = func(err error) { refusal = cmp.Or(refusal, err) }
-			if kerneltest.PerPartition(job, hextwins.Compare{File: "edges.csv"}, spellings); fmt.Sprint(refusal) != want {
+			kerneltest.PerPartition(job, hextwins.Compare{File: "edges.csv"}, spellings)
+			if fmt.Sprint(refusal) != want {
 				t.Errorf("%s, seed %d: got %v, want %v", nodes, seed, refusal, want)
 			}
 		}

@@ -79,7 +79,8 @@ func merged(groups []Planned) Planned {
 	whole := Planned{Group: Group{Sample: new(input.Sample)}}
 	for _, group := range groups {
 		whole.Shards, whole.From = append(whole.Shards, group.Shards...), append(whole.From, group.From...)
-		if whole.Report.Add(group.Report); group.Sample == nil {
+		whole.Report.Add(group.Report)
+		if group.Sample == nil {
 			whole.Sample = nil
 		} else if whole.Sample != nil {
 			whole.Sample.Add(*group.Sample)

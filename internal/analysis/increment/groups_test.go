@@ -37,11 +37,13 @@ func TestYearsOfNightsKeepFewGroupsAndRewriteLittle(t *testing.T) {
 	all, state, rewritten := table("/t/day=%d/%d.parquet", nights, 1, 100), new(State), 0
 	for night := 1; night <= nights; night++ {
 		change := Compare(state, all[:night])
-		if state = new(State); len(change.Shards(true)) != 1 || len(change.Groups) > mostGroups {
+		state = new(State)
+		if len(change.Shards(true)) != 1 || len(change.Groups) > mostGroups {
 			t.Fatalf("night %d reads %d shards into %d groups", night, len(change.Shards(true)), len(change.Groups))
 		}
 		for _, group := range change.Groups {
-			if state.Groups = append(state.Groups, group.Group); len(group.From) > 1 {
+			state.Groups = append(state.Groups, group.Group)
+			if len(group.From) > 1 {
 				rewritten += len(group.Shards)
 			}
 		}

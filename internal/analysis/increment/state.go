@@ -117,7 +117,8 @@ func Load(ctx context.Context, dir *resultdir.Dir, options string) (*State, erro
 	return state, parallel.Each(ctx, len(files), threads, func(ctx context.Context, _, i int) error {
 		written := files[i].File
 		now, there := present[written.Path]
-		if files[i].File = now; !there || now.Size != written.Size {
+		files[i].File = now
+		if !there || now.Size != written.Size {
 			return fault.New(storage.Join(dir.Path, written.Path), ledger.Damaged)
 		}
 		// Most pages are not read in a run. One that has been written to or copied is checked now, and not in a month.
@@ -134,7 +135,8 @@ func (s *State) Stage(ctx context.Context, dir, run string) (staged resultdir.St
 	staged.Carried = map[string]bool{}
 	for i, file := range s.files() {
 		place := storage.Relative(dir, file.Path)
-		if size += file.Size; resultdir.IsStatePlace(place) {
+		size += file.Size
+		if resultdir.IsStatePlace(place) {
 			staged.Carried[place] = true
 		} else {
 			place = resultdir.StatePlace(run, fmt.Sprintf("%05d", i))

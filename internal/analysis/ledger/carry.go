@@ -107,7 +107,8 @@ func carry[K ids.Key](step *kernel.Step, blocks [][]byte) {
 			degree.Node[K]{ID: id, In: balanced.Degrees[i], Out: balanced.Degrees[i], Witness: balanced.Witnesses[i], HasWitness: true}.Encode(suspects.To(id))
 		}
 	}
-	if suspects.Flush(); needsOld {
+	suspects.Flush()
+	if needsOld {
 		step.Count(OldEdgesNeeded, 1)
 	}
 }

@@ -72,7 +72,8 @@ func (w *workspace[K]) sum(into []entry[K]) []entry[K] {
 			continue
 		}
 		sum := &into[len(into)-1]
-		if sum.in, sum.out, sum.bare = sum.in+next.in, sum.out+next.out, sum.bare+next.bare; next.out > 0 {
+		sum.in, sum.out, sum.bare = sum.in+next.in, sum.out+next.out, sum.bare+next.bare
+		if next.out > 0 {
 			sum.witness = next.witness
 		}
 	}
@@ -136,7 +137,8 @@ func eachMatch[K ids.Key](totals, group []entry[K], do func(total, part *entry[K
 func subtract[K ids.Key](totals, gone []entry[K]) bool {
 	return eachMatch(totals, gone, func(total, part *entry[K]) bool {
 		holds := total.in >= part.in && total.out >= part.out && total.bare >= part.bare
-		if total.in, total.out, total.bare = total.in-part.in, total.out-part.out, total.bare-part.bare; part.in|part.out > 0 {
+		total.in, total.out, total.bare = total.in-part.in, total.out-part.out, total.bare-part.bare
+		if part.in|part.out > 0 {
 			total.marks |= isTouched
 		}
 		if total.out == 0 {

@@ -87,7 +87,8 @@ func (c *cursor) number() (n uint64) {
 	for shift := 0; ; shift += 7 {
 		next := c.data[c.at]
 		c.at++
-		if n |= uint64(next&0x7f) << (shift & 63); next < 0x80 {
+		n |= uint64(next&0x7f) << (shift & 63)
+		if next < 0x80 {
 			return n
 		}
 	}
@@ -114,7 +115,8 @@ func decode[K ids.Key](entries []entry[K], data []byte, isTotals bool) []entry[K
 			e.id = ids.As[K](previous)
 		}
 		counts := data[c.at]
-		if c.at++; counts == wideCounts {
+		c.at++
+		if counts == wideCounts {
 			e.in, e.out, e.bare = c.number(), c.number(), uint32(c.number())
 		} else {
 			e.in, e.out = uint64(counts>>4), uint64(counts&15)

@@ -80,7 +80,8 @@ func (u *updater[K]) load(ctx context.Context) (err error) {
 			return fault.New(u.Totals[0].Path, Damaged)
 		}
 		// As 16 bits, -1 is nowhere.
-		if e.from, e.marks = uint16(u.positions[e.from]), hasOldEdges; e.isBalanced() {
+		e.from, e.marks = uint16(u.positions[e.from]), hasOldEdges
+		if e.isBalanced() {
 			e.marks |= wasBalanced
 		}
 	}
@@ -160,7 +161,8 @@ func (u *updater[K]) mergeGroups(ctx context.Context) error {
 		if position < 0 {
 			continue
 		}
-		if members[position]++; members[position] != 2 {
+		members[position]++
+		if members[position] != 2 {
 			continue
 		}
 		merged, err := u.read(ctx, u.Standing[position])
@@ -181,14 +183,16 @@ func (u *updater[K]) classify() {
 	for i := range u.totals {
 		e := &u.totals[i]
 		if len(u.positions) > 0 && e.marks&isTouched != 0 && (e.isBalanced() || e.marks&wasBalanced != 0) {
-			if touchedBalanced++; e.isBalanced() {
+			touchedBalanced++
+			if e.isBalanced() {
 				touched[K]{e.id, e.marks&hasOldEdges != 0}.Encode(out.In(0))
 			}
 		}
 		if e.isGone() {
 			continue
 		}
-		if classes.Add(e.id, e.in, e.out, e.witness); kept < i {
+		classes.Add(e.id, e.in, e.out, e.witness)
+		if kept < i {
 			u.totals[kept] = *e
 		}
 		kept++

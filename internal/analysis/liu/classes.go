@@ -75,7 +75,8 @@ func (m *Matching) alternate(ignored []bool) (sources, targets bitSet) {
 			if targets.has(v) || ignored != nil && ignored[v] { // a bit in the cache, and not a visit to memory
 				continue
 			}
-			if targets.add(v); m.previous[v] != none {
+			targets.add(v)
+			if m.previous[v] != none {
 				queue = append(queue, m.previous[v])
 			}
 		}
@@ -136,7 +137,8 @@ func (c *Classes) advance(f *frame, low []uint32) uint32 {
 func (c *Classes) complete(members []uint32) {
 	toFree := slices.ContainsFunc(members, c.toFree.has)
 	for _, u := range members {
-		if c.component[u] = uint32(len(c.starts) - 1); toFree {
+		c.component[u] = uint32(len(c.starts) - 1)
+		if toFree {
 			c.toFree.add(u)
 		}
 		if len(members) > 1 {

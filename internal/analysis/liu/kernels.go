@@ -75,7 +75,8 @@ func match[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte, m
 		for u := uint32(i * run); u < min(uint32(i+1)*run, g.Nodes()); u++ {
 			for _, v := range g.From(u) {
 				class := classes.Of(u, v)
-				if tally[class]++; m.Classes.Fate == sink.Dropped && class != edgeclass.Critical { // which a profile may name
+				tally[class]++
+				if m.Classes.Fate == sink.Dropped && class != edgeclass.Critical { // which a profile may name
 					continue
 				}
 				table.Add(thread, g.IDs[u], g.IDs[v], class)

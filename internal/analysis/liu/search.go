@@ -55,7 +55,8 @@ func (s *search) matchGreedily() (left []uint32) {
 			if g.In[v] < fewest {
 				best, fewest = v, g.In[v]
 			}
-			if choices++; choices == enoughChoices {
+			choices++
+			if choices == enoughChoices {
 				break
 			}
 		}

@@ -66,7 +66,8 @@ func InSwitchboard(ctx context.Context, g *adjacency.Graph) ([]Role, error) {
 	for u, least := range components {
 		in, out := g.Degrees(uint32(u))
 		hasCompany := least != adjacency.None && least != uint32(u)
-		if roles[u] = switchboardRole(in, out, least != adjacency.None, hasCompany); hasCompany {
+		roles[u] = switchboardRole(in, out, least != adjacency.None, hasCompany)
+		if hasCompany {
 			roles[least] = Intermittent
 		}
 	}

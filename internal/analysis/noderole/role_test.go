@@ -46,7 +46,8 @@ func TestLiuAgreesWithRemovingAndRecounting(t *testing.T) {
 		wantRoles, wantRemovals := testgraph.LiuRoles(graph)
 		for u, node := range graph.Nodes() {
 			got := [2]string{roles[u].String(), removals[u].String()}
-			if seen[got] = true; got != [2]string{wantRoles[node], wantRemovals[node]} {
+			seen[got] = true
+			if got != [2]string{wantRoles[node], wantRemovals[node]} {
 				t.Fatalf("seed %d, node %d of %v: got %v, want %s and %s", seed, node, graph, got, wantRoles[node], wantRemovals[node])
 			}
 		}

@@ -66,7 +66,8 @@ type Comparison struct {
 func Compare(observed int64, trials []int64, whole int64) Comparison {
 	values, below, above := make([]float64, len(trials)), 1, 1
 	for i, trial := range trials {
-		if values[i] = float64(trial); trial <= observed {
+		values[i] = float64(trial)
+		if trial <= observed {
 			below++
 		}
 		if trial >= observed {

@@ -45,7 +45,8 @@ func (s *sampler) sample(model Model, random *rand.Rand) *adjacency.Graph {
 	g, n := &s.graph, int(s.graph.Nodes())
 	// Until the end, Starts[u+1] is the out-degree of u.
 	clear(g.Starts)
-	switch s.random = random; {
+	s.random = random
+	switch {
 	case model != ER:
 		s.matchStubs(model == Degree)
 	case s.edges <= n*(n-1):

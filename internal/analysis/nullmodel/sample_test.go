@@ -31,7 +31,8 @@ func TestEveryGraphIsEquallyLikely(t *testing.T) {
 		for range each * c.graphs {
 			g := s.sample(c.model, random)
 			for u := range g.Nodes() {
-				if slices.Sort(g.From(u)); c.model == ER && slices.Contains(g.From(u), u) {
+				slices.Sort(g.From(u))
+				if c.model == ER && slices.Contains(g.From(u), u) {
 					t.Fatal("a loop in a simple graph")
 				}
 			}

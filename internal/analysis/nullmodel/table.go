@@ -54,7 +54,8 @@ func (rows Rows) Print(w io.Writer, align bool) error {
 	for _, row := range rows {
 		text.WriteString(row.Measure + "\t" + row.Model)
 		for _, number := range row.numbers() {
-			if text.WriteByte('\t'); number != nil {
+			text.WriteByte('\t')
+			if number != nil {
 				text.WriteString(strconv.FormatFloat(*number, 'g', 6, 64))
 			} else {
 				text.WriteString("NA")

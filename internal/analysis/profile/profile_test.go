@@ -54,7 +54,8 @@ func check[K ids.Key](t *testing.T, graph testgraph.Graph[K]) {
 	got.JointDegrees[0][0] -= unnamed
 	for _, node := range graph.Nodes() {
 		in, out := answer.In[node], answer.Out[node]
-		if got.JointDegrees[binOf(got.DegreeBins, in)][binOf(got.DegreeBins, out)]--; out > in {
+		got.JointDegrees[binOf(got.DegreeBins, in)][binOf(got.DegreeBins, out)]--
+		if out > in {
 			top = append(top, profile.Node{Node: fmt.Sprint(node), InDegree: in, OutDegree: out})
 		}
 	}

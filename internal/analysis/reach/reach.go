@@ -66,7 +66,8 @@ func newLabels(ctx context.Context, g Graph) (labels, error) {
 		u--
 		next = g.Successors(next[:0], u)
 		for _, v := range next {
-			if all[v].above |= all[u].above; all[v].depth <= all[u].depth {
+			all[v].above |= all[u].above
+			if all[v].depth <= all[u].depth {
 				all[v].depth, parents[v] = all[u].depth+1, u
 			}
 		}

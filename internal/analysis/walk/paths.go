@@ -74,7 +74,8 @@ type Numbering struct {
 // Begin implements Visitor.
 func (p *Numbering) Begin(closed bool, first uint32) error {
 	p.at = Step{Walk: uint32(p.open + p.closed), Source: first}
-	if p.isClosed = closed; closed {
+	p.isClosed = closed
+	if closed {
 		p.closed++
 	} else {
 		p.open++

@@ -36,7 +36,8 @@ func follow[K ids.Key](t *testing.T, model walk.Model, graph testgraph.Graph[K])
 				firsts[source]++
 			}
 			edge, path := testgraph.Edge[K]{Source: source, Target: target}, paths[number]
-			if left[edge]--; left[edge] < 0 || len(path) != int(step)+1 || path[step] != source {
+			left[edge]--
+			if left[edge] < 0 || len(path) != int(step)+1 || path[step] != source {
 				t.Fatalf("step %d along %v cannot follow %v in %v", step, edge, path, graph)
 			}
 			paths[number] = append(path, target)

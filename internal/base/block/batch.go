@@ -72,7 +72,8 @@ func PairsIn[K ids.Key](blocks [][]byte, kind Kind) iter.Seq2[[]K, []K] {
 		size := min(Count(blocks, kind), Run)
 		first, second := make([]K, size), make([]K, size)
 		for d, n := range Runs[K](blocks, kind) {
-			if d.Pairs(first[:n], second[:n]); !yield(first[:n], second[:n]) {
+			d.Pairs(first[:n], second[:n])
+			if !yield(first[:n], second[:n]) {
 				return
 			}
 		}

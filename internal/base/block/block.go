@@ -117,7 +117,8 @@ func (d *Decoder[K]) Uint() (v uint64) {
 	for shift := uint(0); ; shift += 7 { // unlike binary.Uvarint, this is inlined
 		next := d.varints[d.varintAt]
 		d.varintAt++
-		if v |= uint64(next&0x7f) << (shift & 63); next < 0x80 {
+		v |= uint64(next&0x7f) << (shift & 63)
+		if next < 0x80 {
 			return v
 		}
 	}

@@ -34,7 +34,8 @@ func (m *Map[K, V]) AddAll(numbers []uint32, keys []K) {
 	for start := 0; start < len(keys); start += len(buffer) {
 		run, found := keys[start:min(start+len(buffer), len(keys))], numbers[start:]
 		hashes, known := ids.HashAll(buffer[:], run), len(m.Entries)
-		if m.Reserve(len(run)); m.mostlyNew {
+		m.Reserve(len(run))
+		if m.mostlyNew {
 			m.prefetchSlots(hashes)
 		} else {
 			m.guess(found[:len(run)], hashes)
@@ -58,7 +59,8 @@ func (m *Map[K, V]) insert(numbers []uint32, keys []K, hashes []uint64) {
 		if slot == 0 {
 			entries = entries[:len(entries)+1]
 			slot = hash<<32 | uint64(len(entries))
-			if slots[at], entries[len(entries)-1].Key = slot, keys[i]; ids.IsText[K]() {
+			slots[at], entries[len(entries)-1].Key = slot, keys[i]
+			if ids.IsText[K]() {
 				entries[len(entries)-1].Key = ids.Keep(&m.Arena, keys[i])
 			}
 		}
@@ -88,7 +90,8 @@ func (m *Map[K, V]) guess(numbers []uint32, hashes []uint64) {
 		}
 		numbers[i] = uint32(slots[at]) - 1
 	}
-	if bigarray.PrefetchAt(entries, numbers); !ids.IsText[K]() {
+	bigarray.PrefetchAt(entries, numbers)
+	if !ids.IsText[K]() {
 		return
 	}
 	// A text may straddle two cache lines, so both its ends are fetched.

@@ -110,7 +110,8 @@ func (x *Index[K]) Through(values []uint32, threads int) Lookup[K] {
 
 // Values stores those of keys in the start of values, and returns that.
 func (l Lookup[K]) Values(values []uint32, keys []K) []uint32 {
-	if values = values[:len(keys)]; l.index.dense != nil {
+	values = values[:len(keys)]
+	if l.index.dense != nil {
 		bigarray.Gather(l.index.dense, l.index.slotsOf(values, keys))
 		return values
 	}

@@ -127,7 +127,8 @@ func TestMapCopiesTextKeys(t *testing.T) {
 	var m Map[string, struct{}]
 	buffer := []byte("ann")
 	m.Add(ids.View(buffer))
-	if clear(buffer); m.Find("ann") != 0 {
+	clear(buffer)
+	if m.Find("ann") != 0 {
 		t.Errorf("the key has become %q", m.Entries[0].Key)
 	}
 }

@@ -17,7 +17,8 @@ func TestPaceFollowsTheLiveHeap(t *testing.T) {
 		sample := []metrics.Sample{{Name: "/gc/gogc:percent"}}
 		for range 1000 {
 			runtime.GC()
-			if metrics.Read(sample); wanted(sample[0].Value.Uint64()) {
+			metrics.Read(sample)
+			if wanted(sample[0].Value.Uint64()) {
 				return
 			}
 			time.Sleep(time.Millisecond)
@@ -33,12 +34,14 @@ func TestPaceFollowsTheLiveHeap(t *testing.T) {
 func TestLimitIsWithinTheBoundUnlessTheUserHasSetOne(t *testing.T) {
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(math.MaxInt64))
 	t.Setenv("GOMEMLIMIT", "off")
-	if Limit(1 << 30); debug.SetMemoryLimit(-1) != math.MaxInt64 {
+	Limit(1 << 30)
+	if debug.SetMemoryLimit(-1) != math.MaxInt64 {
 		t.Error("the user's limit was replaced")
 	}
 	t.Setenv("GOMEMLIMIT", "")
 	for _, budget := range []int64{1 << 20, 1 << 30, math.MaxInt64} {
-		if Limit(budget); debug.SetMemoryLimit(-1) < budget || float64(debug.SetMemoryLimit(-1)) > 1.25*float64(budget)+200e6 {
+		Limit(budget)
+		if debug.SetMemoryLimit(-1) < budget || float64(debug.SetMemoryLimit(-1)) > 1.25*float64(budget)+200e6 {
 			t.Errorf("a budget of %d gives a limit of %d", budget, debug.SetMemoryLimit(-1))
 		}
 	}

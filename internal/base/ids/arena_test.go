@@ -16,7 +16,8 @@ func TestArenaKeepsCopies(t *testing.T) {
 	for i, size := range sizes {
 		buffer := bytes.Repeat([]byte{'a' + byte(i)}, size)
 		kept, total = append(kept, Keep(&arena, View(buffer))), total+int64(size)
-		if clear(buffer); arena.Used() < total || arena.Used() > arena.Bytes() {
+		clear(buffer)
+		if arena.Used() < total || arena.Used() > arena.Bytes() {
 			t.Errorf("%d bytes kept, but %d of %d used", total, arena.Used(), arena.Bytes())
 		}
 	}
@@ -38,10 +39,12 @@ func TestResetArenaHoldsAsMuchAgain(t *testing.T) {
 		}
 		fill()
 		size := arena.Bytes()
-		if arena.Reset(); arena.Used() != 0 {
+		arena.Reset()
+		if arena.Used() != 0 {
 			t.Errorf("%d keys: %d bytes are used after Reset", keys, arena.Used())
 		}
-		if fill(); arena.Bytes() != size || arena.Used() != keys*int64(len(key)) {
+		fill()
+		if arena.Bytes() != size || arena.Used() != keys*int64(len(key)) {
 			t.Errorf("%d keys: %d of %d bytes are used, and it had %d", keys, arena.Used(), arena.Bytes(), size)
 		}
 		if allocations := testing.AllocsPerRun(3, func() { arena.Reset(); fill() }); allocations > 0 {

@@ -28,7 +28,8 @@ func TestKeysOrderAsIDs(t *testing.T) {
 	var keys []uint64
 	for _, id := range []int64{math.MinInt64, -1, 0, 1, math.MaxInt64} {
 		key, fits := Int64.Key(Signed(id))
-		if keys = append(keys, key); !fits || ToID[int64](key) != id || FromID[uint64](id) != key {
+		keys = append(keys, key)
+		if !fits || ToID[int64](key) != id || FromID[uint64](id) != key {
 			t.Errorf("%d does not survive as a key", id)
 		}
 	}
@@ -50,7 +51,8 @@ func TestOrderAndUnmix(t *testing.T) {
 		for _, position := range Order(keys) {
 			got = append(got, keys[position])
 		}
-		if slices.Sort(keys); !slices.Equal(got, keys) {
+		slices.Sort(keys)
+		if !slices.Equal(got, keys) {
 			t.Errorf("keys of %d bits are not sorted", 64-width)
 		}
 	}

@@ -18,7 +18,8 @@ func ComeInRuns[K Key](keys []K) bool {
 	const samples = 16
 	taken, repeats := 0, 0
 	for i := 1; i < len(keys); i += len(keys)/samples + 1 {
-		if taken++; keys[i] == keys[i-1] {
+		taken++
+		if keys[i] == keys[i-1] {
 			repeats++
 		}
 	}

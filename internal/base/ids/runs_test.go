@@ -33,7 +33,8 @@ func TestComeInRuns(t *testing.T) {
 		}
 	}
 	keys := inRuns(4096, 1)
-	if clear(keys[:len(keys)/2]); ComeInRuns(keys) {
+	clear(keys[:len(keys)/2])
+	if ComeInRuns(keys) {
 		t.Error("one run at the start speaks for all the keys")
 	}
 }

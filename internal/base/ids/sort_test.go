@@ -21,7 +21,8 @@ func TestOrderOfTextsThatShareTheirStarts(t *testing.T) {
 		for _, position := range Order(texts) {
 			got = append(got, texts[position])
 		}
-		if slices.Sort(texts); !slices.Equal(got, texts) {
+		slices.Sort(texts)
+		if !slices.Equal(got, texts) {
 			t.Errorf("texts that share %d bytes are out of order", shared)
 		}
 	}

@@ -12,7 +12,8 @@ func TestAllWithin(t *testing.T) {
 		for _, key := range []uint64{0, least - 1, least, SignBit, greatest, greatest + 1, math.MaxUint64} {
 			for at := range 19 {
 				keys := slices.Repeat([]uint64{least}, 19)
-				if keys[at] = key; AllWithin(keys, least, greatest) != (least <= key && key <= greatest) {
+				keys[at] = key
+				if AllWithin(keys, least, greatest) != (least <= key && key <= greatest) {
 					t.Errorf("wrong for %d at %d in %v", key, at, span)
 				}
 			}
@@ -23,7 +24,8 @@ func TestAllWithin(t *testing.T) {
 func TestFlipSignsKeepsToItsSlice(t *testing.T) {
 	for length := range 20 {
 		words := slices.Repeat([]uint64{SignBit | 7}, 30)
-		if FlipSigns(words[:length]); !slices.Equal(words, append(slices.Repeat([]uint64{7}, length), slices.Repeat([]uint64{SignBit | 7}, 30-length)...)) {
+		FlipSigns(words[:length])
+		if !slices.Equal(words, append(slices.Repeat([]uint64{7}, length), slices.Repeat([]uint64{SignBit | 7}, 30-length)...)) {
 			t.Errorf("length %d: got %v", length, words)
 		}
 	}

@@ -104,7 +104,8 @@ func prefetchPaths(parents, members []uint32) {
 		climbing := 0
 		for _, member := range members {
 			parent := atomic.LoadUint32(&parents[member])
-			if members[climbing] = parent; parent != member {
+			members[climbing] = parent
+			if parent != member {
 				climbing++
 			}
 		}
@@ -120,7 +121,8 @@ func (f *Forest) Number() (sets []uint32, count int) {
 		bigarray.PrefetchAt(sets, run)
 		for i, parent := range run {
 			run[i] = uint32(count) // for a root to read back, which spares a branch
-			if run[i] = sets[parent]; int(parent) == start+i {
+			run[i] = sets[parent]
+			if int(parent) == start+i {
 				count++
 			}
 		}

@@ -13,7 +13,8 @@ import (
 
 // hashEdges fills hashes. Partitions take their high bits, and leave the low ones to tables.
 func hashEdges[K ids.Key](hashes []uint64, sources, targets []K) []uint64 {
-	if hashes = hashes[:len(sources)]; !ids.IsText[K]() {
+	hashes = hashes[:len(sources)]
+	if !ids.IsText[K]() {
 		hashIntegerEdges(hashes, ids.AsSlice[uint64](sources), ids.AsSlice[uint64](targets))
 		return hashes
 	}
@@ -103,7 +104,8 @@ func (r *recentEdges[K]) dropRepeats(step *kernel.Step, hashes []uint64, sources
 		if slot.hash == hash|1 && slot.Source == sources[i] && slot.Target == targets[i] {
 			continue
 		}
-		if slot.hash, slot.Source, slot.Target = hash|1, sources[i], targets[i]; ids.IsText[K]() {
+		slot.hash, slot.Source, slot.Target = hash|1, sources[i], targets[i]
+		if ids.IsText[K]() {
 			slot.Source, slot.Target = ids.Keep(&r.arena, sources[i]), ids.Keep(&r.arena, targets[i])
 		}
 		hashes[kept], r.sources[kept], r.targets[kept] = hash, sources[i], targets[i]

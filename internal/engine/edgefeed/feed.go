@@ -129,7 +129,8 @@ func (f *Feed[K]) advance(progress edgebatch.Progress) {
 
 func (f *Feed[K]) unpackPending(ctx context.Context) error {
 	pending := f.pending
-	if f.pending = nil; f.buffers == nil {
+	f.pending = nil
+	if f.buffers == nil {
 		f.buffers = make([][]K, f.Step.Threads)
 	}
 	return parallel.Each(ctx, len(pending), f.Step.Threads, func(ctx context.Context, thread, i int) error {
@@ -148,7 +149,8 @@ func (f *Feed[K]) unpackPending(ctx context.Context) error {
 				batch = edgebatch.Batch[K]{Nodes: sources}
 			}
 			records.Pairs(batch.Sources, batch.Targets)
-			if f.Visit(thread, batch); f.After != nil {
+			f.Visit(thread, batch)
+			if f.After != nil {
 				if err := f.After(ctx, thread); err != nil {
 					return err
 				}

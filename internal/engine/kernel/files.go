@@ -82,7 +82,8 @@ func Save[R any](ctx context.Context, s *Step, group Group[R], emit func(block.R
 	var file block.File
 	route := s.RouteTo(1)
 	route.Emit = func(partition int, packed []byte) { file = file.Append(partition, packed) }
-	if emit(route); len(file) == 0 {
+	emit(route)
+	if len(file) == 0 {
 		return nil
 	}
 	return s.WriteFile(ctx, File{Group: string(group)}, func(w io.Writer) error {

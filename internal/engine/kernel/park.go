@@ -84,7 +84,8 @@ func (l *Lot) Flush(ctx context.Context) error {
 		var run block.File
 		lasts, offsets = lasts[:0], offsets[:1] // a write may be retried
 		for i, next := range waiting {
-			if run = run.Append(next.partition, next.packed); i+1 < len(waiting) && compare(next, waiting[i+1]) == 0 {
+			run = run.Append(next.partition, next.packed)
+			if i+1 < len(waiting) && compare(next, waiting[i+1]) == 0 {
 				continue
 			}
 			sealed := run.Seal()
@@ -117,7 +118,8 @@ func Redeem(ctx context.Context, blocks [][]byte) ([][]byte, error) {
 	const readers = 8 // they wait on storage
 	runs := make([][][]byte, len(blocks))
 	err := parallel.Each(ctx, len(blocks), readers, func(ctx context.Context, _, i int) (err error) {
-		if runs[i] = blocks[i : i+1]; block.IsTicket(blocks[i]) {
+		runs[i] = blocks[i : i+1]
+		if block.IsTicket(blocks[i]) {
 			t := block.ReadTicket(blocks[i])
 			runs[i] = nil
 			file := storage.File{Path: t.Path, Size: t.Size, Version: t.Version, ETag: t.ETag, Changed: t.Changed, Inode: t.Inode}

@@ -34,7 +34,8 @@ func TestLotKeepsABundleSmallAndLosesNothing(t *testing.T) {
 	}
 	for at, blocks := range want {
 		redeemed, err := Redeem(t.Context(), got[at])
-		if slices.SortFunc(redeemed, bytes.Compare); err != nil || !slices.EqualFunc(redeemed, blocks, bytes.Equal) {
+		slices.SortFunc(redeemed, bytes.Compare)
+		if err != nil || !slices.EqualFunc(redeemed, blocks, bytes.Equal) {
 			t.Errorf("%v: got %d blocks for %d; error %v", at, len(redeemed), len(blocks), err)
 		}
 	}

@@ -20,11 +20,13 @@ func TestEndCancelsCallsWaitsForThemAndAdmitsNoMore(t *testing.T) {
 		})
 		<-started
 	}
-	if watch.End(time.Minute); returned.Load() != 3 {
+	watch.End(time.Minute)
+	if returned.Load() != 3 {
 		t.Errorf("%d of 3 calls had returned", returned.Load())
 	}
 	ctx, cancel := context.WithCancel(t.Context())
-	if watch.Call(cancel, func() { t.Error("a call ran after the end") }); ctx.Err() == nil {
+	watch.Call(cancel, func() { t.Error("a call ran after the end") })
+	if ctx.Err() == nil {
 		t.Error("a late call was not cancelled")
 	}
 }
@@ -37,7 +39,8 @@ func TestEndGivesUpOnACallThatIsStuck(t *testing.T) {
 		<-t.Context().Done()
 	})
 	<-started
-	if watch.End(time.Millisecond); !asked {
+	watch.End(time.Millisecond)
+	if !asked {
 		t.Error("the call was not cancelled")
 	}
 }

@@ -71,14 +71,17 @@ func (r *Run) build(ctx context.Context, baton stream.Baton, legs []Leg, record 
 		return nil, nil, err
 	}
 	pipeline, root := beam.NewPipelineWithRoot()
-	if common.Parking = storage.Join(dir, "parked"); record != nil {
-		if common.Parking, common.Permit = record.Parking(), record.Permit(); record.Slots > 0 {
+	common.Parking = storage.Join(dir, "parked")
+	if record != nil {
+		common.Parking, common.Permit = record.Parking(), record.Permit()
+		if record.Slots > 0 {
 			stream.CallRoll(root, common.Config, record.Roll(), record.Slots)
 		}
 	}
 	for i, leg := range legs {
 		job, s := common, root
-		if job.Dir, job.Watch = dir, (&kernel.Watch{ShuffleLimit: r.shuffleLimit()}); i > 0 {
+		job.Dir, job.Watch = dir, (&kernel.Watch{ShuffleLimit: r.shuffleLimit()})
+		if i > 0 {
 			job.Dir, job.Watch, s = dir+"-"+leg.Name, jobs[0].Watch, root.Scope("Then "+leg.Stage)
 			job.Follow(jobs[i-1], leg.When)
 		}

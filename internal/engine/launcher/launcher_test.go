@@ -127,7 +127,8 @@ func countDown(t *testing.T, settings Settings, n int, failure error) (*Run, *Lo
 func TestALoopLaunchesJobsUntilItsStateFits(t *testing.T) {
 	for n, jobs := range map[int]int{100: 1, 100_000: 2, 2_000_000: 3} {
 		r, loop, _, err := countDown(t, Settings{}, n, nil)
-		if testgraph.Must(t, err); len(r.Timings) != jobs || r.Count("found") != int64(n) {
+		testgraph.Must(t, err)
+		if len(r.Timings) != jobs || r.Count("found") != int64(n) {
 			t.Errorf("%d tokens: found %d in jobs %v", n, r.Count("found"), r.Timings)
 		}
 		_, s := beam.NewPipelineWithRoot()

@@ -89,7 +89,8 @@ func (l *Loop[H, State, Found, Trail]) reset(owners int) {
 // plan returns a job of so many rounds, which is the first unless it loads a state.
 func (l *Loop[H, State, Found, Trail]) plan(rounds int, load func(beam.Scope, *stream.Job) stream.Of[State]) Build {
 	steps, first := rounds+1, l.Rounds
-	if l.Rounds += rounds; load == nil {
+	l.Rounds += rounds
+	if load == nil {
 		steps += l.StartSteps
 	}
 	// The trail is named here, not while building, because a resumed job is not built.
@@ -117,7 +118,8 @@ func (l *Loop[H, State, Found, Trail]) plan(rounds int, load func(beam.Scope, *s
 		founds := make([]stream.Of[Found], steps)
 		for i, aside := range it.Asides {
 			var trail stream.Of[Trail]
-			if founds[i], trail = stream.Split(aside); l.Traced {
+			founds[i], trail = stream.Split(aside)
+			if l.Traced {
 				stream.Save(s, l.trail[len(l.trail)-steps+i], trail)
 			}
 		}

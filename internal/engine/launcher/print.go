@@ -20,7 +20,8 @@ import (
 func (r *Run) computeAndPrint(ctx context.Context, p Product) error {
 	out := &r.Job.Sink
 	if r.printTo != nil && p.Print == nil {
-		if out.Fate, out.Tables = sink.Printed, p.Tables[:1]; r.fileFormat != "" {
+		out.Fate, out.Tables = sink.Printed, p.Tables[:1]
+		if r.fileFormat != "" {
 			out.Fate = sink.Filed
 		}
 	}

@@ -76,7 +76,8 @@ var Backoff = gax.Backoff{Initial: 200 * time.Millisecond, Max: 15 * time.Second
 func retry(ctx context.Context, attempts int, call func() (again bool, err error)) error {
 	for backoff := Backoff; ; {
 		again, err := call()
-		if attempts--; err == nil || !again || attempts == 0 || gax.Sleep(ctx, backoff.Pause()) != nil {
+		attempts--
+		if err == nil || !again || attempts == 0 || gax.Sleep(ctx, backoff.Pause()) != nil {
 			return err
 		}
 	}

@@ -170,7 +170,8 @@ func (j *jobServer) start(ctx context.Context, request *jobpb.PrepareJobRequest,
 			defer cancel()
 			asked = true
 			started, err := client.Run(through, &jobpb.RunJobRequest{PreparationId: prepared.GetPreparationId(), RetrievalToken: prepared.GetStagingSessionToken()})
-			if job.ID = started.GetJobId(); err == nil {
+			job.ID = started.GetJobId()
+			if err == nil {
 				_ = j.identify(through, client, job) // for Flink's address, which a later call may still learn
 			}
 			return err

@@ -24,7 +24,8 @@ func TestPrismCanReachThePoolOnlyOfAnInterruptedJob(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
 		address, stop, err := (&Runner{logger: slog.New(slog.DiscardHandler)}).startLoopback(ctx)
-		if testgraph.Must(t, err); interrupted {
+		testgraph.Must(t, err)
+		if interrupted {
 			cancel()
 		}
 		stop()

@@ -74,7 +74,8 @@ func (w *EdgeWriter[K]) Finish(ctx context.Context) error {
 
 func (w *EdgeWriter[K]) write(ctx context.Context, p *edgePart[K]) error {
 	rows, labels := p.rows, p.labels
-	if p.rows, p.labels, p.text = rows[:0], labels[:0], (ids.Arena{}); len(rows) == 0 {
+	p.rows, p.labels, p.text = rows[:0], labels[:0], (ids.Arena{})
+	if len(rows) == 0 {
 		return nil
 	}
 	if w.layout.Fate == Printed || w.layout.Fate == Filed {

@@ -27,7 +27,8 @@ func Deal[V any](s beam.Scope, job *Job, tasks []V) Of[kernel.Tasks[V]] {
 
 // Read returns the edges of a plan, for so many workers to read.
 func Read(s beam.Scope, job *Job, plan *input.Plan, workers int) Of[edgefeed.Graph] {
-	if s = s.Scope("Plan"); job.Watch != nil {
+	s = s.Scope("Plan")
+	if job.Watch != nil {
 		job.Watch.Expected += plan.Rows()
 	}
 	return First[edgefeed.Packed](s, First[kernel.FileNames](s, Deal(s, job, plan.Tasks(workers))))

@@ -55,7 +55,8 @@ func nameFiles(s beam.Scope, job *Job, groups ...string) Of[kernel.FileNames] {
 	var files []kernel.File
 	var pending []string
 	for _, group := range groups {
-		if files = append(files, job.Earlier.Group(group)...); job.relay != nil && job.saved[group] {
+		files = append(files, job.Earlier.Group(group)...)
+		if job.relay != nil && job.saved[group] {
 			pending = append(pending, group)
 		}
 	}

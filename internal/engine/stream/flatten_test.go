@@ -27,7 +27,8 @@ func TestAFlattenAloneReadsItsInputs(t *testing.T) {
 			producers[out.To] = edge.Op
 		}
 		for _, in := range edge.Input {
-			if readers[in.From]++; edge.Op == graph.Flatten {
+			readers[in.From]++
+			if edge.Op == graph.Flatten {
 				flattened = append(flattened, in.From)
 			}
 		}

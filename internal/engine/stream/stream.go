@@ -151,7 +151,8 @@ func (fn *keepFn) ProcessElement(ctx context.Context, partition int, packed []by
 	if !slices.Contains(fn.Kinds, block.KindOf(packed)) {
 		return nil
 	}
-	if emit(partition/fn.Divisor, packed); fn.Leaves {
+	emit(partition/fn.Divisor, packed)
+	if fn.Leaves {
 		return meter(ctx, packed)
 	}
 	return nil

@@ -32,7 +32,8 @@ func (t *Tether) follow(ctx context.Context, record *Record) (ended bool, err er
 		case err == nil && status.State.HasEnded():
 			return true, status.Err
 		case err == nil:
-			if heard, warned = time.Now(), false; roll.isDue() {
+			heard, warned = time.Now(), false
+			if roll.isDue() {
 				if err := roll.check(ctx); err != nil {
 					return false, err
 				}
@@ -71,7 +72,8 @@ func (r *rollCall) check(ctx context.Context) error {
 	case err != nil:
 		r.since = time.Now()
 	case r.Cluster.IsQueued(ctx, &r.record.Job):
-		if r.since = time.Now(); !r.told && time.Since(r.started) > r.StartTimeout/2 {
+		r.since = time.Now()
+		if !r.told && time.Since(r.started) > r.StartTimeout/2 {
 			r.told = true
 			r.Logger.Warn(fmt.Sprintf("job %s is still waiting for Flink to give it %d slots", r.record.Name, r.record.Slots))
 		}

@@ -116,7 +116,8 @@ func (p *pool) leave(id string) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	same := p.byID[id]
-	if same.wanted--; same.wanted > 0 {
+	same.wanted--
+	if same.wanted > 0 {
 		p.byID[id] = same
 	} else if delete(p.byID, id); same.kill != nil {
 		same.kill()

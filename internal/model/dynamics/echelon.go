@@ -24,7 +24,8 @@ func (e *echelon) addAll(vectors [][]uint64) bool {
 	old := e.rank
 	e.eliminate(vectors, 0)
 	for i, vector := range vectors {
-		if e.eliminate(vectors[i:i+1], old); !e.insert(vector) {
+		e.eliminate(vectors[i:i+1], old)
+		if !e.insert(vector) {
 			return false
 		}
 	}

@@ -167,7 +167,8 @@ func TestFieldAgainstBigIntegers(t *testing.T) {
 	for length := range 200 {
 		a, b, want := make([]uint64, length), make([]uint64, length), new(big.Int)
 		for i := range a {
-			if a[i], b[i] = prime-1, prime-1; length%2 == 1 { // even lengths are the worst case for overflow
+			a[i], b[i] = prime-1, prime-1
+			if length%2 == 1 { // even lengths are the worst case for overflow
 				a[i], b[i] = 1+random.Uint64N(prime-1), random.Uint64N(prime)
 			}
 			want.Add(want, new(big.Int).Mul(new(big.Int).SetUint64(a[i]), new(big.Int).SetUint64(b[i])))

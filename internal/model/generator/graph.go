@@ -79,7 +79,8 @@ func (g *Graph) Degrees(ctx context.Context) (in, out []uint64, err error) {
 		}
 		node := g.numbers.at(rank)
 		first, degree := g.table.stubs(rank)
-		switch out[node] = degree; {
+		out[node] = degree
+		switch {
 		case g.Simple:
 			for nth := range degree {
 				in[g.numbers.at(g.targetRank(first+nth, rank, nth))]++

@@ -77,7 +77,8 @@ func (w *cyjs) startEdges() {
 func (w *cyjs) edge(source, target uint32, cells []attribute.Cell) error {
 	w.startEdges()
 	w.startItem()
-	if w.put(`"source":`, jsonString(w.id(source)), `,"target":`, jsonString(w.id(target))); w.multigraph {
+	w.put(`"source":`, jsonString(w.id(source)), `,"target":`, jsonString(w.id(target)))
+	if w.multigraph {
 		w.put(`,"key":`, number(w.written))
 	}
 	w.written++

@@ -69,7 +69,8 @@ func readGiven[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byt
 		Lost: told.lose,
 		Nodes: func(nodes []K, row *attribute.Row) error {
 			owners = slices.Grow(owners[:0], len(nodes))[:len(nodes)]
-			if index.FindAll(owners, nodes); slices.Contains(owners, hashtable.Missing) {
+			index.FindAll(owners, nodes)
+			if slices.Contains(owners, hashtable.Missing) {
 				return errOtherGraph
 			}
 			said.nodes.Add(row, owners)

@@ -31,7 +31,8 @@ type gml struct {
 }
 
 func newGML(out output, h header) writer {
-	if out.put("graph [\n  directed 1\n"); h.multigraph {
+	out.put("graph [\n  directed 1\n")
+	if h.multigraph {
 		out.put("  multigraph 1\n")
 	}
 	return gml{out, h}

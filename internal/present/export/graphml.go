@@ -17,7 +17,8 @@ func declareKeys(columns []attribute.Column, own int, prefix string, declare fun
 		if column.Name == "" {
 			continue
 		}
-		if keys[i] = column.Name; i >= own {
+		keys[i] = column.Name
+		if i >= own {
 			keys[i], declared = prefix+strconv.Itoa(declared), declared+1
 		}
 		declare(keys[i], escape(column.Name, false), xmlTypes[column.Kind])

@@ -32,7 +32,8 @@ func (n *notices) lose(file, what string) {
 	if n.lost == nil {
 		n.lost = map[string]bool{}
 	}
-	if n.lost[what] = true; len(n.lost) > most {
+	n.lost[what] = true
+	if len(n.lost) > most {
 		what = "still more"
 	}
 	n.add("%s: export leaves out %s", fault.Printable(file), what)

@@ -91,7 +91,8 @@ func (g *analysed[K]) appendNodeCells(cells []attribute.Cell, u uint32) []attrib
 	}
 	_, isDriver := slices.BinarySearch(g.Drivers, u)
 	add(driverColumn, strconv.FormatBool(isDriver))
-	if add(roleColumn, g.roles[u].String()); g.removals != nil {
+	add(roleColumn, g.roles[u].String())
+	if g.removals != nil {
 		add(removalColumn, g.removals[u].String())
 	}
 	return cells
@@ -110,7 +111,8 @@ func (g *analysed[K]) eachEdge(ctx context.Context, visit func(source, target ui
 		class := g.classOf(at.Source, at.Target)
 		g.tally[class]++
 		cells = cells[:0]
-		if add(classColumn, edgeclass.Names[class]); pathType != "" {
+		add(classColumn, edgeclass.Names[class])
+		if pathType != "" {
 			add(pathTypeColumn, pathType)
 			add(pathColumn, number(at.Walk))
 			add(orderColumn, number(at.Step))
@@ -121,7 +123,8 @@ func (g *analysed[K]) eachEdge(ctx context.Context, visit func(source, target ui
 	}
 	g.tally = edgeclass.Tally{}
 	err := g.Follow(ctx, &walk.Numbering{Visit: func(closed bool, at walk.Step) error {
-		if onPath[at.Source] = at.Target; closed {
+		onPath[at.Source] = at.Target
+		if closed {
 			return each(at, kinds[1])
 		}
 		return each(at, kinds[0])

@@ -50,7 +50,8 @@ func TestWriterOutputReadsBack(t *testing.T) {
 			GML: {"0=" + spelt, "0>1", "1>0", "1=z"}, // its nodes are numbers, labelled with their ids
 		} {
 			got, err := sourcetest.Read(input.Options{}, testgraph.WriteFile(t, "graph", writePair(t, format, text, text, nil)))
-			if slices.Sort(want); err != nil || !slices.Equal(got.Items, want) {
+			slices.Sort(want)
+			if err != nil || !slices.Equal(got.Items, want) {
 				t.Errorf("%q in %s reads back as %q and %v, want %q", text, format, got.Items, err, want)
 			}
 		}

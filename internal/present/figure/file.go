@@ -34,7 +34,8 @@ type File struct {
 
 // File writes the figure in a format, and adds that to its name.
 func (f *Figure) File(name string, format Format) (file File, err error) {
-	if file.Name = name + string(format); format == SVG {
+	file.Name = name + string(format)
+	if format == SVG {
 		file.Content = f.svg()
 	} else if file.Content, err = f.pdf(); err != nil {
 		return File{}, err

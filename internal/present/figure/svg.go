@@ -52,7 +52,8 @@ func (w *svgWriter) open(attributes string) {
 }
 
 func (w *svgWriter) start(element, classes string) {
-	if w.WriteString("<" + element); w.inPage {
+	w.WriteString("<" + element)
+	if w.inPage {
 		w.set("class", classes)
 	}
 }
@@ -78,7 +79,8 @@ func (w *svgWriter) shape(s Shape) {
 		classes, fill = classes+" line", "none"
 	}
 	w.start("path", classes)
-	if w.set("fill", fill); s.LineWidth > 0 {
+	w.set("fill", fill)
+	if s.LineWidth > 0 {
 		w.set("stroke", colour)
 		w.set("stroke-width", number(s.LineWidth))
 	}
@@ -88,7 +90,8 @@ func (w *svgWriter) shape(s Shape) {
 	if w.inPage && s.Tint > 0 {
 		w.set("opacity", strconv.FormatFloat(1-s.Tint, 'g', 3, 64))
 	}
-	if w.set("d", w.pathData(s.Path)); w.inPage && s.Tooltip != "" {
+	w.set("d", w.pathData(s.Path))
+	if w.inPage && s.Tooltip != "" {
 		w.WriteString("><title>" + escaped(s.Tooltip) + "</title></path>\n")
 	} else {
 		w.WriteString("/>\n")
@@ -171,7 +174,8 @@ func (w *svgWriter) label(l Label) {
 	}
 	if l.Halo {
 		w.set("stroke", Paper.Hex())
-		if w.set("stroke-width", number(haloWidth)); w.inPage {
+		w.set("stroke-width", number(haloWidth))
+		if w.inPage {
 			w.set("paint-order", "stroke")
 		}
 	}

@@ -32,7 +32,8 @@ func withClasses(c card, model, kind, unit string, total int64, classes []class)
 		fraction := share(class.count, total)
 		c.Bar = append(c.Bar, newSegment(class.ink, share(before, total), fraction))
 		c.Table.Rows = append(c.Table.Rows, row{Ink: class.ink, Name: class.name, Remark: class.meaning, Cells: []string{humanize.Comma(class.count), percent(fraction)}})
-		if before += class.count; total > 0 {
+		before += class.count
+		if total > 0 {
 			c.bars.add(class.name, bar{ink: class.ink, value: fraction, words: humanize.Comma(class.count) + " (" + percent(fraction) + ")"})
 		}
 	}

@@ -31,7 +31,8 @@ func Figures(results []*Result) (files []figure.File, notices []string, err erro
 			if err != nil {
 				return nil, nil, fmt.Errorf("drawing %s%s: %w", c.ID, format, err)
 			}
-			if files = append(files, file); m.respelt && format == figure.PDF {
+			files = append(files, file)
+			if m.respelt && format == figure.PDF {
 				notices = append(notices, fmt.Sprintf(`%s spells characters that its font lacks as \u escapes; %s%s has them as they are`, file.Name, c.ID, figure.SVG))
 			}
 		}

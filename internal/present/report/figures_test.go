@@ -165,7 +165,8 @@ func TestARerunTouchesOnlyItsOwnFigures(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := figuresOf(t, awkward())
-	if maps.Copy(want, theirs); !maps.Equal(contentsOf(t, dir), want) {
+	maps.Copy(want, theirs)
+	if !maps.Equal(contentsOf(t, dir), want) {
 		t.Fatalf("the directory holds %v", slices.Sorted(maps.Keys(contentsOf(t, dir))))
 	}
 	for _, err := range []error{CheckFigures(t.Context(), dir, nil), saveFiguresOf(t, dir, everything(small)...)} {

@@ -36,13 +36,15 @@ func (p *profile) cells() (cells []cell, fullest cell) {
 				continue
 			}
 			side := []figure.Ink{convergentInk, balancedInk, divergentInk}[cmp.Compare(out, in)+1]
-			if cells = append(cells, cell{in: in, out: out, nodes: nodes, ink: side}); nodes > fullest.nodes {
+			cells = append(cells, cell{in: in, out: out, nodes: nodes, ink: side})
+			if nodes > fullest.nodes {
 				fullest = cells[len(cells)-1]
 			}
 		}
 	}
 	for i := range cells {
-		if cells[i].shade = shades; fullest.nodes > 1 {
+		cells[i].shade = shades
+		if fullest.nodes > 1 {
 			cells[i].shade = 1 + int(math.Round((shades-1)*math.Log(float64(cells[i].nodes))/math.Log(float64(fullest.nodes))))
 		}
 	}

@@ -88,7 +88,8 @@ func classicalScaling(distances *mat.SymDense) []r2.Vec {
 	for i := range places {
 		var place [2]float64
 		for axis := range place {
-			if place[axis] = noise.Float64() / 20; axis < dimensions {
+			place[axis] = noise.Float64() / 20
+			if axis < dimensions {
 				place[axis] += axes.At(i, axis)
 			}
 		}

@@ -104,7 +104,8 @@ func verdict(r *Result, b baseline) string {
 	typical, spread := b.typical()
 	needs := "about as many drivers as"
 	if gap := r.driverFraction() - typical; math.Abs(gap) > max(spread, 0.01) {
-		if needs = "more drivers than"; gap < 0 {
+		needs = "more drivers than"
+		if gap < 0 {
 			needs = "fewer drivers than"
 		}
 	}
@@ -123,7 +124,8 @@ func nullModelsChart(m *medium, r *Result, baselines []baseline) *figure.Figure 
 	for i, b := range baselines {
 		names = append(names, plot.Tick{Value: -float64(i), Label: strings.ReplaceAll(b.name, " ", "\n")})
 		typical, spread := b.typical()
-		if low, high = min(low, typical-spread), max(high, typical+spread); b.expected != nil {
+		low, high = min(low, typical-spread), max(high, typical+spread)
+		if b.expected != nil {
 			low, high = min(low, *b.expected), max(high, *b.expected)
 		}
 	}

@@ -94,7 +94,8 @@ func describeInputs(files []inputFile) (lines []string) {
 	var total uint64
 	for i, file := range files {
 		size := uint64(max(file.Size, 0))
-		if total += size; i < mostListed {
+		total += size
+		if i < mostListed {
 			lines = append(lines, fmt.Sprintf("%s (%s)", shown(file.Path, longestText), humanize.IBytes(size)))
 		}
 	}

@@ -78,7 +78,8 @@ func trendTable(runs []run, nameModels bool) *table {
 			if before := previous[r.Model]; before != nil {
 				change = signed(r.Drivers - before.Drivers)
 			}
-			if previous[r.Model] = r; nameModels {
+			previous[r.Model] = r
+			if nameModels {
 				remark += ", " + modelNames[r.Model]
 			}
 			t.Rows = append(t.Rows, row{

@@ -93,7 +93,8 @@ func (d *Dir) Write(ctx context.Context, run string, course Course, summarise re
 	work := storage.Join(d.Path, resultdir.WorkName)
 	staging := storage.Join(work, "steer-"+run)
 	err := d.stageAndCommit(ctx, staging, run, course, summarise)
-	if ctx = context.WithoutCancel(ctx); err == nil {
+	ctx = context.WithoutCancel(ctx)
+	if err == nil {
 		staging = work // with what killed runs have left
 	}
 	if pending, unsure := resultdir.IsCommitting(ctx, d.Path); !pending && unsure == nil {
@@ -114,13 +115,15 @@ func (d *Dir) stageAndCommit(ctx context.Context, staging, run string, course Co
 		}
 		var content bytes.Buffer
 		err := file.write(course, &content)
-		if moves[i].To = file.name; err == nil {
+		moves[i].To = file.name
+		if err == nil {
 			moves[i].From, err = resultdir.Stage(ctx, storage.Join(staging, file.name), content.Bytes())
 		}
 		if err != nil {
 			return err
 		}
-		if parts[i] = (resultdir.Part{Path: file.name, Bytes: int64(content.Len())}); file.name != plotName {
+		parts[i] = (resultdir.Part{Path: file.name, Bytes: int64(content.Len())})
+		if file.name != plotName {
 			parts[i].Rows = int64(bytes.Count(content.Bytes(), []byte("\n")) - 1)
 		}
 	}

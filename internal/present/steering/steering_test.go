@@ -168,7 +168,8 @@ type fullDisk struct {
 }
 
 func (d *fullDisk) Create(ctx context.Context, path string, write func(io.Writer) error) error {
-	if d.room--; d.room < 0 {
+	d.room--
+	if d.room < 0 {
 		return syscall.ENOSPC
 	}
 	return d.Backend.Create(ctx, path, write)

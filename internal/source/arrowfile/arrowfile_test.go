@@ -53,7 +53,8 @@ func (l layout) write(t testing.TB, fields ...field) string {
 		Write(arrow.RecordBatch) error
 	}
 	options := append(slices.Clip(l.options), ipc.WithSchema(all.Schema()))
-	if out = ipc.NewWriter(&stored, options...); !l.stream {
+	out = ipc.NewWriter(&stored, options...)
+	if !l.stream {
 		var err error
 		out, err = ipc.NewFileWriter(&stored, options...)
 		testgraph.Must(t, err)
@@ -162,7 +163,8 @@ func TestRandomTables(t *testing.T) {
 		var sources, targets, want []string
 		for range 6000 {
 			source, target := fmt.Sprint(random.IntN(500)), fmt.Sprint(random.IntN(500))
-			if want = append(want, source+">"+target); of == categories {
+			want = append(want, source+">"+target)
+			if of == categories {
 				source, target = `"`+source+`"`, `"`+target+`"`
 			}
 			sources, targets = append(sources, source), append(targets, target)
@@ -171,7 +173,8 @@ func TestRandomTables(t *testing.T) {
 		content := l.write(t, field{"target", of, strings.Join(targets, ",")}, field{"source", of, strings.Join(sources, ",")})
 		got, err := sourcetest.Read(input.Options{}, testgraph.WriteFile(t, "edges", content))
 		testgraph.Must(t, err)
-		if slices.Sort(want); !slices.Equal(got.Items, want) || !l.stream && of != categories && len(got.Plan.Splits) < 2 {
+		slices.Sort(want)
+		if !slices.Equal(got.Items, want) || !l.stream && of != categories && len(got.Plan.Splits) < 2 {
 			t.Errorf("seed %d: got %d edges in %d splits, and not those written", seed, len(got.Items), len(got.Plan.Splits))
 		}
 	}

@@ -133,7 +133,8 @@ func (c *cells) fill(v *filter.Vector, start, end int) {
 			entry = c.encoded.GetValueIndex(row)
 		}
 		isNull = isNull || c.values.IsNull(entry)
-		switch v.Nulls = append(v.Nulls, isNull); {
+		v.Nulls = append(v.Nulls, isNull)
+		switch {
 		case isNull:
 			v.Words, v.Texts = append(v.Words, 0), append(v.Texts, "")
 		case c.word != nil:

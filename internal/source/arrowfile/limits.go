@@ -44,7 +44,8 @@ type allowance struct {
 // renew starts a message, after stored bytes that it may draw on.
 func (a *allowance) renew(stored int64) {
 	const slack = 1 << 20
-	if a.left, a.refusal = slack+mostRatio*min(stored, mostBatch), errRatio; a.left > mostBatch {
+	a.left, a.refusal = slack+mostRatio*min(stored, mostBatch), errRatio
+	if a.left > mostBatch {
 		a.left, a.refusal = mostBatch, errLargeBatch
 	}
 }

@@ -92,7 +92,8 @@ func (m *messages) Release() {}
 // Message implements ipc.MessageReader.
 func (m *messages) Message() (*ipc.Message, error) {
 	isFirst := !m.begun
-	switch m.begun = true; {
+	m.begun = true
+	switch {
 	case m.contents.isStream():
 		if isFirst {
 			if err := m.open(0, m.file.Size); err != nil {

@@ -155,7 +155,8 @@ func (r *partReader) deliverNumbers(start, end int, truths []filter.Truth) (done
 	var isNegative, isLarge bool
 	for side, c := range r.columns[:2] {
 		words := r.words[side][:end-start]
-		if c.widen(words, start); c.IDs == tablefile.Uint64 {
+		c.widen(words, start)
+		if c.IDs == tablefile.Uint64 {
 			isLarge = true
 		} else if r.columns[1-side].IDs == tablefile.Uint64 {
 			isNegative = slices.Min(words) < 0

@@ -47,7 +47,8 @@ func columnsOf(fields []arrow.Field, parent column) (found []column) {
 			stored = dictionary.ValueType
 		}
 		c.IDs, c.Holds = idType(stored, extension)
-		if c.Type = filterType(stored, c); c.IsList {
+		c.Type = filterType(stored, c)
+		if c.IsList {
 			c.Type, c.Holds = scalar.Type{Kind: scalar.Other}, cmp.Or(c.Holds, columns.Lists)
 		}
 		found = append(found, c)

@@ -74,7 +74,8 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 	if all.isStream() {
 		found.Details[0] = "layout: Arrow stream, which one thread reads"
 	}
-	if probe.Filtering.Settled = true; first.rows == 0 { // writers give an empty shard any type they like
+	probe.Filtering.Settled = true
+	if first.rows == 0 { // writers give an empty shard any type they like
 		return found, nil
 	}
 	whole, err := newPart(probe, first.columns, choice)
@@ -172,7 +173,8 @@ func takeSample(ctx context.Context, file storage.File, all contents) (s sample,
 		wanted := int(min(batch.NumRows(), columns.SampleRows-s.rows))
 		for i, c := range s.columns {
 			// Damage is reported by the reading, if the column is chosen.
-			if loaded[i].column = c; c.Holds != "" || guard(ctx, file, func() error { return loaded[i].load(batch) }) != nil {
+			loaded[i].column = c
+			if c.Holds != "" || guard(ctx, file, func() error { return loaded[i].load(batch) }) != nil {
 				continue
 			}
 			s.values[i] = append(s.values[i], make([]string, int(s.rows)-len(s.values[i]))...)
@@ -183,7 +185,8 @@ func takeSample(ctx context.Context, file storage.File, all contents) (s sample,
 			}
 		}
 		const mostRows = 1 << 40
-		if s.rows += batch.NumRows(); batch.NumRows() < 0 || batch.NumRows() > mostRows {
+		s.rows += batch.NumRows()
+		if batch.NumRows() < 0 || batch.NumRows() > mostRows {
 			return s, explain(ctx, file.Path, errMetadata)
 		}
 		s.rowsPerByte = float64(s.rows) / float64(max(source.batchBytes, 1))

@@ -23,7 +23,8 @@ func column(kind attribute.Kind, values ...string) (attribute.Kind, []string) {
 		table.Add(&row, []uint32{uint32(i)})
 		cells[i] = "_"
 	}
-	if table.Seal(); len(table.Columns) == 0 {
+	table.Seal()
+	if len(table.Columns) == 0 {
 		return attribute.Missing, cells
 	}
 	for row := range table.Len() {
@@ -128,7 +129,8 @@ func TestJSONAndPython(t *testing.T) {
 		}
 	}
 	const call = "{'on': datetime.date(2020, 1, 2)}"
-	if odd.AddDict(call); !slices.Equal(odd.Fields, []attribute.Field{{Name: "data", Kind: attribute.Text, Text: call}}) {
+	odd.AddDict(call)
+	if !slices.Equal(odd.Fields, []attribute.Field{{Name: "data", Kind: attribute.Text, Text: call}}) {
 		t.Errorf("got %v", odd.Fields)
 	}
 }

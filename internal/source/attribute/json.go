@@ -20,7 +20,8 @@ func (r *Row) AddJSON(value gjson.Result, names []string, but ...string) {
 	value.ForEach(func(key, child gjson.Result) bool {
 		path, name := key.Str, key.Str
 		if isArray {
-			if path, name = strconv.Itoa(position+1), Unnamed(position); position < len(names) && names[position] != "" {
+			path, name = strconv.Itoa(position+1), Unnamed(position)
+			if position < len(names) && names[position] != "" {
 				name = names[position]
 			} else if child.IsObject() { // networkx's (source, target, data)
 				name = ""

@@ -64,7 +64,8 @@ func (t *Table) Add(row *Row, owners []uint32) {
 	for _, field := range row.Fields {
 		number := t.columnFor(field.Name)
 		if column := &t.seen[number]; field.Kind != Missing {
-			if column.declared = column.declared || field.Kind <= Text; column.looks&likeText == 0 {
+			column.declared = column.declared || field.Kind <= Text
+			if column.looks&likeText == 0 {
 				column.looks |= looksOf(field.Kind, field.Text)
 			}
 			t.packed = append(binary.AppendUvarint(t.packed, uint64(number)), byte(field.Kind))

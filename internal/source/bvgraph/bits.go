@@ -70,7 +70,8 @@ func (r *bitReader) refill() {
 		r.buffer = r.buffer[:cap(r.buffer)]
 		room := r.buffer[kept:]
 		n, err := io.ReadFull(r.stored, room[:min(int64(len(room)), r.unread)])
-		if r.unread -= int64(n); err != nil {
+		r.unread -= int64(n)
+		if err != nil {
 			r.err, r.unread, r.end = storage.Describe(r.path, err), 0, r.base+8*int64(kept+n)
 		}
 		clear(room[n:])

@@ -244,7 +244,8 @@ func FuzzRead(f *testing.F) {
 	base := filepath.Join(f.TempDir(), "web")
 	f.Fuzz(func(t *testing.T, graph []byte, properties string, offsets []byte) {
 		testgraph.WriteFile(t, base+".properties", properties)
-		if testgraph.WriteFile(t, base+".offsets", offsets); len(offsets) == 0 {
+		testgraph.WriteFile(t, base+".offsets", offsets)
+		if len(offsets) == 0 {
 			testgraph.Must(t, os.Remove(base+".offsets"))
 		}
 		path := testgraph.WriteFile(t, base+".graph", graph)

@@ -102,7 +102,8 @@ func (r *bitReader) minimalBinary(bound uint64) uint64 {
 func (r *bitReader) nibbles() (value uint64) {
 	for range widest / 3 {
 		group := r.take(4)
-		if value = value<<3 | group&7; group >= 8 {
+		value = value<<3 | group&7
+		if group >= 8 {
 			return value
 		}
 	}

@@ -100,7 +100,8 @@ func (e encoding) encode(random *rand.Rand, lists [][]int) files {
 			if depths[node-back] >= e.chain {
 				back = 0
 			}
-			if out.put("REFERENCES", back); back > 0 {
+			out.put("REFERENCES", back)
+			if back > 0 {
 				depths[node], list = depths[node-back]+1, out.blocks(list, lists[node-back])
 			}
 		}

@@ -54,7 +54,8 @@ func divide(ctx context.Context, graph, offsets storage.File, l layout) ([]*part
 		lead := mark{Node: node, List: list, Length: lengths.position()}
 		advance(min(node+l.lead(), l.Nodes), size+1)
 		fits = list <= size && !lengths.overran()
-		if last.End, last.EndList, last.EndLength = node, list, lengths.position(); node < l.Nodes {
+		last.End, last.EndList, last.EndLength = node, list, lengths.position()
+		if node < l.Nodes {
 			last = &part{Layout: l, Offsets: offsets, Lead: lead, Start: node}
 			parts = append(parts, last)
 		}

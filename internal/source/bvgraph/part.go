@@ -120,7 +120,8 @@ func (r *partReader) add(ctx context.Context, node int64, successors []int64) er
 		for i := range sources {
 			sources[i] = node
 		}
-		if r.batched, successors = r.batched+n, successors[n:]; r.batched == batchEdges {
+		r.batched, successors = r.batched+n, successors[n:]
+		if r.batched == batchEdges {
 			if err := r.flush(ctx); err != nil {
 				return err
 			}
@@ -131,7 +132,8 @@ func (r *partReader) add(ctx context.Context, node int64, successors []int64) er
 
 func (r *partReader) flush(ctx context.Context) error {
 	n := r.batched
-	if r.batched, r.edges = 0, r.edges+int64(n); r.edges > r.Layout.Arcs {
+	r.batched, r.edges = 0, r.edges+int64(n)
+	if r.edges > r.Layout.Arcs {
 		return r.refuse("it has more than the %d edges that its .properties file states", r.Layout.Arcs)
 	}
 	if err := format.Numbers(r.out, 0, 0, r.sources[:n], r.targets[:n]); err != nil {

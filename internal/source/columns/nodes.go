@@ -55,7 +55,8 @@ func (j *judge) chooseNodes() (Choice, error) {
 		if column = columns[0]; len(columns) > 1 && j.column(column).isIndex() && strings.HasPrefix(j.Names[column], "Unnamed") {
 			column = columns[1]
 		}
-		if choice.Why, choice.Guessed = "it is the first that can hold ids", len(j.Names) > 1; choice.Guessed {
+		choice.Why, choice.Guessed = "it is the first that can hold ids", len(j.Names) > 1
+		if choice.Guessed {
 			choice.Notices = []string{fmt.Sprintf("using column %s as node ids", fault.Quote(j.Names[column]))}
 		}
 	}

@@ -57,7 +57,8 @@ func (j *judge) refuse(reason string, readings ...pair) error {
 	}
 	fmt.Fprint(table, "\nThe columns are:")
 	for position, name := range j.Names[:min(len(j.Names), mostShown)] {
-		if fmt.Fprintf(table, "\n  %d\t", position+1); !j.Headerless {
+		fmt.Fprintf(table, "\n  %d\t", position+1)
+		if !j.Headerless {
 			fmt.Fprintf(table, "%s\t", fault.Quote(name))
 		}
 		fmt.Fprint(table, j.describe(position))

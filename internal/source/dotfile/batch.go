@@ -48,7 +48,8 @@ func (b *batcher) fill() error {
 			return err
 		}
 		if b.startsStatement(t) {
-			if b.whole, b.wholeDepth = len(b.tokens), b.depth; b.depth == 1 && len(b.tokens) >= enough {
+			b.whole, b.wholeDepth = len(b.tokens), b.depth
+			if b.depth == 1 && len(b.tokens) >= enough {
 				b.carried = t
 				return nil
 			}
@@ -93,7 +94,8 @@ func (b *batcher) add(t token) (err error) {
 	case t.symbol == "[" || t.symbol == "]":
 		b.inBrackets = t.symbol == "["
 	case t.symbol == "{":
-		if b.depth++; b.depth > maxNesting {
+		b.depth++
+		if b.depth > maxNesting {
 			return b.refuse(t.line, "subgraphs nest deeper than the limit of %d", maxNesting)
 		}
 	case t.symbol == "}":
@@ -163,7 +165,8 @@ func (b *batcher) parse() ([]ast.Stmt, error) {
 		}
 		text = append(text, '\n')
 	}
-	if b.spelt = text; b.depth > 0 {
+	b.spelt = text
+	if b.depth > 0 {
 		text = append(text, '}')
 	}
 	file, err := dot.ParseBytes(text)

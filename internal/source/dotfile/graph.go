@@ -122,7 +122,8 @@ func (g *graph) addNodes(s *ast.NodeStmt, in *subgraph) {
 			g.described[node.text] = g.with(g.described[node.text], s.Attrs)
 		}
 		// A label may be a whole drawn table, which is no name.
-		if g.declared.add(node); labelled && len(label)+strings.Count(label, `\N`)*len(node.text) <= ids.MaxLength {
+		g.declared.add(node)
+		if labelled && len(label)+strings.Count(label, `\N`)*len(node.text) <= ids.MaxLength {
 			g.labels[node.text] = strings.ReplaceAll(label, `\N`, node.text)
 		}
 	}
@@ -254,7 +255,8 @@ func (g *graph) setDefaults(s *ast.AttrStmt, in *subgraph) {
 func (g *graph) meet(nodes []token, in *subgraph) {
 	for _, node := range nodes {
 		if _, met := g.described[node.text]; !met {
-			if g.described[node.text] = in.defaults.node; len(in.defaults.node) > 0 {
+			g.described[node.text] = in.defaults.node
+			if len(in.defaults.node) > 0 {
 				g.declared.add(node)
 			}
 		}

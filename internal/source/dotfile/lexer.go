@@ -123,7 +123,8 @@ func (l *lexer) next() (t token, err error) {
 		err = l.err
 	case l.atEdge():
 		l.take()
-		if t.symbol = "--"; l.take() == '>' {
+		t.symbol = "--"
+		if l.take() == '>' {
 			t.symbol = "->"
 		}
 	case strings.IndexByte(punctuation, byte(b)) >= 0:
@@ -233,7 +234,8 @@ func (l *lexer) readHTML() (err error) {
 		case '<':
 			depth++
 		case '>':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return nil
 			}
 		}

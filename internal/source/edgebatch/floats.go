@@ -69,7 +69,8 @@ func ParseFloat(text string) (float Float, isWhole bool) {
 	for range padding {
 		magnitude = min(magnitude*10, exactBelow)
 	}
-	if float.Integer = ids.Signed(int64(magnitude)); negative {
+	float.Integer = ids.Signed(int64(magnitude))
+	if negative {
 		float.Integer = ids.Signed(-int64(magnitude))
 	}
 	if shortened := float.Style.Decimals <= shownDigits && exponent >= shownDigits && rest[1] == '+'; shortened {

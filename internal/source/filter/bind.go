@@ -139,7 +139,8 @@ func (f *Filter) refuse(bad *mistake, table Table) error {
 	if len(table.Names) > most {
 		described = append(described, fmt.Sprintf("and %d more", len(table.Names)-most))
 	}
-	if bad.cause += " (columns: " + strings.Join(described, ", "); len(table.Keys) > 0 {
+	bad.cause += " (columns: " + strings.Join(described, ", ")
+	if len(table.Keys) > 0 {
 		bad.cause += "; partition keys: " + DescribeKeys(table.Keys)
 	}
 	bad.cause += ")"

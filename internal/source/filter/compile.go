@@ -113,7 +113,8 @@ func (c *compiler) leaf(n *node) test {
 	case uuids != nil && n.isOrdering():
 		return c.refuse(mistakeAt(uuids[0].At, "plain bytes may hold a UUID or its text, so only =, <> and IN compare them with one"))
 	case uuids != nil:
-		if t = c.anyOf(tested, append(operands[1:], uuids...), among); n.Op == unequal {
+		t = c.anyOf(tested, append(operands[1:], uuids...), among)
+		if n.Op == unequal {
 			t = mapped{t, negate}
 		}
 	case n.Op == in:

@@ -82,7 +82,8 @@ func TestAgainstDuckDB(t *testing.T) {
 				if want.Error != "" { // it refuses some casts that we have no need of
 					continue
 				}
-				if compared++; ofCanonical.Error != "" || !slices.Equal(want.Rows, ofCanonical.Rows) {
+				compared++
+				if ofCanonical.Error != "" || !slices.Equal(want.Rows, ofCanonical.Rows) {
 					t.Errorf("%s\nmeans something else than\n%s\n%s", written, where, ofCanonical.Error)
 				}
 				var edges []string
@@ -94,7 +95,8 @@ func TestAgainstDuckDB(t *testing.T) {
 					t.Errorf("%s\ngives %d rows and error %v; DuckDB has %d", written, len(got.Items), err, len(edges))
 				}
 			}
-			if t.Logf("compared %d", compared); 4*compared < 3**filters {
+			t.Logf("compared %d", compared)
+			if 4*compared < 3**filters {
 				t.Errorf("DuckDB answered only %d filters of %d", compared, *filters)
 			}
 		})

@@ -243,7 +243,8 @@ func TestWhatKeysLeave(t *testing.T) {
 		}
 	}
 	left, err := parse(t, "zone = 10 OR kidn = 1").Given("e", keys)
-	if testgraph.Must(t, err); !left.PassesAll() || !strings.Contains(passing(left), `no column "kidn"`) {
+	testgraph.Must(t, err)
+	if !left.PassesAll() || !strings.Contains(passing(left), `no column "kidn"`) {
 		t.Errorf("a misspelt column goes unnoticed where the keys decide: %s", passing(left))
 	}
 }
@@ -267,7 +268,8 @@ func TestWhatStatisticsLeave(t *testing.T) {
 		{"i IS NULL", "", [][]filter.Range{{{OnlyNulls: true}}}},
 	} {
 		bound, err := parse(t, c.where).Bind(table)
-		if testgraph.Must(t, err); bound.Within(c.groups...).String() != c.want {
+		testgraph.Must(t, err)
+		if bound.Within(c.groups...).String() != c.want {
 			t.Errorf("%s: got %q, want %q", c.where, bound.Within(c.groups...), c.want)
 		}
 	}

@@ -131,7 +131,8 @@ func (e *Evaluator) unpack(decimals []string) bool {
 	e.keys[1] = words
 	for i, stored := range decimals {
 		digits, fits := scalar.UnpackSmall(stored)
-		if words[i] = uint64(digits); !fits {
+		words[i] = uint64(digits)
+		if !fits {
 			return false
 		}
 	}

@@ -37,7 +37,8 @@ func (n *node) binding() int {
 func (n *node) String() string {
 	args := make([]string, len(n.Args))
 	for i, arg := range n.Args {
-		if args[i] = arg.String(); arg.binding() < n.binding() || n.Op == is && !arg.isOperand() {
+		args[i] = arg.String()
+		if arg.binding() < n.binding() || n.Op == is && !arg.isOperand() {
 			args[i] = "(" + args[i] + ")"
 		}
 	}

@@ -112,7 +112,8 @@ func guessedKind(operands []operand, isOrdering bool) scalar.Kind {
 		case o.isQuoted():
 			literals = scalar.Common(literals, scalar.Looks(o.value.Text))
 		case o.Spelt:
-			if columns = scalar.Common(columns, o.Kind); o.Kind != scalar.Text {
+			columns = scalar.Common(columns, o.Kind)
+			if o.Kind != scalar.Text {
 				unlikeText = max(unlikeText, o.Kind)
 			}
 		}

@@ -91,7 +91,8 @@ func (s *wordSet) finish() {
 
 func (s *wordSet) test(e *Evaluator, t scalar.Type, words []uint64, out []Truth) {
 	words, offset := ranks(t, words, &e.keys[0])
-	if out = out[:len(words)]; s.points == nil {
+	out = out[:len(words)]
+	if s.points == nil {
 		clear(out)
 	} else {
 		for i, word := range words {

@@ -107,7 +107,8 @@ func isTGF(probe *format.Probe) bool {
 		switch words := strings.Fields(line); {
 		case len(words) == 0:
 		case len(words) == 1 && words[0] == "#" && len(nodes) > 0 && !parted:
-			if parted = true; named {
+			parted = true
+			if named {
 				return true
 			}
 		case parted && len(words) > 1 && nodes[words[0]] && nodes[words[1]]:
@@ -115,7 +116,8 @@ func isTGF(probe *format.Probe) bool {
 		case parted || nodes[words[0]] || line[0] == '#':
 			return false
 		default:
-			if nodes[words[0]] = true; len(words) > 1 && words[1] != words[0] {
+			nodes[words[0]] = true
+			if len(words) > 1 && words[1] != words[0] {
 				labels[words[1]] = true
 			}
 		}

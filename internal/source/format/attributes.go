@@ -73,7 +73,8 @@ func (s *Sink) endRows(at int64) {
 	}
 	s.attributes.Node.Reset()
 	s.attributes.Edge.Reset()
-	if s.attributes.At = at; s.StartsMidway {
+	s.attributes.At = at
+	if s.StartsMidway {
 		s.attributes.At = 0
 	}
 }

@@ -112,7 +112,8 @@ func (c *Cells) Test(rows int) (_ []filter.Truth, bad *fault.Error) {
 	source := c.sink.Source
 	c.truths = slices.Grow(c.truths[:0], rows)[:rows]
 	if unreadable := c.evaluator.Evaluate(c.truths); unreadable != nil {
-		if bad = fault.New(source.File.Path, "%v", unreadable); c.sink.glance != nil {
+		bad = fault.New(source.File.Path, "%v", unreadable)
+		if c.sink.glance != nil {
 			c.sink.glance.Mismatch = bad
 		}
 	}

@@ -42,7 +42,8 @@ func FindKeyEnds(partition []filter.Key, wanted columns.Wanted, names []string) 
 		if !isKey || slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(other, name) }) {
 			continue
 		}
-		if ends[side] = (KeyEnd{Name: key.Name, IsInteger: key.Type.Kind == scalar.Exact}); key.Value.Kind != scalar.Null {
+		ends[side] = (KeyEnd{Name: key.Name, IsInteger: key.Type.Kind == scalar.Exact})
+		if key.Value.Kind != scalar.Null {
 			ends[side].ID = key.Value.String()
 		}
 	}

@@ -10,7 +10,8 @@ func TestIsPlainASCII(t *testing.T) {
 	for position := range 19 {
 		for b := range 256 {
 			id := []byte(strings.Repeat("a", 19))
-			if id[position] = byte(b); isPlainASCII(string(id)) != (b > 0 && b < utf8.RuneSelf) {
+			id[position] = byte(b)
+			if isPlainASCII(string(id)) != (b > 0 && b < utf8.RuneSelf) {
 				t.Fatalf("wrong about %q", id)
 			}
 		}

@@ -162,7 +162,8 @@ func scanGML(d *document, visit func(s *gmlScanner, key string, value gmlToken) 
 		if key != "graph" || !value.is("[") {
 			return false, nil
 		}
-		if graphs++; graphs > 1 {
+		graphs++
+		if graphs > 1 {
 			return false, s.Refuse(lines.Number, "the file holds more than one graph; save each in a file of its own")
 		}
 		return true, s.pairs(1, func(key string, value gmlToken) (bool, error) { return visit(s, key, value) })

@@ -84,7 +84,8 @@ func looksLikeLGL(text []byte) bool {
 			return false
 		default:
 			_, isInteger := ids.Parse(words[len(words)-1])
-			if rows, targets[words[0]] = rows+1, true; len(words) == 2 && isInteger {
+			rows, targets[words[0]] = rows+1, true
+			if len(words) == 2 && isInteger {
 				likeEdges++
 			}
 		}

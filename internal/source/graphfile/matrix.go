@@ -123,7 +123,8 @@ func (p *matrixParser) nameColumns() error {
 	seen := map[string]bool{}
 	for i, field := range fields {
 		p.waits[i] = p.Layout.RowNames && (!p.Layout.ColumnNames || changedRName.MatchString(field))
-		if p.columns[i] = strconv.Itoa(i + 1); p.Layout.ColumnNames {
+		p.columns[i] = strconv.Itoa(i + 1)
+		if p.Layout.ColumnNames {
 			p.columns[i] = strings.Clone(field)
 		} else if p.Layout.RowNames {
 			continue
@@ -131,7 +132,8 @@ func (p *matrixParser) nameColumns() error {
 		if seen[p.columns[i]] {
 			return p.rows.Refuse("two columns are named %s", fault.Quote(field))
 		}
-		if seen[p.columns[i]] = true; p.waits[i] {
+		seen[p.columns[i]] = true
+		if p.waits[i] {
 			continue
 		}
 		if err := p.Node(p.rows.Line, p.columns[i], ""); err != nil {
@@ -169,7 +171,8 @@ func (p *matrixParser) readRow() error {
 	}
 	for column, cell := range cells[:len(p.columns)] {
 		if filled, valid := isFilled(cell); p.waits[column] && filled && valid {
-			if p.waiting = append(p.waiting, [2]int{p.read, column}); p.WantsAttributes() {
+			p.waiting = append(p.waiting, [2]int{p.read, column})
+			if p.WantsAttributes() {
 				p.weights = append(p.weights, strings.Clone(cell))
 			}
 		} else if err := p.cell(line, cell, func() (string, string) { return source, p.columns[column] }, false); err != nil {

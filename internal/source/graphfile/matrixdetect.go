@@ -53,7 +53,8 @@ func JudgeMatrix(sample textfile.Sample) (MatrixLayout, Verdict) {
 	}
 	grid := make([][]string, len(body))
 	for i, row := range body {
-		if grid[i] = row.Fields; layout.RowNames {
+		grid[i] = row.Fields
+		if layout.RowNames {
 			grid[i] = row.Fields[1:]
 		}
 	}

@@ -84,7 +84,8 @@ func (p *marketParser) setSize(numbers []int64) error {
 }
 
 func (p *marketParser) readEntry() error {
-	if p.read++; p.read > p.entries {
+	p.read++
+	if p.read > p.entries {
 		return p.rows.Refuse("the file has more than the %d entries that it declares", p.entries)
 	}
 	fields := p.rows.Fields
@@ -109,7 +110,8 @@ func (p *marketParser) readCell(fields []string) error {
 		cell = fields[1]
 	}
 	err := p.matrixCell(p.rows.Line, cell, p.row, p.column, p.symmetric)
-	if p.row++; p.row == p.size {
+	p.row++
+	if p.row == p.size {
 		p.row, p.column = 0, p.column+1
 		if p.symmetric {
 			p.row = p.column

@@ -43,10 +43,12 @@ func parsePajek(d *document) error {
 	err = format.UntilEOF(func() error {
 		raw, err := lines.Next()
 		text := strings.TrimSpace(ids.View(raw))
-		if p.line = lines.Number; err != nil || text == "" || strings.ContainsAny(text[:1], "%#\x1a") || strings.HasPrefix(text, "/*") {
+		p.line = lines.Number
+		if err != nil || text == "" || strings.ContainsAny(text[:1], "%#\x1a") || strings.HasPrefix(text, "/*") {
 			return err
 		}
-		if p.words = splitPajek(p.words[:0], text); text[0] == '*' {
+		p.words = splitPajek(p.words[:0], text)
+		if text[0] == '*' {
 			return p.startSection()
 		}
 		return p.readRow()

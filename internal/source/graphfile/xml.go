@@ -154,7 +154,8 @@ func (p *xmlParser) start(parent string, tag xml.StartElement, element *xmlEleme
 			p.labelKeys[valueOf(tag, "id")] = map[string]int{"label": 3, "name": 2}[strings.ToLower(valueOf(tag, "attr.name"))]
 		}
 	case "graphml graph", "gexf graph":
-		if p.graphs++; p.graphs > 1 {
+		p.graphs++
+		if p.graphs > 1 {
 			return p.Refuse(element.line, "the file holds more than one graph; save each in a file of its own")
 		}
 		element.undirected = p.Kind == gexf // each format's default

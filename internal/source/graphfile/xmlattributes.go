@@ -90,7 +90,8 @@ func (a *xmlAttributes) take(token xml.Token, line int64) {
 func (a *xmlAttributes) start(tag xml.StartElement) {
 	parent := &a.open[len(a.open)-1]
 	frame := xmlFrame{tag: tag.Name.Local, owner: parent.owner, inData: parent.inData}
-	switch parent.hasChildren = true; {
+	parent.hasChildren = true
+	switch {
 	case frame.inData:
 		frame.keepsText = a.readDrawing(frame.owner, tag)
 	case frame.tag == "key":
@@ -104,11 +105,13 @@ func (a *xmlAttributes) start(tag xml.StartElement) {
 	case frame.tag == "node" || frame.tag == "edge":
 		frame.owner = newXMLOwner(tag)
 	case frame.tag == "graph" || frame.tag == "nodes" || frame.tag == "edges":
-		if frame.owner = nil; parent.owner != nil {
+		frame.owner = nil
+		if parent.owner != nil {
 			a.out.Lose("the nesting of nodes in groups")
 		}
 	case frame.tag == "data":
-		if frame.inData = true; frame.owner != nil {
+		frame.inData = true
+		if frame.owner != nil {
 			frame.key, frame.keepsText = a.keyOf(frame.owner, valueOf(tag, "key")), true
 		} else if parent.tag == "graph" {
 			a.out.LoseGraphAttributes()

@@ -67,7 +67,8 @@ func remember(s Surveyed, residual Residual) Remembered {
 		r.Columns = &columns.Choice{Source: c.Source, Target: c.Target, Layout: c.Layout, Names: c.Names, Headerless: c.Headerless, Guessed: c.Guessed}
 	}
 	for _, split := range s.Splits {
-		if r.Rows += split.Rows; isLines(split) {
+		r.Rows += split.Rows
+		if isLines(split) {
 			d := split.Reader.(*textfile.Range).Dialect
 			r.Quoting = &textfile.Dialect{Delimiter: d.Delimiter, Quoting: d.Quoting, MayBeBackslashed: d.MayBeBackslashed, MayBeUnquoted: d.MayBeUnquoted}
 		}

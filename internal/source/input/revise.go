@@ -47,7 +47,8 @@ func (p *Plan) Revise(bad *fault.Error) (notice string, revised bool) {
 func (p *Plan) widen(remedy fault.Remedy) (string, bool) {
 	current := p.IDs.IDs()
 	if p.floats.IsFloat() {
-		if p.floats = (edgebatch.Style{}); remedy == fault.IntegerIDs {
+		p.floats = (edgebatch.Style{})
+		if remedy == fault.IntegerIDs {
 			p.IDs = tablefile.Int64
 		}
 		return fmt.Sprintf("with all ids as %s", p.IDs), true

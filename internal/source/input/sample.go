@@ -61,7 +61,8 @@ func sample[K ids.Key](ctx context.Context, p *Plan, keyOf func(K) string) (Samp
 			s.Copies[[2]string{add(source, ""), add(batch.Targets[i], "")}]++
 		}
 		for i, node := range batch.Nodes {
-			if add(node, ""); i < len(batch.Labels) {
+			add(node, "")
+			if i < len(batch.Labels) {
 				add(node, batch.Labels[i])
 			}
 		}

@@ -61,11 +61,13 @@ func (s *spellings) add(seen format.Seen, missing edgebatch.Missing) {
 	}
 	const keptDigits = 15
 	other, known := s.byValue[n]
-	if s.byValue[n] = seen.ID; known && other != seen.ID && s.twins[0].ID == "" {
+	s.byValue[n] = seen.ID
+	if known && other != seen.ID && s.twins[0].ID == "" {
 		s.twins = [2]format.Seen{seen, {ID: other}}
 	}
 	if isPlain && !known && len(seen.ID) > keptDigits+1 && !n.Negative {
-		if s.long++; strings.Trim(seen.ID[keptDigits:], "0") == "" && strings.Trim(seen.ID[keptDigits-3:], "0") != "" {
+		s.long++
+		if strings.Trim(seen.ID[keptDigits:], "0") == "" && strings.Trim(seen.ID[keptDigits-3:], "0") != "" {
 			s.cut, s.firstCut = s.cut+1, cmp.Or(s.firstCut, seen)
 		}
 	}
@@ -83,7 +85,8 @@ func (f *Surveyed) judgeIDs(ctx context.Context, head textstream.Head, options O
 		return glimpse.Mismatch
 	}
 	for _, seen := range glimpse.IDs {
-		if s.add(seen, options.Missing); !strings.Contains(seen.ID, ":") {
+		s.add(seen, options.Missing)
+		if !strings.Contains(seen.ID, ":") {
 			f.plainID = cmp.Or(f.plainID, seen.ID)
 		}
 	}

@@ -83,7 +83,8 @@ func (s *surveyor) surveyAll(ctx context.Context, files []storage.File) (surveys
 	if err != nil {
 		return nil, err
 	}
-	if s.chooser.Settle(); surveys[lead].Format == textfile.EdgeList.Name && len(files) > previewedFiles {
+	s.chooser.Settle()
+	if surveys[lead].Format == textfile.EdgeList.Name && len(files) > previewedFiles {
 		s.shardExtension = new(path.Ext(files[lead].Path))
 	}
 	s.settleMemory(files[lead].Path)
@@ -111,7 +112,8 @@ func (s *surveyor) withWayOut(file storage.File, err error) error {
 		}
 	}
 	if first, rest, hasMore := strings.Cut(bad.Cause, "\n"); 2*alike <= len(s.listed.Files) {
-		if bad.Cause = first + ". If the file is no part of the graph, --ignore " + listing.IgnorePattern(file.Path) + " passes over it"; hasMore {
+		bad.Cause = first + ". If the file is no part of the graph, --ignore " + listing.IgnorePattern(file.Path) + " passes over it"
+		if hasMore {
 			bad.Cause += "\n" + rest
 		}
 	}

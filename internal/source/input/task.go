@@ -58,7 +58,8 @@ func Read[K ids.Key](ctx context.Context, task Task, consumer Consumer[K]) error
 		err := format.Read(ctx, split, task.Rules, edgebatch.Visitor[K]{
 			Only: only,
 			Visit: func(batch edgebatch.Batch[K]) {
-				if consumer.Visit(thread, reader.withoutLoops(task, reader.folded(task, batch))); consumer.After != nil {
+				consumer.Visit(thread, reader.withoutLoops(task, reader.folded(task, batch)))
+				if consumer.After != nil {
 					if err := consumer.After(ctx, thread); err != nil {
 						fail(err)
 					}

@@ -97,7 +97,8 @@ func (f *Surveyed) applyPartition(probe *format.Probe) error {
 	}
 	for side, key := range probe.KeyEnds {
 		if key.Name != "" && side < len(f.Types) {
-			if f.Types[side] = tablefile.Text; key.IsInteger {
+			f.Types[side] = tablefile.Text
+			if key.IsInteger {
 				f.Types[side] = tablefile.Int64
 			}
 		}

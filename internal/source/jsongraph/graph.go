@@ -266,7 +266,8 @@ func (d *document) describeNodes(ctx context.Context) error {
 	}
 	position := 0
 	return d.pass(ctx, func(line int64, _ string, value gjson.Result) error {
-		if position++; position > len(d.roster.names) {
+		position++
+		if position > len(d.roster.names) {
 			return nil
 		}
 		row := d.out.NodeRow(line)
@@ -295,7 +296,8 @@ func (d *document) describe(row *attribute.Row, value gjson.Result, but ...strin
 			but = append(but, key)
 		}
 	}
-	if row.AddJSON(value, nil, but...); !d.wrapper.IsObject() {
+	row.AddJSON(value, nil, but...)
+	if !d.wrapper.IsObject() {
 		return
 	}
 	each(d.wrapper.Get("position"), func(axis string, place gjson.Result) bool {

@@ -26,7 +26,8 @@ func outlineOf(s *scanner, bare role) (outline, error) {
 		scanner: s,
 		opened:  func(in list) { o.sizes[in] += 0 },
 		item: func(in list, _ string) error {
-			if o.sizes[in]++; len(o.sizes) > mostLists {
+			o.sizes[in]++
+			if len(o.sizes) > mostLists {
 				return s.refuse("the document has more than %d lists of nodes and edges; keep one graph to a file", mostLists)
 			}
 			return s.skip()

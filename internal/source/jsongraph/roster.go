@@ -101,7 +101,8 @@ func (r *roster) addNode(line int64, key string, value gjson.Result) error {
 		}
 		id, err := spell(found)
 		if i == 0 && r.usual > 0 {
-			if n.isText = found.Type == gjson.String; err != nil {
+			n.isText = found.Type == gjson.String
+			if err != nil {
 				return err
 			}
 		}
@@ -127,7 +128,8 @@ func (r *roster) addEnds(l link) error {
 			position, _ := strconv.Atoi(end.id)
 			r.positions = max(r.positions, position+1)
 		} else if end.id != "" {
-			if r.hasText = r.hasText || !end.isNumber; r.ends[end.id] == 0 {
+			r.hasText = r.hasText || !end.isNumber
+			if r.ends[end.id] == 0 {
 				r.ends[strings.Clone(end.id)] = l.line
 			}
 		}
@@ -147,7 +149,8 @@ func (r *roster) fitOf(key int) (f fit) {
 	seen := make(map[string]bool, len(r.nodes))
 	for _, n := range r.nodes {
 		if id := n.values[key]; id != "" && !seen[id] {
-			if seen[id] = true; r.ends[id] > 0 {
+			seen[id] = true
+			if r.ends[id] > 0 {
 				f.matched++
 			}
 		}

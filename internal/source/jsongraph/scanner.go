@@ -87,7 +87,8 @@ func (s *scanner) accept(sign byte) bool {
 	if s.peek() != sign {
 		return false
 	}
-	if s.unread = s.unread[1:]; s.keeping {
+	s.unread = s.unread[1:]
+	if s.keeping {
 		s.kept = append(s.kept, sign)
 	}
 	return true
@@ -95,7 +96,8 @@ func (s *scanner) accept(sign byte) bool {
 
 // ended reports whether only blanks are left.
 func (s *scanner) ended() (bool, error) {
-	if s.peek(); s.fill() {
+	s.peek()
+	if s.fill() {
 		return false, nil
 	}
 	if !errors.Is(s.err, io.EOF) {
@@ -117,7 +119,8 @@ func (s *scanner) sequence(opening, closing byte, visit func() error) error {
 	if !s.accept(opening) {
 		return s.unexpected(string(opening))
 	}
-	if s.depth++; s.depth > maxNesting {
+	s.depth++
+	if s.depth > maxNesting {
 		return s.refuse("values nest deeper than the limit of %d", maxNesting)
 	}
 	for first := true; !s.accept(closing); first = false {
@@ -170,7 +173,8 @@ func (s *scanner) key() error {
 func (s *scanner) take() (gjson.Result, error) {
 	s.kept, s.keeping = s.kept[:0], true
 	err := s.skip()
-	if s.keeping = false; err != nil {
+	s.keeping = false
+	if err != nil {
 		return gjson.Result{}, err
 	}
 	return gjson.Parse(ids.View(s.kept)), nil
@@ -224,10 +228,12 @@ func (s *scanner) text() error {
 			s.move(end)
 			continue
 		}
-		if s.move(1); s.word[len(s.word)-1] == '"' {
+		s.move(1)
+		if s.word[len(s.word)-1] == '"' {
 			return s.keepWord(!escaped)
 		}
-		if escaped = true; s.fill() {
+		escaped = true
+		if s.fill() {
 			s.move(1)
 		}
 	}

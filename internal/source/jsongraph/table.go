@@ -84,7 +84,8 @@ func (t *table) survey(probe *format.Probe, whole bool) (format.Survey, error) {
 		return found, fault.New(probe.File.Path, "this JSON document is not a graph that switchboard knows; if %s lists edges, name their ends with --source and --target (keys: %s)",
 			fault.Quote(t.Path.String()), fault.List(sampled.Names))
 	}
-	if found.Columns = &choice; t.NodeList {
+	found.Columns = &choice
+	if t.NodeList {
 		t.Fields = []field{fields[choice.Source]}
 	}
 	for _, column := range choice.Layout.Columns {

@@ -36,7 +36,8 @@ func each(value gjson.Result, visit func(key string, child gjson.Result) bool) {
 	}
 	position, isArray := 0, value.IsArray()
 	value.ForEach(func(key, child gjson.Result) bool {
-		if position++; isArray {
+		position++
+		if isArray {
 			key.Str = strconv.Itoa(position)
 		}
 		return visit(key.Str, child)

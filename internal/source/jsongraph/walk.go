@@ -107,7 +107,8 @@ var directedKeys = []string{"directed", "is_directed", "isDirected"}
 func (w *walker) onlyGraph(owner string) error {
 	count := 0
 	return w.items(func() error {
-		if count++; count > 1 {
+		count++
+		if count > 1 {
 			return w.refuse("the document holds more than one graph; keep one to a file")
 		}
 		return w.object(owner)

@@ -51,7 +51,8 @@ func TestDamageIsNeverSilent(t *testing.T) {
 				testgraph.WriteFile(t, path, content[:at])
 				check(path, "cut short", false)
 				altered := []byte(string(content))
-				if altered[at] ^= 1 << random.IntN(8); !strings.HasSuffix(path, ".json") {
+				altered[at] ^= 1 << random.IntN(8)
+				if !strings.HasSuffix(path, ".json") {
 					testgraph.WriteFile(t, path, altered)
 					check(path, "altered", !strings.HasSuffix(path, ".bin") && !strings.HasSuffix(path, ".puffin"))
 				}

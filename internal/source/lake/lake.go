@@ -70,7 +70,8 @@ type Member struct {
 // isLocal is filter.Key's Local.
 func (m *Member) AddKey(field Field, value scalar.Value, isLocal bool) {
 	key := filter.Key{Name: field.Name, Type: field.Type.Type, Value: value, Local: isLocal}
-	if key.Type.Spelt = field.Kind == scalar.Text; field.Kind != scalar.Other {
+	key.Type.Spelt = field.Kind == scalar.Text
+	if field.Kind != scalar.Other {
 		m.Keys = append(m.Keys, key)
 	}
 }

@@ -46,7 +46,8 @@ func (s *Snapshot) Pin(ctx context.Context) (deletes []storage.File, err error) 
 		case file.Size >= 0 && now.Size != file.Size:
 			return nil, fault.New(file.Path, "the file has %d bytes, but the table's log says %d: it is cut short, or was replaced behind the table's back", now.Size, file.Size)
 		}
-		if *file = now; i >= len(s.Members) {
+		*file = now
+		if i >= len(s.Members) {
 			deletes = append(deletes, now)
 		}
 	}
@@ -96,7 +97,8 @@ func statAll(ctx context.Context, files []*storage.File) (map[string]storage.Fil
 	rest := slices.DeleteFunc(slices.Collect(maps.Keys(paths)), func(path string) bool { return found[path].Path != "" })
 	return found, parallel.Each(ctx, len(rest), Threads, func(ctx context.Context, _, i int) error {
 		file, err := storage.For(rest[i]).Stat(ctx, rest[i])
-		if keep(file); errors.Is(err, fs.ErrNotExist) {
+		keep(file)
+		if errors.Is(err, fs.ErrNotExist) {
 			return nil
 		}
 		return err

@@ -153,7 +153,8 @@ func (l *lister) logsAt(ctx context.Context, dir string) ([]foundLog, error) {
 	err := parallel.Each(ctx, len(lakes), threads, func(ctx context.Context, _, i int) (err error) {
 		logs[i].lakeKind = lakes[i]
 		// A bucket refuses alike whether or not there is such a folder.
-		if logs[i].files, err = lakes[i].logAt(ctx, dir); lakes[i].format == lake.Delta && !storage.IsCloud(dir) {
+		logs[i].files, err = lakes[i].logAt(ctx, dir)
+		if lakes[i].format == lake.Delta && !storage.IsCloud(dir) {
 			return err
 		}
 		return unlessDenied(err)

@@ -132,7 +132,8 @@ func (p *parser) each(visit func(neighbours []int64) error) error {
 		if err := p.Next(); err != nil || p.StartsWithAny(comments) || p.Text == "" && (p.node == p.nodes || p.leading > 0) {
 			return err
 		}
-		if p.node++; p.node > p.nodes {
+		p.node++
+		if p.node > p.nodes {
 			return p.Refuse("the file has lines for more than the %d nodes that it declares; in METIS a blank line is a node too", p.nodes)
 		}
 		if neighbours, err = p.appendNeighbours(neighbours[:0]); err != nil {
@@ -158,7 +159,8 @@ func (p *parser) appendNeighbours(neighbours []int64) ([]int64, error) {
 		if err != nil {
 			return nil, err
 		}
-		if p.entries++; neighbour == p.node {
+		p.entries++
+		if neighbour == p.node {
 			p.loops++
 		}
 		neighbours = append(neighbours, neighbour)

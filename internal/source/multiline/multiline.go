@@ -96,7 +96,8 @@ func (r *reader) Read(ctx context.Context, out *format.Sink) error {
 		if braced && !strings.HasSuffix(lines.Text, "}") || !braced && (strings.ContainsAny(target, delimiters) || lines.Ending == "" && sawBraces) {
 			return lines.Refuse("%s should be a target of %s, with its attributes in braces", fault.Quote(lines.Text), fault.Quote(source))
 		}
-		if sawBraces = sawBraces || braced; out.WantsAttributes() {
+		sawBraces = sawBraces || braced
+		if out.WantsAttributes() {
 			if row, rest := out.EdgeRow(lines.Number), lines.Text[len(target):]; braced {
 				row.AddDict(rest[strings.IndexByte(rest, '{'):])
 			}

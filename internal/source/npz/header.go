@@ -77,7 +77,8 @@ func (h *header) parse(text string, most int64) error {
 		return errType
 	}
 	h.bigEndian, h.kind = parts[1] == ">", parts[2][0]
-	if h.size, _ = strconv.Atoi(parts[3]); h.kind == 'U' {
+	h.size, _ = strconv.Atoi(parts[3])
+	if h.kind == 'U' {
 		h.size *= 4
 	} else if h.kind != 'S' && (h.size&(h.size-1) != 0 || h.kind == 'c' && h.size == 1) {
 		return errType

@@ -42,7 +42,8 @@ type arrays map[string]string
 
 func (a arrays) with(name, array string) arrays {
 	changed := maps.Clone(a)
-	if changed[name] = array; array == "" {
+	changed[name] = array
+	if array == "" {
 		delete(changed, name)
 	}
 	return changed

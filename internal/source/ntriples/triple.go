@@ -108,7 +108,8 @@ func unescape(iri string) (string, error) {
 		if !found && plain == nil {
 			return iri, nil
 		}
-		if plain = append(plain, before...); !found {
+		plain = append(plain, before...)
+		if !found {
 			return string(plain), nil
 		}
 		code, rest := escapedCode(escape)

@@ -70,7 +70,8 @@ func (w *walker) seekConstant(row int64, take func(page) error) error {
 	p := page{rows: rows, present: rows, encoding: format.RLEDictionary}
 	const noBits = 0
 	p.data = binary.AppendUvarint([]byte{noBits}, uint64(rows)<<1)
-	if w.dictionaries++; value.Null {
+	w.dictionaries++
+	if value.Null {
 		p.present, p.nulls = 0, slices.Repeat([]bool{true}, rows)
 	} else if w.leaf.wordSize() > 0 {
 		w.dictionary = values{words: []uint64{value.Word}}

@@ -52,10 +52,12 @@ func (c *cursor[K]) take(ctx context.Context, p page, wanted int64) error {
 	if err != nil {
 		return err
 	}
-	if c.pageIndexes = nil; p.nulls == nil {
+	c.pageIndexes = nil
+	if p.nulls == nil {
 		var done bool
 		if c.pageKeys, done = c.inPlace(stored); done {
-			if c.pageNulls = nil; stored.texts != nil && isIndexed(p.encoding) {
+			c.pageNulls = nil
+			if stored.texts != nil && isIndexed(p.encoding) {
 				c.pageIndexes = c.decoder.narrow
 			}
 			return nil
@@ -84,7 +86,8 @@ type end[K ids.Key] struct {
 
 // setKey follows reset.
 func (e *end[K]) setKey(key format.KeyEnd) {
-	if e.key, e.copies, e.nulls = key, nil, nil; key.Name != "" {
+	e.key, e.copies, e.nulls = key, nil, nil
+	if key.Name != "" {
 		e.column.Name = key.Name
 	}
 }

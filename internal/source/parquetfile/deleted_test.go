@@ -40,7 +40,8 @@ func TestDeletedRowsAreNeverSeen(t *testing.T) {
 			next := row{new(int64(i)), float64(i % 7), int64(i)}
 			switch {
 			case run || random.Float64() < share:
-				if gone = append(gone, uint32(i)); i%2 == 0 {
+				gone = append(gone, uint32(i))
+				if i%2 == 0 {
 					next.Source = nil
 				} else {
 					next.Target = 0.5
@@ -62,7 +63,8 @@ func TestDeletedRowsAreNeverSeen(t *testing.T) {
 			options.Where, _ = filter.Parse(fmt.Sprintf("serial >= %d OR added = 'x'", from), time.Now())
 		}
 		got, err := sourcetest.Read(options, table.Dir)
-		if slices.Sort(want); err != nil || got.String() != strings.Join(want, " ") {
+		slices.Sort(want)
+		if err != nil || got.String() != strings.Join(want, " ") {
 			t.Fatalf("seed %d: got %d edges and %v; want %d", seed, len(got.Items), err, len(want))
 		}
 		var counted [2]atomic.Int64

@@ -117,7 +117,8 @@ func (c Column) declaredAs(declared lake.Type) Column {
 	case stored == scalar.Null || declared.Kind == scalar.Null:
 		return constant(declared, scalar.Value{})
 	case stored == scalar.Text && declared.Kind == scalar.Text:
-		if c.Meaning = String; declared.Binary {
+		c.Meaning = String
+		if declared.Binary {
 			c.Meaning = Bytes
 		}
 	case stored == scalar.Text && declared.Kind == scalar.UUID && c.Physical == format.FixedLenByteArray && c.Length == 16:

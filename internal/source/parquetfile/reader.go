@@ -90,10 +90,12 @@ func (r *reader[K]) release() {
 func (r *reader[K]) open(c *end[K], group RowGroup, column int) {
 	out := r.out
 	c.reset(out.Source.File, r.split.Columns[column], out.Rules.IDs, group, group.Chunks[column])
-	if c.missing, c.uuids = out.Rules.Missing, out.Rules.UUIDs; out.Own {
+	c.missing, c.uuids = out.Rules.Missing, out.Rules.UUIDs
+	if out.Own {
 		c.missing = edgebatch.Missing{UsualAreIDs: true}
 	}
-	if c.setKey(out.KeyEnds[column]); r.isTested {
+	c.setKey(out.KeyEnds[column])
+	if r.isTested {
 		c.sieve = &r.sieve
 	}
 }
@@ -104,7 +106,8 @@ func (r *reader[K]) readGroup(ctx context.Context, group RowGroup, perRow float6
 		r.sieve.reset(r.out.Source.File, r.split, group)
 	}
 	if !r.split.NodeList {
-		if ends, target = 2, &r.target; rules.Reverse {
+		ends, target = 2, &r.target
+		if rules.Reverse {
 			first = 1
 		}
 		r.open(target, group, 1-first)
@@ -134,7 +137,8 @@ func (r *reader[K]) readGroup(ctx context.Context, group RowGroup, perRow float6
 			return err
 		}
 		rows := progress.Rows + progress.Filtered
-		if progress.Share = float64(rows) * perRow; progress.Filtered > 0 {
+		progress.Share = float64(rows) * perRow
+		if progress.Filtered > 0 {
 			progress.Filtered -= r.sieve.deleted.count(row, rows) // they are not in the table, so no count has them
 		}
 		r.visitor.Advance(progress)
@@ -192,7 +196,8 @@ func (r *reader[K]) readBatch(ctx context.Context, row int64, target *end[K], st
 		kept := format.Keep(truths, r.valid.Sources, r.valid.Targets, sources, targets)
 		batch, progress.Filtered = edgebatch.Batch[K]{Sources: r.valid.Sources[:kept], Targets: r.valid.Targets[:kept]}, int64(rows-kept)
 	}
-	if progress.Rows = int64(rows) - progress.Filtered; !r.out.Rules.BoundsHold && stated.hold(batch.Sources) {
+	progress.Rows = int64(rows) - progress.Filtered
+	if !r.out.Rules.BoundsHold && stated.hold(batch.Sources) {
 		progress.WithinBounds = int64(rows)
 	}
 	if r.others != nil && len(batch.Sources) > 0 {
@@ -227,7 +232,8 @@ func (r *reader[K]) sift(batch edgebatch.Batch[K], firstRow int64, nulls [2][]bo
 			kept.Nodes = append(kept.Nodes, source, batch.Targets[i])
 			progress.Zeros++
 		default:
-			if kept.Sources, kept.Targets = append(kept.Sources, source), append(kept.Targets, batch.Targets[i]); r.hasExtra && r.split.NodeList {
+			kept.Sources, kept.Targets = append(kept.Sources, source), append(kept.Targets, batch.Targets[i])
+			if r.hasExtra && r.split.NodeList {
 				kept.Labels = append(kept.Labels, batch.Labels[i])
 			}
 		}

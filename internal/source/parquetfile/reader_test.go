@@ -113,7 +113,8 @@ func TestCodesSpellTheIDsEvenAfterTheirRowGroup(t *testing.T) {
 				got = append(got, codes[0].Dictionary[index]+">"+codes[1].Dictionary[codes[1].Indexes[row]])
 			}
 		}
-		if coded += len(got); got != nil && !slices.Equal(got, want) {
+		coded += len(got)
+		if got != nil && !slices.Equal(got, want) {
 			t.Errorf("sample %d: the codes spell other edges", number)
 		}
 	}

@@ -64,7 +64,8 @@ func (r *rowReader) readGroup(ctx context.Context, group RowGroup) error {
 		for i := 0; i < len(truths) && err == nil; i++ {
 			err = r.readRow(ctx, first+int64(i), passes(truths[i]))
 		}
-		if r.done += int64(len(truths)); err != nil || ctx.Err() != nil {
+		r.done += int64(len(truths))
+		if err != nil || ctx.Err() != nil {
 			return cmp.Or(err, ctx.Err())
 		}
 	}

@@ -102,7 +102,8 @@ func leaves(schema []format.SchemaElement) ([]Column, error) {
 			}
 			column := interpret(element)
 			column.Name, column.Present, column.place = strings.Join(at.path, "."), present, at
-			if column.Type = filterType(element, column); at.repeats > 0 {
+			column.Type = filterType(element, column)
+			if at.repeats > 0 {
 				column = column.inList(at)
 			}
 			all = append(all, column)
@@ -145,7 +146,8 @@ func interpret(element format.SchemaElement) Column {
 		column.Meaning = Truth
 		return column
 	default:
-		if column.Holds = strings.ToLower(column.Physical.String()) + " values"; column.Physical == format.Int96 {
+		column.Holds = strings.ToLower(column.Physical.String()) + " values"
+		if column.Physical == format.Int96 {
 			column.Length = 12
 		}
 		return column

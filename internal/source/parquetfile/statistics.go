@@ -30,7 +30,8 @@ func (f *Footer) rangeOf(meta rowGroupMeta, position int) (r filter.Range) {
 	if column.Constant.Set {
 		return column.constantRange()
 	}
-	if r.NoNulls = column.Present == 0; len(f.meta.ColumnOrders) != len(f.Columns) {
+	r.NoNulls = column.Present == 0
+	if len(f.meta.ColumnOrders) != len(f.Columns) {
 		return r
 	}
 	if nulls := stats.NullCount; nulls.Valid && column.Present > 0 {

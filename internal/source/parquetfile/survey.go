@@ -68,7 +68,8 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 	if err != nil {
 		return found, err
 	}
-	if probe.Filtering.Settled = true; len(splits) > 0 { // writers give an empty shard any columns they like
+	probe.Filtering.Settled = true
+	if len(splits) > 0 { // writers give an empty shard any columns they like
 		bound, err := probe.Bind(footer.filterTable())
 		if bound != nil {
 			splits, found.Narrowed, err = footer.narrow(splits, bound)
@@ -82,7 +83,8 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 			split.Columns[i].AnyNumber = column.Role > columns.Target
 		}
 		var reader format.Reader = split
-		if split.NodeList = nodeList; !layout.IsPlain() {
+		split.NodeList = nodeList
+		if !layout.IsPlain() {
 			reader = &Rows{split}
 		}
 		found.Splits = append(found.Splits, format.Split{
@@ -95,7 +97,8 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 			found.Types = append(found.Types, idType(splits[0].Columns[1]))
 		}
 	}
-	if found.Columns = &choice; probe.Member != nil && len(splits) > 0 {
+	found.Columns = &choice
+	if probe.Member != nil && len(splits) > 0 {
 		found.Projection, found.Details = splits[0].projection(), splits[0].Deletes.describe()
 	}
 	return found, nil

@@ -72,7 +72,8 @@ func (t *tested) take(p page) error {
 	if err != nil {
 		return err
 	}
-	if stored = t.leaf.normalised(stored, &t.times); t.leaf.Type.InWords() {
+	stored = t.leaf.normalised(stored, &t.times)
+	if t.leaf.Type.InWords() {
 		t.vector.Words = spread(&t.spread.words, stored.words, p.nulls)
 	} else {
 		t.vector.Texts = spread(&t.spread.texts, stored.texts, p.nulls)
@@ -89,7 +90,8 @@ func spread[T int32 | uint64 | string](buffer *[]T, present []T, nulls []bool) [
 		return present
 	}
 	all := resized(*buffer, len(nulls))
-	if *buffer = all; len(present) == 0 {
+	*buffer = all
+	if len(present) == 0 {
 		clear(all)
 		return all
 	}

@@ -115,7 +115,8 @@ func cutTexts(texts []string, data string) (values, error) {
 		if end = start + int(uint32(length[0])|uint32(length[1])<<8|uint32(length[2])<<16|uint32(length[3])<<24); end > len(data) {
 			return values{}, errTooFewValues
 		}
-		if texts[i] = data[start:end]; isUnusual(end - start) {
+		texts[i] = data[start:end]
+		if isUnusual(end - start) {
 			usual = false
 		}
 	}

@@ -58,7 +58,8 @@ func (t Type) Parse(text string) (v Value, ok bool) {
 		v, ok = ParseExact(text)
 		return v, ok && (v.Scale <= t.Scale || new(big.Int).Rem(v.digits(), widePowerOfTen(v.Scale-t.Scale)).Sign() == 0)
 	case Float, Double:
-		if v, ok = ParseDouble(text); t.Kind == Float {
+		v, ok = ParseDouble(text)
+		if t.Kind == Float {
 			v = Value{Kind: Float, Float: float64(float32(v.Float))}
 		}
 		return v, ok

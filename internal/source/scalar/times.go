@@ -69,9 +69,11 @@ func ParseMoment(text string) (m Moment, ok bool) {
 	if !exists {
 		return m, false
 	}
-	if m.Kind, m.day = Date, date.Int; s.skip(' ') || s.skip('T') {
+	m.Kind, m.day = Date, date.Int
+	if s.skip(' ') || s.skip('T') {
 		m.Kind = Timestamp
-		if m.clock, m.nanos = s.clock(); s.rest != "" {
+		m.clock, m.nanos = s.clock()
+		if s.rest != "" {
 			m.Kind, m.offset = Zoned, s.zone()
 		}
 	}
@@ -105,8 +107,10 @@ func (s *scanner) number(shortest, longest int, greatest int64) (n int64) {
 func (s *scanner) clock() (seconds int64, nanos int32) {
 	seconds = 3600 * s.number(1, 2, 24)
 	s.expect(':')
-	if seconds += 60 * s.number(1, 2, 59); s.skip(':') {
-		if seconds += s.number(1, 2, 59); s.skip('.') {
+	seconds += 60 * s.number(1, 2, 59)
+	if s.skip(':') {
+		seconds += s.number(1, 2, 59)
+		if s.skip('.') {
 			before := len(s.rest)
 			fraction := s.number(1, NanoScale, 1e9)
 			nanos = int32(fraction * powersOfTen[NanoScale-(before-len(s.rest))])
@@ -118,7 +122,8 @@ func (s *scanner) clock() (seconds int64, nanos int32) {
 }
 
 func (s *scanner) zone() (offset int64) {
-	if s.skip(' '); s.rest == "Z" || strings.EqualFold(s.rest, "UTC") || strings.EqualFold(s.rest, "GMT") {
+	s.skip(' ')
+	if s.rest == "Z" || strings.EqualFold(s.rest, "UTC") || strings.EqualFold(s.rest, "GMT") {
 		s.rest = ""
 		return 0
 	}
@@ -127,7 +132,8 @@ func (s *scanner) zone() (offset int64) {
 		sign = 1
 		s.expect('+')
 	}
-	if offset = 3600 * s.number(2, 2, 23); s.skip(':') || s.rest != "" {
+	offset = 3600 * s.number(2, 2, 23)
+	if s.skip(':') || s.rest != "" {
 		offset += 60 * s.number(2, 2, 59)
 	}
 	return sign * offset

@@ -40,7 +40,8 @@ func sampleOf(probe *format.Probe, r *reader) *sample {
 			return nil
 		}
 		row := textfile.CloneAll(fields)
-		if s.rows, s.lines = append(s.rows, row), append(s.lines, rows.Number); len(row) > 2 {
+		s.rows, s.lines = append(s.rows, row), append(s.lines, rows.Number)
+		if len(row) > 2 {
 			s.sources[row[0]], s.relations[row[1]], s.targets[row[2]] = true, true, true
 		}
 		return nil
@@ -117,7 +118,8 @@ func (s *sample) isSurelySIF() bool {
 func (s *sample) furtherTargets() (further, known int) {
 	for _, row := range s.rows {
 		for _, target := range row[min(3, len(row)):] {
-			if further++; s.sources[target] || s.targets[target] {
+			further++
+			if s.sources[target] || s.targets[target] {
 				known++
 			}
 		}

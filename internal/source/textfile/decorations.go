@@ -90,7 +90,8 @@ func (r *Rows) splitAtArrow(line string) error {
 	}
 	source, isOneSource := bare(source)
 	target, isOneTarget := bare(target)
-	if r.Fields = append(r.Fields, source, trim(line[at[0]:at[1]]), target); !isOneSource || !isOneTarget {
+	r.Fields = append(r.Fields, source, trim(line[at[0]:at[1]]), target)
+	if !isOneSource || !isOneTarget {
 		return r.Refuse("%s has more than one name beside its arrow; write an edge a line", fault.Quote(line))
 	}
 	return nil

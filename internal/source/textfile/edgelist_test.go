@@ -139,7 +139,8 @@ func TestByteRanges(t *testing.T) {
 			want = append(want, c.item)
 		}
 		got, err := sourcetest.Read(input.Options{}, testgraph.WriteFile(t, "big.csv", append(text, c.last...)))
-		if slices.Sort(want); c.failure != "" {
+		slices.Sort(want)
+		if c.failure != "" {
 			if err == nil || !strings.Contains(err.Error(), c.failure) {
 				t.Errorf("got %v, want %s", err, c.failure)
 			}

@@ -68,7 +68,8 @@ func (r *reader) readPlain(shape *plainShape, end int64) bool {
 		if size == 8 || text[next+1] == '0' {
 			second, size = leadingInteger(text[next+1:])
 		}
-		if next += 1 + size; size == 0 {
+		next += 1 + size
+		if size == 0 {
 			break
 		}
 		if text[next] != '\n' || shape.narrowest > 2 {

@@ -35,7 +35,8 @@ func (split *Range) Read(ctx context.Context, out *format.Sink) (err error) {
 	} else if len(out.Layout.Columns) > 2 || out.Layout.Bipartite {
 		r.row = make(format.Row, len(out.Layout.Columns))
 	}
-	if r.cells = out.NewCells(); split.End > 0 && !out.Glancing() {
+	r.cells = out.NewCells()
+	if split.End > 0 && !out.Glancing() {
 		return r.readRange(ctx, split)
 	}
 	if r.rows.Lines, err = out.Lines(ctx); err != nil {

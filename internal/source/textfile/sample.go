@@ -99,7 +99,8 @@ func splitSample(head textstream.Head, options Options, delimiter byte) Sample {
 		}
 		sample.Rows = append(sample.Rows, row)
 		width := len(row.Fields)
-		if widths[width]++; widths[width] >= widths[sample.Width] {
+		widths[width]++
+		if widths[width] >= widths[sample.Width] {
 			sample.Width = width
 		}
 	}

@@ -85,7 +85,8 @@ func (*reader) Read(ctx context.Context, out *format.Sink) error {
 	err = lines.Each("", func() error {
 		switch {
 		case p.StartsWithAny("~"):
-			if p.Text = p.Text[1:]; startsWithEnds(p.Words()) {
+			p.Text = p.Text[1:]
+			if startsWithEnds(p.Words()) {
 				p.disabled++
 			} else {
 				p.setHeading()
@@ -163,7 +164,8 @@ func (p *parser) setHeading() {
 		return
 	}
 	text := strings.Clone(strings.Trim(p.Text, " \t;"))
-	if p.heading = strings.Fields(text); strings.Contains(text, "\t") {
+	p.heading = strings.Fields(text)
+	if strings.Contains(text, "\t") {
 		p.heading = strings.FieldsFunc(text, func(r rune) bool { return r == '\t' })
 	}
 }

@@ -88,14 +88,16 @@ const longestShortLiteral = 60
 func onePiece(out, pieces []byte, written, read int) (newWritten, newRead int, ok bool) {
 	kind, high := pieces[read]&3, int(pieces[read]>>2)
 	extra := [...]int{literal: max(0, high+1-longestShortLiteral), copy1: 1, copy2: 2, copy4: 4}[kind]
-	if read++; extra > len(pieces)-read {
+	read++
+	if extra > len(pieces)-read {
 		return 0, 0, false
 	}
 	length, number := high+1, 0
 	for i := range extra {
 		number |= int(pieces[read+i]) << (8 * i)
 	}
-	switch read += extra; {
+	read += extra
+	switch {
 	case kind == copy1:
 		length, number = 4+high&7, high>>3<<8|number
 	case kind == literal && extra > 0:

@@ -86,7 +86,8 @@ func FuzzAgreesWithLibrary(f *testing.F) {
 		if (err == nil) != (wantErr == nil) || err == nil && !bytes.Equal(out, want) {
 			t.Errorf("got %v, and the library %v", err, wantErr)
 		}
-		if clear(out); bytes.Count(guarded, []byte{0}) != len(guarded) {
+		clear(out)
+		if bytes.Count(guarded, []byte{0}) != len(guarded) {
 			t.Error("wrote outside the buffer")
 		}
 	})

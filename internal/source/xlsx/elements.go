@@ -68,7 +68,8 @@ func (e *elements) within(name string) (c content, err error) {
 				e.text = append(e.text, token...)
 			}
 		case xml.EndElement:
-			if isWanted, isHint = false, isHint && token.Name.Local != "rPh"; token.Name.Local == name {
+			isWanted, isHint = false, isHint && token.Name.Local != "rPh"
+			if token.Name.Local == name {
 				c.text = string(e.text)
 				return c, nil
 			}

@@ -83,7 +83,8 @@ func (a *archive) readOutline() (o outline, tabs []tab, err error) {
 		if i < 0 {
 			return o, nil, a.damaged(main, fmt.Errorf("sheet %s has no part", fault.Quote(listed.Name)))
 		}
-		if tabs = append(tabs, tab{Name: listed.Name, Hidden: listed.State != "" && listed.State != "visible"}); parts[i].Type == "worksheet" {
+		tabs = append(tabs, tab{Name: listed.Name, Hidden: listed.State != "" && listed.State != "visible"})
+		if parts[i].Type == "worksheet" {
 			tabs[len(tabs)-1].Part = parts[i].Target
 		}
 	}

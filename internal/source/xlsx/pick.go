@@ -124,7 +124,8 @@ func (w *workbook) announce(chosen candidate, filled []candidate) tab {
 func (w *workbook) refuseChoice(cause string, tabs []tab) error {
 	var names, flags []string
 	for _, t := range keep(tabs, func(t tab) bool { return t.Part != "" }) {
-		if names = append(names, t.Name); len(flags) < mostCandidates {
+		names = append(names, t.Name)
+		if len(flags) < mostCandidates {
 			flags = append(flags, "--sheet "+fault.Shell(t.Name))
 		}
 	}

@@ -92,7 +92,8 @@ func (s *sheet) survey(ctx context.Context, probe *format.Probe, top head) (form
 		text.write(r)
 	}
 	probe.Head = textstream.Head{Source: textstream.Source{File: probe.File, Compression: "zip"}, Text: text.text, Whole: top.whole}
-	if probe.Options.Delimiter, probe.Options.Quoting = ',', format.CSVQuotes; probe.Options.Comments == "" {
+	probe.Options.Delimiter, probe.Options.Quoting = ',', format.CSVQuotes
+	if probe.Options.Comments == "" {
 		probe.Options.Comments = format.NoComments // a cell that starts with # is a value like any other
 	}
 	found, err := inner.Survey(ctx, probe)
@@ -145,7 +146,8 @@ func (s *sheet) speakOfRows(found *format.Survey, text *csvWriter) {
 	for i := range details {
 		details[i] = strings.Replace(details[i], "line ", "row ", 1)
 	}
-	if found.Details = append([]string{"sheet: " + fault.Printable(s.Tab.Name)}, details...); found.Format != "" {
+	found.Details = append([]string{"sheet: " + fault.Printable(s.Tab.Name)}, details...)
+	if found.Format != "" {
 		found.Details, found.Format = append(found.Details, "layout: "+found.Format), ""
 	}
 }

@@ -46,7 +46,8 @@ func (w *csvWriter) write(r row) {
 	for ; field < w.width-1; field++ {
 		w.text = append(w.text, ',')
 	}
-	if w.text, w.lastRow = append(w.text, '\n'), r.number; breaks > 0 {
+	w.text, w.lastRow = append(w.text, '\n'), r.number
+	if breaks > 0 {
 		w.extra += int64(breaks)
 		w.shifts = append(w.shifts, shift{From: r.number + w.extra, Extra: w.extra})
 	}
@@ -122,7 +123,8 @@ type converter struct {
 
 func (c *converter) Read(buffer []byte) (int, error) {
 	if c.unread.Len() == 0 {
-		if c.text = c.text[:0]; c.err == nil {
+		c.text = c.text[:0]
+		if c.err == nil {
 			c.err = c.convertRow()
 		}
 		if c.err != nil {

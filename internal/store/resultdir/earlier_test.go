@@ -43,7 +43,8 @@ func TestKeepsTheLastResults(t *testing.T) {
 		{"a", 0, []string{"a"}}, {"bb", 0, []string{"bb"}}, {"c", 3, []string{"bb", "c"}}, {"dd", 3, []string{"bb", "c", "dd"}},
 		{"e", 0, []string{"c", "dd", "e"}}, {"ff", 2, []string{"e", "ff"}}, {"g", 1, []string{"g"}}, {"hh", 0, []string{"hh"}},
 	} {
-		if must(t, keeping(t, path, step.run, step.keep).commit(t.Context())); !slices.Equal(held(t, path), step.want) {
+		must(t, keeping(t, path, step.run, step.keep).commit(t.Context()))
+		if !slices.Equal(held(t, path), step.want) {
 			t.Fatalf("after %s got %v, want %v", step.run, held(t, path), step.want)
 		}
 		if folders, _ := filepath.Glob(filepath.Join(path, EarlierName, "*")); len(folders) > max(len(step.want)-1, 1) {
@@ -56,7 +57,8 @@ func TestKeptResultsSurviveALostSummary(t *testing.T) {
 	path := holding(t, "a", unique)
 	must(t, keeping(t, path, "bb", 2).commit(t.Context()))
 	must(t, errors.Join(os.Remove(filepath.Join(path, SummaryName)), os.RemoveAll(filepath.Join(path, "drivers"))))
-	if must(t, keeping(t, path, "c", 0).commit(t.Context())); !slices.Equal(held(t, path), []string{"a", "c"}) {
+	must(t, keeping(t, path, "c", 0).commit(t.Context()))
+	if !slices.Equal(held(t, path), []string{"a", "c"}) {
 		t.Errorf("got %v", held(t, path))
 	}
 }
@@ -68,7 +70,8 @@ func TestKeepingCutOffAtAnyPoint(t *testing.T) {
 		cut = keeping(t, path, "c", 2).commitUpTo(t.Context(), point)
 		_, err := Recover(t.Context(), path, SummaryName)
 		want := []string{"bb", "c"}
-		if must(t, err); point < intentWritten {
+		must(t, err)
+		if point < intentWritten {
 			want = []string{"a", "bb"}
 		}
 		if got := held(t, path); !slices.Equal(got, want) {
@@ -108,7 +111,8 @@ func TestFinishesACommitOfTheFirstRelease(t *testing.T) {
 		{"from":{"path":"_switchboard/neweraaaaa1.switchboard","size":10,"version":"1"},"to":"drivers/part-00001-neweraaaaa.csv"}],
 		"summary":{"from":{"path":"_switchboard/summary.switchboard","size":1,"version":"1"},"to":"summary.json"}}`)
 	_, err = Recover(t.Context(), path, SummaryName)
-	if must(t, err); whole(t, path, unique) != s.run {
+	must(t, err)
+	if whole(t, path, unique) != s.run {
 		t.Error("the commit was not finished")
 	}
 }

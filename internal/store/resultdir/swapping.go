@@ -48,7 +48,8 @@ func (c swapping) replace(ctx context.Context, old *Committed) error {
 		if err != nil {
 			return err
 		}
-		if waiting[table] = !swapped; !swapped {
+		waiting[table] = !swapped
+		if !swapped {
 			swaps = append(swaps, storage.Swap{New: c.path(c.ready(), table), Place: c.path(table), Old: c.path(c.aside(), table)})
 		}
 	}

@@ -130,7 +130,8 @@ func checkRace(p place) {
 		content := func(i int) []byte { return fmt.Appendf(nil, "%v %d", lost, i) }
 		must(p.T, parallel.Each(p.ctx, rivals, rivals, func(_ context.Context, _, i int) error {
 			err := write(content(i))
-			if won[i] = err == nil; errors.Is(err, lost) {
+			won[i] = err == nil
+			if errors.Is(err, lost) {
 				return nil
 			}
 			return err
@@ -155,7 +156,8 @@ func checkRanges(p place) {
 		reader, err := p.Open(p.ctx, file, r[0], r[1])
 		must(p.T, err)
 		got, err := io.ReadAll(reader)
-		if must(p.T, errors.Join(err, reader.Close())); !bytes.Equal(got, content[r[0]:min(r[0]+r[1], size)]) {
+		must(p.T, errors.Join(err, reader.Close()))
+		if !bytes.Equal(got, content[r[0]:min(r[0]+r[1], size)]) {
 			p.Errorf("the range %v gave %d bytes, or other ones", r, len(got))
 		}
 	}
@@ -171,7 +173,8 @@ func checkVersions(p place) {
 	p.holds("file", []byte("second"))
 
 	second, err := p.Stat(p.ctx, first.Path)
-	if must(p.T, err); second.Stamp() == first.Stamp() || second.Is(first) || !second.Is(second) || p.Predates(p.ctx, second, first) && second.Version != first.Version {
+	must(p.T, err)
+	if second.Stamp() == first.Stamp() || second.Is(first) || !second.Is(second) || p.Predates(p.ctx, second, first) && second.Version != first.Version {
 		p.Errorf("%v follows %v", second, first)
 	}
 	for range 2 {
@@ -194,7 +197,8 @@ func checkPublish(p place) {
 			must(p.T, err)
 		}
 		p.holds(name, content)
-		if must(p.T, p.Remove(p.ctx, file)); size > 0 {
+		must(p.T, p.Remove(p.ctx, file))
+		if size > 0 {
 			p.want("a file that has gone", p.Publish(p.ctx, file, p.path("again")), fs.ErrNotExist)
 		}
 	}

@@ -27,14 +27,16 @@ func signedFor(r *http.Request, region string) bool {
 
 func TestS3FollowsABucketToItsRegionOnce(t *testing.T) {
 	p, proxy := mockS3(t, func(w http.ResponseWriter, r *http.Request) {
-		if w.Header().Set("ETag", `"e"`); !signedFor(r, "sa-east-1") {
+		w.Header().Set("ETag", `"e"`)
+		if !signedFor(r, "sa-east-1") {
 			w.Header().Set("X-Amz-Bucket-Region", "sa-east-1")
 			w.WriteHeader(http.StatusMovedPermanently)
 		}
 	})
 	for _, want := range []int{2, 1} {
 		_, err := p.Stat(p.ctx, p.path("file"))
-		if must(t, err); len(proxy.Requests()) != want {
+		must(t, err)
+		if len(proxy.Requests()) != want {
 			t.Errorf("want %d requests", want)
 		}
 	}
@@ -98,7 +100,8 @@ func TestS3ProfilesAndTheirFailures(t *testing.T) {
 	}
 	t.Setenv("AWS_PROFILE", "expired")
 	_, err = p.Stat(p.ctx, p.path("file"))
-	if p.says(err, "cannot get AWS credentials"); len(proxy.Requests()) > 0 {
+	p.says(err, "cannot get AWS credentials")
+	if len(proxy.Requests()) > 0 {
 		t.Error("it went on without credentials")
 	}
 }

@@ -86,7 +86,8 @@ func (w *partWriter) partSize() int { return 8 << 20 << (len(w.upload.parts) / 1
 func (w *partWriter) Write(data []byte) (written int, err error) {
 	for written < len(data) && w.err == nil {
 		n := min(len(data)-written, w.partSize()-len(w.held))
-		if w.held, written = append(w.held, data[written:written+n]...), written+n; n == 0 {
+		w.held, written = append(w.held, data[written:written+n]...), written+n
+		if n == 0 {
 			w.flush()
 		}
 	}

@@ -24,7 +24,8 @@ func (o s3Object) checkConditions(ctx context.Context) (err error) {
 		// It lies where we may write, under a name that query engines pass over.
 		folder, _ := path.Split(o.key)
 		err = o.at(folder + "_probe-" + Token() + WorkSuffix).probe(ctx)
-		if o.heedsConditions = err == nil; !errors.Is(err, errUnconditional) {
+		o.heedsConditions = err == nil
+		if !errors.Is(err, errUnconditional) {
 			break
 		}
 	}

@@ -44,7 +44,8 @@ func (o s3Object) try(ctx context.Context, call func(s3Route) error) error {
 	unreached := 0
 	err := retry(ctx, func(err error) bool {
 		if reply := replyOf(err); reply.status != 0 {
-			if o.answered.Store(true); reply.region != "" && reply.region != region && reply.status <= http.StatusBadRequest {
+			o.answered.Store(true)
+			if reply.region != "" && reply.region != region && reply.status <= http.StatusBadRequest {
 				o.home.Store(&reply.region)
 				return true
 			}
@@ -57,7 +58,8 @@ func (o s3Object) try(ctx context.Context, call func(s3Route) error) error {
 	}, func() error {
 		region = *o.home.Load()
 		return call(func(options *s3.Options) {
-			if options.Region = region; o.address != "" {
+			options.Region = region
+			if o.address != "" {
 				options.BaseEndpoint, options.UsePathStyle = &o.address, true
 			}
 			if o.pays {

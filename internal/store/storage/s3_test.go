@@ -135,7 +135,8 @@ func checkAborts(p place, server *tests3.Storage) {
 			}
 			return nil
 		}), want)
-		if cancel(); server.Uploads(name) != 0 {
+		cancel()
+		if server.Uploads(name) != 0 {
 			p.Errorf("%v: the upload was not aborted", want)
 		}
 		if !errors.Is(want, fs.ErrExist) {
@@ -160,7 +161,8 @@ func checkRetries(p place, server *tests3.Storage) {
 	for range 13 {
 		server.Requests()
 		_, err := p.List(p.ctx, p.dir, nil)
-		if p.says(err, p.dir, "503 SlowDown"); len(server.Requests()) != 10 {
+		p.says(err, p.dir, "503 SlowDown")
+		if len(server.Requests()) != 10 {
 			p.Fatal("want ten attempts")
 		}
 	}

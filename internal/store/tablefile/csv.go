@@ -31,7 +31,8 @@ func newTextWriter(w io.Writer, delimiter rune, columns []Column) (Writer, error
 func (t textWriter) Write(rows int) (err error) {
 	for row := 0; row < rows && err == nil; row++ {
 		for i, column := range t.columns {
-			if t.record[i] = ""; column.IsNull == nil || !column.IsNull(row) {
+			t.record[i] = ""
+			if column.IsNull == nil || !column.IsNull(row) {
 				t.record[i] = spell(column.Type, column.Cell(row))
 				if column.Type == Text || column.Type == Bytes {
 					t.record[i] = EscapeCell(t.record[i])

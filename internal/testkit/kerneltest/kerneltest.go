@@ -103,7 +103,8 @@ func each[Out any](j *Job, in Blocks, run func(context.Context, *kernel.Step, ke
 			j.Check(run(j.t.Context(), step, kernel.Partition{Number: number, Blocks: blocks}))
 		}
 	}
-	if j.Add(step.Reported()); len(All(Pick[Out](out))) != len(All(out)) {
+	j.Add(step.Reported())
+	if len(All(Pick[Out](out))) != len(All(out)) {
 		j.t.Fatal("a kernel emits a kind that it does not declare")
 	}
 	return out

@@ -53,7 +53,8 @@ func Read(options input.Options, paths ...string) (r Reading, err error) {
 			return r, err
 		}
 		notice, revised := r.Plan.Revise(bad)
-		if r.Notices += "\n" + notice; !revised {
+		r.Notices += "\n" + notice
+		if !revised {
 			return r, err
 		}
 	}
@@ -76,7 +77,8 @@ func collect[K ids.Key](ctx context.Context, plan *input.Plan) (items []string, 
 			}
 			const mostNodes = 1000 // a fuzzer's file may declare millions
 			for i, node := range batch.Nodes[:min(len(batch.Nodes), max(0, mostNodes-len(items)))] {
-				if items = append(items, spell(node)); i < len(batch.Labels) && batch.Labels[i] != "" {
+				items = append(items, spell(node))
+				if i < len(batch.Labels) && batch.Labels[i] != "" {
 					items[len(items)-1] += "=" + batch.Labels[i]
 				}
 			}

@@ -73,7 +73,8 @@ func StartDataflow(t *testing.T, poll func(job *api.Job, n int) string) *Dataflo
 		if json.NewDecoder(r.Body).Decode(&update) != nil || update.RequestedState != "JOB_STATE_CANCELLED" {
 			return http.StatusBadRequest, ""
 		}
-		if d.cancelled = append(d.cancelled, job.Id); d.Cancelled != nil {
+		d.cancelled = append(d.cancelled, job.Id)
+		if d.Cancelled != nil {
 			d.Cancelled(job)
 		}
 		return http.StatusOK, "{}"
@@ -105,7 +106,8 @@ func (d *Dataflow) create(r *http.Request, _ *api.Job) (int, string) {
 		return http.StatusConflict, ""
 	}
 	job.Id, job.Location = fmt.Sprint("job-", len(d.jobs)), r.PathValue("region")
-	if d.jobs = append(d.jobs, job); d.Created != nil {
+	d.jobs = append(d.jobs, job)
+	if d.Created != nil {
 		d.Created(job)
 	}
 	return http.StatusOK, fmt.Sprintf(`{"id":%q}`, job.Id)

@@ -136,7 +136,8 @@ func (p *Proxy) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.WriteHeader(reply.Code)
 	if (fault == CutBody || fault == Stall) && len(content) > 1 {
 		_, _ = w.Write(content[:len(content)/2])
-		if _ = http.NewResponseController(w).Flush(); fault == Stall {
+		_ = http.NewResponseController(w).Flush()
+		if fault == Stall {
 			<-r.Context().Done()
 		}
 		panic(http.ErrAbortHandler)

@@ -39,7 +39,8 @@ func (d *Delta) SetColumns(columns ...string) {
 	var fields, keys []string
 	for _, column := range columns {
 		words := strings.Fields(column)
-		if fields = append(fields, fmt.Sprintf(`{"name":%q,"type":%q,"nullable":true,"metadata":{}}`, words[0], words[1])); len(words) > 2 {
+		fields = append(fields, fmt.Sprintf(`{"name":%q,"type":%q,"nullable":true,"metadata":{}}`, words[0], words[1]))
+		if len(words) > 2 {
 			keys = append(keys, fmt.Sprintf("%q", words[0]))
 		}
 	}

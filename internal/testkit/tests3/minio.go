@@ -45,7 +45,8 @@ func startMinIO(t *testing.T) string {
 		ended := make(chan struct{})
 		go func() { _ = server.Wait(); close(ended) }()
 		stop := func() { _ = server.Process.Kill(); <-ended }
-		if t.Cleanup(stop); becomesReady(address, ended) {
+		t.Cleanup(stop)
+		if becomesReady(address, ended) {
 			return address
 		}
 		stop()
@@ -69,7 +70,8 @@ func becomesReady(address string, ended <-chan struct{}) bool {
 		case <-time.After(20 * time.Millisecond):
 		}
 		if reply, err := http.Get("http://" + address + "/minio/health/cluster"); err == nil {
-			if reply.Body.Close(); reply.StatusCode == http.StatusOK {
+			reply.Body.Close()
+			if reply.StatusCode == http.StatusOK {
 				return true
 			}
 		}

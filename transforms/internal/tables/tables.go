@@ -29,7 +29,8 @@ func WriteDrivers(s beam.Scope, divergent stream.Of[degree.Divergent], found str
 	if layout.Fate == sink.Dropped {
 		return
 	}
-	if s = s.Scope("Write drivers"); layout.Labelled && stream.JobOf(found) != nil {
+	s = s.Scope("Write drivers")
+	if layout.Labelled && stream.JobOf(found) != nil {
 		found = stream.PerBundle(s.Scope("Find labels"), drivertable.RouteComponents{}, found)
 	}
 	stream.PerPartition(s, drivertable.Write{Layout: layout}, stream.WithNames(s, stream.Merge(s, stream.Merge(s, divergent, found), unmatched)))

@@ -65,7 +65,8 @@ func (h history) segmentFor(wanted *int64) (s segment, err error) {
 		return s, fault.New(storage.Join(h.root, LogFolder), "the log has no commit and no whole checkpoint")
 	}
 	latest := slices.Max(versions)
-	if s.version = latest; wanted != nil {
+	s.version = latest
+	if wanted != nil {
 		s.version = *wanted
 	}
 	if s.version < 0 || s.version > latest {

@@ -110,7 +110,8 @@ func (l *layout) member(root, location string, added *fileAction) (*lake.Member,
 		return member, nil
 	}
 	deleted, err := added.DeletionVector.locate(root, location)
-	if member.Deletes = []lake.Delete{deleted}; err == nil && member.Refusal == nil {
+	member.Deletes = []lake.Delete{deleted}
+	if err == nil && member.Refusal == nil {
 		_, member.Refusal = lake.Locate(deleted.File.Path)
 	}
 	return member, err

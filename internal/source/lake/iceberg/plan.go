@@ -45,7 +45,8 @@ func (t *table) plan(files []listed) error {
 			continue
 		}
 		member := t.member(file, slices.Concat(byPath[file.File.Path], byPartition[file.partition.id], global))
-		if t.Members, pairs = append(t.Members, member), pairs+len(member.Deletes); pairs > mostPairs {
+		t.Members, pairs = append(t.Members, member), pairs+len(member.Deletes)
+		if pairs > mostPairs {
 			return fault.New(t.Root, "its data files and their delete files make more than %d pairs, which is the limit; Spark's rewrite_position_delete_files merges them", mostPairs)
 		}
 	}

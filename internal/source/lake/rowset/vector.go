@@ -32,7 +32,8 @@ func ReadVector(ctx context.Context, d lake.Delete) (*roaring.Bitmap, error) {
 		if d.Offset == 0 && d.File.Size > d.Size+lake.VectorFrame {
 			d.Offset = 1 // past the version of Delta's file
 		}
-		if what = fmt.Sprintf("the deletion vector at byte %d", d.Offset); d.Offset < 0 || d.Size < 0 || d.Size > d.File.Size || d.Offset > d.File.Size-d.Size-lake.VectorFrame {
+		what = fmt.Sprintf("the deletion vector at byte %d", d.Offset)
+		if d.Offset < 0 || d.Size < 0 || d.Size > d.File.Size || d.Offset > d.File.Size-d.Size-lake.VectorFrame {
 			return nil, fault.New(d.File.Path, "%s, of %d bytes, lies outside the file", what, d.Size)
 		}
 		if data, err = storage.ReadRange(ctx, d.File, d.Offset, d.Size+lake.VectorFrame); err != nil {
@@ -98,7 +99,8 @@ func decode(data []byte) (rows *roaring.Bitmap, err error) {
 		if err != nil || part.Validate() != nil {
 			return nil, errors.New("a bitmap is malformed")
 		}
-		if rest = rest[4+size:]; high > 0 && !part.IsEmpty() {
+		rest = rest[4+size:]
+		if high > 0 && !part.IsEmpty() {
 			return nil, ErrTooFar
 		}
 		rows.Or(part)
