@@ -26,7 +26,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/engine/tether"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/worker"
 	"github.com/switchboard-dynamics/switchboard/internal/store/lease"
-	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
+	"github.com/switchboard-dynamics/switchboard/internal/store/objects"
 	"github.com/switchboard-dynamics/switchboard/pipelines"
 )
 
@@ -36,7 +36,7 @@ var self, _ = os.Executable()
 const launcherVariable, poolVariable = "SWITCHBOARD_TEST_LAUNCH", "SWITCHBOARD_TEST_POOL"
 
 func TestMain(m *testing.M) {
-	storage.Backoff.Initial, storage.Backoff.Max = time.Millisecond, 2*time.Millisecond
+	objects.Backoff.Initial, objects.Backoff.Max = time.Millisecond, 2*time.Millisecond
 	runners.Backoff.Initial, runners.Backoff.Max = 10*time.Millisecond, 100*time.Millisecond
 	tether.Patience, tether.Grace = 500*time.Millisecond, 2*time.Second
 	slog.SetDefault(slog.New(slog.DiscardHandler)) // Prism's

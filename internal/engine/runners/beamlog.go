@@ -11,7 +11,7 @@ import (
 
 	beamlog "github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 
-	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
+	"github.com/switchboard-dynamics/switchboard/internal/store/gcsstore"
 )
 
 // beamLogger files Beam's messages as debugging detail, except for its warnings about a cluster.
@@ -40,7 +40,7 @@ func (l *beamLogger) Log(ctx context.Context, severity beamlog.Severity, _ int, 
 func (r *Runner) WarnOfSoftDelete(ctx context.Context, dir string) {
 	ctx, cancel := context.WithTimeout(ctx, contactTimeout)
 	defer cancel()
-	if kept := storage.KeepsDeleted(ctx, dir); kept > 0 {
+	if kept := gcsstore.KeepsDeleted(ctx, dir); kept > 0 {
 		bucket, _, _ := strings.Cut(strings.TrimPrefix(dir, "gs://"), "/")
 		r.warnings.pass(fmt.Sprintf("Bucket %s specified in --output or --temp_location has soft delete on, so work files are billed for %.0f days "+
 			"after they are deleted; gcloud storage buckets update gs://%[1]s --clear-soft-delete turns it off", bucket, kept.Hours()/24))

@@ -33,20 +33,27 @@ func (a Access) Add(other Access) Access {
 
 // In returns a context whose storage calls use these settings.
 func (a Access) In(ctx context.Context) context.Context {
-	return context.WithValue(ctx, accessKey{}, a.Add(accessOf(ctx)))
+	return context.WithValue(ctx, accessKey{}, a.Add(AccessOf(ctx)))
 }
 
-func accessOf(ctx context.Context) Access {
+// AccessOf returns the settings that In has put in ctx.
+func AccessOf(ctx context.Context) Access {
 	access, _ := ctx.Value(accessKey{}).(Access)
 	return access
 }
 
 // WorkersAccess returns what lets other processes reach the objects that this one has used, and those below dir.
 func WorkersAccess(ctx context.Context, dir string) (Access, error) {
-	if scheme, _ := cutScheme(dir); scheme == s3Scheme {
-		if _, err := locateInS3(ctx, dir); err != nil {
+	access := AccessOf(ctx)
+	for _, store := range stores {
+		if store.Whereabouts == nil {
+			continue
+		}
+		whereabouts, err := store.Whereabouts(ctx, dir)
+		if err != nil {
 			return Access{}, err
 		}
+		access = access.Add(whereabouts)
 	}
-	return accessOf(ctx).Add(s3Whereabouts()).Add(Access{Launcher: thisProcess}), nil
+	return access.Add(Access{Launcher: thisProcess}), nil
 }

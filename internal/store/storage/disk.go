@@ -104,7 +104,7 @@ func (d disk) Glob(ctx context.Context, pattern string, skip Skip) ([]File, erro
 	}
 	var files []File
 	for _, match := range matches {
-		if skippedPart(base, match, skip) != "" {
+		if skip.Part(base, match) != "" {
 			continue
 		}
 		path := filepath.Join(base, match)
@@ -122,8 +122,8 @@ func (d disk) Glob(ctx context.Context, pattern string, skip Skip) ([]File, erro
 	return slices.Compact(files), nil
 }
 
-// skippedPart returns a path up to the first name that skip accepts, with a slash after it, or "".
-func skippedPart(dir, relative string, skip Skip) string {
+// Part returns a path below dir up to the first name that skip accepts, with a slash after it, or "".
+func (skip Skip) Part(dir, relative string) string {
 	if skip == nil {
 		return ""
 	}

@@ -58,7 +58,7 @@ func (f File) written() File {
 // of it than the launcher, so it compares what both must agree on. The launcher compares the rest when the jobs have ended.
 func isPinned(ctx context.Context, pinned File, info fs.FileInfo) bool {
 	now := describeFile(pinned.Path, info)
-	isLauncher := cmp.Or(accessOf(ctx).Launcher, thisProcess) == thisProcess
+	isLauncher := cmp.Or(AccessOf(ctx).Launcher, thisProcess) == thisProcess
 	switch {
 	case isLauncher || now.Inode != 0 && pinned.Inode != 0:
 		return now == pinned

@@ -2,26 +2,16 @@ package storage_test
 
 import (
 	"fmt"
-	"strings"
 	"testing"
 
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
-func TestAbsolute(t *testing.T) {
-	for given, want := range map[string]string{
-		"gs://b/x/": "gs://b/x", "s3://b/": "s3://b", "s3a://b/x": "s3://b/x", "s3n://b/a:b@c": "s3://b/a:b@c", "/a/../s3://b": "/s3:/b",
-		"s3://":                    "s3://: the URL names no bucket",
-		"gs:///x":                  "gs:///x: the URL names no bucket",
-		"s3:/b/x":                  "s3:/b/x: a URL starts with s3://",
-		"S3://b":                   "S3://b: S3:// is not supported; use a local path, gs:// or s3://",
-		"s3://b*/x":                "s3://b*/x: the URL must start with one bucket's name",
-		"s3://localhost:9000/b":    "s3://localhost:9000/b: the URL must start with a bucket's name; the address of a store goes in AWS_ENDPOINT_URL",
-		"s3a://key:se/cret@b/edge": "s3://...@b/edge: a URL cannot hold credentials",
-	} {
-		if got, err := storage.Absolute(given); err == nil && got != want || err != nil && !strings.HasPrefix(err.Error(), want) {
-			t.Errorf("%s: got %q, %v; want %s", given, got, err, want)
-		}
+// No store is linked here, and its URLs must not pass for local paths.
+func TestAbsoluteWithoutStores(t *testing.T) {
+	const want = "gs://b/x: gs:// is not supported; use a local path"
+	if got, err := storage.Absolute("gs://b/x"); err == nil || err.Error() != want {
+		t.Errorf("got %q, %v; want %s", got, err, want)
 	}
 }
 

@@ -1,6 +1,8 @@
-// Package storage reads and writes files on disk, in Cloud Storage and in S3, with the
+// Package storage reads and writes files on disk and in object stores, with the
 // guarantees that exact results need and Beam's filesystem package lacks:
 // ranged reads of a pinned version, and writes that never replace a file.
+//
+// It knows no object store itself. Each is a package that calls Register, so that only those who import it link its SDK.
 package storage
 
 import (
@@ -52,6 +54,9 @@ func (f File) Is(other File) bool {
 	}
 	return f.Size == other.Size && f.Version == other.Version && (f.Inode == other.Inode || f.Inode == 0 || other.Inode == 0)
 }
+
+// WorkSuffix ends the name of every file that is ours to delete.
+const WorkSuffix = ".switchboard"
 
 // ErrChanged reports that a file is no longer the version that was pinned.
 var ErrChanged = errors.New("the file changed while it was in use")

@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
+	"github.com/switchboard-dynamics/switchboard/internal/store/objects"
 )
 
 // Fault is what the proxy does to a request.
@@ -96,9 +96,9 @@ func StartProxy(t *testing.T, store http.Handler) *Proxy {
 	t.Cleanup(server.Close)
 	p.Host = server.Listener.Addr().String()
 
-	backoff := storage.Backoff
-	storage.Backoff.Initial, storage.Backoff.Max = time.Millisecond, 2*time.Millisecond
-	t.Cleanup(func() { storage.Backoff = backoff })
+	backoff := objects.Backoff
+	objects.Backoff.Initial, objects.Backoff.Max = time.Millisecond, 2*time.Millisecond
+	t.Cleanup(func() { objects.Backoff = backoff })
 	return p
 }
 

@@ -14,6 +14,7 @@ import (
 
 	"github.com/fsouza/fake-gcs-server/fakestorage"
 
+	_ "github.com/switchboard-dynamics/switchboard/internal/store/gcsstore" // serves the URLs of the stand-in
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )
 

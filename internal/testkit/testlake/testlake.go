@@ -7,17 +7,15 @@ import (
 	_ "embed"
 	"encoding/json"
 	"io/fs"
-	"net/http"
-	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/switchboard-dynamics/switchboard/internal/source/input"
+	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/sourcetest"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
-	"github.com/switchboard-dynamics/switchboard/internal/testkit/tests3"
 )
 
 //go:embed tables.zip
@@ -61,13 +59,11 @@ func Cases(t testing.TB) map[string][]Case {
 	return byTable
 }
 
-// SealStores keeps a damaged log that names a bucket from sending anyone to a real store.
+// SealStores fails the test if a damaged log that names a bucket could send it to a real store.
 func SealStores(t testing.TB) {
-	server := httptest.NewServer(http.NotFoundHandler())
-	t.Cleanup(server.Close)
-	tests3.Aim(t, server.URL)
-	t.Setenv("STORAGE_EMULATOR_HOST", server.URL)
-	t.Setenv("GCE_METADATA_HOST", server.Listener.Addr().String())
+	if storage.IsCloud("gs://bucket") || storage.IsCloud("s3://bucket") {
+		t.Fatal("tests that damage a table's log must link no object store")
+	}
 }
 
 // Fuzz replaces one file of a table, and wants a reading or an ordinary error.

@@ -15,6 +15,7 @@ import (
 	v4 "github.com/aws/aws-sdk-go-v2/aws/signer/v4"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 
+	_ "github.com/switchboard-dynamics/switchboard/internal/store/s3store" // serves the URLs of the stand-in
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testcloud"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )

@@ -1,4 +1,4 @@
-package storage_test
+package s3store_test
 
 import (
 	"fmt"
@@ -9,16 +9,17 @@ import (
 	"testing"
 
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
+	"github.com/switchboard-dynamics/switchboard/internal/testkit/storetest"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testcloud"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/tests3"
 )
 
 // mockS3 is for what MinIO does not do.
-func mockS3(t *testing.T, handler http.HandlerFunc) (place, *testcloud.Proxy) {
+func mockS3(t *testing.T, handler http.HandlerFunc) (storetest.Place, *testcloud.Proxy) {
 	proxy := testcloud.StartProxy(t, handler)
 	tests3.Aim(t, "http://"+proxy.Host)
-	return at(t, tests3.URL("dir")), proxy
+	return storetest.At(t, tests3.URL("dir")), proxy
 }
 
 func signedFor(r *http.Request, region string) bool {
@@ -34,7 +35,7 @@ func TestS3FollowsABucketToItsRegionOnce(t *testing.T) {
 		}
 	})
 	for _, want := range []int{2, 1} {
-		_, err := p.Stat(p.ctx, p.path("file"))
+		_, err := p.Stat(p.Ctx, p.Path("file"))
 		must(t, err)
 		if len(proxy.Requests()) != want {
 			t.Errorf("want %d requests", want)
@@ -44,15 +45,15 @@ func TestS3FollowsABucketToItsRegionOnce(t *testing.T) {
 
 func TestWorkersGoWhereTheLauncherWent(t *testing.T) {
 	p, proxy := mockS3(t, func(w http.ResponseWriter, _ *http.Request) { w.Header().Set("ETag", `"e"`) })
-	if access, err := storage.WorkersAccess(p.ctx, t.TempDir()); err != nil || access != (storage.Access{Launcher: access.Launcher}) {
+	if access, err := storage.WorkersAccess(p.Ctx, t.TempDir()); err != nil || access != (storage.Access{Launcher: access.Launcher}) {
 		t.Errorf("a run without S3 has %+v, %v", access, err)
 	}
-	access, err := storage.WorkersAccess(storage.Access{RequesterPays: true}.In(p.ctx), p.dir)
+	access, err := storage.WorkersAccess(storage.Access{RequesterPays: true}.In(p.Ctx), p.Dir)
 	must(t, err)
 
 	mockS3(t, http.NotFound)
 	t.Setenv("AWS_REGION", "")
-	_, err = p.Stat(access.In(p.ctx), p.path("file"))
+	_, err = p.Stat(access.In(p.Ctx), p.Path("file"))
 	must(t, err)
 	if r := proxy.Requests()[0]; !signedFor(r.Request, tests3.Region) || r.Header.Get("X-Amz-Request-Payer") != "requester" || r.URL.Path != "/bucket/dir/file" {
 		t.Errorf("got %s with %v", r.URL, r.Header)
@@ -61,28 +62,28 @@ func TestWorkersGoWhereTheLauncherWent(t *testing.T) {
 
 func TestEndpointsThatAreNotS3(t *testing.T) {
 	p, _ := mockS3(t, func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "<html><body>Console</body></html>") })
-	_, err := p.Stat(p.ctx, p.path("file"))
-	p.says(err, "no ETag", "AWS_ENDPOINT_URL")
-	_, err = p.List(p.ctx, p.dir, nil)
-	p.says(err, "no listing", "AWS_ENDPOINT_URL")
+	_, err := p.Stat(p.Ctx, p.Path("file"))
+	p.Says(err, "no ETag", "AWS_ENDPOINT_URL")
+	_, err = p.List(p.Ctx, p.Dir, nil)
+	p.Says(err, "no listing", "AWS_ENDPOINT_URL")
 
 	p, _ = mockS3(t, func(w http.ResponseWriter, _ *http.Request) {
 		fmt.Fprint(w, "<ListBucketResult><IsTruncated>true</IsTruncated></ListBucketResult>")
 	})
-	_, err = p.List(p.ctx, p.dir, nil)
-	p.says(err, "cut the listing short")
+	_, err = p.List(p.Ctx, p.Dir, nil)
+	p.Says(err, "cut the listing short")
 
 	p, _ = mockS3(t, func(w http.ResponseWriter, _ *http.Request) {
 		fmt.Fprint(w, "<ListBucketResult><IsTruncated>false</IsTruncated><Contents><Key>dir/a/b</Key></Contents></ListBucketResult>")
 	})
-	_, err = p.List(p.ctx, p.dir+"//a", nil)
-	p.says(err, "two slashes")
+	_, err = p.List(p.Ctx, p.Dir+"//a", nil)
+	p.Says(err, "two slashes")
 
 	down := httptest.NewServer(http.NotFoundHandler())
 	down.Close()
 	tests3.Aim(t, down.URL)
-	_, err = p.Stat(p.ctx, p.path("file"))
-	p.says(err, "cannot reach S3 at "+down.URL, "refused")
+	_, err = p.Stat(p.Ctx, p.Path("file"))
+	p.Says(err, "cannot reach S3 at "+down.URL, "refused")
 }
 
 func TestS3ProfilesAndTheirFailures(t *testing.T) {
@@ -93,14 +94,14 @@ func TestS3ProfilesAndTheirFailures(t *testing.T) {
 		must(t, os.Unsetenv(name))
 	}
 	t.Setenv("AWS_PROFILE", "good")
-	_, err := p.Stat(p.ctx, p.path("file"))
+	_, err := p.Stat(p.Ctx, p.Path("file"))
 	must(t, err)
 	if r := proxy.Requests()[0]; !signedFor(r.Request, "ca-central-1") || !strings.Contains(r.Header.Get("Authorization"), "of-profile") {
 		t.Errorf("got %v", r.Header)
 	}
 	t.Setenv("AWS_PROFILE", "expired")
-	_, err = p.Stat(p.ctx, p.path("file"))
-	p.says(err, "cannot get AWS credentials")
+	_, err = p.Stat(p.Ctx, p.Path("file"))
+	p.Says(err, "cannot get AWS credentials")
 	if len(proxy.Requests()) > 0 {
 		t.Error("it went on without credentials")
 	}

@@ -1,4 +1,4 @@
-package storage
+package s3store
 
 import (
 	"bytes"
@@ -13,6 +13,9 @@ import (
 	"strings"
 
 	"github.com/aws/aws-sdk-go-v2/service/s3"
+
+	"github.com/switchboard-dynamics/switchboard/internal/store/objects"
+	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
 // s3Write is a write on one condition: that the object has a certain ETag or, with none, is not there.
@@ -24,51 +27,51 @@ type s3Write struct {
 
 var errDoubledSlash = errors.New("the path has two slashes in a row; leave one out")
 
-func startS3Write(ctx context.Context, url, replaces string) (s3Write, error) {
-	object, err := locateInS3(ctx, url)
+func startWrite(ctx context.Context, url, replaces string) (s3Write, error) {
+	object, err := locate(ctx, url)
 	if err != nil {
 		return s3Write{}, err
 	}
 	if strings.Contains("/"+object.key, "//") { // some stores would drop one, and Hadoop cannot read such a name
-		return s3Write{}, Describe(url, errDoubledSlash)
+		return s3Write{}, storage.Describe(url, errDoubledSlash)
 	}
 	return s3Write{object, replaces, rand.Text()}, object.describe(object.checkConditions(ctx))
 }
 
-func (s3Store) Create(ctx context.Context, url string, write func(io.Writer) error) error {
-	return uploadToS3(ctx, url, "", write)
+func (backend) Create(ctx context.Context, url string, write func(io.Writer) error) error {
+	return upload(ctx, url, "", write)
 }
 
-func (s3Store) Replace(ctx context.Context, old File, write func(io.Writer) error) error {
-	return uploadToS3(ctx, old.Path, old.ETag, write)
+func (backend) Replace(ctx context.Context, old storage.File, write func(io.Writer) error) error {
+	return upload(ctx, old.Path, old.ETag, write)
 }
 
-func uploadToS3(ctx context.Context, url, replaces string, write func(io.Writer) error) error {
-	w, err := startS3Write(ctx, url, replaces)
+func upload(ctx context.Context, url, replaces string, write func(io.Writer) error) error {
+	w, err := startWrite(ctx, url, replaces)
 	if err != nil {
 		return err
 	}
 	content := &partWriter{ctx: ctx, upload: multipart{s3Write: w}}
 	defer content.upload.abort(ctx)
 	if err := write(content); err != nil {
-		return Describe(url, err)
+		return storage.Describe(url, err)
 	}
 	return content.finish()
 }
 
 // Publish does without CopyObject, which stops at 5 GiB, and whose condition on the new name many stores ignore.
-func (s3Store) Publish(ctx context.Context, file File, url string) error {
+func (backend) Publish(ctx context.Context, file storage.File, url string) error {
 	const small = 1 << 20
 	var err error
 	if file.Size > small {
 		err = copyInParts(ctx, file, url)
-	} else if data, readErr := ReadRange(ctx, file, 0, file.Size); readErr == nil {
-		err = WriteFile(ctx, url, data)
+	} else if data, readErr := storage.ReadRange(ctx, file, 0, file.Size); readErr == nil {
+		err = storage.WriteFile(ctx, url, data)
 	} else {
 		err = readErr
 	}
-	if errors.Is(err, ErrChanged) {
-		return Describe(file.Path, fs.ErrNotExist)
+	if errors.Is(err, storage.ErrChanged) {
+		return storage.Describe(file.Path, fs.ErrNotExist)
 	}
 	return err
 }
@@ -80,7 +83,7 @@ func (w s3Write) conditions() (ifMatch, ifNoneMatch *string) {
 	return quoted(w.replaces), nil
 }
 
-func (w s3Write) metadata() map[string]string { return map[string]string{writeToken: w.token} }
+func (w s3Write) metadata() map[string]string { return map[string]string{objects.WriteToken: w.token} }
 
 func checksum(data []byte) *string {
 	sum := md5.Sum(data)
@@ -130,14 +133,14 @@ func (w s3Write) settle(ctx context.Context, err error) error {
 	}
 	now, headErr := w.head(ctx)
 	switch {
-	case headErr == nil && now.Metadata[writeToken] == w.token:
+	case headErr == nil && now.Metadata[objects.WriteToken] == w.token:
 		return nil
 	case headErr != nil && !w.isAbsent(ctx, headErr):
 		err = headErr
 	case unmet && w.replaces == "":
 		err = fs.ErrExist
 	case unmet:
-		err = ErrChanged
+		err = storage.ErrChanged
 	}
 	return w.describe(err)
 }

@@ -1,4 +1,4 @@
-package storage
+package s3store
 
 import (
 	"context"
@@ -7,10 +7,9 @@ import (
 	"path"
 
 	"github.com/aws/aws-sdk-go-v2/service/s3"
-)
 
-// WorkSuffix ends the name of every file that is ours to delete.
-const WorkSuffix = ".switchboard"
+	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
+)
 
 var errUnconditional = errors.New("the store does not honour conditional writes (If-None-Match and If-Match), " +
 	"so one run could overwrite another's result; it can hold inputs, but write results elsewhere")
@@ -23,7 +22,7 @@ func (o s3Object) checkConditions(ctx context.Context) (err error) {
 	for try := 0; try < tries && !o.heedsConditions; try++ {
 		// It lies where we may write, under a name that query engines pass over.
 		folder, _ := path.Split(o.key)
-		err = o.at(folder + "_probe-" + Token() + WorkSuffix).probe(ctx)
+		err = o.at(folder + "_probe-" + storage.Token() + storage.WorkSuffix).probe(ctx)
 		o.heedsConditions = err == nil
 		if !errors.Is(err, errUnconditional) {
 			break

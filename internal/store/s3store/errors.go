@@ -1,4 +1,4 @@
-package storage
+package s3store
 
 import (
 	"crypto/tls"
@@ -16,6 +16,7 @@ import (
 	smithyhttp "github.com/aws/smithy-go/transport/http"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
 // s3Reply is what S3 said in refusing. The reply to a HEAD has no code or message of its own.
@@ -50,7 +51,7 @@ func isUnreachable(err error) bool {
 	return isNetwork && network.Op == "dial" || untrusted || errors.Is(err, http.ErrSchemeMismatch)
 }
 
-func isTransientInS3(err error) bool {
+func isTransient(err error) bool {
 	reply := replyOf(err)
 	// A 409 is a clash with another write that is under way, and InternalError may come in the body of a 200.
 	return reply.status == http.StatusTooManyRequests || reply.code == "ConditionalRequestConflict" || reply.code == "OperationAborted" ||
@@ -58,8 +59,8 @@ func isTransientInS3(err error) bool {
 		awsretry.IsErrorRetryables(awsretry.DefaultRetryables).IsErrorRetryable(err) == aws.TrueTernary
 }
 
-// describe translates the SDK's errors into this package's.
-func (o s3Object) describe(err error) error { return Describe(o.url(), o.explain(err)) }
+// describe translates the SDK's errors into those of package storage.
+func (o s3Object) describe(err error) error { return storage.Describe(o.url(), o.explain(err)) }
 
 func (o s3Object) explain(err error) error {
 	if failed, fromSignIn := errors.AsType[signInError](err); fromSignIn {

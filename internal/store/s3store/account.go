@@ -1,4 +1,4 @@
-package storage
+package s3store
 
 import (
 	"cmp"
@@ -21,6 +21,7 @@ import (
 	"github.com/aws/smithy-go/logging"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
 // s3Account is a client, made from the settings that all of Amazon's tools share.
@@ -33,32 +34,32 @@ type s3Account struct {
 	buckets   map[[2]string]*s3Bucket // by endpoint and name
 }
 
-// s3Accounts holds one account for each environment; only tests use a second. Its lock covers their buckets.
-var s3Accounts = struct {
+// accounts holds one account for each environment; only tests use a second. Its lock covers their buckets.
+var accounts = struct {
 	sync.Mutex
 	byEnvironment map[string]*s3Account
 }{byEnvironment: map[string]*s3Account{}}
 
-func s3Environment() string {
+func environment() string {
 	return os.ExpandEnv("$AWS_ENDPOINT_URL $AWS_ENDPOINT_URL_S3 $AWS_REGION $AWS_PROFILE $AWS_ACCESS_KEY_ID $AWS_SECRET_ACCESS_KEY")
 }
 
-// locateInS3 signs in, the first time.
-func locateInS3(ctx context.Context, url string) (s3Object, error) {
-	name, key, err := splitURL(url)
+// locate signs in, the first time.
+func locate(ctx context.Context, url string) (s3Object, error) {
+	name, key, err := storage.SplitURL(url)
 	if err != nil {
 		return s3Object{}, err
 	}
-	s3Accounts.Lock()
-	defer s3Accounts.Unlock()
-	account := s3Accounts.byEnvironment[s3Environment()]
+	accounts.Lock()
+	defer accounts.Unlock()
+	account := accounts.byEnvironment[environment()]
 	if account == nil {
-		if account, err = newS3Account(ctx); err != nil {
-			return s3Object{}, Describe(url, cmp.Or(ctx.Err(), err))
+		if account, err = newAccount(ctx); err != nil {
+			return s3Object{}, storage.Describe(url, cmp.Or(ctx.Err(), err))
 		}
-		s3Accounts.byEnvironment[s3Environment()] = account
+		accounts.byEnvironment[environment()] = account
 	}
-	access := accessOf(ctx)
+	access := storage.AccessOf(ctx)
 	place := [2]string{cmp.Or(access.S3Endpoint, account.endpoint), name}
 	if account.buckets[place] == nil {
 		bucket := &s3Bucket{s3Account: account, name: name, address: place[0]}
@@ -68,26 +69,31 @@ func locateInS3(ctx context.Context, url string) (s3Object, error) {
 	return s3Object{account.buckets[place], key, access.RequesterPays}, nil
 }
 
-// s3Whereabouts is empty unless this process has used S3.
-func s3Whereabouts() Access {
-	s3Accounts.Lock()
-	defer s3Accounts.Unlock()
-	if account := s3Accounts.byEnvironment[s3Environment()]; account != nil {
-		return Access{S3Endpoint: account.endpoint, S3Region: account.region}
+// whereabouts is empty unless dir is in S3, or this process has used S3.
+func whereabouts(ctx context.Context, dir string) (storage.Access, error) {
+	if _, inS3 := storage.For(dir).(backend); inS3 {
+		if _, err := locate(ctx, dir); err != nil {
+			return storage.Access{}, err
+		}
 	}
-	return Access{}
+	accounts.Lock()
+	defer accounts.Unlock()
+	if account := accounts.byEnvironment[environment()]; account != nil {
+		return storage.Access{S3Endpoint: account.endpoint, S3Region: account.region}, nil
+	}
+	return storage.Access{}, nil
 }
 
 // doubt makes the next call look for credentials again, since a machine's metadata service may just have been busy.
 func (a *s3Account) doubt() {
 	if a.anonymous && time.Since(a.made) > time.Minute {
-		s3Accounts.Lock()
-		defer s3Accounts.Unlock()
-		delete(s3Accounts.byEnvironment, s3Environment())
+		accounts.Lock()
+		defer accounts.Unlock()
+		delete(accounts.byEnvironment, environment())
 	}
 }
 
-func newS3Account(ctx context.Context) (*s3Account, error) {
+func newAccount(ctx context.Context) (*s3Account, error) {
 	settings, err := config.LoadDefaultConfig(ctx, config.WithLogger(logging.Nop{}),
 		config.WithCredentialsCacheOptions(func(o *aws.CredentialsCacheOptions) { o.ExpiryWindow = time.Minute }))
 	if err != nil {
@@ -143,12 +149,12 @@ func (c explainedCredentials) Retrieve(ctx context.Context) (aws.Credentials, er
 	return credentials, err
 }
 
-// LongestStall is how long a connection to S3 may move no byte before it counts as cut. Tests shorten it.
-var LongestStall = time.Minute
+// longestStall is how long a connection to S3 may move no byte before it counts as cut. Tests shorten it.
+var longestStall = time.Minute
 
 func tuneTransport(transport *http.Transport) {
 	transport.MaxIdleConnsPerHost = transport.MaxIdleConns
-	dial, patience := transport.DialContext, LongestStall
+	dial, patience := transport.DialContext, longestStall
 	transport.DialContext = func(ctx context.Context, network, address string) (net.Conn, error) {
 		connection, err := dial(ctx, network, address)
 		if err != nil {

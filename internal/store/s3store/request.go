@@ -1,4 +1,4 @@
-package storage
+package s3store
 
 import (
 	"cmp"
@@ -10,6 +10,8 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 	smithyhttp "github.com/aws/smithy-go/transport/http"
+
+	"github.com/switchboard-dynamics/switchboard/internal/store/objects"
 )
 
 // s3Bucket is what this process has learnt of a bucket.
@@ -31,7 +33,7 @@ type s3Object struct {
 	pays bool
 }
 
-func (o s3Object) url() string { return s3Scheme + o.name + "/" + o.key }
+func (o s3Object) url() string { return scheme + "://" + o.name + "/" + o.key }
 
 func (o s3Object) at(key string) s3Object { return s3Object{o.s3Bucket, key, o.pays} }
 
@@ -42,7 +44,7 @@ type s3Route = func(*s3.Options)
 func (o s3Object) try(ctx context.Context, call func(s3Route) error) error {
 	var region string
 	unreached := 0
-	err := retry(ctx, func(err error) bool {
+	err := objects.Retry(ctx, func(err error) bool {
 		if reply := replyOf(err); reply.status != 0 {
 			o.answered.Store(true)
 			if reply.region != "" && reply.region != region && reply.status <= http.StatusBadRequest {
@@ -54,7 +56,7 @@ func (o s3Object) try(ctx context.Context, call func(s3Route) error) error {
 			unreached++
 			return unreached < patience
 		}
-		return isTransientInS3(err)
+		return isTransient(err)
 	}, func() error {
 		region = *o.home.Load()
 		return call(func(options *s3.Options) {

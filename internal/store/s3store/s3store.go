@@ -1,4 +1,7 @@
-package storage
+// Package s3store is Amazon S3, or a store that speaks its protocol. Importing it makes package storage serve s3:// paths.
+//
+// A file's version is its ETag alone. Times would not do: listings and HEAD give them differently.
+package s3store
 
 import (
 	"context"
@@ -11,22 +14,34 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
+
+	"github.com/switchboard-dynamics/switchboard/internal/store/objects"
+	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
-// s3Store is Amazon S3, or a store that speaks its protocol.
-//
-// A file's version is its ETag alone. Times would not do: listings and HEAD give them differently.
-type s3Store struct{ folderless }
+const scheme = "s3"
+
+func init() {
+	storage.Register(storage.Store{
+		Scheme:         scheme,
+		Aliases:        []string{"s3a", "s3n"}, // Hadoop's names for it
+		Backend:        backend{},
+		AddressSetting: "AWS_ENDPOINT_URL",
+		Whereabouts:    whereabouts,
+	})
+}
+
+type backend struct{ objects.Folderless }
 
 func bare(etag *string) string { return strings.Trim(aws.ToString(etag), `"`) }
 
 func quoted(etag string) *string { return new(`"` + etag + `"`) }
 
-func (o s3Object) file(size *int64, etag *string) (File, error) {
+func (o s3Object) file(size *int64, etag *string) (storage.File, error) {
 	if bare(etag) == "" {
-		return File{}, Describe(o.url(), errors.New("the store gives no ETag, by which to pin the object; is AWS_ENDPOINT_URL that of its S3 API?"))
+		return storage.File{}, storage.Describe(o.url(), errors.New("the store gives no ETag, by which to pin the object; is AWS_ENDPOINT_URL that of its S3 API?"))
 	}
-	return File{Path: o.url(), Size: aws.ToInt64(size), ETag: bare(etag)}, nil
+	return storage.File{Path: o.url(), Size: aws.ToInt64(size), ETag: bare(etag)}, nil
 }
 
 func (o s3Object) headOnce(ctx context.Context, route s3Route) (*s3.HeadObjectOutput, error) {
@@ -41,13 +56,13 @@ func (o s3Object) head(ctx context.Context) (found *s3.HeadObjectOutput, err err
 	return found, err
 }
 
-func (s3Store) Stat(ctx context.Context, url string) (File, error) {
-	object, err := locateInS3(ctx, url)
+func (backend) Stat(ctx context.Context, url string) (storage.File, error) {
+	object, err := locate(ctx, url)
 	if err != nil {
-		return File{}, err
+		return storage.File{}, err
 	}
 	if object.key == "" {
-		return File{}, Describe(url, fs.ErrNotExist)
+		return storage.File{}, storage.Describe(url, fs.ErrNotExist)
 	}
 	found, err := object.head(ctx)
 	if status := replyOf(err).status; status == http.StatusForbidden || status == http.StatusBadRequest {
@@ -55,9 +70,9 @@ func (s3Store) Stat(ctx context.Context, url string) (File, error) {
 	}
 	switch {
 	case err != nil:
-		return File{}, object.describe(err)
+		return storage.File{}, object.describe(err)
 	case aws.ToInt64(found.ContentLength) == 0 && strings.HasPrefix(aws.ToString(found.ContentType), "application/x-directory"):
-		return File{}, Describe(url, fs.ErrNotExist)
+		return storage.File{}, storage.Describe(url, fs.ErrNotExist)
 	}
 	return object.file(found.ContentLength, found.ETag)
 }
@@ -80,12 +95,12 @@ func (o s3Object) explainRefusal(ctx context.Context, refusal error) error {
 	return refusal
 }
 
-func (s3Store) Open(ctx context.Context, file File, offset, length int64) (io.ReadCloser, error) {
-	object, err := locateInS3(ctx, file.Path)
+func (backend) Open(ctx context.Context, file storage.File, offset, length int64) (io.ReadCloser, error) {
+	object, err := locate(ctx, file.Path)
 	if err != nil {
 		return nil, err
 	}
-	return openRange(ctx, file, offset, length, func(offset, length int64) (io.ReadCloser, error) {
+	return objects.OpenRange(ctx, file, offset, length, func(offset, length int64) (io.ReadCloser, error) {
 		body, err := object.download(ctx, file, offset, length)
 		return body, object.describe(err)
 	})
@@ -94,7 +109,7 @@ func (s3Store) Open(ctx context.Context, file File, offset, length int64) (io.Re
 func byteRange(offset, length int64) string { return fmt.Sprintf("%d-%d", offset, offset+length-1) }
 
 // download checks the reply too, for a store that ignores the condition or the range.
-func (o s3Object) download(ctx context.Context, file File, offset, length int64) (io.ReadCloser, error) {
+func (o s3Object) download(ctx context.Context, file storage.File, offset, length int64) (io.ReadCloser, error) {
 	var got *s3.GetObjectOutput
 	wanted := byteRange(offset, length)
 	err := o.try(ctx, func(route s3Route) (err error) {
@@ -103,13 +118,13 @@ func (o s3Object) download(ctx context.Context, file File, offset, length int64)
 	})
 	switch reply := replyOf(err); {
 	case reply.isMissing():
-		return nil, fmt.Errorf("%w: it is gone", ErrChanged)
+		return nil, fmt.Errorf("%w: it is gone", storage.ErrChanged)
 	case reply.isUnmet() || reply.status == http.StatusRequestedRangeNotSatisfiable:
-		return nil, ErrChanged
+		return nil, storage.ErrChanged
 	case err != nil:
 		return nil, err
 	case bare(got.ETag) != file.ETag:
-		err = ErrChanged
+		err = storage.ErrChanged
 	case length < file.Size && !strings.HasPrefix(aws.ToString(got.ContentRange), "bytes "+wanted+"/"):
 		err = errors.New("the store does not serve the range that was asked for")
 	default:
@@ -120,8 +135,8 @@ func (o s3Object) download(ctx context.Context, file File, offset, length int64)
 }
 
 // Remove looks before each attempt, because MinIO and others ignore the condition on a delete.
-func (s3Store) Remove(ctx context.Context, file File) error {
-	object, err := locateInS3(ctx, file.Path)
+func (backend) Remove(ctx context.Context, file storage.File) error {
+	object, err := locate(ctx, file.Path)
 	if err != nil {
 		return err
 	}
@@ -150,10 +165,10 @@ func (o s3Object) isAbsent(ctx context.Context, err error) bool {
 }
 
 // Predates goes by whole seconds, which is all that S3's times have.
-func (s3Store) Predates(ctx context.Context, file, other File) bool {
+func (backend) Predates(ctx context.Context, file, other storage.File) bool {
 	var seconds [2]int64
 	for i, path := range []string{file.Path, other.Path} {
-		object, err := locateInS3(ctx, path)
+		object, err := locate(ctx, path)
 		if err != nil {
 			return false
 		}

@@ -1,10 +1,12 @@
-package storage
+package objects
 
 import (
 	"context"
 	"fmt"
 	"io"
 	"net/http"
+
+	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
 // objectRange reads a range of one version of an object, and picks up where it left off when a connection is cut.
@@ -12,11 +14,15 @@ type objectRange struct {
 	ctx         context.Context
 	url         string
 	offset, end int64
-	download    func(offset, length int64) (io.ReadCloser, error)
+	download    Download
 	body        io.ReadCloser
 }
 
-func openRange(ctx context.Context, file File, offset, length int64, download func(offset, length int64) (io.ReadCloser, error)) (io.ReadCloser, error) {
+// Download makes one request for a range.
+type Download func(offset, length int64) (io.ReadCloser, error)
+
+// OpenRange is storage.Backend's Open, for a store that can download.
+func OpenRange(ctx context.Context, file storage.File, offset, length int64, download Download) (io.ReadCloser, error) {
 	r := &objectRange{ctx: ctx, url: file.Path, offset: offset, end: min(offset+length, file.Size), download: download}
 	if r.offset >= r.end {
 		return http.NoBody, nil
@@ -43,9 +49,9 @@ func (r *objectRange) Read(buffer []byte) (int, error) {
 		case n > 0 || err == nil:
 			return n, nil
 		case r.ctx.Err() != nil:
-			return 0, Describe(r.url, r.ctx.Err())
-		case attempt == maxAttempts:
-			return 0, Describe(r.url, fmt.Errorf("the download keeps breaking off: %v", err)) //nolint:errorlint // an io.EOF here is not the end of the data
+			return 0, storage.Describe(r.url, r.ctx.Err())
+		case attempt == MaxAttempts:
+			return 0, storage.Describe(r.url, fmt.Errorf("the download keeps breaking off: %v", err)) //nolint:errorlint // an io.EOF here is not the end of the data
 		}
 		r.body.Close()
 		if err := r.connect(); err != nil {

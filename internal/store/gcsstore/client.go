@@ -1,4 +1,4 @@
-package storage
+package gcsstore
 
 import (
 	"context"
@@ -13,40 +13,43 @@ import (
 
 	gcs "cloud.google.com/go/storage"
 	"google.golang.org/api/googleapi"
+
+	"github.com/switchboard-dynamics/switchboard/internal/store/objects"
+	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
-// gcsClients holds one client for each endpoint; only tests use a second.
-var gcsClients = struct {
+// clients holds one client for each endpoint; only tests use a second.
+var clients = struct {
 	sync.Mutex
 	byEmulator map[string]*gcs.Client
 }{byEmulator: map[string]*gcs.Client{}}
 
-// locateInGCS splits a gs:// URL into its bucket and object name.
-func locateInGCS(ctx context.Context, url string) (*gcs.BucketHandle, string, error) {
-	bucket, name, err := splitURL(url)
+// locate splits a gs:// URL into its bucket and object name.
+func locate(ctx context.Context, url string) (*gcs.BucketHandle, string, error) {
+	bucket, name, err := storage.SplitURL(url)
 	if err != nil {
 		return nil, "", err
 	}
-	gcsClients.Lock()
-	defer gcsClients.Unlock()
+	clients.Lock()
+	defer clients.Unlock()
 	emulator := os.Getenv("STORAGE_EMULATOR_HOST")
-	client := gcsClients.byEmulator[emulator]
+	client := clients.byEmulator[emulator]
 	if client == nil {
 		if client, err = gcs.NewClient(context.Background(), gcs.WithJSONReads()); err != nil {
-			return nil, "", Describe(url, fmt.Errorf("cannot sign in to Cloud Storage (try gcloud auth application-default login): %w", err))
+			return nil, "", storage.Describe(url, fmt.Errorf("cannot sign in to Cloud Storage (try gcloud auth application-default login): %w", err))
 		}
-		gcsClients.byEmulator[emulator] = client
+		clients.byEmulator[emulator] = client
 	}
-	retrying := client.Bucket(bucket).Retryer(gcs.WithMaxAttempts(maxAttempts), gcs.WithBackoff(Backoff), gcs.WithErrorFunc(isTransientInGCS))
-	return retrying.UserProject(accessOf(ctx).BillingProject), name, nil
+	retrying := client.Bucket(bucket).Retryer(gcs.WithMaxAttempts(objects.MaxAttempts), gcs.WithBackoff(objects.Backoff), gcs.WithErrorFunc(isTransient))
+	return retrying.UserProject(storage.AccessOf(ctx).BillingProject), name, nil
 }
 
-// isTransientInGCS adds connections closed without a reply to the client's own list.
-func isTransientInGCS(err error) bool { return gcs.ShouldRetry(err) || errors.Is(err, io.EOF) }
+// isTransient adds connections closed without a reply to the client's own list.
+func isTransient(err error) bool { return gcs.ShouldRetry(err) || errors.Is(err, io.EOF) }
 
-// gcsError translates the client's errors into this package's. unmet is what
+// translate translates the client's errors into those of package storage. unmet is what
 // a failed precondition means to the caller.
-func gcsError(url string, err, unmet error) error {
+func translate(url string, err, unmet error) error {
 	api, isAPI := errors.AsType[*googleapi.Error](err)
 	switch {
 	case errors.Is(err, gcs.ErrBucketNotExist):
@@ -62,5 +65,5 @@ func gcsError(url string, err, unmet error) error {
 	case isAPI:
 		err = fmt.Errorf("Cloud Storage answered %d %s: %s", api.Code, http.StatusText(api.Code), api.Message) //nolint:staticcheck // a proper name
 	}
-	return Describe(url, err)
+	return storage.Describe(url, err)
 }

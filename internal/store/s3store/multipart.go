@@ -1,4 +1,4 @@
-package storage
+package s3store
 
 import (
 	"bytes"
@@ -10,6 +10,8 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 	"github.com/aws/aws-sdk-go-v2/service/s3/types"
+
+	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
 // mostParts is S3's limit for one upload.
@@ -126,14 +128,14 @@ func (w *partWriter) finish() error {
 var copiedPart int64 = 512 << 20
 
 // copyInParts has the store do the copying. It fails with ErrChanged if file is not there.
-func copyInParts(ctx context.Context, file File, to string) error {
-	w, err := startS3Write(ctx, to, "")
+func copyInParts(ctx context.Context, file storage.File, to string) error {
+	w, err := startWrite(ctx, to, "")
 	if err != nil {
 		return err
 	}
 	m := &multipart{s3Write: w}
 	defer m.abort(ctx)
-	_, source := cutScheme(file.Path)
+	_, source, _ := strings.Cut(file.Path, "://")
 	source = strings.NewReplacer("+", "%20", "%2F", "/").Replace(url.QueryEscape(source))
 	size := max(copiedPart, file.Size/mostParts+1)
 	for offset := int64(0); offset < file.Size; offset += size {
@@ -153,7 +155,7 @@ func copyInParts(ctx context.Context, file File, to string) error {
 			return copied.CopyPartResult.ETag, nil
 		})
 		if reply := replyOf(err); reply.isMissing() || reply.isUnmet() {
-			return ErrChanged
+			return storage.ErrChanged
 		} else if err != nil {
 			return m.describe(err)
 		}

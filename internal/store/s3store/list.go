@@ -1,4 +1,4 @@
-package storage
+package s3store
 
 import (
 	"context"
@@ -10,23 +10,26 @@ import (
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 	"github.com/aws/aws-sdk-go-v2/service/s3/types"
+
+	"github.com/switchboard-dynamics/switchboard/internal/store/objects"
+	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
-func (s3Store) List(ctx context.Context, dir string, skip Skip) ([]File, error) {
-	return listS3(ctx, selection{dir: dir, skip: skip})
+func (backend) List(ctx context.Context, dir string, skip storage.Skip) ([]storage.File, error) {
+	return list(ctx, objects.Selection{Dir: dir, Skip: skip})
 }
 
-func (s3Store) Glob(ctx context.Context, pattern string, skip Skip) ([]File, error) {
-	return globObjects(ctx, pattern, skip, listS3)
+func (backend) Glob(ctx context.Context, pattern string, skip storage.Skip) ([]storage.File, error) {
+	return objects.Glob(ctx, pattern, skip, list)
 }
 
-func listS3(ctx context.Context, wanted selection) (files []File, err error) {
-	dir, err := locateInS3(ctx, wanted.dir)
+func list(ctx context.Context, wanted objects.Selection) (files []storage.File, err error) {
+	dir, err := locate(ctx, wanted.Dir)
 	if err != nil {
 		return nil, err
 	}
-	prefix := asPrefix(dir.key)
-	for query := (s3.ListObjectsV2Input{Prefix: new(prefix + wanted.start)}); ; {
+	prefix := objects.AsPrefix(dir.key)
+	for query := (s3.ListObjectsV2Input{Prefix: new(prefix + wanted.Start)}); ; {
 		page, err := dir.listPage(ctx, query)
 		if err != nil {
 			return nil, dir.describe(err)
@@ -37,7 +40,7 @@ func listS3(ctx context.Context, wanted selection) (files []File, err error) {
 			if relative, isBelow = strings.CutPrefix(*listed.Key, prefix); !isBelow {
 				return nil, dir.describe(errors.New("the store lists this folder under another name; does the path have two slashes in a row?"))
 			}
-			if !wanted.takes(relative) {
+			if !wanted.Takes(relative) {
 				continue
 			}
 			file, err := dir.at(*listed.Key).file(listed.Size, listed.ETag)
@@ -47,7 +50,7 @@ func listS3(ctx context.Context, wanted selection) (files []File, err error) {
 			files = append(files, file)
 		}
 		if !*page.IsTruncated {
-			SortByPath(files)
+			storage.SortByPath(files)
 			return files, nil
 		}
 		if next := aws.ToString(page.NextContinuationToken); next == "" || next == aws.ToString(query.ContinuationToken) {
@@ -55,7 +58,7 @@ func listS3(ctx context.Context, wanted selection) (files []File, err error) {
 		}
 		query.ContinuationToken, query.StartAfter = page.NextContinuationToken, nil
 		// A folder that is skipped, such as a table's log, may fill many more pages.
-		if folder := skippedPart(wanted.dir, relative, wanted.skip); folder != "" && strings.HasPrefix(relative, folder) {
+		if folder := wanted.Skip.Part(wanted.Dir, relative); folder != "" && strings.HasPrefix(relative, folder) {
 			if end := folder + string(utf8.MaxRune); end > relative {
 				query.ContinuationToken, query.StartAfter = nil, new(prefix+end)
 			}

@@ -1,0 +1,3 @@
+package pipelines
+
+import _ "github.com/switchboard-dynamics/switchboard/internal/store/allstores" // a path may be in any store
