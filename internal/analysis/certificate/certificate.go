@@ -22,7 +22,7 @@ import (
 type Claims struct{}
 
 // Kind is their kind.
-var Kind = block.Declare[Claims](49)
+var Kind = block.Declare[Claims]()
 
 // Ends are those of a node that a cover has.
 type Ends struct{ Source, Target bool }

@@ -15,9 +15,14 @@ import (
 )
 
 // Sides are the drivers of the two sets.
-type Sides struct{}
+type Sides block.And[oldSide, newSide]
 
-var oldKind, newKind = block.Declare[Sides](19), block.Declare[Sides](20)
+type (
+	oldSide struct{}
+	newSide struct{}
+)
+
+var oldKind, newKind = block.Declare[oldSide](), block.Declare[newSide]()
 
 // The counts. The first two are also the words in the table.
 const (

@@ -28,7 +28,9 @@ type (
 	// Unsettled is what is left to do.
 	Unsettled = block.And[degree.Balanced, Links]
 	// Links are clusters and proposals.
-	Links struct{}
+	Links        block.And[clustersTag, proposalsTag]
+	clustersTag  struct{}
+	proposalsTag struct{}
 	// Candidates are the balanced nodes that their witnesses do not settle.
 	Candidates struct{}
 	// Chosen is what goes to the owners of labels: the clusters that took them, and Replies.
@@ -51,14 +53,14 @@ type (
 
 // Their kinds.
 var (
-	candidatesKind = block.Declare[Candidates](10)
-	proposalsKind  = block.Declare[Links](11)
-	repliesKind    = block.Declare[Replies](12)
-	clustersKind   = block.Declare[Links](13)
-	FoundKind      = block.Declare[Found](14)
-	renamesKind    = block.Declare[Renames](15)
-	LabelsKind     = block.Declare[Labels](16)
-	SizesKind      = block.Declare[Sizes](27)
+	candidatesKind = block.Declare[Candidates]()
+	proposalsKind  = block.Declare[proposalsTag]()
+	repliesKind    = block.Declare[Replies]()
+	clustersKind   = block.Declare[clustersTag]()
+	FoundKind      = block.Declare[Found]()
+	renamesKind    = block.Declare[Renames]()
+	LabelsKind     = block.Declare[Labels]()
+	SizesKind      = block.Declare[Sizes]()
 )
 
 // Count is the number of balanced components.

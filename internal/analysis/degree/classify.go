@@ -2,6 +2,7 @@ package degree
 
 import (
 	"context"
+	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/bigarray"
 	"github.com/switchboard-dynamics/switchboard/internal/base/block"
@@ -69,7 +70,7 @@ func NewClassifier[K ids.Key](step *kernel.Step, partition int) *Classifier[K] {
 	c := &Classifier[K]{step: step, counts: kernel.Counts{}}
 	route := step.RouteHere(partition)
 	route.Emit = func(_ int, packed []byte) {
-		c.counts[classCounters[block.KindOf(packed)-DivergentKind]] += int64(block.Len(packed))
+		c.counts[classCounters[slices.Index(Classes, block.KindOf(packed))]] += int64(block.Len(packed))
 		if block.KindOf(packed) == BalancedKind {
 			c.counts[BalancedFootprint] += kernel.Footprint(packed)
 		}

@@ -24,25 +24,28 @@ type (
 	// Others are the rest.
 	Others = block.And[Divergent, idle]
 	// Divergent nodes are drivers.
-	Divergent struct{}
-	idle      struct{}
+	Divergent     struct{}
+	idle          = block.And[convergentTag, isolatedTag]
+	convergentTag struct{}
+	isolatedTag   struct{}
 	// Profile is a binned Histogram, and the most divergent nodes and the greatest degrees of each partition.
-	Profile = block.And[Histogram, top]
+	Profile = block.And[Histogram, block.And[topTag, greatestTag]]
 	// Histogram has Cell records.
-	Histogram struct{}
-	top       struct{}
+	Histogram   struct{}
+	topTag      struct{}
+	greatestTag struct{}
 )
 
 // Their kinds.
 var (
-	partialKind    = block.Declare[Partial](5)
-	DivergentKind  = block.Declare[Divergent](6)
-	ConvergentKind = block.Declare[idle](7)
-	BalancedKind   = block.Declare[Balanced](8)
-	isolatedKind   = block.Declare[idle](9)
-	HistogramKind  = block.Declare[Histogram](25)
-	TopKind        = block.Declare[top](26)
-	GreatestKind   = block.Declare[top](44) // of a Cell
+	partialKind    = block.Declare[Partial]()
+	DivergentKind  = block.Declare[Divergent]()
+	ConvergentKind = block.Declare[convergentTag]()
+	BalancedKind   = block.Declare[Balanced]()
+	isolatedKind   = block.Declare[isolatedTag]()
+	HistogramKind  = block.Declare[Histogram]()
+	TopKind        = block.Declare[topTag]()
+	GreatestKind   = block.Declare[greatestTag]() // of a Cell
 
 	// Classes are those of Nodes.
 	Classes = []block.Kind{DivergentKind, ConvergentKind, BalancedKind, isolatedKind}

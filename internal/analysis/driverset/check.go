@@ -20,7 +20,7 @@ type (
 	Served = block.And[component.Labels, Given]
 )
 
-var givenKind, unmetKind = block.Declare[Given](22), block.Declare[Unmet](23)
+var givenKind, unmetKind = block.Declare[Given](), block.Declare[Unmet]()
 
 // The totals of a check.
 const (

@@ -20,12 +20,14 @@ import (
 // The streams by which the lines of a list find the nodes that they name, by id or by label.
 type (
 	// Words are the lines of a list and the labels of the graph, in the partitions of their text.
-	Words struct{}
+	Words     block.And[linesTag, labelsTag]
+	linesTag  struct{}
+	labelsTag struct{}
 	// Entries are the lines, with the nodes that have them as labels.
 	Entries struct{}
 )
 
-var lineKind, labelKind, entriesKind = block.Declare[Words](50), block.Declare[Words](51), block.Declare[Entries](52)
+var lineKind, labelKind, entriesKind = block.Declare[linesTag](), block.Declare[labelsTag](), block.Declare[Entries]()
 
 // What the lines of a list turn out to be.
 const (

@@ -12,7 +12,7 @@ import (
 // HalfLabelled are Classed edges with the labels of their sources, in the partitions of their targets.
 type HalfLabelled struct{}
 
-var halfLabelledKind = block.Declare[HalfLabelled](45)
+var halfLabelledKind = block.Declare[HalfLabelled]()
 
 // ToLabel is edges, and the labels of their ends.
 type ToLabel = block.And[Classed, sink.Names]

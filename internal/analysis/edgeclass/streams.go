@@ -7,7 +7,9 @@ import (
 
 type (
 	// Marks decide the classes of a node's edges. Among them, specials name the one neighbour whose edge is an exception.
-	Marks struct{}
+	Marks       block.And[marksTag, specialsTag]
+	marksTag    struct{}
+	specialsTag struct{}
 	// HalfMarked are edges with the marks of their sources.
 	HalfMarked struct{}
 	// Surveyed is what Survey finds: the links among open nodes, and their borders.
@@ -29,13 +31,13 @@ type (
 )
 
 var (
-	marksKind      = block.Declare[Marks](28)
-	specialsKind   = block.Declare[Marks](29)
-	halfMarkedKind = block.Declare[HalfMarked](30)
-	rimEdgesKind   = block.Declare[RimEdges](31)
-	contactsKind   = block.Declare[Contacts](32)
-	rimsKind       = block.Declare[Rims](33)
-	exitsKind      = block.Declare[Exits](34)
-	claimsKind     = block.Declare[Claims](35)
-	classedKind    = block.Declare[Classed](39)
+	marksKind      = block.Declare[marksTag]()
+	specialsKind   = block.Declare[specialsTag]()
+	halfMarkedKind = block.Declare[HalfMarked]()
+	rimEdgesKind   = block.Declare[RimEdges]()
+	contactsKind   = block.Declare[Contacts]()
+	rimsKind       = block.Declare[Rims]()
+	exitsKind      = block.Declare[Exits]()
+	claimsKind     = block.Declare[Claims]()
+	classedKind    = block.Declare[Classed]()
 )

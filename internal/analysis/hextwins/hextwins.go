@@ -20,7 +20,7 @@ import (
 // Spellings are hexadecimal ids, by the hash of their lower case.
 type Spellings struct{}
 
-var spellingsKind = block.Declare[Spellings](38)
+var spellingsKind = block.Declare[Spellings]()
 
 type spelling struct {
 	folded uint64

@@ -19,8 +19,11 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
-// stateFormat covers the index and the pages, which a change to either must add to, and how files are read.
-const stateFormat = input.Rules
+// stateLayout must be raised by a change to the index, the pages, or the blocks of ledger.Components.
+const stateLayout = 1
+
+// stateFormat also covers how files are read. Neither number ever falls, so a change to either gives a sum that is new.
+const stateFormat = stateLayout + input.Rules
 
 // State is the index of what a result keeps for the next run.
 type State struct {

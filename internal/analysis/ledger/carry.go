@@ -2,10 +2,12 @@ package ledger
 
 import (
 	"context"
+	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/component"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
 	"github.com/switchboard-dynamics/switchboard/internal/base/block"
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/hashtable"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
@@ -29,7 +31,13 @@ func (r Recall) Start(step *kernel.Step, _ [][]byte) kernel.Accumulator {
 		if err := ReadState(ctx, file, func(_ int, packed []byte) { blocks = append(blocks, packed) }); err != nil {
 			return err
 		}
-		if found := kernel.ByKey(step.Config, passOn[uint64], passOn[string])(step, blocks); r.Untouched {
+		// A kind changes with the name of its tag. Its blocks would then be passed over, and their components lost.
+		kinds := block.Kinds[Components]()
+		if slices.ContainsFunc(blocks, func(packed []byte) bool { return !slices.Contains(kinds, block.KindOf(packed)) }) {
+			return fault.New(file.Path, Damaged)
+		}
+		found := kernel.ByKey(step.Config, passOn[uint64], passOn[string])(step, blocks)
+		if r.Untouched {
 			step.Count(component.Count, found)
 		}
 		return nil

@@ -43,7 +43,7 @@ func (c *counter) Add(ctx context.Context, partition int, packed []byte) error {
 	}
 	if c.counts == nil {
 		c.position, c.own = task.Position, kernel.NewStep(c.step.Config, func(partition int, partial []byte) {
-			partial[0] = byte(countedKind)
+			block.SetKind(partial, countedKind)
 			c.step.Emit(partition, binary.LittleEndian.AppendUint16(partial, uint16(task.Position)))
 		})
 		c.counts = degree.Count{}.Start(c.own, nil)

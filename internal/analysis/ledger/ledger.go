@@ -25,8 +25,8 @@ type (
 )
 
 var (
-	countedKind = block.Declare[Counted](41)
-	touchedKind = block.Declare[Touched](42)
+	countedKind = block.Declare[Counted]()
+	touchedKind = block.Declare[Touched]()
 )
 
 // The counts.

@@ -17,7 +17,7 @@ import (
 type Unmatched struct{}
 
 // UnmatchedKind is their kind.
-var UnmatchedKind = block.Declare[Unmatched](24)
+var UnmatchedKind = block.Declare[Unmatched]()
 
 // Count is their number.
 const Count kernel.Counter = "unmatched"

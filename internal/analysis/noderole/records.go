@@ -24,7 +24,7 @@ type (
 	Traits struct{}
 )
 
-var rolesKind, topKind, traitsKind = block.Declare[Roles](46), block.Declare[Top](47), block.Declare[Traits](48)
+var rolesKind, topKind, traitsKind = block.Declare[Roles](), block.Declare[Top](), block.Declare[Traits]()
 
 // The counts besides those of each Role and Removal.
 const (

@@ -21,7 +21,7 @@ import (
 // Outcomes are what randomised graphs showed.
 type Outcomes struct{}
 
-var outcomesKind = block.Declare[Outcomes](37)
+var outcomesKind = block.Declare[Outcomes]()
 
 // Outcome is their record. Graphs are numbered through the models in turn.
 type Outcome struct {

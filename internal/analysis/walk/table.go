@@ -26,7 +26,7 @@ const (
 // Steps are the rows of Table, when they are emitted.
 type Steps struct{}
 
-var stepsKind = block.Declare[Steps](40)
+var stepsKind = block.Declare[Steps]()
 
 // EachStep visits the rows of a Steps block.
 func EachStep[K ids.Key](packed []byte, visit func(walk, step uint64, closed bool, source, target K)) {

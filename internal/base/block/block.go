@@ -1,6 +1,6 @@
 // Package block packs records into the byte slices that travel through Beam.
 //
-// A block is a kind byte, a record count, the varints of all records, and then
+// A block is a kind, a record count, the varints of all records, and then
 // their ids. Integer ids are stored as fixed-width offsets from the block's
 // smallest; text ids as their bytes, with lengths among the varints.
 package block
@@ -11,11 +11,8 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 )
 
-// KindOf returns the kind of a block.
-func KindOf(block []byte) Kind { return Kind(block[0] &^ ticketBit) }
-
 // Len returns the number of records in a block.
-func Len(block []byte) int { return int(binary.LittleEndian.Uint32(block[1:])) }
+func Len(block []byte) int { return int(binary.LittleEndian.Uint32(block[kindSize:])) }
 
 // Count returns the number of records of one kind among blocks.
 func Count(blocks [][]byte, kind Kind) (records int) {
@@ -32,9 +29,16 @@ func Count(blocks [][]byte, kind Kind) (records int) {
 type Emit func(partition int, block []byte)
 
 const (
-	headerSize = 1 + 4 + 4 // kind, records, length of the varints
-	wordSize   = 8
+	// A block of FromValue has only the short header.
+	shortHeaderSize = kindSize + 4        // and the number of records
+	headerSize      = shortHeaderSize + 4 // and the length of the varints
+	wordSize        = 8
 )
+
+func appendShortHeader(block []byte, kind Kind, records int) []byte {
+	block = binary.LittleEndian.AppendUint32(block, uint32(kind))
+	return binary.LittleEndian.AppendUint32(block, uint32(records))
+}
 
 // Encoder builds one block at a time.
 type Encoder[K ids.Key] struct {
@@ -80,8 +84,7 @@ func (e *Encoder[K]) seal(kind Kind) []byte {
 	least, width := rangeOf(e.integers)
 	// A word of padding lets every offset be stored and loaded as a whole word.
 	block := make([]byte, 0, headerSize+len(e.varints)+len(e.text)+1+wordSize+width*len(e.integers)+wordSize)
-	block = append(block, byte(kind))
-	block = binary.LittleEndian.AppendUint32(block, uint32(e.records))
+	block = appendShortHeader(block, kind, e.records)
 	block = binary.LittleEndian.AppendUint32(block, uint32(len(e.varints)))
 	block = append(append(block, e.varints...), e.text...)
 	if !ids.IsText[K]() {
@@ -103,7 +106,7 @@ type Decoder[K ids.Key] struct {
 
 // NewDecoder starts at the first record of block.
 func NewDecoder[K ids.Key](block []byte) *Decoder[K] {
-	end := headerSize + int(binary.LittleEndian.Uint32(block[5:]))
+	end := headerSize + int(binary.LittleEndian.Uint32(block[shortHeaderSize:]))
 	d := &Decoder[K]{varints: block[headerSize:end], keys: block[end:]}
 	if !ids.IsText[K]() {
 		d.width, d.least, d.idAt = int(d.keys[0]), binary.LittleEndian.Uint64(d.keys[1:]), 1+wordSize

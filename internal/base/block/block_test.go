@@ -3,6 +3,7 @@ package block
 import (
 	"bytes"
 	"errors"
+	"hash/crc32"
 	"math"
 	"math/rand/v2"
 	"reflect"
@@ -14,11 +15,13 @@ import (
 )
 
 type (
-	links struct{}
-	marks struct{}
+	links      struct{}
+	marks      And[firstMarks, lastMarks]
+	firstMarks struct{}
+	lastMarks  struct{}
 )
 
-var linkKind, markKind, lastKind = Declare[links](1), Declare[marks](2), Declare[marks](127)
+var linkKind, markKind, lastKind = Declare[links](), Declare[firstMarks](), Declare[lastMarks]()
 
 // link mixes ids with other fields, since text ids keep their lengths among those.
 type link[K ids.Key] struct {
@@ -124,8 +127,16 @@ func TestKinds(t *testing.T) {
 	}
 	defer func() {
 		if recover() == nil {
-			t.Error("a number was declared twice")
+			t.Error("a tag was declared twice")
 		}
 	}()
-	Declare[marks](linkKind)
+	Declare[links]()
+}
+
+// Workers may be another program, so a kind must not depend on what else has been declared, or when.
+func TestAKindFollowsFromItsNameAlone(t *testing.T) {
+	const name = "github.com/switchboard-dynamics/switchboard/internal/base/block.links"
+	if want := Kind(crc32.ChecksumIEEE([]byte(name)) &^ ticketBit); linkKind != want || linkKind.String() != "block.links" {
+		t.Errorf("%v is %d, want %d", linkKind, linkKind, want)
+	}
 }

@@ -1,13 +1,23 @@
 package block
 
 import (
+	"encoding/binary"
 	"fmt"
+	"hash/crc32"
 	"reflect"
 )
 
-// Kind says what a block's records are. Work files hold these numbers, so one
-// that has been released never changes its meaning.
-type Kind byte
+// Kind says what a block's records are. It is a hash of the full name of a Go type, so a launcher and its workers agree on it
+// even if they are different programs, or built for different systems. The order in which packages start would not do for that.
+type Kind uint32
+
+const kindSize = 4
+
+// KindOf returns the kind of a block.
+func KindOf(block []byte) Kind { return Kind(binary.LittleEndian.Uint32(block) &^ ticketBit) }
+
+// SetKind gives a block another kind, whose records have the same fields.
+func SetKind(block []byte, kind Kind) { binary.LittleEndian.PutUint32(block, uint32(kind)) }
 
 // The Go type of a stream says which kinds it may hold. Such a type is a tag that
 // was given to Declare, or a struct of such types.
@@ -21,26 +31,33 @@ type (
 	None struct{}
 )
 
-var tags [ticketBit]reflect.Type
+var tags = map[Kind]reflect.Type{}
 
-// Declare adds a kind to those that Tag stands for. It is for package
-// variables, and panics if the number is taken.
-func Declare[Tag any](number Kind) Kind {
-	if taken := tags[number]; taken != nil {
-		panic(fmt.Sprintf("block: kind %d belongs to %v", number, taken))
+// Declare returns the kind that Tag stands for. It is for package variables.
+// It panics if Tag has been declared before, or if another tag's name has the same hash.
+func Declare[Tag any]() Kind {
+	tag := reflect.TypeFor[Tag]()
+	kind := kindNamedAfter(tag)
+	if taken := tags[kind]; taken != nil {
+		panic(fmt.Sprintf("block: %v has the kind of %v", tag, taken))
 	}
-	tags[number] = reflect.TypeFor[Tag]()
-	return number
+	tags[kind] = tag
+	return kind
 }
+
+func kindNamedAfter(tag reflect.Type) Kind {
+	return Kind(crc32.ChecksumIEEE([]byte(tag.PkgPath()+"."+tag.Name())) &^ ticketBit)
+}
+
+// String names the kind's tag.
+func (k Kind) String() string { return fmt.Sprint(tags[k]) }
 
 // Kinds returns the kinds that R stands for.
 func Kinds[R any]() []Kind { return kindsOf(reflect.TypeFor[R]()) }
 
 func kindsOf(t reflect.Type) (kinds []Kind) {
-	for number, tag := range tags {
-		if tag == t {
-			kinds = append(kinds, Kind(number))
-		}
+	if kind := kindNamedAfter(t); tags[kind] == t {
+		return []Kind{kind}
 	}
 	for field := range t.Fields() {
 		kinds = append(kinds, kindsOf(field.Type)...)

@@ -10,15 +10,15 @@ type Ticket struct {
 	Inode                         uint64
 }
 
-// ticketBit is set in the kind byte, so that a ticket is routed as its blocks would be.
-const ticketBit = 0x80
+// ticketBit is set in the kind, so that a ticket is routed as its blocks would be.
+const ticketBit = 1 << 31
 
 // IsTicket reports whether block is a ticket.
-func IsTicket(block []byte) bool { return block[0]&ticketBit != 0 }
+func IsTicket(block []byte) bool { return binary.LittleEndian.Uint32(block)&ticketBit != 0 }
 
 // For packs the ticket for blocks of a kind.
 func (t Ticket) For(kind Kind) []byte {
-	packed := []byte{byte(kind) | ticketBit}
+	packed := binary.LittleEndian.AppendUint32(nil, uint32(kind)|ticketBit)
 	for _, n := range []int64{t.Size, t.Version, t.Offset, t.Length, t.Changed, int64(t.Inode), int64(len(t.ETag))} {
 		packed = binary.LittleEndian.AppendUint64(packed, uint64(n))
 	}
@@ -27,7 +27,7 @@ func (t Ticket) For(kind Kind) []byte {
 
 // ReadTicket is the inverse of For.
 func ReadTicket(packed []byte) Ticket {
-	number := func(i int) int64 { return int64(binary.LittleEndian.Uint64(packed[1+i*wordSize:])) }
-	names := string(packed[1+7*wordSize:])
+	number := func(i int) int64 { return int64(binary.LittleEndian.Uint64(packed[kindSize+i*wordSize:])) }
+	names := string(packed[kindSize+7*wordSize:])
 	return Ticket{names[number(6):], names[:number(6)], number(0), number(1), number(2), number(3), number(4), uint64(number(5))}
 }

@@ -32,8 +32,8 @@ type (
 
 // The kinds of those.
 var (
-	EdgesKind    = block.Declare[Edges](3)
-	declaredKind = block.Declare[Declared](4)
+	EdgesKind    = block.Declare[Edges]()
+	declaredKind = block.Declare[Declared]()
 )
 
 // What the first reading of an input made of its rows.

@@ -34,7 +34,7 @@ type Group[R any] string
 type FileNames struct{}
 
 // FileNameKind is their kind.
-var FileNameKind = block.Declare[FileNames](18)
+var FileNameKind = block.Declare[FileNames]()
 
 // NameFiles returns a block for each file of saved blocks.
 func NameFiles(files []File) [][]byte {

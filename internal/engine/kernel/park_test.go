@@ -22,8 +22,9 @@ func TestLotKeepsABundleSmallAndLosesNothing(t *testing.T) {
 		got[at], emitted = append(got[at], packed), emitted+len(packed)
 	})
 	for i := range 250 {
-		at := place{i % partitions, TaskKind + block.Kind(i%2)}
-		packed := append([]byte{byte(at.kind)}, bytes.Repeat([]byte{byte(i)}, 80_000)...)
+		at := place{i % partitions, []block.Kind{TaskKind, FileNameKind}[i%2]}
+		packed := bytes.Repeat([]byte{byte(i)}, 80_000)
+		block.SetKind(packed, at.kind)
 		want[at] = append(want[at], packed)
 		if err := lot.Add(t.Context(), at.partition, packed); err != nil {
 			t.Fatal(err)

@@ -12,7 +12,7 @@ type Tasks[V any] struct{ _ task }
 type task struct{}
 
 // TaskKind is their kind.
-var TaskKind = block.Declare[task](2)
+var TaskKind = block.Declare[task]()
 
 // EachTask returns an Accumulator that carries out Tasks.
 func EachTask[V any](do func(ctx context.Context, task V) error) Accumulator {

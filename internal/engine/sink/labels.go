@@ -17,7 +17,7 @@ import (
 // Names are declared nodes, with the labels that their files give them.
 type Names struct{}
 
-var namesKind = block.Declare[Names](21)
+var namesKind = block.Declare[Names]()
 
 // named has the label "" for none.
 type named[K ids.Key] struct {

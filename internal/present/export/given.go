@@ -22,7 +22,7 @@ import (
 // Sources are the files to read attributes from. They have a kind of their own, since they travel beside the tasks that read edges.
 type Sources struct{}
 
-var sourcesKind = block.Declare[Sources](60)
+var sourcesKind = block.Declare[Sources]()
 
 // NameSources turns tasks into Sources.
 type NameSources struct {
