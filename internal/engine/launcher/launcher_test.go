@@ -30,7 +30,7 @@ type (
 )
 
 var (
-	tokensKind, foundKind, trailKind = block.Declare[tokens](100), block.Declare[found](101), block.Declare[trail](102)
+	tokensKind, foundKind, trailKind = block.Declare[tokens](), block.Declare[found](), block.Declare[trail]()
 
 	table = sink.Declare("numbers", sink.Shape{Line: sink.Line{Nodes: 1}, Schema: func(l sink.Layout) []tablefile.Column {
 		return []tablefile.Column{tablefile.IDs[uint64]("n", l.IDs, nil)}

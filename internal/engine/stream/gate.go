@@ -24,7 +24,7 @@ func FitsOrSave[R any](s beam.Scope, group string, in Of[R]) Of[R] {
 
 type footprints struct{}
 
-var footprintKind = block.Declare[footprints](17)
+var footprintKind = block.Declare[footprints]()
 
 type weigh struct{}
 

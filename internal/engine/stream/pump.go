@@ -60,7 +60,7 @@ func newPump(ctx context.Context, set setting) *pump {
 	}
 	p.step = kernel.NewStep(set.Config, func(partition int, packed []byte) {
 		if kind := block.KindOf(packed); !slices.Contains(set.Gives, kind) {
-			p.send(event{err: fmt.Errorf("internal error, please report it: a kernel emits kind %d, which it does not declare", kind)})
+			p.send(event{err: fmt.Errorf("internal error, please report it: a kernel emits %v, which it does not declare", kind)})
 		} else if err := p.lot.Add(p.ctx, partition, packed); err != nil {
 			p.send(event{err: err})
 		}

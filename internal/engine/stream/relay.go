@@ -36,7 +36,7 @@ type Baton struct {
 // batons is a stream of at most one Baton.
 type batons struct{}
 
-var batonKind = block.Declare[batons](43)
+var batonKind = block.Declare[batons]()
 
 // Manifest returns the path of the next leg's.
 func (b Baton) Manifest(name string) string {

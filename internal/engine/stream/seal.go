@@ -21,7 +21,7 @@ func init() { RegisterPartitionKernel[seal]() }
 // Reports are what the steps of a job have counted and written.
 type Reports struct{}
 
-var reportKind = block.Declare[Reports](1)
+var reportKind = block.Declare[Reports]()
 
 func emptyReport(s beam.Scope, job *Job) Of[Reports] {
 	return create[Reports](s, job, [][]byte{block.FromValue(reportKind, kernel.Report{})})

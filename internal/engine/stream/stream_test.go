@@ -26,7 +26,7 @@ type (
 	numbers = block.And[evens, odds]
 )
 
-var evenKind, oddKind = block.Declare[evens](100), block.Declare[odds](101)
+var evenKind, oddKind = block.Declare[evens](), block.Declare[odds]()
 
 // sorter emits each number as even or odd, whatever Out says.
 type sorter[Out any] struct {
