@@ -47,13 +47,13 @@ func searchAlone[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]b
 	return nil
 }
 
-// withUnseenEdges returns the open nodes that have any, or more than are worth sieving. It also counts the open clusters that have none.
+// withUnseenEdges returns the open nodes that have any, or more than mostForBloom. It also counts the open clusters that have none.
 func (f *Followed[K]) withUnseenEdges() (wanted []K, settled int) {
 	unseen := make([]uint64, f.Count/64+1)
 	for i, cluster := range f.Clusters {
 		bit := min(uint64(cluster), f.Degrees[i]-1, 1)
 		unseen[cluster/64] |= bit << (cluster % 64)
-		if len(wanted) <= worthSieving && bit != 0 {
+		if len(wanted) <= mostForBloom && bit != 0 {
 			wanted = append(wanted, f.Nodes[i])
 		}
 	}

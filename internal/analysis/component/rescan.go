@@ -31,7 +31,7 @@ func (r Rescan) Start(step *kernel.Step, candidates [][]byte) kernel.Accumulator
 }
 
 type rescanner[K ids.Key] struct {
-	*hashtable.Sieve[K]                     // of the candidates with unseen edges, if they are few
+	*hashtable.Bloom[K]                     // of the candidates with unseen edges, if they are few
 	clusters            hashtable.Lookup[K] // outside for all but candidates
 	names               []K                 // of the clusters, without outside
 	forest              unionfind.Forest
@@ -42,8 +42,8 @@ type rescanBuffers[K ids.Key] struct {
 	from, to         [block.Run]uint32
 }
 
-// worthSieving is the most candidates for a sieve, since one that is larger than the cache is no quicker than the index.
-const worthSieving = 1 << 20
+// mostForBloom is the most candidates for a Bloom filter, since one that is larger than the cache is no quicker than the index.
+const mostForBloom = 1 << 20
 
 func newRescanner[K ids.Key](step *kernel.Step, candidates [][]byte, options Rescan) kernel.Accumulator {
 	r := new(rescanner[K])
@@ -66,13 +66,13 @@ func (r *rescanner[K]) feed(step *kernel.Step, wanted []K, settled int, allBalan
 			return open == 0 || open == 1 && allBalanced
 		},
 	}
-	if len(wanted) <= worthSieving {
-		r.Sieve, feed.Only = hashtable.NewSieve(wanted), r
+	if len(wanted) <= mostForBloom {
+		r.Bloom, feed.Only = hashtable.NewBloom(wanted), r
 	}
 	return feed
 }
 
-// read returns the candidates with unseen edges, or more than are worth sieving.
+// read returns the candidates with unseen edges, or more than mostForBloom.
 func (r *rescanner[K]) read(candidates [][]byte, threads int) (wanted []K) {
 	count := block.Count(candidates, candidatesKind)
 	all := bigarray.Make[K](count)
@@ -96,7 +96,7 @@ func (r *rescanner[K]) read(candidates [][]byte, threads int) (wanted []K) {
 		mutex.Lock()
 		defer mutex.Unlock()
 		namers = append(namers, naming)
-		if len(wanted) <= worthSieving {
+		if len(wanted) <= mostForBloom {
 			wanted = append(wanted, unseen...)
 		}
 	})
@@ -121,7 +121,7 @@ func (r *rescanner[K]) HasAny(sources []K) (has bool) {
 
 func (r *rescanner[K]) add(b *rescanBuffers[K], batch edgebatch.Batch[K]) {
 	sources, targets := batch.Sources, batch.Targets
-	if r.Sieve != nil {
+	if r.Bloom != nil {
 		b.sources, b.targets = b.sources[:0], b.targets[:0]
 		r.Pass(batch.Sources, func(i int) bool {
 			b.sources, b.targets = append(b.sources, batch.Sources[i]), append(b.targets, batch.Targets[i])

@@ -9,9 +9,9 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 )
 
-// Sieve tells quickly that a key is not in a fixed set. It lets through about
+// Bloom is a Bloom filter: it tells quickly that a key is not in a fixed set. It lets through about
 // one stranger in a hundred at worst.
-type Sieve[K ids.Key] struct {
+type Bloom[K ids.Key] struct {
 	words []uint64
 	shift uint
 	// front, for a few integers, has one bit for each. It fits the first level of cache, and its size is known to the compiler.
@@ -23,27 +23,27 @@ const frontBits = 18
 
 type frontWords [1 << frontBits / 64]uint64
 
-// NewSieve takes over keys.
-func NewSieve[K ids.Key](keys []K) *Sieve[K] {
+// NewBloom takes over keys.
+func NewBloom[K ids.Key](keys []K) *Bloom[K] {
 	// A small set gets more bits, since the first levels of cache are free.
 	size := max(bits.Len(uint(len(keys))*2/8), min(bits.Len(uint(len(keys))*4), 14), 1)
-	s := &Sieve[K]{words: make([]uint64, 1<<size), shift: uint(64 - size)}
+	f := &Bloom[K]{words: make([]uint64, 1<<size), shift: uint(64 - size)}
 	for _, key := range keys {
 		hash := quickHash(key)
-		s.words[hash>>s.shift] |= pattern(hash)
+		f.words[hash>>f.shift] |= pattern(hash)
 	}
 	if !ids.IsText[K]() {
-		s.sorted = keys
-		slices.Sort(s.sorted)
+		f.sorted = keys
+		slices.Sort(f.sorted)
 	}
 	if !ids.IsText[K]() && len(keys) <= 1<<frontBits/32 {
-		s.front = new(frontWords)
+		f.front = new(frontWords)
 		for _, key := range keys {
 			bit := quickHash(key) >> (64 - frontBits)
-			s.front[bit/64] |= 1 << (bit % 64)
+			f.front[bit/64] |= 1 << (bit % 64)
 		}
 	}
-	return s
+	return f
 }
 
 func quickHash[K ids.Key](key K) uint64 {
@@ -81,16 +81,16 @@ func holds(word, hash uint64) bool {
 func pattern(hash uint64) uint64 { return 1<<(hash>>26&63) | 1<<(hash>>32&63) }
 
 // Pass calls visit with each position whose key may be in the set, until it returns false.
-func (s *Sieve[K]) Pass(keys []K, visit func(position int) bool) {
+func (f *Bloom[K]) Pass(keys []K, visit func(position int) bool) {
 	if ids.IsText[K]() || !ids.ComeInRuns(ids.AsSlice[uint64](keys)) {
-		for i := s.next(keys, 0); i < len(keys) && visit(i); {
-			i = s.next(keys, i+1)
+		for i := f.next(keys, 0); i < len(keys) && visit(i); {
+			i = f.next(keys, i+1)
 		}
 		return
 	}
 	for start, end := 0, 0; start < len(keys); start = end {
 		end = start + ids.RunLength(ids.AsSlice[uint64](keys)[start:])
-		if hash := quickHash(keys[start]); !holds(s.words[hash>>(s.shift&63)], hash) {
+		if hash := quickHash(keys[start]); !holds(f.words[hash>>(f.shift&63)], hash) {
 			continue
 		}
 		for i := start; i < end; i++ {
@@ -102,8 +102,8 @@ func (s *Sieve[K]) Pass(keys []K, visit func(position int) bool) {
 }
 
 // next returns the first position from start whose key may be in the set, or len(keys).
-func (s *Sieve[K]) next(keys []K, start int) int {
-	words, shift := s.words, s.shift&63
+func (f *Bloom[K]) next(keys []K, start int) int {
+	words, shift := f.words, f.shift&63
 	if ids.IsText[K]() {
 		for i, key := range ids.AsSlice[string](keys)[start:] {
 			var hash uint64
@@ -120,8 +120,8 @@ func (s *Sieve[K]) next(keys []K, start int) int {
 	}
 	integers := ids.AsSlice[uint64](keys)
 	for ; start < len(integers); start++ {
-		if s.front != nil {
-			if start += s.front.next(integers[start:]); start == len(integers) {
+		if f.front != nil {
+			if start += f.front.next(integers[start:]); start == len(integers) {
 				break
 			}
 		}
@@ -152,7 +152,7 @@ func (f *frontWords) next(keys []uint64) int {
 }
 
 // Overlaps reports whether the set may have a key from least to greatest.
-func (s *Sieve[K]) Overlaps(least, greatest K) bool {
-	at, _ := slices.BinarySearch(s.sorted, least)
-	return ids.IsText[K]() || at < len(s.sorted) && s.sorted[at] <= greatest
+func (f *Bloom[K]) Overlaps(least, greatest K) bool {
+	at, _ := slices.BinarySearch(f.sorted, least)
+	return ids.IsText[K]() || at < len(f.sorted) && f.sorted[at] <= greatest
 }

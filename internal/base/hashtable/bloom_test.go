@@ -6,17 +6,17 @@ import (
 	"testing"
 )
 
-func TestSievePassesEveryMemberInRunsOfAnyLength(t *testing.T) {
+func TestBloomPassesEveryMemberInRunsOfAnyLength(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	members := []uint64{0, 7, 8, 50, 99}
-	sieve := NewSieve(slices.Clone(members))
+	bloom := NewBloom(slices.Clone(members))
 	for _, longest := range []int{1, 2, 5, 40} {
 		var keys []uint64
 		for range 500 {
 			keys = append(keys, slices.Repeat([]uint64{random.Uint64N(100)}, 1+random.IntN(longest))...)
 		}
 		var got []uint64
-		sieve.Pass(keys, func(i int) bool {
+		bloom.Pass(keys, func(i int) bool {
 			got = append(got, keys[i])
 			return true
 		})
