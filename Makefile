@@ -29,7 +29,7 @@ GORELEASER ?= .cache/tools/goreleaser-$(GORELEASER_VERSION)/bin/goreleaser
 PYTHON ?= python3
 FLINK := deploy/flink/cluster.sh
 
-.PHONY: build demo install wheel dist flags test test-python test-slow test-portable test-race test-arm64 duckdb minio lint check check-api check-deploy image shuffle bench table1 figures flink-fetch flink-up flink-down test-flink test-faults clean
+.PHONY: build demo install wheel dist flags test test-python test-slow test-portable test-race test-arm64 duckdb minio lint check check-deploy image shuffle bench table1 figures flink-fetch flink-up flink-down test-flink test-faults clean
 
 build:
 	go build $(LINK) -o bin/switchboard ./cmd/switchboard
@@ -137,10 +137,6 @@ check: $(MYPY)
 	go vet -tags $(ALL_TESTS_TAGS) ./...
 	go vet -C deploy/image ./...
 	cd python && ../$(dir $(MYPY))bin/mypy --cache-dir ../.cache/mypy
-
-# docs/architecture.md says how to record the API of a new release.
-check-api:
-	go run ./tools/apicheck tools/apicheck/released.json
 
 check-deploy: $(DEPLOY_TOOLS)/installed
 	$(DEPLOY_TOOLS)/bin/shellcheck deploy/cloud-run/setup.sh

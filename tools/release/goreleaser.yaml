@@ -28,7 +28,10 @@ archives:
       - { src: .cache/release/completions/*, dst: completions, strip_parent: true }
       - LICEN[CS]E*
       - README.md
-      - docs/*
+      - docs/*.md
+      - docs/*.png
+      - docs/*.svg
+      - docs/figures/*
       - testdata/*.*
 
 checksum:

@@ -1,10 +1,11 @@
 package runners
 
 import (
-	"os/exec"
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/switchboard-dynamics/switchboard/internal/testkit/golist"
 )
 
 func TestJobNamesAreValidAndDistinct(t *testing.T) {
@@ -17,14 +18,11 @@ func TestJobNamesAreValidAndDistinct(t *testing.T) {
 }
 
 func TestTheProductHasNoServerOfBeams(t *testing.T) {
-	const module = "github.com/switchboard-dynamics/switchboard/"
-	list := exec.CommandContext(t.Context(), "go", "list", "-deps", module+"cmd/...", module+"pipelines", module+"transforms/...")
-	listed, err := list.Output()
-	if err != nil {
-		t.Fatal(err)
-	}
-	if found := regexp.MustCompile(`.*/runners/(prism|universal/extworker)\n`).FindAll(listed, -1); found != nil {
-		t.Errorf("the product links %q, which obey anyone who reaches them", found)
+	server := regexp.MustCompile(`/runners/(prism|universal/extworker)$`)
+	for linked := range golist.Linked(t, "cmd/...", "pipelines", "transforms/...") {
+		if server.MatchString(linked) {
+			t.Errorf("the product links %s, which obeys anyone who reaches it", linked)
+		}
 	}
 }
 

@@ -1,12 +1,11 @@
 package allstores_test
 
 import (
-	"os/exec"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
+	"github.com/switchboard-dynamics/switchboard/internal/testkit/golist"
 )
 
 func TestAbsolute(t *testing.T) {
@@ -29,22 +28,17 @@ func TestAbsolute(t *testing.T) {
 // The SDKs are slow to link, so only the packages that users import may bring them along, and those must.
 // Their own tests cannot show it, since the stand-ins register the stores too.
 func TestWhoLinksTheSDKs(t *testing.T) {
-	const module = "github.com/switchboard-dynamics/switchboard/"
 	for packages, want := range map[string]bool{
 		"pipelines": true, "transforms/edges": true, "transforms/results": true,
 		"internal/store/storage": false, "internal/source/...": false, "internal/analysis/...": false,
 		"internal/model/...": false, "internal/present/...": false, "internal/testkit/testlake": false,
 	} {
-		listed, err := exec.Command("go", "list", "-deps", module+packages).CombinedOutput()
-		if err != nil {
-			t.Fatalf("%v: %s", err, listed)
-		}
-		linked := strings.Fields(string(listed))
+		linked := golist.Linked(t, packages)
 		for _, store := range []string{
-			module + "internal/store/gcsstore", "cloud.google.com/go/storage",
-			module + "internal/store/s3store", "github.com/aws/aws-sdk-go-v2/service/s3",
+			golist.Module + "internal/store/gcsstore", "cloud.google.com/go/storage",
+			golist.Module + "internal/store/s3store", "github.com/aws/aws-sdk-go-v2/service/s3",
 		} {
-			if got := slices.Contains(linked, store); got != want {
+			if got := linked[store]; got != want {
 				t.Errorf("%s links %s: %t, want %t", packages, store, got, want)
 			}
 		}
