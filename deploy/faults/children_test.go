@@ -38,7 +38,6 @@ const launcherVariable, poolVariable = "SWITCHBOARD_TEST_LAUNCH", "SWITCHBOARD_T
 func TestMain(m *testing.M) {
 	objects.Backoff.Initial, objects.Backoff.Max = time.Millisecond, 2*time.Millisecond
 	runners.Backoff.Initial, runners.Backoff.Max = 10*time.Millisecond, 100*time.Millisecond
-	tether.Patience, tether.Grace = 500*time.Millisecond, 2*time.Second
 	slog.SetDefault(slog.New(slog.DiscardHandler)) // Prism's
 	worker.RunIfAsked()
 	var child func(ctx context.Context, given string) error
@@ -52,6 +51,7 @@ func TestMain(m *testing.M) {
 		os.Exit(m.Run())
 	}
 	ctx, _ := signal.NotifyContext(context.Background(), syscall.SIGTERM)
+	ctx = tether.Waits{Patience: 500 * time.Millisecond, Grace: 2 * time.Second}.In(ctx)
 	if err := child(ctx, given); err != nil {
 		fmt.Fprintln(os.Stderr, "error:", err)
 		if lack, isLack := errors.AsType[bad.Lack](err); isLack {

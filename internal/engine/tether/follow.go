@@ -17,13 +17,12 @@ var (
 	ErrNoWorkers = errors.New("workers have not started")
 )
 
-// Patience is how long a runner may fail to answer. Tests shorten it.
-var Patience = 2 * time.Minute
-
 // follow polls a job until it has ended, and returns its failure.
 func (t *Tether) follow(ctx context.Context, record *Record) (ended bool, err error) {
+	patience := waitsOf(ctx).Patience
 	started := time.Now()
-	heard, roll := started, rollCall{Tether: t, record: record, started: started, since: started, next: started}
+	heard := started
+	roll := rollCall{Tether: t, record: record, started: started, since: started, next: started}
 	for warned := false; ; {
 		status, err := t.Cluster.Status(ctx, &record.Job)
 		switch {
@@ -38,9 +37,9 @@ func (t *Tether) follow(ctx context.Context, record *Record) (ended bool, err er
 					return false, err
 				}
 			}
-		case time.Since(heard) > Patience:
+		case time.Since(heard) > patience:
 			return false, fmt.Errorf("%w with job %s (%w)", ErrLost, record.Title(), err)
-		case !warned && time.Since(heard) > Patience/8:
+		case !warned && time.Since(heard) > patience/8:
 			warned = true
 			t.Logger.Warn(fmt.Sprintf("no word of job %s; still trying: %v", record.Title(), err))
 		}
@@ -67,7 +66,8 @@ func (r *rollCall) check(ctx context.Context) error {
 	const looks = 24
 	r.next = time.Now().Add(r.StartTimeout / looks)
 	answers, err := resultdir.ListWork(ctx, r.record.Roll())
-	switch r.answered = len(answers) >= r.record.Slots; {
+	r.answered = len(answers) >= r.record.Slots
+	switch {
 	case r.answered:
 	case err != nil:
 		r.since = time.Now()

@@ -170,12 +170,9 @@ func (t *Tether) cancelLeft(ctx context.Context, record *Record) {
 	t.callOff(ctx, record)
 }
 
-// Grace is how long a job is given to stop. Tests shorten it.
-var Grace = 20 * time.Second
-
 // callOff stops a job by both ways at once, even though ctx has ended.
 func (t *Tether) callOff(ctx context.Context, record *Record) {
-	limited, cancel := context.WithTimeout(context.WithoutCancel(ctx), Grace)
+	limited, cancel := context.WithTimeout(context.WithoutCancel(ctx), waitsOf(ctx).Grace)
 	defer cancel()
 	t.calledOff = append(t.calledOff, record.Name)
 	revoked := make(chan error, 1)
