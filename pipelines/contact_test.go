@@ -98,14 +98,13 @@ func TestDataflowOutlastsFailedRequests(t *testing.T) {
 }
 
 func TestARerunRejoinsOrCancelsALostJob(t *testing.T) {
-	change(t, &tether.Patience, 10*time.Millisecond)
 	s := startService(t)
 	lose := func() {
 		s.held.Store(true)
 		s.Inject(func(r *http.Request) testcloud.Fault {
 			return map[bool]testcloud.Fault{true: testcloud.Unavailable}[r.Method == http.MethodGet]
 		})
-		_, err := Drivers(t.Context(), s.params)
+		_, err := Drivers(tether.Waits{Patience: 10 * time.Millisecond}.In(t.Context()), s.params)
 		wantError(t, err, "lost contact", "id job-", "running this again rejoins it")
 		s.Inject(nil)
 	}
