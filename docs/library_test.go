@@ -191,7 +191,9 @@ func (l library) missingNames(name, page string) (faults []string) {
 		for _, shown := range goName.FindAllString(quoted, -1) {
 			isOwnedBy := func(owner string) bool { return compiled.find(owner+"."+shown) != nil }
 			if compiled.find(shown) == nil && !slices.ContainsFunc(within, isOwnedBy) && !slices.Contains(notation, shown) {
-				faults = append(faults, fmt.Sprintf("%s:%d: there is no %s (a name without a package is sought in %v)", name, i+1, shown, within))
+				const format = "%s:%d: there is no %s (a name without a package is sought in %v)"
+				fault := fmt.Sprintf(format, name, i+1, shown, within)
+				faults = append(faults, fault)
 			}
 		}
 	}

@@ -64,7 +64,8 @@ func (c *cloud) mustSetUp(t *testing.T, args ...string) made {
 func TestSecondRunChangesNothing(t *testing.T) {
 	var c cloud
 	first := c.mustSetUp(t, usual...)
-	if len(first.Accounts) != 3 || len(first.Bindings) != 7 || first.Job == "" || !strings.Contains(first.Trigger, "/projects/acme/locations/europe-west1/jobs/switchboard:run") {
+	if len(first.Accounts) != 3 || len(first.Bindings) != 7 || first.Job == "" ||
+		!strings.Contains(first.Trigger, "/projects/acme/locations/europe-west1/jobs/switchboard:run") {
 		t.Fatalf("got %+v", first)
 	}
 	if second := c.mustSetUp(t, usual...); !reflect.DeepEqual(first, second) || c.Now != 0 {

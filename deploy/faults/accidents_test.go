@@ -228,7 +228,8 @@ func (w *world) suffer(t *testing.T, root string, seed int) {
 		p.restore()
 	}
 	p.run(tonight)
-	if left, _ := storage.For(root).List(t.Context(), storage.Join(p.job.Output, resultdir.WorkName), nil); len(left)+len(w.cluster.running()) > 0 {
+	left, _ := storage.For(root).List(t.Context(), storage.Join(p.job.Output, resultdir.WorkName), nil)
+	if len(left)+len(w.cluster.running()) > 0 {
 		t.Errorf("a job or the files %v are left", left)
 	}
 }

@@ -92,7 +92,9 @@ func (l launch) run(ctx context.Context, logger *slog.Logger) (err error) {
 	if l.Task.Edges {
 		_, err = pipelines.Edges(ctx, pipelines.EdgesParams{Input: in, Output: out, Execution: on})
 	} else {
-		_, err = pipelines.Drivers(ctx, pipelines.DriversParams{Input: in, Output: out, Execution: on, WriteNodes: l.Task.WriteNodes, Incremental: l.Task.Incremental})
+		_, err = pipelines.Drivers(ctx, pipelines.DriversParams{
+			Input: in, Output: out, Execution: on, WriteNodes: l.Task.WriteNodes, Incremental: l.Task.Incremental,
+		})
 	}
 	return err
 }

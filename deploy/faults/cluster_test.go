@@ -103,7 +103,8 @@ func (c *cluster) run(cancelled context.Context, name string, graph *pipepb.Pipe
 		return err
 	}
 	environment.Dependencies, graph.Components.Environments["go"] = nil, environment
-	options, err := tools.OptionsToProto(runtime.RawOptionsWrapper{Options: runtime.RawOptions{Options: map[string]string{worker.HashOption: c.hash}}})
+	given := runtime.RawOptions{Options: map[string]string{worker.HashOption: c.hash}}
+	options, err := tools.OptionsToProto(runtime.RawOptionsWrapper{Options: given})
 	if err != nil {
 		return err
 	}

@@ -62,11 +62,17 @@ func signalWith(signal syscall.Signal) func(*world, *os.Process) {
 
 // Their number is odd, so each meets both runners.
 var faults = []fault{
-	{name: "flaky store", store: oneIn(5, testcloud.Throttle, testcloud.Unavailable, testcloud.HangUp, testcloud.LoseReply, testcloud.CutBody)},
+	{
+		name:  "flaky store",
+		store: oneIn(5, testcloud.Throttle, testcloud.Unavailable, testcloud.HangUp, testcloud.LoseReply, testcloud.CutBody),
+	},
 	{name: "store refuses", store: oneIn(10, testcloud.Forbid)},
 	{name: "store is down", store: always(testcloud.Unavailable)},
 	{name: "work file deleted", strike: (*world).deleteWorkFile},
-	{name: "flaky runner", early: true, runner: oneIn(3, testcloud.Unavailable, testcloud.Unauthorized, testcloud.HangUp, testcloud.LoseReply)},
+	{
+		name: "flaky runner", early: true,
+		runner: oneIn(3, testcloud.Unavailable, testcloud.Unauthorized, testcloud.HangUp, testcloud.LoseReply),
+	},
 	{name: "runner is cut off", runner: always(testcloud.HangUp)},
 	{name: "replies are lost", runner: always(testcloud.LoseReply)},
 	{name: "job cancelled", strike: (*world).cancelJobs},
@@ -78,7 +84,9 @@ var faults = []fault{
 }
 
 // tasks take one job, but for the last, whose balanced nodes do not fit a worker.
-var tasks = []task{{}, {}, {}, {}, {WriteNodes: true}, {WriteNodes: true}, {Incremental: true}, {Incremental: true}, {Edges: true}, {Memory: 1 << 20}}
+var tasks = []task{
+	{}, {}, {}, {}, {WriteNodes: true}, {WriteNodes: true}, {Incremental: true}, {Incremental: true}, {Edges: true}, {Memory: 1 << 20},
+}
 
 // world is a runner and a store: Flink with S3, or Dataflow with Cloud Storage.
 type world struct {
@@ -109,7 +117,8 @@ func startWorld(t *testing.T, runner string) *world {
 	w.store.Inject(func(*http.Request) testcloud.Fault { return w.next(&w.active.store) })
 	w.pool = startPool(t, w.temporary)
 	w.cluster = startCluster(t, w.pool.address)
-	if atRunner := func() testcloud.Fault { return w.next(&w.active.runner) }; runner == "flink" {
+	atRunner := func() testcloud.Fault { return w.next(&w.active.runner) }
+	if runner == "flink" {
 		w.jobServer, w.flags = startFlink(t, w.cluster, atRunner)
 	} else {
 		w.flags = startDataflow(t, w.cluster, cloud, atRunner)
@@ -221,7 +230,8 @@ type scenario struct {
 func (w *world) rehearse(t *testing.T, task task) (s scenario) {
 	graph := testgraph.Awkward(testgraph.Seeded(1), 300)
 	if task.Memory > 0 {
-		graph = append(graph, testgraph.Rename(testgraph.Permutation(testgraph.Seeded(1), 15_000), func(node int64) int64 { return -1 - node })...)
+		cycles := testgraph.Permutation(testgraph.Seeded(1), 15_000)
+		graph = append(graph, testgraph.Rename(cycles, func(node int64) int64 { return -1 - node })...)
 	}
 	s.input = w.root + "edges-" + storage.Token()
 	for i, shard := range slices.Collect(slices.Chunk(graph, len(graph)/2+1)) {
@@ -248,7 +258,8 @@ func (w *world) try(t *testing.T, seed int, scenarios map[task]scenario) (outcom
 		scenarios[task] = w.rehearse(t, task)
 	}
 	s, at := scenarios[task], 1
-	if share := random.Float64(); !f.early {
+	share := random.Float64()
+	if !f.early {
 		at += int(share * float64(s.requests))
 	}
 	l := launch{Task: task, Input: s.input, Output: fmt.Sprint(w.root, "result-", seed), Runner: w.runner, Flags: w.flags}
@@ -270,7 +281,8 @@ func (w *world) try(t *testing.T, seed int, scenarios map[task]scenario) (outcom
 		}
 	}()
 	outcomes = []string{map[int]string{0: "exact", 1: "error", -1: "killed"}[status]}
-	if status > 1 || status < 0 && f.strike == nil || status == 1 && !strings.Contains(log, "error: ") || strings.Contains(log, "goroutine ") {
+	if status > 1 || status < 0 && f.strike == nil ||
+		status == 1 && !strings.Contains(log, "error: ") || strings.Contains(log, "goroutine ") {
 		t.Fatalf("the run ended with status %d", status)
 	}
 	if rows, _ := result(t, l.Output); (rows != nil || status == 0) && !slices.Equal(rows, s.rows) {
@@ -310,7 +322,8 @@ func (w *world) checkNothingIsLeft(t *testing.T, dir string, ours []string) {
 	temporary, temporaryErr := storage.Disk.List(t.Context(), w.temporary, nil)
 	must(t, errors.Join(err, stagedErr, temporaryErr))
 	for _, file := range slices.Concat(results, staged, temporary) {
-		if !slices.Contains(ours, file.Path) && !strings.HasPrefix(file.Path, dir+"/"+resultdir.StateName+"/") && !strings.HasSuffix(file.Path, "/worker") {
+		if !slices.Contains(ours, file.Path) && !strings.HasPrefix(file.Path, dir+"/"+resultdir.StateName+"/") &&
+			!strings.HasSuffix(file.Path, "/worker") {
 			t.Errorf("%s is left", file.Path)
 		}
 		must(t, removeUnlessBinary(t.Context(), file))

@@ -72,7 +72,8 @@ func (p *pipeline) startHeld(l launch) (owner launcher, record string, release f
 	owner.await("a job", func() bool {
 		files, _ := resultdir.ListWork(p.t.Context(), p.job.Output)
 		for _, file := range files {
-			if data, _, _ := storage.ReadFile(p.t.Context(), file.Path); filepath.Base(file.Path) == "job.switchboard" && gjson.GetBytes(data, "id").Exists() {
+			data, _, _ := storage.ReadFile(p.t.Context(), file.Path)
+			if filepath.Base(file.Path) == "job.switchboard" && gjson.GetBytes(data, "id").Exists() {
 				record = file.Path
 			}
 		}

@@ -73,7 +73,9 @@ func startFlink(t *testing.T, c *cluster, fault func() testcloud.Fault) (*jobSer
 	must(t, err)
 	go func() { _ = server.Serve(listener) }()
 	t.Cleanup(server.Stop)
-	return j, map[string]string{"endpoint": listener.Addr().String(), "parallelism": "2", "environment_type": "EXTERNAL", "environment_config": c.pool}
+	return j, map[string]string{
+		"endpoint": listener.Addr().String(), "parallelism": "2", "environment_type": "EXTERNAL", "environment_config": c.pool,
+	}
 }
 
 func (j *jobServer) restart() {
@@ -117,13 +119,18 @@ func (j *jobServer) GetJobs(context.Context, *jobpb.GetJobsRequest) (*jobpb.GetJ
 	options := &structpb.Struct{Fields: map[string]*structpb.Value{"beam:option:flink_master:v1": structpb.NewStringValue(j.flink)}}
 	listed := new(jobpb.GetJobsResponse)
 	for name := range j.known {
-		listed.JobInfo = append(listed.JobInfo, &jobpb.JobInfo{JobId: name, JobName: name, State: j.cluster.find(name).state(), PipelineOptions: options})
+		listed.JobInfo = append(listed.JobInfo, &jobpb.JobInfo{
+			JobId: name, JobName: name, State: j.cluster.find(name).state(), PipelineOptions: options,
+		})
 	}
 	return listed, nil
 }
 
 func flinkAPI(c *cluster) http.Handler {
-	states := map[jobpb.JobState_Enum]string{jobpb.JobState_RUNNING: "RUNNING", jobpb.JobState_DONE: "FINISHED", jobpb.JobState_FAILED: "FAILED", jobpb.JobState_CANCELLED: "CANCELED"}
+	states := map[jobpb.JobState_Enum]string{
+		jobpb.JobState_RUNNING: "RUNNING", jobpb.JobState_DONE: "FINISHED",
+		jobpb.JobState_FAILED: "FAILED", jobpb.JobState_CANCELLED: "CANCELED",
+	}
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /jobs/overview", func(w http.ResponseWriter, _ *http.Request) {
 		var jobs []map[string]string

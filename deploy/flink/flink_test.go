@@ -28,7 +28,8 @@ var must = testgraph.Must
 var (
 	embedded = slices.Concat(embeddedServer("2"), loopback)
 	loopback = []string{"--environment_type", "LOOPBACK"}
-	cluster  = slices.Concat([]string{"--runner", "flink", "--endpoint", "localhost:8099", "--parallelism", "2"}, process(inProject("deploy/flink/worker.sh")))
+	cluster  = slices.Concat([]string{"--runner", "flink", "--endpoint", "localhost:8099", "--parallelism", "2"},
+		process(inProject("deploy/flink/worker.sh")))
 )
 
 func embeddedServer(parallelism string) []string {
@@ -131,8 +132,10 @@ func TestIncremental(t *testing.T) {
 		testgraph.WriteFile(t, filepath.Join(input, fmt.Sprintf("day=%d/edges.parquet", day)), testgraph.Parquet(t, edges))
 	}
 	output(t, nil, "drivers", input, "--where", "day < 3 AND source >= 0", "--incremental", "-o", dir)
-	stdout := output(t, embedded, "drivers", input, "--where", "day > 0 AND source >= 0", "--incremental", "--memory", "2MiB", "-o", dir, "--json")
-	if got, want := driversIn[int64](t, dir), testgraph.Solve(graph).Drivers; !slices.Equal(got, want) || !strings.Contains(stdout, `"files_reused": 2`) || strings.Count(stdout, `"shuffled_bytes"`) > 2 {
+	stdout := output(t, embedded, "drivers", input, "--where", "day > 0 AND source >= 0",
+		"--incremental", "--memory", "2MiB", "-o", dir, "--json")
+	got, want := driversIn[int64](t, dir), testgraph.Solve(graph).Drivers
+	if !slices.Equal(got, want) || !strings.Contains(stdout, `"files_reused": 2`) || strings.Count(stdout, `"shuffled_bytes"`) > 2 {
 		t.Errorf("got %d drivers, want %d; the summary is %s", len(got), len(want), stdout)
 	}
 }
@@ -154,7 +157,8 @@ func TestLabels(t *testing.T) {
 	for _, node := range graph.Nodes() {
 		table += fmt.Sprintf("%d,gene-%[1]d\n", node)
 	}
-	input := []string{testgraph.WriteShards(t, graph, 3), "--nodes", testgraph.WriteFile(t, filepath.Join(t.TempDir(), "nodes.csv"), table), "--labels"}
+	nodes := testgraph.WriteFile(t, filepath.Join(t.TempDir(), "nodes.csv"), table)
+	input := []string{testgraph.WriteShards(t, graph, 3), "--nodes", nodes, "--labels"}
 	list := testgraph.WriteFile(t, filepath.Join(t.TempDir(), "drivers.txt"), output(t, nil, append([]string{"drivers"}, input...)...))
 	for _, args := range [][]string{{"edges"}, {"export", "--model", "liu"}, {"verify", "--drivers", list}} {
 		if args = append(args, input...); output(t, embedded, args...) != output(t, nil, args...) {
@@ -183,7 +187,8 @@ func workers() map[int]string {
 	paths, _ := filepath.Glob("/proc/[0-9]*/cmdline")
 	for _, path := range paths {
 		line, _ := os.ReadFile(path)
-		if theirs, _ := os.Readlink(filepath.Join(filepath.Dir(path), "ns/user")); theirs == ours && bytes.Contains(line, []byte("\x00--worker=true\x00")) {
+		theirs, _ := os.Readlink(filepath.Join(filepath.Dir(path), "ns/user"))
+		if theirs == ours && bytes.Contains(line, []byte("\x00--worker=true\x00")) {
 			pid, _ := strconv.Atoi(filepath.Base(filepath.Dir(path)))
 			found[pid] = string(line)
 		}
@@ -236,7 +241,8 @@ func askFlink[T any](t *testing.T, at flinkAt, path string) (answer T) {
 type flinkJob struct{ Jid, Name, State string }
 
 func (at flinkAt) jobs(t *testing.T, prefix string) []flinkJob {
-	return slices.DeleteFunc(askFlink[struct{ Jobs []flinkJob }](t, at, "/jobs/overview").Jobs, func(job flinkJob) bool { return !strings.HasPrefix(job.Name, prefix) })
+	listed := askFlink[struct{ Jobs []flinkJob }](t, at, "/jobs/overview").Jobs
+	return slices.DeleteFunc(listed, func(job flinkJob) bool { return !strings.HasPrefix(job.Name, prefix) })
 }
 
 func TestHundredMillionEdgesWithAWorkerKilled(t *testing.T) {
@@ -257,7 +263,8 @@ func TestHundredMillionEdgesWithAWorkerKilled(t *testing.T) {
 	got, want := readSummary(t, dir), readSummary(t, direct)
 	t.Logf("%d edges in %.1f s and %d jobs, read by %d worker processes; %.1f s on the direct runner",
 		got.Edges, got.Timings.Seconds, len(got.Timings.Jobs), len(readers), want.Timings.Seconds)
-	if got.Edges != 100_000_000 || got.Nodes != want.Nodes || got.Drivers != want.Drivers || !slices.Equal(driversIn[int64](t, dir), driversIn[int64](t, direct)) {
+	if got.Edges != 100_000_000 || got.Nodes != want.Nodes || got.Drivers != want.Drivers ||
+		!slices.Equal(driversIn[int64](t, dir), driversIn[int64](t, direct)) {
 		t.Errorf("got %+v and other rows than the direct runner's %+v", got, want)
 	}
 	jobs := localFlink.jobs(t, "large")
@@ -335,7 +342,9 @@ func TestInterruptOfWorkersInTheLauncher(t *testing.T) {
 
 // Flink kills Beam's boot program, which has started our worker from a copy in /tmp.
 func TestAWorkerOfBeamsBootLeavesNothing(t *testing.T) {
-	script := testgraph.WriteFile(t, "boot.sh", fmt.Sprintf("#!/bin/sh\ncd \"$(mktemp -dp %q)\" && exec %q \"$@\" --semi_persist_dir=.\n", t.TempDir(), inProject(".cache/flink/boot")))
+	content := fmt.Sprintf("#!/bin/sh\ncd \"$(mktemp -dp %q)\" && exec %q \"$@\" --semi_persist_dir=.\n",
+		t.TempDir(), inProject(".cache/flink/boot"))
+	script := testgraph.WriteFile(t, "boot.sh", content)
 	must(t, os.Chmod(script, 0o700))
 	before, _ := filepath.Glob("/tmp/bin*/worker")
 	sample := inProject("testdata/sample.csv")

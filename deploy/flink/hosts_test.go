@@ -32,7 +32,9 @@ func wantStatus(t *testing.T, cmd *exec.Cmd, status int, parts ...string) {
 		must(t, cmd.Start())
 	}
 	_ = cmd.Wait()
-	if said := fmt.Sprint(cmd.Stderr); cmd.ProcessState.ExitCode() != status || slices.ContainsFunc(parts, func(part string) bool { return !strings.Contains(said, part) }) {
+	said := fmt.Sprint(cmd.Stderr)
+	lacks := func(part string) bool { return !strings.Contains(said, part) }
+	if cmd.ProcessState.ExitCode() != status || slices.ContainsFunc(parts, lacks) {
 		t.Fatalf("want status %d and %q; got %v and\n%s", status, parts, cmd.ProcessState, said)
 	}
 }
@@ -76,7 +78,8 @@ func TestTheRecipeOnSeparateHosts(t *testing.T) {
 		name string
 		run  func(r *recipe, t *testing.T, name string)
 	}{
-		{"nights", (*recipe).twoNights}, {"crowd", (*recipe).threeAtOnce}, {"interrupted", (*recipe).interrupt}, {"late", (*recipe).timeOut},
+		{"nights", (*recipe).twoNights}, {"crowd", (*recipe).threeAtOnce},
+		{"interrupted", (*recipe).interrupt}, {"late", (*recipe).timeOut},
 		{"distant", (*recipe).interruptOutOfFlinksReach}, {"killed", (*recipe).killAndRejoin}, {"mistaken", (*recipe).mistakes},
 		{"orphaned", (*recipe).loseTheJobServer},
 	} {
@@ -88,7 +91,8 @@ func TestTheRecipeOnSeparateHosts(t *testing.T) {
 	eventually(t, "the workers have ended", func() bool { return len(workers()) == 0 })
 	for _, h := range r.managers {
 		files, err := storage.Disk.List(t.Context(), h.path("/tmp"), nil)
-		if at := slices.IndexFunc(files, func(file storage.File) bool { return file.Size > 50e6 }); at >= 0 || err != nil || len(files) == 0 {
+		at := slices.IndexFunc(files, func(file storage.File) bool { return file.Size > 50e6 })
+		if at >= 0 || err != nil || len(files) == 0 {
 			t.Errorf("%s is left with %v (%v)", h.name, files, err)
 		}
 	}

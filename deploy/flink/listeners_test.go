@@ -20,8 +20,9 @@ func TestTheClusterListensOnlyOnLoopback(t *testing.T) {
 	for _, endpoint := range []string{"localhost:8099", "localhost:8199"} {
 		t.Run(endpoint, func(t *testing.T) {
 			dir := t.TempDir()
-			script := testgraph.WriteFile(t, "boot.sh", fmt.Sprintf("#!/bin/sh\ncd %q\nss -Hltn >sockets\necho \"$@\" >args\nexec %q \"$@\"\n",
-				dir, inProject("bin/switchboard")))
+			script := testgraph.WriteFile(t, "boot.sh",
+				fmt.Sprintf("#!/bin/sh\ncd %q\nss -Hltn >sockets\necho \"$@\" >args\nexec %q \"$@\"\n",
+					dir, inProject("bin/switchboard")))
 			must(t, os.Chmod(script, 0o700))
 			runner := []string{"--runner", "flink", "--endpoint", endpoint, "--parallelism", "1", "--workers-have-binary"}
 			output(t, slices.Concat(runner, process(script)), "drivers", inProject("testdata/sample.csv"))
@@ -35,7 +36,8 @@ func TestTheClusterListensOnlyOnLoopback(t *testing.T) {
 			}
 			args, err := os.ReadFile(filepath.Join(dir, "args"))
 			must(t, err)
-			if port := regexp.MustCompile(`--provision_endpoint=\S+(:\d+)`).FindSubmatch(args)[1]; !strings.Contains(string(sockets), string(port)) {
+			port := regexp.MustCompile(`--provision_endpoint=\S+(:\d+)`).FindSubmatch(args)[1]
+			if !strings.Contains(string(sockets), string(port)) {
 				t.Errorf("the job's own port %s is not among\n%s", port, sockets)
 			}
 		})

@@ -51,7 +51,8 @@ func startNetwork(t *testing.T, names ...string) map[string]host {
 		}
 		h, known := hosts[name], testgraph.WriteFile(t, "hosts", strings.Join(lines, "\n")+"\n")
 		holder := exec.CommandContext(t.Context(), "unshare", "--net", "--mount", "--uts", "sh", "-ec",
-			`mount --rbind "$1" /mnt; mount --bind "$2" /etc/hosts; mount -t tmpfs tmp /tmp; hostname "$3"; ip link set lo up; echo; exec sleep infinity`,
+			`mount --rbind "$1" /mnt; mount --bind "$2" /etc/hosts; mount -t tmpfs tmp /tmp; `+
+				`hostname "$3"; ip link set lo up; echo; exec sleep infinity`,
 			"sh", inProject("."), known, name)
 		ready, err := holder.StdoutPipe()
 		holder.Stderr = os.Stderr
@@ -83,7 +84,8 @@ func (h host) serve(t *testing.T, env []string, args ...string) *os.Process {
 	must(t, cmd.Start())
 	t.Cleanup(func() {
 		_ = cmd.Wait()
-		if text, _ := os.ReadFile(log.Name()); t.Failed() {
+		if t.Failed() {
+			text, _ := os.ReadFile(log.Name())
 			t.Logf("%s on %s:\n%s", args[0], h.name, text[max(0, len(text)-2000):])
 		}
 	})

@@ -67,7 +67,8 @@ func startRecipe(t *testing.T) *recipe {
 		h.serve(t, tests3.Credentials(), append([]string{binary}, r.args("worker-pool")...)...)
 	}
 	eventually(t, "the cluster is up", func() bool {
-		return jobServer.listens(r.manifests.Flag("job-server", "job-port")) && askFlink[struct{ TaskManagers int }](t, r.flink, "/overview").TaskManagers == len(r.managers)
+		return jobServer.listens(r.manifests.Flag("job-server", "job-port")) &&
+			askFlink[struct{ TaskManagers int }](t, r.flink, "/overview").TaskManagers == len(r.managers)
 	})
 	return r
 }
@@ -77,7 +78,8 @@ func (r *recipe) serveStore(t *testing.T) {
 	must(t, err)
 	server := &http.Server{Handler: http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
 		from, _, _ := net.SplitHostPort(request.RemoteAddr)
-		if strings.HasSuffix(request.URL.Path, ".parquet") && slices.ContainsFunc(r.managers, func(h host) bool { return h.address == from }) {
+		isSender := func(h host) bool { return h.address == from }
+		if strings.HasSuffix(request.URL.Path, ".parquet") && slices.ContainsFunc(r.managers, isSender) {
 			r.waiting.Add(1)
 			r.gate.RLock()
 			r.waiting.Add(-1)
@@ -97,7 +99,8 @@ func (r *recipe) flinkConfig(t *testing.T) []byte {
 	must(t, err)
 	must(t, yaml.Unmarshal(text, &local))
 	maps.DeleteFunc(local, func(key, _ string) bool {
-		return !strings.HasPrefix(key, "taskmanager.memory.") && !slices.Contains([]string{"taskmanager.cpu.cores", "classloader.resolve-order", "restart-strategy.fixed-delay.delay"}, key)
+		return !strings.HasPrefix(key, "taskmanager.memory.") &&
+			!slices.Contains([]string{"taskmanager.cpu.cores", "classloader.resolve-order", "restart-strategy.fixed-delay.delay"}, key)
 	})
 	settings := r.manifests.Settings("flink-config", "config.yaml")
 	maps.Copy(settings, local)

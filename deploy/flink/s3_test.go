@@ -46,7 +46,8 @@ func TestS3(t *testing.T) {
 	run(nil, "drivers", input, "-o", direct)
 	var got summary
 	must(t, json.Unmarshal(run(runner, "drivers", input, "-o", dir, "--json"), &got))
-	if changes := run(nil, "diff", direct, dir); len(changes) > 0 || got.Drivers == 0 || got.Timings.Jobs[0].Parked == 0 || len(wrong.Requests()) > 0 {
+	changes := run(nil, "diff", direct, dir)
+	if len(changes) > 0 || got.Drivers == 0 || got.Timings.Jobs[0].Parked == 0 || len(wrong.Requests()) > 0 {
 		t.Errorf("got %+v, and %d bytes of differences from the direct runner", got, len(changes))
 	}
 }

@@ -51,7 +51,8 @@ func unpack(t *testing.T, built v1.Image, arch string) (entrypoint string) {
 }
 
 func pull(t *testing.T, pushed, arch string) v1.Image {
-	built, err := remote.Image(reference(t, strings.TrimSpace(pushed)), credentials, remote.WithPlatform(v1.Platform{OS: "linux", Architecture: arch}))
+	platform := v1.Platform{OS: "linux", Architecture: arch}
+	built, err := remote.Image(reference(t, strings.TrimSpace(pushed)), credentials, remote.WithPlatform(platform))
 	must(t, err)
 	return built
 }
@@ -68,7 +69,8 @@ func TestMakePushesAnImageThatRuns(t *testing.T) {
 	pushed, err := cmd.Output()
 	must(t, err)
 
-	cmd = exec.CommandContext(t.Context(), unpack(t, pull(t, string(pushed), runtime.GOARCH), runtime.GOARCH), "drivers", "--quiet", "../../testdata/sample.csv")
+	binary := unpack(t, pull(t, string(pushed), runtime.GOARCH), runtime.GOARCH)
+	cmd = exec.CommandContext(t.Context(), binary, "drivers", "--quiet", "../../testdata/sample.csv")
 	cmd.Env, cmd.Stderr = []string{certificates}, t.Output()
 	if got, err := cmd.Output(); err != nil || string(got) != "ada\ndev\nfay\nivy\n" {
 		t.Errorf("got %q, %v", got, err)
@@ -77,7 +79,9 @@ func TestMakePushesAnImageThatRuns(t *testing.T) {
 
 func TestEachArchitectureGetsItsBinaryAndBase(t *testing.T) {
 	host, dir := startRegistry(t), t.TempDir()
-	binaries := map[string]string{"amd64": standInBinary(t, elf.EM_X86_64, elf.PT_LOAD), "arm64": standInBinary(t, elf.EM_AARCH64, elf.PT_LOAD)}
+	binaries := map[string]string{
+		"amd64": standInBinary(t, elf.EM_X86_64, elf.PT_LOAD), "arm64": standInBinary(t, elf.EM_AARCH64, elf.PT_LOAD),
+	}
 	var pushed [2]strings.Builder
 	for i := range pushed {
 		images, err := buildAll(host+"/base:latest", []string{binaries["amd64"], binaries["arm64"]})

@@ -47,13 +47,15 @@ func startRegistry(t *testing.T) (host string) {
 	t.Cleanup(server.Close)
 	host, dir := server.Listener.Addr().String(), t.TempDir()
 	t.Setenv("DOCKER_CONFIG", dir)
-	must(t, os.WriteFile(filepath.Join(dir, "config.json"), fmt.Appendf(nil, `{"auths": {%q: {"username": "ali", "password": "sesame"}}}`, host), 0o600))
+	config := fmt.Appendf(nil, `{"auths": {%q: {"username": "ali", "password": "sesame"}}}`, host)
+	must(t, os.WriteFile(filepath.Join(dir, "config.json"), config, 0o600))
 
 	var index v1.ImageIndex = empty.Index
 	for _, arch := range []string{"amd64", "arm64"} {
 		base := standInBase(t, arch)
 		must(t, remote.Write(reference(t, host+"/base:"+arch), base, credentials))
-		index = mutate.AppendManifests(index, mutate.IndexAddendum{Add: base, Descriptor: v1.Descriptor{Platform: &v1.Platform{OS: "linux", Architecture: arch}}})
+		platform := &v1.Platform{OS: "linux", Architecture: arch}
+		index = mutate.AppendManifests(index, mutate.IndexAddendum{Add: base, Descriptor: v1.Descriptor{Platform: platform}})
 	}
 	must(t, remote.WriteIndex(reference(t, host+"/base:latest"), index, credentials))
 	return host
@@ -72,7 +74,8 @@ func standInBase(t *testing.T, arch string) v1.Image {
 		Config: v1.Config{User: "root", Cmd: []string{"sh"}, Env: []string{certificates}},
 	})
 	must(t, err)
-	layer, err := tarball.LayerFromOpener(static.NewLayer(packed.Bytes(), types.OCIUncompressedLayer).Uncompressed, tarball.WithMediaType(types.OCILayer))
+	opener := static.NewLayer(packed.Bytes(), types.OCIUncompressedLayer).Uncompressed
+	layer, err := tarball.LayerFromOpener(opener, tarball.WithMediaType(types.OCILayer))
 	must(t, err)
 	base, err = mutate.AppendLayers(base, layer)
 	must(t, err)

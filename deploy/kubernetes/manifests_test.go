@@ -133,7 +133,8 @@ func TestWorkersSuitTheLauncher(t *testing.T) {
 	if !slices.ContainsFunc(d.taskManager.Spec.Containers, func(c testkube.Container) bool { return c.Name == pool.Name }) {
 		t.Error("the pool is not in the TaskManager's pod")
 	}
-	if kind, address := d.Flag("switchboard", "environment_type"), d.Flag("switchboard", "environment_config"); kind != "EXTERNAL" || address != d.Flag("worker-pool", "listen") {
+	kind, address := d.Flag("switchboard", "environment_type"), d.Flag("switchboard", "environment_config")
+	if kind != "EXTERNAL" || address != d.Flag("worker-pool", "listen") {
 		t.Errorf("the launcher wants %s workers at %s, and the pool runs %v", kind, address, pool.Args)
 	}
 	if allowed, user := d.Flag("worker-pool", "allow-uid"), d.Container("taskmanager").Security.User; allowed != strconv.Itoa(user) {

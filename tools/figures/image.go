@@ -20,8 +20,10 @@ import (
 var (
 	blue      = color.RGBA{R: 0x00, G: 0x72, B: 0xb2, A: 0xff}
 	vermilion = color.RGBA{R: 0xd5, G: 0x5e, B: 0x00, A: 0xff}
-	colours   = []color.Color{blue, vermilion, color.RGBA{R: 0x00, G: 0x9e, B: 0x73, A: 0xff}, color.RGBA{R: 0xcc, G: 0x79, B: 0xa7, A: 0xff}, color.Black}
-	symbols   = []draw.GlyphDrawer{draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{}, draw.PlusGlyph{}}
+	colours   = []color.Color{
+		blue, vermilion, color.RGBA{R: 0x00, G: 0x9e, B: 0x73, A: 0xff}, color.RGBA{R: 0xcc, G: 0x79, B: 0xa7, A: 0xff}, color.Black,
+	}
+	symbols = []draw.GlyphDrawer{draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{}, draw.PlusGlyph{}}
 )
 
 func init() { plot.DefaultFont.Variant = "Sans" }

@@ -37,7 +37,8 @@ var figures = map[string]struct {
 func main() {
 	s := settings{trials: simulation.Trials{Threads: runtime.GOMAXPROCS(0)}}
 	flag.StringVar(&s.output, "output", "docs/figures", "write the images to `DIR`")
-	flag.StringVar(&s.networks, "networks", "../shared/networks/table1", "`DIR` of real networks for Figure 4, named like 01-ownership.tsv.gz")
+	flag.StringVar(&s.networks, "networks", "../shared/networks/table1",
+		"`DIR` of real networks for Figure 4, named like 01-ownership.tsv.gz")
 	flag.Int64Var(&s.nodes, "nodes", 100_000, "nodes in each model network")
 	flag.IntVar(&s.trials.Count, "trials", 20, "networks for each point")
 	flag.Int64Var(&s.trials.Seed, "seed", 0, "seed of the first trial")

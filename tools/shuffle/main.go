@@ -35,7 +35,8 @@ func main() {
 }
 
 func printTable(ctx context.Context, out io.Writer, graphs []string, tasks []int, memory int64) error {
-	fmt.Fprintln(out, "| Graph | Tasks | Bytes | Records | Bytes an edge | Records an edge | Bytes a record | Spills |\n|---|---|---|---|---|---|---|---|")
+	fmt.Fprintln(out, "| Graph | Tasks | Bytes | Records | Bytes an edge | Records an edge | Bytes a record | Spills |")
+	fmt.Fprintln(out, "|---|---|---|---|---|---|---|---|")
 	for _, graph := range graphs {
 		files, err := listing.List(ctx, []string{graph}, listing.Options{})
 		if err != nil {

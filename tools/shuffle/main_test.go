@@ -33,14 +33,16 @@ func TestEveryTaskEmitsTheHub(t *testing.T) {
 	rows := strings.Split(table.String(), "\n")[2:]
 	for i, want := range []int{1, 2, 4} {
 		var tasks, bytes, records int
-		if _, err := fmt.Sscanf(rows[i], "| stars | %d | %d | %d |", &tasks, &bytes, &records); err != nil || tasks != want || records != 200+want || bytes < 3*records {
+		_, err := fmt.Sscanf(rows[i], "| stars | %d | %d | %d |", &tasks, &bytes, &records)
+		if err != nil || tasks != want || records != 200+want || bytes < 3*records {
 			t.Errorf("got %s; want %d tasks, and %d records of an id and two degrees", rows[i], want, 200+want)
 		}
 	}
 }
 
 func TestTooFewSplits(t *testing.T) {
-	if err := printTable(t.Context(), new(strings.Builder), []string{stars(t)}, []int{8}, kernel.ClusterMemory); err == nil || !strings.Contains(err.Error(), "only 4 tasks of 8") {
+	err := printTable(t.Context(), new(strings.Builder), []string{stars(t)}, []int{8}, kernel.ClusterMemory)
+	if err == nil || !strings.Contains(err.Error(), "only 4 tasks of 8") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -94,7 +94,8 @@ func printTable(ctx context.Context, w io.Writer, folder string) error {
 			return err
 		}
 		name, _, _ := strings.Cut(filepath.Base(n.path), ".")
-		table += fmt.Sprintf("| %s | %s | %s | %s | %s | %s | %s |\n", markdown.Replace(fault.Printable(name)), humanize.Comma(s.Nodes), humanize.Comma(s.Edges),
+		table += fmt.Sprintf("| %s | %s | %s | %s | %s | %s | %s |\n",
+			markdown.Replace(fault.Printable(name)), humanize.Comma(s.Nodes), humanize.Comma(s.Edges),
 			n.cell(s.DriverFraction, "paper_sbd"), n.cell(liu.DriverFraction, "paper_liu"),
 			n.cell(s.NullModels[0].DriverFraction.Mean, "paper_er"), n.cell(s.NullModels[1].DriverFraction.Mean, "paper_degree"))
 	}

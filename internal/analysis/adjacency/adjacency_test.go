@@ -67,7 +67,8 @@ func TestLoadRefusesEdgesThatWereNotCounted(t *testing.T) {
 		return kerneltest.Edges(testgraph.Rename(testgraph.Cycle(nodes), testgraph.Sparse))
 	}
 	for name, read := range map[string]kerneltest.Blocks{"fewer": cycle(1, 2), "more": cycle(1, 2, 3, 1), "other nodes": cycle(1, 2, 4)} {
-		if _, err := load[uint64](t, read, cycle(1, 2, 3), adjacency.Need{}); err == nil || !strings.Contains(err.Error(), "differ from those that were counted") {
+		_, err := load[uint64](t, read, cycle(1, 2, 3), adjacency.Need{})
+		if err == nil || !strings.Contains(err.Error(), "differ from those that were counted") {
 			t.Errorf("%s: got error %v", name, err)
 		}
 	}

@@ -31,7 +31,8 @@ func (n Need) Check(nodes, edges, more, budget int64) error {
 		return err
 	}
 	if need := n.Bytes(nodes, edges) + more; need > budget {
-		return fmt.Errorf("%s needs the graph on one worker: at least %s, at %d bytes an edge and %d a node, but the budget is %s; raise --memory",
+		return fmt.Errorf("%s needs the graph on one worker: at least %s, at %d bytes an edge and %d a node, "+
+			"but the budget is %s; raise --memory",
 			n.What, humanize.IBytes(uint64(need)), n.PerEdge, n.PerNode, humanize.IBytes(uint64(budget)))
 	}
 	return nil

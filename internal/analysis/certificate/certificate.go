@@ -58,7 +58,8 @@ func (c Claim[K]) Encode(to *block.Encoder[K]) {
 // Decode implements block.Record.
 func (Claim[K]) Decode(from *block.Decoder[K]) Claim[K] {
 	return Claim[K]{
-		Node: from.ID(), Before: from.ID(), Matched: from.Flag(), Cover: Ends{from.Flag(), from.Flag()}, Outside: Ends{from.Flag(), from.Flag()},
+		Node: from.ID(), Before: from.ID(), Matched: from.Flag(),
+		Cover: Ends{from.Flag(), from.Flag()}, Outside: Ends{from.Flag(), from.Flag()},
 		Added: from.Flag(), Reached: from.Flag(), Depth: uint32(from.Uint()), Root: uint32(from.Uint()),
 	}
 }

@@ -51,7 +51,8 @@ func check[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte) e
 	if err := p.checkEdges(ctx, step, blocks); err != nil {
 		return err
 	}
-	step.Report(kernel.Report{Counts: kernel.Counts{Nodes: int64(len(p.nodes)), Size: p.size, Unreached: p.unreached, Unmatched: p.unmatched}})
+	counts := kernel.Counts{Nodes: int64(len(p.nodes)), Size: p.size, Unreached: p.unreached, Unmatched: p.unmatched}
+	step.Report(kernel.Report{Counts: counts})
 	driverset.EmitUnmatched(step, p.missing)
 	return nil
 }

@@ -16,7 +16,9 @@ type claim = certificate.Claim[string]
 
 // Each false proof is the true one with one change.
 func TestFalseProofsAreRefuted(t *testing.T) {
-	graph := testgraph.Graph[string]{{Source: "a", Target: "b"}, {Source: "a", Target: "c"}, {Source: "b", Target: "d"}, {Source: "e", Target: "e"}}
+	graph := testgraph.Graph[string]{
+		{Source: "a", Target: "b"}, {Source: "a", Target: "c"}, {Source: "b", Target: "d"}, {Source: "e", Target: "e"},
+	}
 	source := certificate.Ends{Source: true}
 	for want, change := range map[string]func(c []claim) []claim{
 		"":                                   func(c []claim) []claim { return c },
@@ -35,11 +37,15 @@ func TestFalseProofsAreRefuted(t *testing.T) {
 		"it adds 3 nodes, and shows the need for 2": func(c []claim) []claim { c[2].Outside = source; return c },
 		`the cover misses the edge from "a" to "c"`: func(c []claim) []claim { return slices.Delete(c, 2, 3) },
 		`the cover misses the edge from "b" to "d"`: func(c []claim) []claim { c[1].Cover, c[2].Cover = c[2].Cover, source; return c },
-		`outside the set misses the edge from "b"`:  func(c []claim) []claim { c[1].Outside, c[2].Outside = c[2].Outside, source; return c },
-		`the graph has no edge from "c" to "d"`:     func(c []claim) []claim { c[3].Before = "c"; return c },
+		`outside the set misses the edge from "b"`: func(c []claim) []claim {
+			c[1].Outside, c[2].Outside = c[2].Outside, source
+			return c
+		},
+		`the graph has no edge from "c" to "d"`: func(c []claim) []claim { c[3].Before = "c"; return c },
 	} {
 		claims := kerneltest.Blocks{kerneltest.All(kerneltest.Edges(graph))}
-		out := block.NewRouter[string](certificate.Kind, block.Route{Partitions: 1, Emit: func(_ int, b []byte) { claims[0] = append(claims[0], b) }})
+		route := block.Route{Partitions: 1, Emit: func(_ int, b []byte) { claims[0] = append(claims[0], b) }}
+		out := block.NewRouter[string](certificate.Kind, route)
 		for _, c := range change([]claim{
 			{Node: "a", Cover: source, Outside: source, Added: true},
 			{Node: "b", Before: "a", Matched: true, Cover: source, Outside: source, Depth: 1},

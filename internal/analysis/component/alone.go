@@ -41,7 +41,9 @@ func searchAlone[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]b
 	r.clusters = hashtable.Lookup[K]{}
 
 	sets, count := r.forest.Number()
-	parallel.Spans(len(balanced.Clusters), 16*block.Run, step.Threads, func(_, start, end int) { bigarray.Gather(sets, balanced.Clusters[start:end]) })
+	parallel.Spans(len(balanced.Clusters), 16*block.Run, step.Threads, func(_, start, end int) {
+		bigarray.Gather(sets, balanced.Clusters[start:end])
+	})
 	balanced.Count = count
 	balanced.emit(step, balanced.sumUp(step.Threads), *options.Trace)
 	return nil

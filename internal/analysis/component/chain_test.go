@@ -20,7 +20,9 @@ const broadcast, join, alone = "broadcast", "join", "alone"
 
 func TestChainAgreesWithTheReference(t *testing.T) {
 	for seed := range 36 {
-		graph, start, rounds := testgraph.Awkward(testgraph.Seeded(seed), 1+10*seed), []string{broadcast, join, alone}[seed%3], []int{0, 1, 3, 12}[seed/3%4]
+		graph := testgraph.Awkward(testgraph.Seeded(seed), 1+10*seed)
+		start := []string{broadcast, join, alone}[seed%3]
+		rounds := []int{0, 1, 3, 12}[seed/3%4]
 		t.Run(fmt.Sprintf("seed %d %s rounds %d", seed, start, rounds), func(t *testing.T) {
 			checkChain(t, testgraph.Rename(graph, dense), start, rounds)
 			checkChain(t, testgraph.Rename(graph, testgraph.Sparse), start, rounds)
@@ -59,7 +61,8 @@ func search(job *kerneltest.Job, edges kerneltest.Blocks, start string, rounds i
 	case join:
 		state = kerneltest.Pick[component.Unsettled](nodes, kerneltest.PerBundle(job, component.ContractEdges{Nodes: 1000}, edges))
 	case alone:
-		settled := kerneltest.PerPartition(job, component.SearchAlone{AllBalanced: degree.AllBalanced(job.Counts), Trace: trace}, kerneltest.Blocks{kerneltest.All(nodes, edges)})
+		search := component.SearchAlone{AllBalanced: degree.AllBalanced(job.Counts), Trace: trace}
+		settled := kerneltest.PerPartition(job, search, kerneltest.Blocks{kerneltest.All(nodes, edges)})
 		state, asides = kerneltest.Pick[component.Unsettled](settled), append(asides, settled)
 	case broadcast:
 		followed := kerneltest.PerPartition(job, component.FollowWitnesses{Trace: trace}, kerneltest.Blocks{kerneltest.All(nodes)})

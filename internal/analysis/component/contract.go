@@ -61,7 +61,8 @@ type Contractor[K ids.Key] struct {
 
 // NewContractor proposes labels for a round, to so many partitions.
 func NewContractor[K ids.Key](step *kernel.Step, round, owners int) *Contractor[K] {
-	return &Contractor[K]{step: step, budget: step.ThreadMemory() / 2, round: round, out: block.NewRouter[K](proposalsKind, step.RouteTo(owners))}
+	out := block.NewRouter[K](proposalsKind, step.RouteTo(owners))
+	return &Contractor[K]{step: step, budget: step.ThreadMemory() / 2, round: round, out: out}
 }
 
 // LinkAll links the ends of edges.

@@ -19,7 +19,9 @@ func TestWindowTakesTheEdgesWithinItsRange(t *testing.T) {
 		}
 		const stranger = 1 << 50
 		others := map[uint64]uint64{}
-		w.linkAll([]uint64{base + 700, stranger, base + 9, base + 5, base + 4}, []uint64{base + 9, base + 9, base + 3, base + 5, stranger}, func(sources, targets []uint64) {
+		sources := []uint64{base + 700, stranger, base + 9, base + 5, base + 4}
+		targets := []uint64{base + 9, base + 9, base + 3, base + 5, stranger}
+		w.linkAll(sources, targets, func(sources, targets []uint64) {
 			for i, source := range sources {
 				others[source] = targets[i]
 			}
@@ -33,7 +35,8 @@ func TestWindowTakesTheEdgesWithinItsRange(t *testing.T) {
 				labels[proposal.Name-base] = proposal.Label - base
 			}
 		}))
-		if !maps.Equal(labels, map[uint64]uint64{3: 3, 9: 3, 700: 3}) || !maps.Equal(others, map[uint64]uint64{stranger: base + 9, base + 4: stranger}) {
+		if !maps.Equal(labels, map[uint64]uint64{3: 3, 9: 3, 700: 3}) ||
+			!maps.Equal(others, map[uint64]uint64{stranger: base + 9, base + 4: stranger}) {
 			t.Errorf("from %d: got labels %v, and other edges %v", base, labels, others)
 		}
 	}

@@ -14,7 +14,8 @@ func TestHubIsNoHotKey(t *testing.T) {
 	const leaves, partitions = 400_000, 128
 	inboxes := map[block.Kind]*[partitions][][]byte{proposalsKind: {}, repliesKind: {}, FoundKind: {}}
 	inboxes[degree.BalancedKind] = inboxes[proposalsKind]
-	step := kernel.NewStep(kernel.Config{IDs: ids.Uint64, Memory: 1 << 20, Threads: 2, Partitions: partitions}, func(partition int, packed []byte) {
+	config := kernel.Config{IDs: ids.Uint64, Memory: 1 << 20, Threads: 2, Partitions: partitions}
+	step := kernel.NewStep(config, func(partition int, packed []byte) {
 		inbox := inboxes[block.KindOf(packed)]
 		inbox[partition] = append(inbox[partition], packed)
 	})

@@ -84,7 +84,10 @@ func NewClassifier[K ids.Key](step *kernel.Step, partition int) *Classifier[K] {
 
 // Add takes a node with its final degrees. Its text must stay until Flush.
 func (c *Classifier[K]) Add(id K, in, out uint64, witness K) {
-	c.nodes, c.in, c.out, c.surplus = c.nodes+1, c.in+in, c.out+out, c.surplus+max(out, in)-in
+	c.nodes++
+	c.in += in
+	c.out += out
+	c.surplus += max(out, in) - in
 	if out-in+1 <= 2 {
 		c.nearlyBalanced++
 	}

@@ -142,7 +142,8 @@ func BenchmarkCountDense(b *testing.B) {
 		keys[i] = rand.Uint64N(1 << 22)
 	}
 	for at := 0; b.Loop(); at = (at + 2*edgebatch.BatchSize) % len(keys) {
-		table.add(0, edgebatch.Batch[uint64]{Sources: keys[at:][:edgebatch.BatchSize], Targets: keys[at+edgebatch.BatchSize:][:edgebatch.BatchSize]}, nil)
+		sources, targets := keys[at:][:edgebatch.BatchSize], keys[at+edgebatch.BatchSize:][:edgebatch.BatchSize]
+		table.add(0, edgebatch.Batch[uint64]{Sources: sources, Targets: targets}, nil)
 	}
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N*edgebatch.BatchSize), "ns/edge")
 }

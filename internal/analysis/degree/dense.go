@@ -40,7 +40,9 @@ const denseSlotSize = 1 + 1 + 4
 // agrees. It returns the other edges, which are valid until the next call.
 func (d *denseCounts) add(sources, targets []uint64, allow func(from, to, nodesSeen uint64) bool) (restSources, restTargets []uint64) {
 	size := uint64(len(d.in))
-	if len(sources) == 0 || size > 0 && ids.AllWithin(sources, d.base, d.base+size-1) && ids.AllWithin(targets, d.base, d.base+size-1) || d.widen(sources, targets, allow) {
+	if len(sources) == 0 ||
+		size > 0 && ids.AllWithin(sources, d.base, d.base+size-1) && ids.AllWithin(targets, d.base, d.base+size-1) ||
+		d.widen(sources, targets, allow) {
 		d.count(sources, targets)
 		return nil, nil
 	}
@@ -94,7 +96,10 @@ func (d *denseCounts) widen(sources, targets []uint64, allow func(from, to, node
 		return false
 	}
 	shift := min(d.base-least, wider)
-	d.base, d.in, d.out, d.witnesses = least, moved(d.in, shift, wider), moved(d.out, shift, wider), moved(d.witnesses, shift, wider)
+	d.base = least
+	d.in = moved(d.in, shift, wider)
+	d.out = moved(d.out, shift, wider)
+	d.witnesses = moved(d.witnesses, shift, wider)
 	return true
 }
 
@@ -119,7 +124,9 @@ func (d *denseCounts) count(sources, targets []uint64) {
 // increment counts keys and their carries. It returns the rows whose counters have come to 1.
 func (d *denseCounts) increment(counters []uint8, keys []uint64, s side) (firsts []event) {
 	d.events, d.wrapped = slices.Grow(d.events[:0], len(keys)), slices.Grow(d.wrapped[:0], len(keys))
-	events, wrapped, n := d.events[:increment(counters, d.base, keys, d.events[:len(keys)])], d.wrapped[:len(keys)], 0
+	events := d.events[:increment(counters, d.base, keys, d.events[:len(keys)])]
+	wrapped := d.wrapped[:len(keys)]
+	n := 0
 	for i, e := range events {
 		events[n], wrapped[i-n] = e>>8, keys[e>>8]
 		n += int(e & 1)
@@ -172,7 +179,10 @@ func (d *denseCounts) witness(slot uint64) uint64 {
 
 func (d *denseCounts) flushCarries(out *block.Router[uint64]) {
 	for _, entry := range d.carries.Entries {
-		Node[uint64]{entry.Key, entry.Value[inEdges], entry.Value[outEdges], d.witness(entry.Key - d.base), entry.Value[outEdges] > 0}.Encode(out.To(entry.Key))
+		node := Node[uint64]{
+			entry.Key, entry.Value[inEdges], entry.Value[outEdges], d.witness(entry.Key - d.base), entry.Value[outEdges] > 0,
+		}
+		node.Encode(out.To(entry.Key))
 	}
 }
 

@@ -18,7 +18,8 @@ import (
 // totalsOf returns what a table emits, once fill has added to it.
 func totalsOf[K ids.Key](memory int64, newCounts func(*kernel.Step) counts[K], fill func(counts[K], *block.Router[K])) map[K]total[K] {
 	var blocks [][]byte
-	step := kernel.NewStep(kernel.Config{Memory: memory, Threads: 1, Partitions: 1}, func(_ int, packed []byte) { blocks = append(blocks, packed) })
+	collect := func(_ int, packed []byte) { blocks = append(blocks, packed) }
+	step := kernel.NewStep(kernel.Config{Memory: memory, Threads: 1, Partitions: 1}, collect)
 	table, out := newCounts(step), block.NewRouter[K](partialKind, step.Route())
 	fill(table, out)
 	table.settle(0, out)
@@ -143,14 +144,18 @@ func TestCodesCountAsTheirIDsDo(t *testing.T) {
 					for row := range edgebatch.BatchSize / 2 {
 						for s := range codes {
 							index := random.IntN(size)
-							codes[s], keys[s] = edgebatch.Codes[string]{Indexes: append(codes[s].Indexes, int32(index)), Dictionary: dictionary}, append(keys[s], dictionary[index])
+							codes[s] = edgebatch.Codes[string]{Indexes: append(codes[s].Indexes, int32(index)), Dictionary: dictionary}
+							keys[s] = append(keys[s], dictionary[index])
 							degrees := want[dictionary[index]]
 							degrees[s]++
 							want[dictionary[index]] = degrees
 						}
 						edges[[2]string{keys[outEdges][row], keys[inEdges][row]}] = true
 					}
-					table.add(0, edgebatch.Batch[string]{Sources: keys[outEdges], Targets: keys[inEdges], SourceCodes: codes[outEdges], TargetCodes: codes[inEdges]}, out)
+					table.add(0, edgebatch.Batch[string]{
+						Sources: keys[outEdges], Targets: keys[inEdges],
+						SourceCodes: codes[outEdges], TargetCodes: codes[inEdges],
+					}, out)
 				}
 			}
 		})

@@ -38,7 +38,8 @@ func CellsIn(blocks [][]byte) (cells []Cell) {
 	for cell := range block.Records[uint64, Cell](blocks, HistogramKind) {
 		nodes[cell.Pair] += cell.Nodes
 	}
-	for _, pair := range slices.SortedFunc(maps.Keys(nodes), func(a, b Pair) int { return cmp.Or(cmp.Compare(a.In, b.In), cmp.Compare(a.Out, b.Out)) }) {
+	byDegrees := func(a, b Pair) int { return cmp.Or(cmp.Compare(a.In, b.In), cmp.Compare(a.Out, b.Out)) }
+	for _, pair := range slices.SortedFunc(maps.Keys(nodes), byDegrees) {
 		cells = append(cells, Cell{pair, nodes[pair]})
 	}
 	return cells

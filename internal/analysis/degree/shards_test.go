@@ -21,7 +21,8 @@ func TestShardsOfTextAndIntegersInTurn(t *testing.T) {
 	var graph testgraph.Graph[string]
 	for shard := range 12 {
 		numbered := testgraph.Awkward(testgraph.Seeded(shard), 300)
-		spelt, file := testgraph.Rename(numbered, func(node int64) string { return fmt.Sprint(node) }), testgraph.Parquet(t, numbered, byDictionary)
+		spelt := testgraph.Rename(numbered, func(node int64) string { return fmt.Sprint(node) })
+		file := testgraph.Parquet(t, numbered, byDictionary)
 		if shard%2 == 0 {
 			spelt = testgraph.Rename(numbered, testgraph.Named)
 			file = testgraph.Parquet(t, spelt, byDictionary)

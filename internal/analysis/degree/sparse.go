@@ -91,7 +91,8 @@ func (c *sparseCounts) emit(shard int, out *block.Router[uint64]) {
 	t := &c.tables[shard]
 	for at := range t.filled {
 		hash, counts := t.slots[at].key&^1|uint64(shard&1), t.slots[at].counts
-		encodeNode(out.ToHash(hash), ids.Unmix(hash), uint64(counts[inEdges]), uint64(counts[outEdges]), t.witnesses[at], counts[outEdges] > 0)
+		encodeNode(out.ToHash(hash), ids.Unmix(hash), uint64(counts[inEdges]), uint64(counts[outEdges]),
+			t.witnesses[at], counts[outEdges] > 0)
 	}
 }
 

@@ -55,7 +55,8 @@ func hashOfKey[T tableKey](key *T) uint32 {
 	return uint32(hashShort(short[0], short[1], short[2]) >> 32)
 }
 
-// countAtHomePlainly counts the probes whose keys are at home with a counter above zero. It moves the others to the front, and returns them.
+// countAtHomePlainly counts the probes whose keys are at home with a counter above zero.
+// It moves the others to the front, and returns them.
 func countAtHomePlainly[T tableKey](slots []slot[T], probes []probe[T], s side) []probe[T] {
 	var homes [bigarray.Run]uint32
 	left := 0

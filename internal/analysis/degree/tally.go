@@ -23,7 +23,8 @@ type tally struct {
 	rows, resting int
 }
 
-// add takes the ends unless their codes are absent, too many for the budget or not worth it. It gives count what it has when the dictionary changes.
+// add takes the ends unless their codes are absent, too many for the budget or not worth it.
+// It gives count what it has when the dictionary changes.
 func (t *tally) add(e ends[string], codes edgebatch.Codes[string], budget int64, count func(ends[string])) bool {
 	const entrySize, worthwhileRepeats = 64, 3
 	if len(codes.Indexes) == 0 || int64(len(codes.Dictionary))*entrySize > budget {
@@ -35,7 +36,9 @@ func (t *tally) add(e ends[string], codes edgebatch.Codes[string], budget int64,
 			t.resting = 16
 		}
 		t.flush(count)
-		t.side, t.dictionary, t.counts = e.side, codes.Dictionary, slices.Grow(t.counts[:0], len(codes.Dictionary))[:len(codes.Dictionary)]
+		t.side = e.side
+		t.dictionary = codes.Dictionary
+		t.counts = slices.Grow(t.counts[:0], len(codes.Dictionary))[:len(codes.Dictionary)]
 	}
 	if t.resting > 0 {
 		return false

@@ -38,7 +38,9 @@ func newTextCounts(step *kernel.Step) counts[string] {
 	c := &textCounts{sharding: shardingFor(step), step: step, buffers: make([]textBuffers, step.Threads)}
 	c.tables = make([]textShard, c.shards)
 	for thread := range c.buffers {
-		c.buffers[thread] = textBuffers{short: make([][]probe[shortText], c.shards), long: make([][]probe[uint64], c.shards), rows: make([]uint16, c.run)}
+		c.buffers[thread] = textBuffers{
+			short: make([][]probe[shortText], c.shards), long: make([][]probe[uint64], c.shards), rows: make([]uint16, c.run),
+		}
 	}
 	return c
 }
@@ -60,7 +62,8 @@ func (c *textCounts) count(thread int, all ends[string], out *block.Router[strin
 	for run := range all.inRuns(c.run) {
 		dealTexts(b.short, b.long, run.keys, run.weights, b.rows)
 		c.visitAll(thread, func(shard int) *shardLock { return &c.tables[shard].shardLock }, func(shard int) {
-			v, short, long := textVisit{&c.tables[shard], run, budget, c.step, out}, b.short[shard], b.long[shard]
+			v := textVisit{&c.tables[shard], run, budget, c.step, out}
+			short, long := b.short[shard], b.long[shard]
 			if v.mustSpill(weightOf(short, run.areSingle)+weightOf(long, run.areSingle)) || v.bytes() > budget {
 				v.spill()
 			}
@@ -166,18 +169,23 @@ func (v *textVisit) spill() {
 
 func (s *textShard) emit(out *block.Router[string]) {
 	emitTexts(&s.short, &s.texts, out, (*shortText).text, nil)
-	emitTexts(&s.long, &s.texts, out, func(key *uint64) string { return s.texts.text(uint32(*key)) }, func(key *uint64) uint32 { return uint32(*key) })
+	textOf := func(key *uint64) string { return s.texts.text(uint32(*key)) }
+	emitTexts(&s.long, &s.texts, out, textOf, func(key *uint64) uint32 { return uint32(*key) })
 }
 
 // emitTexts takes the id of a key and, if that is in the store, its reference.
-func emitTexts[T tableKey](t *table[T, uint32], texts *textStore, out *block.Router[string], id func(*T) string, reference func(*T) uint32) {
+func emitTexts[T tableKey](
+	t *table[T, uint32], texts *textStore, out *block.Router[string], id func(*T) string, reference func(*T) uint32,
+) {
 	const usualLength = 32
 	var run []int
 	var addresses []unsafe.Pointer
 	emitRun := func() {
 		bigarray.Prefetch(addresses)
 		for _, at := range run {
-			key, counts, witness := id(&t.slots[at].key), t.slots[at].counts, ""
+			key := id(&t.slots[at].key)
+			counts := t.slots[at].counts
+			witness := ""
 			if counts[outEdges] > 0 {
 				witness = texts.text(t.witnesses[at])
 			}

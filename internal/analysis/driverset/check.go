@@ -77,7 +77,8 @@ func checkNodes[K ids.Key](step *kernel.Step, partition kernel.Partition) {
 	}
 	found.emit(step, partition.Number, missingDivergent)
 
-	components, served := block.NewRouter[K](component.LabelsKind, step.RouteHere(partition.Number)), block.NewRouter[K](givenKind, step.Route())
+	components := block.NewRouter[K](component.LabelsKind, step.RouteHere(partition.Number))
+	served := block.NewRouter[K](givenKind, step.Route())
 	var told hashtable.Map[K, struct{}] // so that a giant component is no hot key
 	for label := range component.LabelsIn[K](partition.Blocks, component.LabelsKind) {
 		if label.Name == label.Label {

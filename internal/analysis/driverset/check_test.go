@@ -34,13 +34,15 @@ func judge[K ids.Key](t *testing.T, graph testgraph.Graph[K], path string) (_ dr
 		options.IDs = ids.Text
 		plan, err := input.NewPlan(t.Context(), input.Files{Nodes: set.Parts}, options)
 		testgraph.Must(t, err)
-		given = kerneltest.PerBundle(job, driverset.ReadTable{Name: set.Name}, kerneltest.Blocks{{block.FromValue(kernel.TaskKind, plan.Tasks(1)[0])}})
+		tasks := kerneltest.Blocks{{block.FromValue(kernel.TaskKind, plan.Tasks(1)[0])}}
+		given = kerneltest.PerBundle(job, driverset.ReadTable{Name: set.Name}, tasks)
 	}
 	nodes := kerneltest.PerPartition(job, degree.Classify{}, kerneltest.PerBundle(job, degree.Count{}, edges))
 	links := kerneltest.PerBundle(job, component.ContractEdges{}, edges)
 	labels := kerneltest.PerPartition(job, component.Finish{Trace: new(true)}, kerneltest.Blocks{kerneltest.All(nodes, links)})
 	checked := kerneltest.PerPartition(job, driverset.CheckNodes{}, given, nodes, labels)
-	verdict, err := driverset.Judge(job.Config, job.Counts, kerneltest.All(checked, kerneltest.PerPartition(job, driverset.CheckComponents{}, checked)), set.Name)
+	unmet := kerneltest.PerPartition(job, driverset.CheckComponents{}, checked)
+	verdict, err := driverset.Judge(job.Config, job.Counts, kerneltest.All(checked, unmet), set.Name)
 	return verdict, cmp.Or(failure, err)
 }
 
@@ -84,7 +86,8 @@ func TestOnlyTheSmallestMissingNodesAreNamed(t *testing.T) {
 	}
 	got, err := judge(t, star, testgraph.WriteFile(t, "drivers.txt", "1\n"))
 	testgraph.Must(t, err)
-	if list := driverset.List(got.Missing, got.MissingCount); len(got.Missing) != driverset.MostNamed || list != "2, 3, 4, 5, 6, 7, 8, 9, 10, 11 and 2,989 more" {
+	list := driverset.List(got.Missing, got.MissingCount)
+	if len(got.Missing) != driverset.MostNamed || list != "2, 3, 4, 5, 6, 7, 8, 9, 10, 11 and 2,989 more" {
 		t.Errorf("got %d names, listed as %s", len(got.Missing), list)
 	}
 }

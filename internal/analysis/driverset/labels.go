@@ -212,5 +212,6 @@ func resolve[K ids.Key](step *kernel.Step, r Resolve, packed []byte) error {
 
 // SharedLabel is the error for a file that names a node by a label that two have.
 func SharedLabel(file, label, one, other string) *fault.Error {
-	return fault.New(file, "%s is the label of both %s and %s; give the id of the one that you mean", fault.Quote(label), fault.Quote(one), fault.Quote(other))
+	return fault.New(file, "%s is the label of both %s and %s; give the id of the one that you mean",
+		fault.Quote(label), fault.Quote(one), fault.Quote(other))
 }

@@ -65,7 +65,8 @@ func Open(ctx context.Context, inputs *pinning.Set, path string) (Set, error) {
 		case isNamed:
 			return Set{Name: file.Path, List: &probe.Head.Source}, nil
 		default:
-			return Set{}, fault.New(path, "this is no result directory with a %s, and %s is no part of a drivers table", resultdir.SummaryName, fault.Printable(file.Path))
+			return Set{}, fault.New(path, "this is no result directory with a %s, and %s is no part of a drivers table",
+				resultdir.SummaryName, fault.Printable(file.Path))
 		}
 	}
 	return Set{Name: path, Parts: listed.Files}, nil
@@ -96,7 +97,9 @@ func OpenResult(ctx context.Context, inputs *pinning.Set, given string) (Set, er
 		return Set{}, fault.New(given, "this result of %s has no drivers table", fault.Quote(summary.Command))
 	}
 	inputs.Pin([]storage.File{committed.File})
-	return Set{Name: given, Parts: parts, model: summary.Model, Size: summary.Drivers, IDType: summary.IDType, dir: dir, run: committed.Run}, nil
+	return Set{
+		Name: given, Parts: parts, model: summary.Model, Size: summary.Drivers, IDType: summary.IDType, dir: dir, run: committed.Run,
+	}, nil
 }
 
 // OpenLastTwo pins the drivers of the result that a directory keeps from before its current one, and of that one.
@@ -109,7 +112,8 @@ func OpenLastTwo(ctx context.Context, inputs *pinning.Set, given string) (sets [
 		return sets, err
 	}
 	if len(kept) == 0 {
-		return sets, fault.New(given, "there is no earlier result here; name two directories, or have this one keep its results with --keep N")
+		return sets, fault.New(given, "there is no earlier result here; "+
+			"name two directories, or have this one keep its results with --keep N")
 	}
 	sets[0], err = OpenResult(ctx, inputs, kept[len(kept)-1].Dir)
 	return sets, err

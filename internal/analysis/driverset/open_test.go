@@ -23,10 +23,12 @@ func TestOpen(t *testing.T) {
 		files      files
 		path, want string
 	}{
-		"list":             {files{"a.txt": "1\n"}, "a.txt", "list true, parts 0"},
-		"table":            {files{"a.csv": table}, "a.csv", "list false, parts 1"},
-		"folder of parts":  {files{"a.csv": table, "b.csv": table}, "", "list false, parts 2"},
-		"result":           {files{"summary.json": listed, "drivers/a.csv": table, "drivers/stray.csv": table}, "", "list false, parts 1, 7 of int32"},
+		"list":            {files{"a.txt": "1\n"}, "a.txt", "list true, parts 0"},
+		"table":           {files{"a.csv": table}, "a.csv", "list false, parts 1"},
+		"folder of parts": {files{"a.csv": table, "b.csv": table}, "", "list false, parts 2"},
+		"result": {
+			files{"summary.json": listed, "drivers/a.csv": table, "drivers/stray.csv": table}, "", "list false, parts 1, 7 of int32",
+		},
 		"no file":          {nil, "a.txt", "there is no such file"},
 		"binary":           {files{"a.txt": "12\n\x00\x00\x00\x01\x02\n"}, "a.txt", "not a text file"},
 		"folder of a list": {files{"a.txt": "1\n"}, "", "is no part of a drivers table"},

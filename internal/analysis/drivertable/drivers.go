@@ -19,7 +19,11 @@ type Drivers = block.And[block.And[degree.Divergent, component.Found], liu.Unmat
 
 // Table has the drivers.
 var Table = sink.Declare("drivers", sink.Shape{
-	Schema: func(l sink.Layout) []tablefile.Column { _, columns := driverColumns[uint64](l, nil); return columns }, Line: sink.Line{Nodes: 1},
+	Schema: func(l sink.Layout) []tablefile.Column {
+		_, columns := driverColumns[uint64](l, nil)
+		return columns
+	},
+	Line: sink.Line{Nodes: 1},
 })
 
 // The reasons for which a node is a driver.

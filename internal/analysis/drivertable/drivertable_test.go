@@ -32,7 +32,8 @@ func tables[K ids.Key](t *testing.T, graph testgraph.Graph[K], isolated K, isLiu
 		unmatched = kerneltest.PerPartition(job, liu.Match{}, kerneltest.Blocks{kerneltest.All(edges, classed)})
 		kerneltest.PerPartition(job, drivertable.Write{Layout: layout}, unmatched)
 	} else {
-		kerneltest.PerPartition(job, drivertable.Write{Layout: layout}, classed, kerneltest.PerBundle(job, drivertable.RouteComponents{}, found))
+		routed := kerneltest.PerBundle(job, drivertable.RouteComponents{}, found)
+		kerneltest.PerPartition(job, drivertable.Write{Layout: layout}, classed, routed)
 	}
 	kerneltest.PerPartition(job, drivertable.WriteNodes{Layout: layout, Liu: isLiu}, classed, found, unmatched)
 
@@ -56,7 +57,8 @@ func tables[K ids.Key](t *testing.T, graph testgraph.Graph[K], isolated K, isLiu
 		}
 		return slices.Sorted(slices.Values(all))
 	}
-	return rows(drivertable.Table, "node,reason,in_degree,out_degree"), rows(drivertable.NodesTable, "node,in_degree,out_degree,class,component,driver")
+	return rows(drivertable.Table, "node,reason,in_degree,out_degree"),
+		rows(drivertable.NodesTable, "node,in_degree,out_degree,class,component,driver")
 }
 
 func TestTablesAgreeWithTheReference(t *testing.T) {
@@ -90,12 +92,15 @@ func check[K ids.Key](t *testing.T, graph testgraph.Graph[K], isolated K) {
 
 func TestLiuDriversAreTheUnmatchedNodes(t *testing.T) {
 	// Node b is divergent and x a balanced component, but both are matched.
-	graph := testgraph.Graph[string]{{Source: "a", Target: "b"}, {Source: "b", Target: "c"}, {Source: "b", Target: "c"}, {Source: "x", Target: "x"}}
+	graph := testgraph.Graph[string]{
+		{Source: "a", Target: "b"}, {Source: "b", Target: "c"}, {Source: "b", Target: "c"}, {Source: "x", Target: "x"},
+	}
 	drivers, nodes := tables(t, graph, "z", true)
 	if got := strings.Join(drivers, " "); got != "a,unmatched,0,1 z,unmatched,0,0" {
 		t.Errorf("got drivers %s", got)
 	}
-	if got := strings.Join(nodes, " "); got != "a,0,1,divergent,,true b,1,2,divergent,,false c,2,0,convergent,,false x,1,1,balanced,x,false z,0,0,balanced,,true" {
+	const want = "a,0,1,divergent,,true b,1,2,divergent,,false c,2,0,convergent,,false x,1,1,balanced,x,false z,0,0,balanced,,true"
+	if got := strings.Join(nodes, " "); got != want {
 		t.Errorf("got nodes %s", got)
 	}
 }

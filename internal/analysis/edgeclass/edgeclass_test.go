@@ -38,7 +38,8 @@ func classify(job *kerneltest.Job, edges kerneltest.Blocks, join bool) (marks, c
 	rims := kerneltest.PerPartition(job, edgeclass.MergeRims{}, kerneltest.PerPartition(job, edgeclass.GatherRims{}, surveyed, clusters))
 	exits := kerneltest.PerPartition(job, edgeclass.FollowContacts{}, surveyed, clusters, rims)
 	claims := kerneltest.PerPartition(job, edgeclass.CountExits{}, surveyed, exits)
-	marks = kerneltest.Pick[edgeclass.Marks](marks, kerneltest.PerPartition(job, edgeclass.SettleClaims{Partitions: job.Partitions}, claims))
+	claimed := kerneltest.PerPartition(job, edgeclass.SettleClaims{Partitions: job.Partitions}, claims)
+	marks = kerneltest.Pick[edgeclass.Marks](marks, claimed)
 
 	settled, job.Counts = edgeclass.TallyIn(job.Counts), nil
 	write := edgeclass.Write{Layout: sink.Layout{Fate: sink.Emitted}}
@@ -52,7 +53,8 @@ func TestClassesAgreeWithRemovingAndRecounting(t *testing.T) {
 	random := testgraph.Seeded(1)
 	islands := testgraph.Islands(random, 600)
 	// Chance seldom gives this: only the third node on the rim of cluster 0 keeps 1>2 from stranding it.
-	rimOfThree := append(testgraph.Cycle([]int{0, 1, 0, 2, 0, 3}), testgraph.Graph[int64]{{Source: 1, Target: 2}, {Source: 3, Target: 4}}...)
+	rimOfThree := append(testgraph.Cycle([]int{0, 1, 0, 2, 0, 3}),
+		testgraph.Graph[int64]{{Source: 1, Target: 2}, {Source: 3, Target: 4}}...)
 	for i := range int64(20) {
 		islands = append(islands, testgraph.Rename(rimOfThree, func(node int64) int64 { return 10_000 + 5*i + node }).Shuffled(random))
 	}

@@ -41,7 +41,8 @@ func (m MarkNodes) Run(_ context.Context, step *kernel.Step, partition kernel.Pa
 }
 
 func markNodes[K ids.Key](step *kernel.Step, partition kernel.Partition, partitions int) {
-	out, opens := block.NewRouter[K](marksKind, step.RouteTo(partitions)), block.NewRouter[K](degree.BalancedKind, step.RouteHere(partition.Number))
+	out := block.NewRouter[K](marksKind, step.RouteTo(partitions))
+	opens := block.NewRouter[K](degree.BalancedKind, step.RouteHere(partition.Number))
 	give := func(id K, m mark) { marked[K]{id, m}.Encode(out.To(id)) }
 	components := component.ReadLabels[K](partition.Blocks)
 	for _, kind := range []block.Kind{degree.DivergentKind, degree.ConvergentKind, degree.BalancedKind} {
@@ -117,7 +118,8 @@ type lookup struct{ positions []uint32 }
 // ofEnds returns, in marks, the marks of nodes as ends of edges whose other ends are given.
 func (m *MarkTable[K]) ofEnds(marks []mark, nodes, others []K, l *lookup) []mark {
 	marks = slices.Grow(marks[:0], len(nodes))[:len(nodes)]
-	if all := m.marks; m.index == nil {
+	all := m.marks
+	if m.index == nil {
 		for i, key := range ids.AsSlice[uint64](nodes) {
 			marks[i] = all[min(key-m.base, uint64(len(all)-1))]
 		}

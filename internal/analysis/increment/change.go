@@ -97,7 +97,8 @@ func (c Change) Shelves(partitions int) []ledger.Shelf {
 			continue // no witness will be looked for
 		}
 		for i, pages := range c.Old.Groups[old].Pages.deal(partitions) {
-			if shelf := &shelves[i]; position < 0 {
+			shelf := &shelves[i]
+			if position < 0 {
 				shelf.Gone = append(shelf.Gone, pages)
 			} else {
 				shelf.Standing[position] = append(shelf.Standing[position], pages...)
@@ -119,7 +120,8 @@ func (p Pages) deal(partitions int) [][]ledger.Page {
 	return dealt
 }
 
-// Partitions is how many ledger.Update needs, given at least how many the job would have, and estimates from above of each fresh group's nodes.
+// Partitions is how many ledger.Update needs, given at least how many the job would have,
+// and estimates from above of each fresh group's nodes.
 func (c Change) Partitions(config kernel.Config, nodes int64, fresh []int64) int {
 	// Entries are copied as they are added, and the counts of all fresh groups wait meanwhile, packed.
 	const copies, packing = 2, 6

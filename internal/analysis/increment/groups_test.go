@@ -22,7 +22,9 @@ func TestGroupsFollowPartitions(t *testing.T) {
 		want   int
 	}{
 		"a small table": {table(days, 3, 4, 10), 12}, "a month": {table(days, 30, 10, many), 30}, "one day": {table(days, 1, 10, many), 1},
-		"a year": {table(days, 365, 2, many), coarseGroups}, "a few large files": {table(flat, 1, 30, many), 30}, "many files": {table(flat, 1, 400, many), coarseGroups},
+		"a year":            {table(days, 365, 2, many), coarseGroups},
+		"a few large files": {table(flat, 1, 30, many), 30},
+		"many files":        {table(flat, 1, 400, many), coarseGroups},
 	} {
 		given := slices.Clone(c.shards)
 		slices.Reverse(given)

@@ -151,7 +151,8 @@ func (s *State) Stage(ctx context.Context, dir, run string) (staged resultdir.St
 	if err := gob.NewEncoder(&data).Encode(s); err != nil {
 		return staged, 0, err
 	}
-	index, err := resultdir.Stage(ctx, storage.Join(dir, resultdir.WorkName, indexName+"-"+storage.Token()), block.File(nil).Append(stateFormat, data.Bytes()).Seal())
+	sealed := block.File(nil).Append(stateFormat, data.Bytes()).Seal()
+	index, err := resultdir.Stage(ctx, storage.Join(dir, resultdir.WorkName, indexName+"-"+storage.Token()), sealed)
 	staged.Moves = append(staged.Moves, resultdir.Move{From: index, To: resultdir.StatePlace(run, indexName)})
 	return staged, size + index.Size, err
 }

@@ -112,7 +112,10 @@ func carry[K ids.Key](step *kernel.Step, blocks [][]byte) {
 	suspects := block.NewRouter[K](degree.BalancedKind, route)
 	for i, id := range balanced.Nodes {
 		if cluster := balanced.Clusters[i]; cluster > 0 && !nodes[i].carried && (needsOld || isTouched[cluster]) {
-			degree.Node[K]{ID: id, In: balanced.Degrees[i], Out: balanced.Degrees[i], Witness: balanced.Witnesses[i], HasWitness: true}.Encode(suspects.To(id))
+			node := degree.Node[K]{
+				ID: id, In: balanced.Degrees[i], Out: balanced.Degrees[i], Witness: balanced.Witnesses[i], HasWitness: true,
+			}
+			node.Encode(suspects.To(id))
 		}
 	}
 	suspects.Flush()

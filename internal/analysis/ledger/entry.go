@@ -103,7 +103,8 @@ func add[K ids.Key](totals, fresh []entry[K], position uint16) []entry[K] {
 		if next.out > 0 && (position > sum.from || sum.out == 0 || sum.from == nowhere) {
 			sum.witness, sum.from = next.witness, position
 		}
-		sum.in, sum.out, sum.bare, sum.marks = sum.in+next.in, sum.out+next.out, sum.bare+next.bare, sum.marks|mark
+		sum.in, sum.out, sum.bare = sum.in+next.in, sum.out+next.out, sum.bare+next.bare
+		sum.marks |= mark
 		at++
 	}
 	// Merging from the back needs no second list.

@@ -55,7 +55,8 @@ func (b *book[K]) update(positions []int, fresh ...string) {
 	for partition := range partitions {
 		shelf := Shelf{Totals: b.totals[partition], Standing: make([][]Page, len(groups))}
 		for old, position := range positions {
-			if pages := b.groups[old][partition]; position == gone {
+			pages := b.groups[old][partition]
+			if position == gone {
 				shelf.Gone = append(shelf.Gone, pages)
 			} else {
 				shelf.Standing[position] = append(shelf.Standing[position], pages...)
@@ -143,7 +144,8 @@ func TestAWitnessThatGoesIsReplaced(t *testing.T) {
 	t.Parallel()
 	b := book[uint64]{t: t}
 	witnesses := func() string {
-		return spell(nodesIn[uint64](b.out, degree.BalancedKind), func(n degree.Node[uint64]) string { return fmt.Sprint(n.ID, ">", n.Witness) })
+		balanced := nodesIn[uint64](b.out, degree.BalancedKind)
+		return spell(balanced, func(n degree.Node[uint64]) string { return fmt.Sprint(n.ID, ">", n.Witness) })
 	}
 	b.update(nil, "0>1 1>2", "0>1 1>3")
 	want(t, "that of the later group", witnesses(), "1>3")
@@ -178,7 +180,8 @@ func checkHistory[K ids.Key](t *testing.T, seed int) {
 				standing = append(standing, edges)
 			}
 		}
-		fresh := spell(testgraph.Random(random, 30, 20), func(e testgraph.Edge[int64]) string { return fmt.Sprint(e.Source, ">", e.Target) })
+		graph := testgraph.Random(random, 30, 20)
+		fresh := spell(graph, func(e testgraph.Edge[int64]) string { return fmt.Sprint(e.Source, ">", e.Target) })
 		b.update(positions, fresh)
 		groups = append(standing, fresh)
 

@@ -148,14 +148,18 @@ func (w *workspace[K]) writePage(ctx context.Context, step *kernel.Step, group s
 }
 
 // readPages replaces entries by the sum of what pages have for one of a step's partitions.
-func (w *workspace[K]) readPages(ctx context.Context, step *kernel.Step, pages []Page, partition int, entries []entry[K], isTotals bool) ([]entry[K], error) {
+func (w *workspace[K]) readPages(
+	ctx context.Context, step *kernel.Step, pages []Page, partition int, entries []entry[K], isTotals bool,
+) ([]entry[K], error) {
 	entries = entries[:0]
 	for _, page := range pages {
 		if err := ReadState(ctx, page.File, func(_ int, data []byte) { entries = decode(entries, data, isTotals) }); err != nil {
 			return nil, err
 		}
 		if page.Partitions < step.Partitions {
-			entries = slices.DeleteFunc(entries, func(e entry[K]) bool { return ids.Partition(ids.Hash(e.id), step.Partitions) != partition })
+			entries = slices.DeleteFunc(entries, func(e entry[K]) bool {
+				return ids.Partition(ids.Hash(e.id), step.Partitions) != partition
+			})
 		}
 	}
 	if len(pages) > 1 {

@@ -29,7 +29,8 @@ func TestPagesKeepEveryValueAndTheirBytes(t *testing.T) {
 }
 
 func TestTotalsAddAndSubtract(t *testing.T) {
-	early, late := []entry[uint64]{{id: 1, out: 1, witness: 2}, {id: 2, in: 1}}, []entry[uint64]{{id: 0, bare: 1}, {id: 1, out: 2, witness: 3}, {id: 3, in: 2}}
+	early := []entry[uint64]{{id: 1, out: 1, witness: 2}, {id: 2, in: 1}}
+	late := []entry[uint64]{{id: 0, bare: 1}, {id: 1, out: 2, witness: 3}, {id: 3, in: 2}}
 	totals := add(add(nil, slices.Clone(late), 7), slices.Clone(early), 4)
 	if one := totals[1]; len(totals) != 4 || one.out != 3 || one.witness != 3 || one.from != 7 || totals[0].marks != 0 {
 		t.Fatalf("want the later group's witness, and no touch without an edge; got %v", totals)

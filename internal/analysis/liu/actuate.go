@@ -110,7 +110,8 @@ func (m *Matching) withDummies(ctx context.Context, roots [][]uint32, barred []b
 	if len(roots) == 0 {
 		return m, nil
 	}
-	g := &adjacency.Graph{Starts: slices.Clone(m.graph.Starts), Targets: m.graph.Targets, In: slices.Concat(m.graph.In, make([]uint32, len(roots)))}
+	in := slices.Concat(m.graph.In, make([]uint32, len(roots)))
+	g := &adjacency.Graph{Starts: slices.Clone(m.graph.Starts), Targets: m.graph.Targets, In: in}
 	for _, members := range roots {
 		g.Targets = append(g.Targets, members...)
 		g.Starts = append(g.Starts, uint32(len(g.Targets)))

@@ -34,7 +34,9 @@ type frame struct{ source, first, end uint32 }
 
 func newSearch(m *Matching) *search {
 	n := m.graph.Nodes()
-	return &search{Matching: m, taken: newBitSet(n), lookedAhead: newBitSet(n), dead: newBitSet(n), closed: newBitSet(n), spent: newBitSet(n)}
+	return &search{
+		Matching: m, taken: newBitSet(n), lookedAhead: newBitSet(n), dead: newBitSet(n), closed: newBitSet(n), spent: newBitSet(n),
+	}
 }
 
 // matchGreedily lets the sources with the fewest edges choose first, each the free target

@@ -38,6 +38,7 @@ func match[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte, u
 		sources, sinks = sources+1-min(1, g.In[u]), sinks+1-min(1, g.Out(u))
 	}
 	assigned.flush()
-	step.Report(kernel.Report{Counts: kernel.Counts{Sources: int64(sources), Sinks: int64(sinks), Unmatched: int64(len(g.Matching.Unmatched()))}})
+	counts := kernel.Counts{Sources: int64(sources), Sinks: int64(sinks), Unmatched: int64(len(g.Matching.Unmatched()))}
+	step.Report(kernel.Report{Counts: counts})
 	return nil
 }

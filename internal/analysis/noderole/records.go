@@ -131,7 +131,8 @@ func topIn[K ids.Key](t ids.Type, blocks [][]byte) (critical, indispensable []pr
 	}
 	spell := func(nodes []Node[K]) (spelt []profile.Node) {
 		for _, node := range nodes {
-			spelt = append(spelt, profile.Node{Node: string(sink.AppendID(nil, t, node.ID)), InDegree: int64(node.In), OutDegree: int64(node.Out)})
+			id := string(sink.AppendID(nil, t, node.ID))
+			spelt = append(spelt, profile.Node{Node: id, InDegree: int64(node.In), OutDegree: int64(node.Out)})
 		}
 		return spelt
 	}

@@ -15,7 +15,8 @@ import (
 func numbered(graph testgraph.Graph[int64]) *adjacency.Graph {
 	nodes := graph.Nodes()
 	var sources, targets []int
-	for _, e := range slices.SortedFunc(slices.Values(graph), func(a, b testgraph.Edge[int64]) int { return cmp.Compare(a.Source, b.Source) }) {
+	bySource := func(a, b testgraph.Edge[int64]) int { return cmp.Compare(a.Source, b.Source) }
+	for _, e := range slices.SortedFunc(slices.Values(graph), bySource) {
 		sources, targets = append(sources, slices.Index(nodes, e.Source)), append(targets, slices.Index(nodes, e.Target))
 	}
 	return adjacency.FromEdges(len(nodes), sources, targets)

@@ -48,7 +48,10 @@ func (w Write) Run(ctx context.Context, step *kernel.Step, partition kernel.Part
 func columns[K ids.Key](w Write, blocks [][]byte) (int, []tablefile.Column) {
 	nodes := ids.SortedBy(NodesIn[K](blocks), func(node Node[K]) K { return node.ID })
 	id := func(row int) K { return nodes[row].ID }
-	all := []tablefile.Column{tablefile.IDs("node", w.Layout.IDs, id), tablefile.Words("role", func(row int) string { return nodes[row].Role.String() })}
+	all := []tablefile.Column{
+		tablefile.IDs("node", w.Layout.IDs, id),
+		tablefile.Words("role", func(row int) string { return nodes[row].Role.String() }),
+	}
 	if w.Liu {
 		all = append(all, tablefile.Words("removal", func(row int) string { return nodes[row].Removal.String() }))
 	}

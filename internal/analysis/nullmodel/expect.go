@@ -64,7 +64,8 @@ type Comparison struct {
 
 // Compare gives a comparison in fractions of a whole. The observed value counts as one more trial.
 func Compare(observed int64, trials []int64, whole int64) Comparison {
-	values, below, above := make([]float64, len(trials)), 1, 1
+	values := make([]float64, len(trials))
+	below, above := 1, 1
 	for i, trial := range trials {
 		values[i] = float64(trial)
 		if trial <= observed {

@@ -9,7 +9,10 @@ import (
 )
 
 func TestAlignedColumnsLineUp(t *testing.T) {
-	rows := nullmodel.Rows{{Measure: "driver_fraction", Model: "er", Observed: 1.0 / 3}, {Measure: "edge_measure", Model: "degree", Trials: &nullmodel.Comparison{Mean: 1e-9, P: 1}}}
+	rows := nullmodel.Rows{
+		{Measure: "driver_fraction", Model: "er", Observed: 1.0 / 3},
+		{Measure: "edge_measure", Model: "degree", Trials: &nullmodel.Comparison{Mean: 1e-9, P: 1}},
+	}
 	var got strings.Builder
 	testgraph.Must(t, rows.Print(&got, true))
 	const want = `measure          null_model  observed  expected  mean   std_dev  z   p

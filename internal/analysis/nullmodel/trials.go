@@ -60,7 +60,8 @@ type Results struct{ Drivers, Inputs []int64 }
 
 // ResultsIn sorts Outcomes by model. There are none without trials.
 func ResultsIn(blocks [][]byte, trials int) ([]Results, error) {
-	outcomes := slices.SortedFunc(block.Records[uint64, Outcome](blocks, outcomesKind), func(a, b Outcome) int { return cmp.Compare(a.Graph, b.Graph) })
+	byGraph := func(a, b Outcome) int { return cmp.Compare(a.Graph, b.Graph) }
+	outcomes := slices.SortedFunc(block.Records[uint64, Outcome](blocks, outcomesKind), byGraph)
 	if len(outcomes) != trials*len(Names) {
 		return nil, fmt.Errorf("the runner lost or doubled data: %d trials of each null model gave %d outcomes", trials, len(outcomes))
 	}
@@ -86,7 +87,8 @@ func ChooseTrials(asked *int, nodes, edges, memory int64) (trials int, notice st
 	case tooLarge != nil:
 		return 0, fmt.Sprintf("no trials are run: %v", tooLarge), nil
 	case float64(edges)*usual > slowFrom:
-		notice = fmt.Sprintf("making %d randomised graphs of %s edges takes a while; --trials 0 gives the expectations alone", usual*len(Names), humanize.Comma(edges))
+		notice = fmt.Sprintf("making %d randomised graphs of %s edges takes a while; --trials 0 gives the expectations alone",
+			usual*len(Names), humanize.Comma(edges))
 	}
 	return usual, notice, nil
 }
@@ -114,7 +116,8 @@ func (r Run) Start(step *kernel.Step, broadcast [][]byte) kernel.Accumulator {
 				samplers[thread] = newSampler(histogram)
 			}
 			outcome := Outcome{Graph: uint64(mine.First + i)}
-			g := samplers[thread].sample(Model((mine.First+i)%len(Names)), rand.New(rand.NewPCG(ids.Mix(uint64(r.Seed)), ids.Mix(outcome.Graph+1))))
+			random := rand.New(rand.NewPCG(ids.Mix(uint64(r.Seed)), ids.Mix(outcome.Graph+1)))
+			g := samplers[thread].sample(Model((mine.First+i)%len(Names)), random)
 			err := r.solve(ctx, g, &outcome)
 			outcome.Encode(out[thread].In(0))
 			step.Watch.Advance(int64(len(g.Targets)), 1)

@@ -48,7 +48,8 @@ func Read(config kernel.Config, blocks [][]byte, unnamed int64) Profile {
 	p.DegreeBins, p.SizeBins = binStarts(bins), binStarts(len(p.ComponentSizes))
 	var in, out int64
 	for cell := range block.Records[uint64, degree.Cell](blocks, degree.GreatestKind) {
-		in, out, p.GreatestIn, p.GreatestOut = max(in, int64(cell.In)), max(out, int64(cell.Out)), &in, &out
+		in, out = max(in, int64(cell.In)), max(out, int64(cell.Out))
+		p.GreatestIn, p.GreatestOut = &in, &out
 	}
 	return p
 }

@@ -24,7 +24,9 @@ func read[K ids.Key](t *testing.T, graph testgraph.Graph[K], unnamed int64) prof
 }
 
 func TestEmptyGraphHasListsNotNulls(t *testing.T) {
-	want := profile.Profile{DegreeBins: []int64{0, 1}, SizeBins: []int64{0}, ComponentSizes: []int64{}, JointDegrees: [][]int64{{3}}, Top: []profile.Node{}}
+	want := profile.Profile{
+		DegreeBins: []int64{0, 1}, SizeBins: []int64{0}, ComponentSizes: []int64{}, JointDegrees: [][]int64{{3}}, Top: []profile.Node{},
+	}
 	want.GreatestIn, want.GreatestOut = new(int64), new(int64)
 	if got := read[uint64](t, nil, 3); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %#v, want %#v", got, want)

@@ -71,7 +71,9 @@ func emitClaims[K ids.Key](step *kernel.Step, g *adjacency.Named[K], isDriver []
 	cover, fallsShort := matching.Cover(nil), slices.Contains(completion.Added, true)
 	out := block.NewRouter[K](certificate.Kind, step.RouteHere(0))
 	for u := range g.Nodes() {
-		claim := certificate.Claim[K]{Node: g.IDs[u], Added: completion.Added[u], Reached: fromDrivers[u] != adjacency.None, Depth: depths[u], Root: roots[u]}
+		claim := certificate.Claim[K]{
+			Node: g.IDs[u], Added: completion.Added[u], Reached: fromDrivers[u] != adjacency.None, Depth: depths[u], Root: roots[u],
+		}
 		if before := matching.Before(u); before != adjacency.None {
 			claim.Before, claim.Matched = g.IDs[before], true
 		}

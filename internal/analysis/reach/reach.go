@@ -74,7 +74,9 @@ func newLabels(ctx context.Context, g Graph) (labels, error) {
 	}
 	for u := uint32(0); u < g.Nodes() && ctx.Err() == nil; u++ {
 		l := &all[u]
-		l.lowest, l.size, next = u, l.size+1, g.Successors(next[:0], u)
+		l.lowest = u
+		l.size++
+		next = g.Successors(next[:0], u)
 		for _, v := range next {
 			l.below, l.lowest = l.below|all[v].below, min(l.lowest, all[v].lowest)
 		}

@@ -15,7 +15,10 @@ import (
 )
 
 // Table has a row for each step. Printed, it has a line for each path.
-var Table = sink.Declare("paths", sink.Shape{Schema: func(l sink.Layout) []tablefile.Column { return columns[uint64](l, nil, nil, nil) }, Order: 2})
+var Table = sink.Declare("paths", sink.Shape{
+	Schema: func(l sink.Layout) []tablefile.Column { return columns[uint64](l, nil, nil, nil) },
+	Order:  2,
+})
 
 // The counts.
 const (
@@ -58,7 +61,9 @@ func write[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte, w
 	case sink.Dropped:
 		err = g.Follow(ctx, p)
 	case sink.Printed:
-		err = step.WriteFile(ctx, kernel.File{Group: string(Table)}, func(out io.Writer) error { return g.print(ctx, out, step.IDs, labelOf, p) })
+		err = step.WriteFile(ctx, kernel.File{Group: string(Table)}, func(out io.Writer) error {
+			return g.print(ctx, out, step.IDs, labelOf, p)
+		})
 	case sink.Stored, sink.Filed:
 		err = g.store(ctx, step, w.Layout, labelOf, p)
 	case sink.Emitted:

@@ -22,7 +22,9 @@ func write[K ids.Key](t *testing.T, w walk.Write, graph testgraph.Graph[K]) (*ke
 }
 
 // follow returns the first node of each path, and how many copies of each edge no path takes.
-func follow[K ids.Key](t *testing.T, model walk.Model, graph testgraph.Graph[K]) (counts kernel.Counts, firsts map[K]int64, left map[testgraph.Edge[K]]int) {
+func follow[K ids.Key](
+	t *testing.T, model walk.Model, graph testgraph.Graph[K],
+) (counts kernel.Counts, firsts map[K]int64, left map[testgraph.Edge[K]]int) {
 	job, out := write(t, walk.Write{Model: model, Layout: sink.Layout{Fate: sink.Emitted}}, graph)
 	firsts, left = map[K]int64{}, map[testgraph.Edge[K]]int{}
 	for _, edge := range graph {
@@ -83,7 +85,9 @@ func checkPaths[K ids.Key](t *testing.T, graph testgraph.Graph[K]) {
 }
 
 func TestWrittenPaths(t *testing.T) {
-	graph := testgraph.Graph[string]{{Source: "a", Target: "b"}, {Source: "b", Target: "c"}, {Source: "x", Target: "y\t"}, {Source: "y\t", Target: "x"}}
+	graph := testgraph.Graph[string]{
+		{Source: "a", Target: "b"}, {Source: "b", Target: "c"}, {Source: "x", Target: "y\t"}, {Source: "y\t", Target: "x"},
+	}
 	for want, w := range map[string]walk.Write{
 		"open\ta\tb\tc\nclosed\tx\t\"y\\t\"\tx\n": {Layout: sink.Layout{Fate: sink.Printed}},
 		"stem\ta\tb\tc\nbud\tx\t\"y\\t\"\tx\n":    {Layout: sink.Layout{Fate: sink.Printed}, Model: walk.Model{Liu: true}},

@@ -21,7 +21,8 @@ func checkPairs[K ids.Key](t *testing.T, id func(int) K) {
 		first[n], second[n] = id(n), id(n+1)
 	}
 	var blocks [2][][]byte
-	route := Route{Partitions: 2, Buffer: 1 << 15, Emit: func(partition int, packed []byte) { blocks[partition] = append(blocks[partition], packed) }}
+	collect := func(partition int, packed []byte) { blocks[partition] = append(blocks[partition], packed) }
+	route := Route{Partitions: 2, Buffer: 1 << 15, Emit: collect}
 	out, others := NewRouter[K](kind, route), NewRouter[K](otherKind, route)
 	out.AddPairs(make([]uint64, 20_000), first[:20_000], second[:20_000])
 	others.AppendPairs(0, first[:5], second[:5])
@@ -47,7 +48,8 @@ func checkPairs[K ids.Key](t *testing.T, id func(int) K) {
 	for range shares.Range {
 		isShared = true
 	}
-	if !slices.Equal(got[0], first) || !slices.Equal(got[1], second) || Count(blocks[0], kind) != pairs || Count(blocks[1], kind) != 1 || !isShared {
+	countsAgree := Count(blocks[0], kind) == pairs && Count(blocks[1], kind) == 1
+	if !slices.Equal(got[0], first) || !slices.Equal(got[1], second) || !countsAgree || !isShared {
 		t.Errorf("%T: got other pairs, %d and %d of them; shared %v", first, Count(blocks[0], kind), Count(blocks[1], kind), isShared)
 	}
 }

@@ -109,7 +109,9 @@ func NewDecoder[K ids.Key](block []byte) *Decoder[K] {
 	end := headerSize + int(binary.LittleEndian.Uint32(block[shortHeaderSize:]))
 	d := &Decoder[K]{varints: block[headerSize:end], keys: block[end:]}
 	if !ids.IsText[K]() {
-		d.width, d.least, d.idAt = int(d.keys[0]), binary.LittleEndian.Uint64(d.keys[1:]), 1+wordSize
+		d.width = int(d.keys[0])
+		d.least = binary.LittleEndian.Uint64(d.keys[1:])
+		d.idAt = 1 + wordSize
 		d.mask = 1<<(8*d.width) - 1
 	}
 	return d

@@ -62,7 +62,8 @@ func checkRoundTrip[K ids.Key](t *testing.T, random *rand.Rand, id func() K) {
 		routers.Flush() // which must not emit anything twice
 	}
 	for p := range partitions {
-		if got := slices.Collect(Records[K, link[K]](blocks[p], linkKind)); !slices.Equal(got, want[p]) || Count(blocks[p], linkKind) != len(got) {
+		got := slices.Collect(Records[K, link[K]](blocks[p], linkKind))
+		if !slices.Equal(got, want[p]) || Count(blocks[p], linkKind) != len(got) {
 			t.Fatalf("ids like %v: partition %d has %d records that differ from the %d sent", id(), p, len(got), len(want[p]))
 		}
 		if slices.ContainsFunc(blocks[p], func(block []byte) bool { return len(block) > 2<<10 }) {

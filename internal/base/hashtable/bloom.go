@@ -69,7 +69,10 @@ func isTwoWords(key string) bool { return uint(len(key)-8) <= 8 }
 
 func mixTwoWords(key string) uint64 {
 	first := unsafe.Pointer(unsafe.StringData(key))
-	high, low := bits.Mul64(binary.LittleEndian.Uint64((*[8]byte)(first)[:])^golden, binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(first, len(key)-8))[:])^golden>>1)
+	high, low := bits.Mul64(
+		binary.LittleEndian.Uint64((*[8]byte)(first)[:])^golden,
+		binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(first, len(key)-8))[:])^golden>>1,
+	)
 	return (high ^ low) * golden
 }
 

@@ -3,7 +3,8 @@ package ids
 // RunLength returns how many keys at the start equal the first.
 func RunLength[K Key](keys []K) (length int) {
 	for ; !IsText[K]() && length+4 <= len(keys); length += 4 {
-		if four, first := AsSlice[uint64](keys)[length:length+4], As[uint64](keys[0]); (four[0]^first)|(four[1]^first)|(four[2]^first)|(four[3]^first) != 0 {
+		four, first := AsSlice[uint64](keys)[length:length+4], As[uint64](keys[0])
+		if (four[0]^first)|(four[1]^first)|(four[2]^first)|(four[3]^first) != 0 {
 			break
 		}
 	}

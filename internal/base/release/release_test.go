@@ -29,7 +29,10 @@ func TestDescribe(t *testing.T) {
 		{"stamped", built(module, other, revision), "", "vN+0123456789ab"},
 		{"changed", built(module, other, debug.BuildSetting{Key: "vcs.modified", Value: "true"}, revision), "", "vN+0123456789ab.dirty"},
 		{"a library", built("example.com/app", &debug.Module{Path: module, Version: "v7.8.9"}, revision), "", "v7.8.9"},
-		{"a replaced library", built("example.com/app", &debug.Module{Path: module, Version: "v0.0.0", Replace: other}, revision), "", "vN"},
+		{
+			"a replaced library",
+			built("example.com/app", &debug.Module{Path: module, Version: "v0.0.0", Replace: other}, revision), "", "vN",
+		},
 	} {
 		if got, want := describe(c.info, c.linked), strings.ReplaceAll(c.want, "N", strings.TrimSpace(number)); got != want {
 			t.Errorf("%s: got %s, want %s", c.name, got, want)

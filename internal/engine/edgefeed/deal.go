@@ -89,7 +89,9 @@ type recentEdge[K ids.Key] struct {
 }
 
 // dropRepeats overwrites hashes. What it returns is valid until the next call; the slots have copies of their ids.
-func (r *recentEdges[K]) dropRepeats(step *kernel.Step, hashes []uint64, sources, targets []K) (keptHashes []uint64, keptSources, keptTargets []K) {
+func (r *recentEdges[K]) dropRepeats(
+	step *kernel.Step, hashes []uint64, sources, targets []K,
+) (keptHashes []uint64, keptSources, keptTargets []K) {
 	if r.resting > 0 {
 		r.resting--
 		return hashes, sources, targets

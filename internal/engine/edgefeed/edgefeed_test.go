@@ -54,7 +54,8 @@ func TestFeedTakesEveryFormOfEdges(t *testing.T) {
 	testgraph.Must(t, err)
 	read, err := sourcetest.Read(input.Options{}, testgraph.WriteFile(t, "edges.csv", "source,target\nx,y\ny,y\n"))
 	testgraph.Must(t, err)
-	blocks := slices.Concat(kernel.NameFiles([]kernel.File{{File: saved}}), [][]byte{block.FromValue(kernel.TaskKind, read.Plan.Tasks(1)[0])}, packed)
+	task := block.FromValue(kernel.TaskKind, read.Plan.Tasks(1)[0])
+	blocks := slices.Concat(kernel.NameFiles([]kernel.File{{File: saved}}), [][]byte{task}, packed)
 
 	for rereads, rows := range map[bool]int64{false: 2, true: 0} {
 		items, report, err := drain(t, &edgefeed.Feed[string]{Rereads: rereads}, blocks)
@@ -64,7 +65,8 @@ func TestFeedTakesEveryFormOfEdges(t *testing.T) {
 	}
 	full := errors.New("full")
 	for _, one := range blocks[:3] {
-		if _, _, err := drain(t, &edgefeed.Feed[string]{After: func(context.Context, int) error { return full }}, [][]byte{one}); !errors.Is(err, full) {
+		failing := &edgefeed.Feed[string]{After: func(context.Context, int) error { return full }}
+		if _, _, err := drain(t, failing, [][]byte{one}); !errors.Is(err, full) {
 			t.Errorf("kind %d: got error %v, want that of After", block.KindOf(one), err)
 		}
 	}
@@ -73,7 +75,8 @@ func TestFeedTakesEveryFormOfEdges(t *testing.T) {
 func TestFeedCutsALargeBlockIntoBatches(t *testing.T) {
 	var blocks [][]byte
 	var want []string
-	out := block.NewRouter[uint64](edgefeed.EdgesKind, block.Route{Partitions: 1, Buffer: 1 << 20, Emit: func(_ int, packed []byte) { blocks = append(blocks, packed) }})
+	collect := func(_ int, packed []byte) { blocks = append(blocks, packed) }
+	out := block.NewRouter[uint64](edgefeed.EdgesKind, block.Route{Partitions: 1, Buffer: 1 << 20, Emit: collect})
 	for node := range uint64(edgebatch.BatchSize + 5) {
 		edgefeed.Edge[uint64]{Source: node, Target: node + 1}.Encode(out.In(0))
 		want = append(want, fmt.Sprint(node, ">", node+1))

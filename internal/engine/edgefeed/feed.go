@@ -114,7 +114,9 @@ func (f *Feed[K]) Deliver(ctx context.Context, blocks [][]byte) error {
 
 // Read delivers the edges of a task.
 func (f *Feed[K]) Read(ctx context.Context, task input.Task) error {
-	return input.Read(ctx, task, input.Consumer[K]{Threads: f.Step.Threads, Visit: f.Visit, After: f.After, Only: f.Only, Enough: f.Enough, Advance: f.advance})
+	return input.Read(ctx, task, input.Consumer[K]{
+		Threads: f.Step.Threads, Visit: f.Visit, After: f.After, Only: f.Only, Enough: f.Enough, Advance: f.advance,
+	})
 }
 
 func (f *Feed[K]) advance(progress edgebatch.Progress) {

@@ -80,7 +80,8 @@ func (l *Lot) Flush(ctx context.Context) error {
 	slices.SortFunc(waiting, compare)
 	var lasts []parkedBlock
 	offsets := []int64{0}
-	file, err := createFile(storage.Scratch(ctx), storage.Join(l.step.Parking, storage.Token()+resultdir.WorkSuffix), func(w io.Writer) error {
+	path := storage.Join(l.step.Parking, storage.Token()+resultdir.WorkSuffix)
+	file, err := createFile(storage.Scratch(ctx), path, func(w io.Writer) error {
 		var run block.File
 		lasts, offsets = lasts[:0], offsets[:1] // a write may be retried
 		for i, next := range waiting {
@@ -92,7 +93,9 @@ func (l *Lot) Flush(ctx context.Context) error {
 			if _, err := w.Write(sealed); err != nil {
 				return err
 			}
-			lasts, offsets, run = append(lasts, next), append(offsets, offsets[len(lasts)]+int64(len(sealed))), sealed[:0]
+			offsets = append(offsets, offsets[len(lasts)]+int64(len(sealed)))
+			lasts = append(lasts, next)
+			run = sealed[:0]
 		}
 		return nil
 	})

@@ -10,7 +10,7 @@ import (
 // unlike Beam's counters they are exact when tasks are retried.
 type Counter string
 
-// The engine's own counters. Work files hold the names of all.
+// The engine's own counters.
 const (
 	Spills        Counter = "spills"
 	ShuffledBytes Counter = "shuffled_bytes"
@@ -35,7 +35,7 @@ type File struct {
 	Rows      int64  `json:"rows"`
 }
 
-// String hides the embedded one. It feeds the names of work files, so it must never change.
+// String hides the embedded one. It feeds the names of work files, which must depend on every field.
 func (f File) String() string {
 	return fmt.Sprintf("{%v %s %d %d}", f.File, f.Group, f.Partition, f.Rows)
 }

@@ -69,7 +69,9 @@ func (c Config) PartitionsForRecords(records int64, workers int) int {
 	if workers > 1 {
 		busy *= 4 * int64(workers) // a runner hashes partitions to workers, which is uneven when they are few
 	}
-	return max(c.PartitionsFor(records*c.RecordMemory()), powerOfTwo(min(records/cached, mostForCache)-1), powerOfTwo(min(records/worthAThread, busy)-1))
+	forCache := powerOfTwo(min(records/cached, mostForCache) - 1)
+	forThreads := powerOfTwo(min(records/worthAThread, busy) - 1)
+	return max(c.PartitionsFor(records*c.RecordMemory()), forCache, forThreads)
 }
 
 // powerOfTwo returns the least one above n, up to MaxPartitions.

@@ -29,7 +29,8 @@ func (l *beamLogger) Log(ctx context.Context, severity beamlog.Severity, _ int, 
 		l.overhear(message)
 	}
 	// Workers in this process log here too, and complain whenever a job ends.
-	if severity == beamlog.SevWarn && !l.runner.WorksHere() && !slices.ContainsFunc(harmless, func(start string) bool { return strings.HasPrefix(message, start) }) {
+	startsIt := func(start string) bool { return strings.HasPrefix(message, start) }
+	if severity == beamlog.SevWarn && !l.runner.WorksHere() && !slices.ContainsFunc(harmless, startsIt) {
 		l.runner.warnings.pass(message)
 	} else {
 		l.runner.logger.DebugContext(ctx, message, "from", "beam")
@@ -42,8 +43,9 @@ func (r *Runner) WarnOfSoftDelete(ctx context.Context, dir string) {
 	defer cancel()
 	if kept := gcsstore.KeepsDeleted(ctx, dir); kept > 0 {
 		bucket, _, _ := strings.Cut(strings.TrimPrefix(dir, "gs://"), "/")
-		r.warnings.pass(fmt.Sprintf("Bucket %s specified in --output or --temp_location has soft delete on, so work files are billed for %.0f days "+
-			"after they are deleted; gcloud storage buckets update gs://%[1]s --clear-soft-delete turns it off", bucket, kept.Hours()/24))
+		r.warnings.pass(fmt.Sprintf("Bucket %s specified in --output or --temp_location has soft delete on, "+
+			"so work files are billed for %.0f days after they are deleted; "+
+			"gcloud storage buckets update gs://%[1]s --clear-soft-delete turns it off", bucket, kept.Hours()/24))
 	}
 }
 

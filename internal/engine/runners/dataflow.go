@@ -71,7 +71,8 @@ func statusCode(err error) int {
 
 func mayPass(err error) bool {
 	code := statusCode(err)
-	return code == 0 || code == http.StatusUnauthorized || code == http.StatusRequestTimeout || code == http.StatusTooManyRequests || code >= http.StatusInternalServerError
+	return code == 0 || code == http.StatusUnauthorized || code == http.StatusRequestTimeout ||
+		code == http.StatusTooManyRequests || code >= http.StatusInternalServerError
 }
 
 // identify finds the id of a job by its name, if there is such a job.
@@ -114,7 +115,8 @@ func (d *dataflowService) Status(ctx context.Context, job *Job) (Status, error) 
 		d.readMessages(ctx, job.ID)
 		return Status{State: Ended}, nil
 	case "failed":
-		return Status{Ended, fmt.Errorf("Dataflow job %s failed%s", job.ID, d.readMessages(ctx, job.ID))}, nil //nolint:staticcheck // a proper name
+		//nolint:staticcheck // a proper name
+		return Status{Ended, fmt.Errorf("Dataflow job %s failed%s", job.ID, d.readMessages(ctx, job.ID))}, nil
 	case "cancelled", "drained", "updated":
 		return Status{Ended, fmt.Errorf("Dataflow job %s was %s", job.ID, state)}, nil //nolint:staticcheck // a proper name
 	}
@@ -124,7 +126,8 @@ func (d *dataflowService) Status(ctx context.Context, job *Job) (Status, error) 
 // readMessages passes on the warnings of a job that has ended, and returns its last error after a colon.
 func (d *dataflowService) readMessages(ctx context.Context, id string) (cause string) {
 	_ = d.call(ctx, func(jobs *api.ProjectsLocationsJobsService) error {
-		return jobs.Messages.List(d.project, d.region, id).MinimumImportance("JOB_MESSAGE_WARNING").Pages(ctx, func(page *api.ListJobMessagesResponse) error {
+		list := jobs.Messages.List(d.project, d.region, id).MinimumImportance("JOB_MESSAGE_WARNING")
+		return list.Pages(ctx, func(page *api.ListJobMessagesResponse) error {
 			for _, message := range page.JobMessages {
 				if message.MessageImportance == "JOB_MESSAGE_WARNING" {
 					d.warnings.pass(message.MessageText)

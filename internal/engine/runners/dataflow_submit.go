@@ -98,7 +98,8 @@ func (d *dataflowService) Submit(ctx context.Context, pipeline *beam.Pipeline, j
 		return release, fmt.Errorf("submitting to Dataflow: %w", err)
 	}
 	d.latest = job.ID
-	link := fmt.Sprintf("https://console.cloud.google.com/dataflow/jobs/%s/%s?project=%s", d.region, url.PathEscape(job.ID), url.QueryEscape(d.project))
+	link := fmt.Sprintf("https://console.cloud.google.com/dataflow/jobs/%s/%s?project=%s",
+		d.region, url.PathEscape(job.ID), url.QueryEscape(d.project))
 	d.logger.Info(fmt.Sprintf("Dataflow job %s: %s", job.Name, link), "job_id", job.ID, "console", link)
 	return release, nil
 }
@@ -122,7 +123,8 @@ func (d *dataflowService) stage(ctx context.Context, pipeline *beam.Pipeline, re
 	if err != nil {
 		return err
 	}
-	pool, binary := request.Environment.WorkerPools[0], storage.Join(d.staging, "switchboard-"+hash, "worker") // Beam's container looks for that name
+	pool := request.Environment.WorkerPools[0]
+	binary := storage.Join(d.staging, "switchboard-"+hash, "worker") // Beam's container looks for that name
 	pool.Packages[0].Location, pool.Packages[0].Sha256 = binary, hash
 	if err := d.stageBinary(ctx, binary); err != nil {
 		return err
@@ -132,7 +134,10 @@ func (d *dataflowService) stage(ctx context.Context, pipeline *beam.Pipeline, re
 		return err
 	}
 	staged := protox.MustEncode(&pipepb.ArtifactUrlPayload{Url: binary, Sha256: hash})
-	if err := errors.Join(pipelinex.ApplySdkImageOverrides(graph, jobopts.GetSdkImageOverrides()), graphx.UpdateDefaultEnvWorkerType(graphx.URNArtifactURLType, staged, graph)); err != nil {
+	if err := pipelinex.ApplySdkImageOverrides(graph, jobopts.GetSdkImageOverrides()); err != nil {
+		return err
+	}
+	if err := graphx.UpdateDefaultEnvWorkerType(graphx.URNArtifactURLType, staged, graph); err != nil {
 		return err
 	}
 	data, path := protox.MustEncode(graph), d.graphPath(request.Name)
@@ -140,7 +145,8 @@ func (d *dataflowService) stage(ctx context.Context, pipeline *beam.Pipeline, re
 		return err
 	}
 	sum := sha256.Sum256(data)
-	request.Environment.SdkPipelineOptions, err = withOptions(request.Environment.SdkPipelineOptions, map[string]string{"pipelineUrl": path, "pipelineProtoHash": hex.EncodeToString(sum[:])})
+	changes := map[string]string{"pipelineUrl": path, "pipelineProtoHash": hex.EncodeToString(sum[:])}
+	request.Environment.SdkPipelineOptions, err = withOptions(request.Environment.SdkPipelineOptions, changes)
 	return err
 }
 
@@ -196,10 +202,13 @@ func (d *dataflowService) create(ctx context.Context, request *api.Job, job *Job
 			return err
 		})
 		code := statusCode(err)
-		if unanswered = unanswered || err != nil && (code == 0 || code >= http.StatusInternalServerError); err != nil && unanswered {
-			if lookErr := d.identify(through, job); job.ID != "" {
+		unanswered = unanswered || err != nil && (code == 0 || code >= http.StatusInternalServerError)
+		if err != nil && unanswered {
+			lookErr := d.identify(through, job)
+			if job.ID != "" {
 				return false, nil
-			} else if lookErr != nil {
+			}
+			if lookErr != nil {
 				return true, err
 			}
 		}

@@ -118,12 +118,15 @@ func TestDataflowStagesTheBinaryOnceAndEachGraph(t *testing.T) {
 	submitted, _ := m.Jobs()
 	binary := submitted[1].Environment.WorkerPools[0].Packages[0].Location
 	content, _, err := storage.ReadFile(t.Context(), binary)
-	if want := testcloud.URL(fmt.Sprintf("staging/switchboard-%x/worker", sha256.Sum256(content))); binary != want || string(content) != "small" {
+	want := testcloud.URL(fmt.Sprintf("staging/switchboard-%x/worker", sha256.Sum256(content)))
+	if binary != want || string(content) != "small" {
 		t.Errorf("the binary is %s, with %q, %v", binary, content, err)
 	}
 
 	testgraph.Must(t, m.service.Release(t.Context(), *first))
-	for path, want := range map[string]error{testcloud.GraphURL(submitted[0]): fs.ErrNotExist, testcloud.GraphURL(submitted[1]): nil, binary: nil} {
+	for path, want := range map[string]error{
+		testcloud.GraphURL(submitted[0]): fs.ErrNotExist, testcloud.GraphURL(submitted[1]): nil, binary: nil,
+	} {
 		if _, _, err := storage.ReadFile(t.Context(), path); !errors.Is(err, want) {
 			t.Errorf("after the first is released, %s gives %v", path, err)
 		}
@@ -141,7 +144,9 @@ func TestDataflowCreatesAJobOnce(t *testing.T) {
 		"reply-lost":    {faults: []testcloud.Fault{testcloud.LoseReply}},
 		"token-expired": {faults: []testcloud.Fault{testcloud.Unauthorized}},
 		"forbidden":     {faults: []testcloud.Fault{testcloud.Forbid}, failure: "403"},
-		"unanswered":    {faults: slices.Repeat([]testcloud.Fault{testcloud.Unavailable}, dataflowAttempts), failure: "503", mayExist: true},
+		"unanswered": {
+			faults: slices.Repeat([]testcloud.Fault{testcloud.Unavailable}, dataflowAttempts), failure: "503", mayExist: true,
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			before, _ := m.Jobs()

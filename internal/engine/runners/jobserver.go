@@ -30,7 +30,9 @@ func (j *jobServer) Place() string { return j.Name + " at " + j.endpoint }
 func (*jobServer) Release(context.Context, Job) error { return nil } // the server deletes its own copy of the binary
 
 func dial(address string) (*grpc.ClientConn, error) {
-	return grpc.NewClient("passthrough:///"+address, grpc.WithTransportCredentials(insecure.NewCredentials()), grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(math.MaxInt32)))
+	return grpc.NewClient("passthrough:///"+address,
+		grpc.WithTransportCredentials(insecure.NewCredentials()),
+		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(math.MaxInt32)))
 }
 
 // call connects afresh, so that it never waits on a connection that has died in silence.
@@ -51,7 +53,9 @@ func (j *jobServer) identify(ctx context.Context, client jobpb.JobServiceClient,
 	for _, info := range listed.GetJobInfo() {
 		// Prism also lists the jobs that have only been prepared.
 		if info.JobId == job.ID || job.ID == "" && info.JobName == job.Name && info.State != jobpb.JobState_STOPPED {
-			job.ID, job.Flink = info.JobId, flinkAddress(info.PipelineOptions.GetFields()["beam:option:flink_master:v1"].GetStringValue(), j.endpoint)
+			master := info.PipelineOptions.GetFields()["beam:option:flink_master:v1"].GetStringValue()
+			job.ID = info.JobId
+			job.Flink = flinkAddress(master, j.endpoint)
 			job.listed = true
 		}
 	}
@@ -81,7 +85,8 @@ func (j *jobServer) ask(ctx context.Context, job *Job) (told Status, err error) 
 	absent := Status{Absent, fmt.Errorf("the job server at %s does not know job %s; it may have been restarted", j.endpoint, job.Name)}
 	err = j.call(func(client jobpb.JobServiceClient) error {
 		if !job.listed {
-			if err := j.identify(ctx, client, job); job.ID == "" {
+			err := j.identify(ctx, client, job)
+			if job.ID == "" {
 				told = absent
 				return err
 			}

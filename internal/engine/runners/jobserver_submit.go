@@ -30,7 +30,8 @@ import (
 
 func (r *Runner) checkPortable() error {
 	if r.Name == Flink && *jobopts.Endpoint == "" {
-		return errors.New("--runner flink needs --endpoint, the address of Beam's job server (such as localhost:8099, not Flink's port 8081)")
+		return errors.New("--runner flink needs --endpoint, the address of Beam's job server " +
+			"(such as localhost:8099, not Flink's port 8081)")
 	}
 	if r.Name == Prism && *jobopts.Endpoint == "" && InProcessPrism == nil {
 		return errors.New("--runner prism needs --endpoint, the address of a Prism that you run (such as localhost:8073), " +
@@ -59,9 +60,11 @@ func checkEnvironment(environment, config string) error {
 	_, _, notAnAddress := net.SplitHostPort(config)
 	switch {
 	case environment == "external" && notAnAddress != nil:
-		return errors.New("--environment_type EXTERNAL needs --environment_config with the address of the worker pool, such as localhost:50000")
+		return errors.New("--environment_type EXTERNAL needs --environment_config with the address of the worker pool, " +
+			"such as localhost:50000")
 	case environment == "process" && (json.Unmarshal([]byte(config), &process) != nil || process.Command == ""):
-		return errors.New(`--environment_type PROCESS needs --environment_config with the program that starts a worker, such as '{"command":"/usr/local/bin/switchboard"}'`)
+		return errors.New(`--environment_type PROCESS needs --environment_config with the program that starts a worker, ` +
+			`such as '{"command":"/usr/local/bin/switchboard"}'`)
 	}
 	return nil
 }
@@ -94,7 +97,11 @@ func (j *jobServer) Submit(ctx context.Context, pipeline *beam.Pipeline, job *Jo
 				return err
 			}
 			giveBack := release
-			environment, config, release = graphx.URNEnvExternal, address, func() { stop(); giveBack() }
+			release = func() {
+				stop()
+				giveBack()
+			}
+			environment, config = graphx.URNEnvExternal, address
 		}
 		graph, err := model(ctx, pipeline, environment, config)
 		if err != nil {
@@ -133,7 +140,8 @@ func (j *jobServer) request(graph *pipepb.Pipeline, name string) (*jobpb.Prepare
 			return nil, err
 		}
 		options.Options.Options[worker.HashOption] = hash
-		if err := graphx.UpdateDefaultEnvWorkerType(graphx.URNArtifactFileType, protox.MustEncode(&pipepb.ArtifactFilePayload{Path: j.workerBinary, Sha256: hash}), graph); err != nil {
+		binary := protox.MustEncode(&pipepb.ArtifactFilePayload{Path: j.workerBinary, Sha256: hash})
+		if err := graphx.UpdateDefaultEnvWorkerType(graphx.URNArtifactFileType, binary, graph); err != nil {
 			return nil, err
 		}
 	}
@@ -169,7 +177,9 @@ func (j *jobServer) start(ctx context.Context, request *jobpb.PrepareJobRequest,
 			through, cancel := seeThrough(ctx)
 			defer cancel()
 			asked = true
-			started, err := client.Run(through, &jobpb.RunJobRequest{PreparationId: prepared.GetPreparationId(), RetrievalToken: prepared.GetStagingSessionToken()})
+			started, err := client.Run(through, &jobpb.RunJobRequest{
+				PreparationId: prepared.GetPreparationId(), RetrievalToken: prepared.GetStagingSessionToken(),
+			})
 			job.ID = started.GetJobId()
 			if err == nil {
 				_ = j.identify(through, client, job) // for Flink's address, which a later call may still learn
@@ -206,7 +216,8 @@ func (j *jobServer) upload(ctx context.Context, prepared *jobpb.PrepareJobRespon
 		return err
 	}
 	defer connection.Close()
-	err = runnerlib.StageViaPortableAPI(grpcx.WriteWorkerID(ctx, prepared.GetPreparationId()), connection, j.workerBinary, prepared.GetStagingSessionToken())
+	ctx = grpcx.WriteWorkerID(ctx, prepared.GetPreparationId())
+	err = runnerlib.StageViaPortableAPI(ctx, connection, j.workerBinary, prepared.GetStagingSessionToken())
 	if err != nil {
 		return fmt.Errorf("uploading the binary to %s, which is the job server's --job-host and --artifact-port: %w", address, err)
 	}

@@ -42,8 +42,10 @@ func TestWorkerOfAnotherKind(t *testing.T) {
 
 func TestWhereFlinkIsFound(t *testing.T) {
 	for master, want := range map[string]string{
-		"flink-jobmanager:8081": "http://flink-jobmanager:8081", "jobmanager": "http://jobmanager:8081", "https://flink:443": "https://flink:443",
-		"127.0.0.1:9000": "http://server:9000", "localhost": "http://server:8081", "[::1]:8081": "http://server:8081", "[local]": "", "[auto]": "", "": "",
+		"flink-jobmanager:8081": "http://flink-jobmanager:8081", "jobmanager": "http://jobmanager:8081",
+		"https://flink:443": "https://flink:443",
+		"127.0.0.1:9000":    "http://server:9000", "localhost": "http://server:8081", "[::1]:8081": "http://server:8081",
+		"[local]": "", "[auto]": "", "": "",
 	} {
 		if got := flinkAddress(master, "server:8099"); got != want {
 			t.Errorf("%q: got %q, want %q", master, got, want)

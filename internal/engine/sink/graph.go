@@ -67,5 +67,6 @@ func writeDeclared[K ids.Key](ctx context.Context, step *kernel.Step, partition 
 	}
 	slices.Sort(nodes)
 	node := func(row int) K { return nodes[row] }
-	return layout.WritePart(ctx, step, DeclaredNodes, partition.Number, len(nodes), WithLabels(layout, partition.Blocks, node, tablefile.IDs("node", layout.IDs, node)))
+	columns := WithLabels(layout, partition.Blocks, node, tablefile.IDs("node", layout.IDs, node))
+	return layout.WritePart(ctx, step, DeclaredNodes, partition.Number, len(nodes), columns)
 }

@@ -131,7 +131,9 @@ func (h *partHeap) Pop() any {
 }
 
 // WriteMerged writes the parts of a Filed table as one file, in order. Its batches take an eighth of a budget of memory.
-func WriteMerged(ctx context.Context, w io.Writer, format tablefile.Format, layout Layout, table Table, parts []kernel.File, memory int64) error {
+func WriteMerged(
+	ctx context.Context, w io.Writer, format tablefile.Format, layout Layout, table Table, parts []kernel.File, memory int64,
+) error {
 	var rows int64
 	for _, part := range parts {
 		rows += part.Rows
@@ -147,7 +149,9 @@ func WriteMerged(ctx context.Context, w io.Writer, format tablefile.Format, layo
 	var columns []tablefile.Column
 	for i, column := range m.schema {
 		m.positions = append(m.positions, i)
-		columns = append(columns, column.Like(func(row int) uint64 { return batch[row*width+i].key }, func(row int) string { return batch[row*width+i].text }))
+		key := func(row int) uint64 { return batch[row*width+i].key }
+		text := func(row int) string { return batch[row*width+i].text }
+		columns = append(columns, column.Like(key, text))
 	}
 	out, err := tablefile.NewWriter(w, format, columns)
 	if err != nil {

@@ -111,7 +111,8 @@ func (s *Sink) OpenDir(ctx context.Context) (*resultdir.Dir, error) {
 	}
 	dir, err := resultdir.Open(ctx, s.Dir, summaryName, names)
 	if err == nil && len(dir.Foreign) > 0 {
-		return nil, fault.New(dir.Foreign[0].Path, "this file is no part of a committed result, and would be read as one; move it away or choose another directory")
+		return nil, fault.New(dir.Foreign[0].Path, "this file is no part of a committed result, and would be read as one; "+
+			"move it away or choose another directory")
 	}
 	return dir, err
 }

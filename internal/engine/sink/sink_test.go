@@ -44,7 +44,8 @@ func TestPrintMergesPartsInOrder(t *testing.T) {
 func checkPrint[K ids.Key, T ids.ID](t *testing.T, graph testgraph.Graph[T], idType ids.Type) {
 	const threads = 3 // each writes a part
 	step := kernel.NewStep(kerneltest.New[K](t).Config, nil)
-	w := sink.NewEdgeWriter[K](step, sink.Layout{Fate: sink.Printed, Format: tablefile.Parquet, IDs: tablefile.Type(idType)}, classed, classes, threads)
+	layout := sink.Layout{Fate: sink.Printed, Format: tablefile.Parquet, IDs: tablefile.Type(idType)}
+	w := sink.NewEdgeWriter[K](step, layout, classed, classes, threads)
 	classOf := func(e testgraph.Edge[T]) uint8 { return uint8(len(fmt.Sprint(e)) % 2) }
 	for i, e := range graph {
 		w.Add(i%threads, ids.FromID[K](e.Source), ids.FromID[K](e.Target), classOf(e))
@@ -58,7 +59,8 @@ func checkPrint[K ids.Key, T ids.ID](t *testing.T, graph testgraph.Graph[T], idT
 		fmt.Fprintf(&want, "%v\t%v\t%s\n", e.Source, e.Target, classes[classOf(e)])
 	}
 	parts := step.Reported().Files
-	if err := sink.Print(t.Context(), &got, sink.Layout{IDs: tablefile.Type(idType)}, classed, parts); err != nil || len(parts) != threads || got.String() != want.String() {
+	err := sink.Print(t.Context(), &got, sink.Layout{IDs: tablefile.Type(idType)}, classed, parts)
+	if err != nil || len(parts) != threads || got.String() != want.String() {
 		t.Errorf("%s: %d parts give error %v and\n%s\nwant\n%s", idType, len(parts), err, &got, &want)
 	}
 }
@@ -73,7 +75,8 @@ func TestEdgeWriterEndsAPartWhenItIsFull(t *testing.T) {
 			testgraph.Must(t, w.WriteIfFull(t.Context(), 0))
 		}
 		testgraph.Must(t, w.Finish(t.Context()))
-		if parts := step.Reported().Files; !slices.EqualFunc(parts, want, func(part kernel.File, rows int64) bool { return part.Rows == rows }) {
+		parts := step.Reported().Files
+		if !slices.EqualFunc(parts, want, func(part kernel.File, rows int64) bool { return part.Rows == rows }) {
 			t.Errorf("fate %d: got parts %v, want rows %v", fate, parts, want)
 		}
 	}
@@ -83,7 +86,8 @@ func TestDeclaredNodesKeepTheirLabels(t *testing.T) {
 	for idType, order := range map[ids.Type]string{ids.Int64: "2,two\n3,\n10,ten\n", ids.Text: "10,ten\n2,two\n3,\n"} {
 		// Of a node's two labels, the greater is kept.
 		read, err := sourcetest.Read(input.Options{IDs: idType},
-			testgraph.WriteFile(t, "a.gml", `graph [ directed 1 node [ id 10 label "ten" ] node [ id 2 label "two" ] node [ id 3 ] edge [ source 2 target 10 ] ]`),
+			testgraph.WriteFile(t, "a.gml", `graph [ directed 1 node [ id 10 label "ten" ] node [ id 2 label "two" ] node [ id 3 ] `+
+				`edge [ source 2 target 10 ] ]`),
 			testgraph.WriteFile(t, "b.gml", `graph [ directed 1 node [ id 2 label "deux" ] ]`))
 		testgraph.Must(t, err)
 		job, tasks := kerneltest.New[string](t), kerneltest.Blocks{{block.FromValue(kernel.TaskKind, read.Plan.Tasks(1)[0])}}
@@ -111,7 +115,8 @@ func TestCommit(t *testing.T) {
 			[]int{7, 2}, "classed/part-00000-r.csv source,target,class optional/part-00000-r.csv part 2 optional/part-00001-r.csv part 7",
 		},
 	} {
-		s := sink.Sink{Layout: sink.Layout{Fate: sink.Stored, Format: tablefile.CSV, IDs: tablefile.Int64}, Tables: []sink.Table{classed, optional}, Dir: t.TempDir()}
+		layout := sink.Layout{Fate: sink.Stored, Format: tablefile.CSV, IDs: tablefile.Int64}
+		s := sink.Sink{Layout: layout, Tables: []sink.Table{classed, optional}, Dir: t.TempDir()}
 		dir, err := s.OpenDir(t.Context())
 		testgraph.Must(t, err)
 		step := kernel.NewStep(kernel.Config{Dir: filepath.Join(s.Dir, resultdir.WorkName)}, nil)

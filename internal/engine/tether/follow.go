@@ -78,8 +78,9 @@ func (r *rollCall) check(ctx context.Context) error {
 			r.Logger.Warn(fmt.Sprintf("job %s is still waiting for Flink to give it %d slots", r.record.Name, r.record.Slots))
 		}
 	case time.Since(r.since) > r.StartTimeout:
-		return fmt.Errorf("%w: after %v, %d of the %d slots of job %s have one; look at the logs of the TaskManagers and their worker pools, "+
-			"or raise --start-timeout", ErrNoWorkers, r.StartTimeout, len(answers), r.record.Slots, r.record.Name)
+		return fmt.Errorf("%w: after %v, %d of the %d slots of job %s have one; "+
+			"look at the logs of the TaskManagers and their worker pools, or raise --start-timeout",
+			ErrNoWorkers, r.StartTimeout, len(answers), r.record.Slots, r.record.Name)
 	}
 	return nil
 }

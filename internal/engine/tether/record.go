@@ -95,7 +95,8 @@ func readRecords(ctx context.Context, files []storage.File) (records []*Record) 
 			continue
 		}
 		record := &Record{dir: parent(file.Path)}
-		if data, _, err := storage.ReadFile(ctx, file.Path); err == nil && json.Unmarshal(data, record) == nil && record.Name == filepath.Base(record.dir) {
+		data, _, err := storage.ReadFile(ctx, file.Path)
+		if err == nil && json.Unmarshal(data, record) == nil && record.Name == filepath.Base(record.dir) {
 			records = append(records, record)
 		}
 	}

@@ -183,7 +183,8 @@ func (t *Tether) callOff(ctx context.Context, record *Record) {
 	case err == nil:
 		t.Logger.Warn(fmt.Sprintf("job %s is being cancelled", record.Title()))
 	case notRevoked == nil:
-		t.Logger.Warn(fmt.Sprintf("could not cancel job %s (%v); its workers will stop it, and if it has none, cancel it in the runner's console", record.Title(), err))
+		t.Logger.Warn(fmt.Sprintf("could not cancel job %s (%v); its workers will stop it, "+
+			"and if it has none, cancel it in the runner's console", record.Title(), err))
 	default:
 		t.Logger.Warn(fmt.Sprintf("could not cancel job %s (%v); cancel it in the runner's console", record.Title(), err))
 	}

@@ -53,7 +53,8 @@ func boot(args []string) error {
 	}
 	const mayFetch = true // the job has chosen this very command, and could have chosen any
 	ready, err := prepare(context.Background(), order{
-		given["--id"], given["--provision_endpoint"], given["--control_endpoint"], given["--logging_endpoint"], given["--artifact_endpoint"],
+		given["--id"], given["--provision_endpoint"], given["--control_endpoint"],
+		given["--logging_endpoint"], given["--artifact_endpoint"],
 	}, mayFetch)
 	if err != nil {
 		return err
@@ -92,9 +93,12 @@ func prepare(ctx context.Context, o order, mayFetch bool) (ready program, err er
 	}
 	ready.args = []string{
 		"switchboard", "--worker=true", "--id=" + o.id, "--options=" + string(text),
-		"--control_endpoint=" + cmp.Or(info.GetControlEndpoint().GetUrl(), o.control), "--logging_endpoint=" + cmp.Or(info.GetLoggingEndpoint().GetUrl(), o.logging),
+		"--control_endpoint=" + cmp.Or(info.GetControlEndpoint().GetUrl(), o.control),
+		"--logging_endpoint=" + cmp.Or(info.GetLoggingEndpoint().GetUrl(), o.logging),
 	}
-	ready.env = append(os.Environ(), statusVariable+"="+info.GetStatusEndpoint().GetUrl(), capabilitiesVariable+"="+strings.Join(info.GetRunnerCapabilities(), " "))
+	ready.env = append(os.Environ(),
+		statusVariable+"="+info.GetStatusEndpoint().GetUrl(),
+		capabilitiesVariable+"="+strings.Join(info.GetRunnerCapabilities(), " "))
 
 	own, err := ownHash()
 	if err != nil {
@@ -155,7 +159,8 @@ func fetch(ctx context.Context, endpoint string, info *fnpb.ProvisionInfo, to io
 		return err
 	}
 	defer connection.Close()
-	chunks, err := jobpb.NewArtifactRetrievalServiceClient(connection).GetArtifact(ctx, &jobpb.GetArtifactRequest{Artifact: info.GetDependencies()[0]})
+	request := &jobpb.GetArtifactRequest{Artifact: info.GetDependencies()[0]}
+	chunks, err := jobpb.NewArtifactRetrievalServiceClient(connection).GetArtifact(ctx, request)
 	for err == nil {
 		var chunk *jobpb.GetArtifactResponse
 		if chunk, err = chunks.Recv(); err == nil {

@@ -87,7 +87,8 @@ func (p *pool) startProcess(ctx context.Context, o order) error {
 	}
 	defer ready.binary.Close()
 	worker := exec.CommandContext(p.join(o.id), ready.path())
-	worker.Args, worker.Env, worker.Stdout, worker.Stderr = ready.args, ready.env, os.Stderr, os.Stderr
+	worker.Args, worker.Env = ready.args, ready.env
+	worker.Stdout, worker.Stderr = os.Stderr, os.Stderr
 	if err := worker.Start(); err != nil {
 		p.leave(o.id)
 		return fmt.Errorf("the job's binary does not run here; see --worker_binary: %w", err)
@@ -119,7 +120,10 @@ func (p *pool) leave(id string) {
 	same.wanted--
 	if same.wanted > 0 {
 		p.byID[id] = same
-	} else if delete(p.byID, id); same.kill != nil {
+		return
+	}
+	delete(p.byID, id)
+	if same.kill != nil {
 		same.kill()
 	}
 }

@@ -48,7 +48,8 @@ func RunIfAsked() {
 	switch args := os.Args[1:]; {
 	case slices.Contains(args, "--worker=true"):
 		err = serve()
-	case len(args) > 0 && strings.HasPrefix(args[0], "--id=") && slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "--provision_endpoint=") }):
+	case len(args) > 0 && strings.HasPrefix(args[0], "--id=") &&
+		slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "--provision_endpoint=") }):
 		err = boot(args)
 	default:
 		return
@@ -85,7 +86,10 @@ func serve() error {
 	runtime.GlobalOptions.Import(options.Options)
 	beam.Init()
 
-	settings := harness.Options{StatusEndpoint: os.Getenv(statusVariable), RunnerCapabilities: strings.Fields(os.Getenv(capabilitiesVariable))}
+	settings := harness.Options{
+		StatusEndpoint:     os.Getenv(statusVariable),
+		RunnerCapabilities: strings.Fields(os.Getenv(capabilitiesVariable)),
+	}
 	if slices.Contains(strings.Split(options.Options.Options["experiments"], ","), "enable_data_sampling") {
 		settings.RunnerCapabilities = append(settings.RunnerCapabilities, graphx.URNDataSampling)
 	}
@@ -93,7 +97,8 @@ func serve() error {
 	if memory, err := syscallx.PhysicalMemorySize(); err == nil {
 		_ = syscallx.SetProcessMemoryCeiling(memory/10*9, memory/10*9)
 	}
-	return harness.MainWithOptions(grpcx.WriteWorkerID(context.Background(), given("id")), given("logging_endpoint"), given("control_endpoint"), settings)
+	ctx := grpcx.WriteWorkerID(context.Background(), given("id"))
+	return harness.MainWithOptions(ctx, given("logging_endpoint"), given("control_endpoint"), settings)
 }
 
 // How a worker is told what its flags do not say.

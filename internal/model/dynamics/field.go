@@ -42,7 +42,8 @@ func dot(a, b []uint64) (sum uint64) {
 			high, sum = addProduct(high, sum, x[i+2], y[i+2])
 			high, sum = addProduct(high, sum, x[i+3], y[i+3])
 		}
-		sum, a, b = reduce(high, sum), a[run:], b[run:]
+		sum = reduce(high, sum)
+		a, b = a[run:], b[run:]
 	}
 	var high uint64
 	for i, x := range a {

@@ -30,7 +30,9 @@ const (
 // Integrate runs the dynamics by the classical Runge–Kutta method. It knows the
 // inputs only as a function of time, and uses neither the Gramian nor a matrix
 // exponential, so where it ends is a check on both.
-func (s System) Integrate(ctx context.Context, start []float64, duration float64, inputsAt func(inputs []float64, time float64)) (Trajectory, error) {
+func (s System) Integrate(
+	ctx context.Context, start []float64, duration float64, inputsAt func(inputs []float64, time float64),
+) (Trajectory, error) {
 	stride := int(math.Ceil(duration * fastestRate * stepsPerRate / intervals))
 	steps := stride * intervals
 	h := duration / float64(steps)

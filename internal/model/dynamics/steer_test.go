@@ -25,7 +25,8 @@ func steer(t testing.TB, system System, start, goal []float64, duration float64)
 func randomSystem(seed, nodes, edges int) (system System, start, goal []float64) {
 	random := testgraph.Seeded(seed)
 	graph := randomGraph(random, nodes, edges)
-	return NewSystem(networkOf(graph, nodes, testgraph.Solve(graph).Drivers), random), RandomState(edges, random), RandomState(edges, random)
+	system = NewSystem(networkOf(graph, nodes, testgraph.Solve(graph).Drivers), random)
+	return system, RandomState(edges, random), RandomState(edges, random)
 }
 
 // For ẋ = −x + u the answer is in closed form.
@@ -152,7 +153,8 @@ func TestFreeEdgesEndWhereItIsCheapest(t *testing.T) {
 		pinned := slices.Clone(free.Final())
 		_, same := steer(t, system, start, pinned, 5)
 		pinned[0] += 0.1
-		if _, other := steer(t, system, start, pinned, 5); !scalar.EqualWithinRel(same.Energy, free.Energy, 1e-5) || other.Energy <= free.Energy {
+		_, other := steer(t, system, start, pinned, 5)
+		if !scalar.EqualWithinRel(same.Energy, free.Energy, 1e-5) || other.Energy <= free.Energy {
 			t.Errorf("seed %d: %g when free, %g pinned there, %g pinned elsewhere", seed, free.Energy, same.Energy, other.Energy)
 		}
 	}

@@ -113,7 +113,8 @@ func (p Params) check() error {
 		return fmt.Errorf("unknown model %q; the models are %s", p.Model, strings.Join(Names, ", "))
 	}
 	for name, value := range map[string]float64{
-		"mean-degree": p.MeanDegree, "edges": float64(p.Edges), "gamma": p.Gamma, "kappa": p.Kappa, "degree": float64(p.Degree), "planted": float64(p.Planted),
+		"mean-degree": p.MeanDegree, "edges": float64(p.Edges), "gamma": p.Gamma, "kappa": p.Kappa,
+		"degree": float64(p.Degree), "planted": float64(p.Planted),
 	} {
 		if value != 0 && !slices.Contains(takes[p.Model], name) {
 			return fmt.Errorf("%s takes --%s, not --%s", p.Model, strings.Join(takes[p.Model], " and --"), name)

@@ -81,7 +81,8 @@ func TestSocialHubsDiffer(t *testing.T) {
 	for _, n := range []uint64{1000, 100_000, 4_170_000} {
 		classes := socialDegrees(n, n*35)
 		hubs := classes[len(classes)-20:]
-		if slices.ContainsFunc(hubs, func(c Class) bool { return c.Nodes > 1 }) || n > 1000 && hubs[19].Degree < n/15 || stubsIn(classes) != n*35 {
+		if slices.ContainsFunc(hubs, func(c Class) bool { return c.Nodes > 1 }) ||
+			n > 1000 && hubs[19].Degree < n/15 || stubsIn(classes) != n*35 {
 			t.Errorf("%d nodes: the largest degrees are %v", n, hubs)
 		}
 	}
@@ -105,7 +106,8 @@ func TestEveryViewShowsTheSameGraph(t *testing.T) {
 		answer := testgraph.Solve(shuffled)
 		for node := range g.Nodes {
 			if int64(in[node]) != answer.In[node] || int64(out[node]) != answer.Out[node] {
-				t.Fatalf("%+v: node %d has degrees %d and %d, but %d and %d edges", params, node, in[node], out[node], answer.In[node], answer.Out[node])
+				t.Fatalf("%+v: node %d has degrees %d and %d, but %d and %d edges",
+					params, node, in[node], out[node], answer.In[node], answer.Out[node])
 			}
 		}
 		hasLoop := slices.ContainsFunc(shuffled, func(e testgraph.Edge[uint64]) bool { return e.Source == e.Target })

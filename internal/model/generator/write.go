@@ -82,8 +82,10 @@ func (w Write) Start(step *kernel.Step, _ [][]byte) kernel.Accumulator {
 			b.sources, b.targets = edges(b.sources[:0], b.targets[:0], start, end)
 			rows := len(b.sources)
 			defer step.Watch.Advance(int64(rows), int64(rows))
-			return step.WriteFile(ctx, kernel.File{Group: resultdir.Shards, Partition: shards[i], Rows: int64(rows)}, func(out io.Writer) error {
-				return tablefile.Write(out, tablefile.Parquet, rows, []tablefile.Column{w.column("source", b.sources), w.column("target", b.targets)})
+			file := kernel.File{Group: resultdir.Shards, Partition: shards[i], Rows: int64(rows)}
+			return step.WriteFile(ctx, file, func(out io.Writer) error {
+				columns := []tablefile.Column{w.column("source", b.sources), w.column("target", b.targets)}
+				return tablefile.Write(out, tablefile.Parquet, rows, columns)
 			})
 		})
 	})

@@ -51,7 +51,8 @@ func TestSimulationAgreesWithFormula(t *testing.T) {
 // At 100,000 nodes a regular network's fraction is within 0.005 of 0, so it takes a small one to tell.
 func TestTwoRegularAgreesWithFormula(t *testing.T) {
 	const count = 2000
-	c, err := Compare(t.Context(), network(t, 30, theory.Params{Model: generator.Regular, Degree: new(int64(2))}), Trials{Count: count, Threads: 2})
+	regular := network(t, 30, theory.Params{Model: generator.Regular, Degree: new(int64(2))})
+	c, err := Compare(t.Context(), regular, Trials{Count: count, Threads: 2})
 	if err != nil || math.Abs(c.Difference) > 3*c.Deviation/math.Sqrt(count) {
 		t.Errorf("got %+v and %v", c, err)
 	}
@@ -76,7 +77,9 @@ func TestDriverFractionMatchesReference(t *testing.T) {
 		}
 		return err
 	}
-	for _, params := range []theory.Params{er(1), {Model: generator.Exponential, MeanDegree: new(0.7)}, {Model: generator.PowerLaw, Gamma: new(3.0)}} {
+	for _, params := range []theory.Params{
+		er(1), {Model: generator.Exponential, MeanDegree: new(0.7)}, {Model: generator.PowerLaw, Gamma: new(3.0)},
+	} {
 		testgraph.Must(t, Trials{Count: 500, Threads: 1}.each(t.Context(), network(t, 12, params), func(trial int, drawn wiring) error {
 			s, err := newSwapper(drawn, int64(trial))
 			if errors.Is(err, errConstantDegrees) {
@@ -108,7 +111,8 @@ func TestSwapsReachTheExtremeCorrelations(t *testing.T) {
 
 	points, err := Correlate(t.Context(), n, trials)
 	testgraph.Must(t, err)
-	if first, last := points[0].Correlation, points[len(points)-1].Correlation; math.Abs(first-least) > 1e-12 || math.Abs(last-most) > 1e-12 {
+	first, last := points[0].Correlation, points[len(points)-1].Correlation
+	if math.Abs(first-least) > 1e-12 || math.Abs(last-most) > 1e-12 {
 		t.Errorf("correlations run from %v to %v, want %v to %v", first, last, least, most)
 	}
 }

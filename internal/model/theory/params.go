@@ -45,7 +45,10 @@ func DriverFraction(p Params) (float64, error) {
 }
 
 var takes = map[string][]string{
-	generator.ER: {"mean-degree"}, generator.Exponential: {"mean-degree"}, generator.PowerLaw: {"gamma", "kappa"}, generator.Regular: {"degree", "nodes"},
+	generator.ER:          {"mean-degree"},
+	generator.Exponential: {"mean-degree"},
+	generator.PowerLaw:    {"gamma", "kappa"},
+	generator.Regular:     {"degree", "nodes"},
 }
 
 func (p Params) checkGiven() error {
@@ -57,7 +60,10 @@ func (p Params) checkGiven() error {
 	for _, parameter := range []struct {
 		name  string
 		given bool
-	}{{"mean-degree", p.MeanDegree != nil}, {"gamma", p.Gamma != nil}, {"kappa", p.Kappa != nil}, {"degree", p.Degree != nil}, {"nodes", p.Nodes != nil}} {
+	}{
+		{"mean-degree", p.MeanDegree != nil}, {"gamma", p.Gamma != nil}, {"kappa", p.Kappa != nil},
+		{"degree", p.Degree != nil}, {"nodes", p.Nodes != nil},
+	} {
 		switch applies := slices.Contains(taken, parameter.name); {
 		case parameter.given && !applies:
 			return fmt.Errorf("the formula for %s takes --%s, not --%s", p.Model, strings.Join(taken, " and --"), parameter.name)

@@ -83,7 +83,9 @@ func TestPowerLaw(t *testing.T) {
 }
 
 func TestExponential(t *testing.T) {
-	for meanDegree, want := range map[float64]float64{0: 0, 1e-300: 1e-300, 0.5: 0.25, 3: 3.0 / 7, 1e6: 1e6 / 2000001, math.MaxFloat64: 0.5} {
+	for meanDegree, want := range map[float64]float64{
+		0: 0, 1e-300: 1e-300, 0.5: 0.25, 3: 3.0 / 7, 1e6: 1e6 / 2000001, math.MaxFloat64: 0.5,
+	} {
 		if got := exponential(meanDegree); !agrees(got, want) {
 			t.Errorf("mean degree %v: got %v, want %v", meanDegree, got, want)
 		}

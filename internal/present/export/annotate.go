@@ -69,7 +69,8 @@ func annotate[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte
 		return err
 	}
 	err = step.WriteFile(ctx, kernel.File{Group: string(Table), Rows: int64(len(g.Targets))}, func(w io.Writer) error {
-		return d.write(ctx, format.start(newOutput(w), header{id: g.id, nodes: d.nodes.columns, edges: d.edges.columns, multigraph: multigraph}))
+		head := header{id: g.id, nodes: d.nodes.columns, edges: d.edges.columns, multigraph: multigraph}
+		return d.write(ctx, format.start(newOutput(w), head))
 	})
 	d.nodes.tellOfValues(told)
 	d.edges.tellOfValues(told)

@@ -49,7 +49,9 @@ type given struct {
 var errOtherGraph = errors.New("the input has attributes for a node or an edge that was not counted")
 
 // readGiven refuses attributes that do not fit the budget beside a graph of so many bytes.
-func readGiven[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte, g *adjacency.Named[K], graphBytes int64, told *notices) (*given, error) {
+func readGiven[K ids.Key](
+	ctx context.Context, step *kernel.Step, blocks [][]byte, g *adjacency.Named[K], graphBytes int64, told *notices,
+) (*given, error) {
 	said := &given{graph: &g.Graph}
 	checkFits := func() error {
 		need := said.nodes.Bytes() + said.edges.Bytes()
@@ -59,9 +61,11 @@ func readGiven[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byt
 		if graphBytes+need <= step.Memory && said.edges.Len() <= adjacency.MostEdges {
 			return nil
 		}
-		return fmt.Errorf("export needs the input's attributes on one worker, but the budget of %s is full after %s rows of them, beside %s for a graph of %s edges; "+
+		return fmt.Errorf("export needs the input's attributes on one worker, but the budget of %s is full after %s rows of them, "+
+			"beside %s for a graph of %s edges; "+
 			"raise --memory, or leave them out with --attributes=false", humanize.IBytes(uint64(step.Memory)),
-			humanize.Comma(int64(said.nodes.Len()+said.edges.Len())), humanize.IBytes(uint64(graphBytes)), humanize.Comma(int64(len(g.Targets))))
+			humanize.Comma(int64(said.nodes.Len()+said.edges.Len())), humanize.IBytes(uint64(graphBytes)),
+			humanize.Comma(int64(len(g.Targets))))
 	}
 	var index *hashtable.Index[K]
 	var owners []uint32
@@ -119,7 +123,8 @@ func (g *given) ownerOf(source, target uint32) (owner uint32, found bool) {
 // appendNodeCells merges the rows of a node. Of different values in a column it keeps the least, and tells differs.
 func (g *given) appendNodeCells(cells []attribute.Cell, node uint32, differs func(column int)) []attribute.Cell {
 	start := len(cells)
-	for row := sort.Search(g.nodes.Len(), func(row int) bool { return g.nodes.Owner(row) >= node }); row < g.nodes.Len() && g.nodes.Owner(row) == node; row++ {
+	first := sort.Search(g.nodes.Len(), func(row int) bool { return g.nodes.Owner(row) >= node })
+	for row := first; row < g.nodes.Len() && g.nodes.Owner(row) == node; row++ {
 		cells = g.nodes.AppendCells(cells, row)
 	}
 	slices.SortFunc(cells[start:], g.nodes.Compare)
@@ -166,7 +171,8 @@ func (g *given) tellOfMerged(told *notices) {
 		}
 	}
 	if len(differing) > 0 {
-		told.add("some nodes are listed more than once, with different values of %s; each keeps the least", fault.List(sortedKeys(differing)))
+		told.add("some nodes are listed more than once, with different values of %s; each keeps the least",
+			fault.List(sortedKeys(differing)))
 	}
 	var merged int64
 	for first, end, source := 0, 0, uint32(0); first < g.edges.Len(); first = end {

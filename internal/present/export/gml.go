@@ -48,7 +48,9 @@ func quotable(text string) string {
 }
 
 // gmlWords are as networkx spells them.
-var gmlWords = map[string]string{"true": "1", "false": "0", attribute.NaN: "NAN", attribute.Infinity: "+INF", attribute.NegativeInfinity: "-INF"}
+var gmlWords = map[string]string{
+	"true": "1", "false": "0", attribute.NaN: "NAN", attribute.Infinity: "+INF", attribute.NegativeInfinity: "-INF",
+}
 
 func (w gml) pair(column attribute.Column, value string) {
 	if column.Kind == attribute.Text {

@@ -7,7 +7,9 @@ import (
 )
 
 // xmlTypes are the same in GraphML and GEXF.
-var xmlTypes = map[attribute.Kind]string{attribute.Boolean: "boolean", attribute.Integer: "long", attribute.Float: "double", attribute.Text: "string"}
+var xmlTypes = map[attribute.Kind]string{
+	attribute.Boolean: "boolean", attribute.Integer: "long", attribute.Float: "double", attribute.Text: "string",
+}
 
 // declareKeys returns an id for each column. Ours go by their names. Those of the input, which
 // may be any text, are numbered, but not as d3 or d7, which Gephi takes for yEd's labels.
@@ -39,7 +41,9 @@ func newGraphML(out output, h header) writer {
 		}
 	}
 	out.put(`<?xml version="1.0" encoding="UTF-8"?>`, "\n", `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">`, "\n")
-	w := graphML{out, h, declareKeys(h.nodes, len(nodeColumns), "v_", keyFor("node")), declareKeys(h.edges, len(edgeColumns), "e_", keyFor("edge"))}
+	nodeKeys := declareKeys(h.nodes, len(nodeColumns), "v_", keyFor("node"))
+	edgeKeys := declareKeys(h.edges, len(edgeColumns), "e_", keyFor("edge"))
+	w := graphML{out, h, nodeKeys, edgeKeys}
 	out.put(`  <graph edgedefault="directed">`, "\n")
 	return w
 }

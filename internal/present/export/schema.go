@@ -33,7 +33,10 @@ type schema struct {
 }
 
 func newSchema(d dialect, noun string, own, given []attribute.Column, special ...reserved) *schema {
-	s := &schema{dialect: d, noun: noun, own: own, given: given, reserved: reserved{}, quoted: map[string]bool{}, withNaN: map[string]bool{}}
+	s := &schema{
+		dialect: d, noun: noun, own: own, given: given,
+		reserved: reserved{}, quoted: map[string]bool{}, withNaN: map[string]bool{},
+	}
 	for i, column := range own {
 		s.reserved[column.Name] = []int{i}
 	}
@@ -136,7 +139,8 @@ func (s *schema) appendCells(cells, own, given []attribute.Cell) []attribute.Cel
 // tellOfValues follows the writing.
 func (s *schema) tellOfValues(told *notices) {
 	if len(s.quoted) > 0 {
-		told.add("%s attributes with control characters or bytes that are not UTF-8 have such values as double-quoted Go literals: %s", s.noun, fault.List(sortedKeys(s.quoted)))
+		told.add("%s attributes with control characters or bytes that are not UTF-8 have such values as double-quoted Go literals: %s",
+			s.noun, fault.List(sortedKeys(s.quoted)))
 	}
 	if len(s.withNaN) > 0 {
 		told.add("JSON has no NaN, so %s attributes are missing in its place: %s", s.noun, fault.List(sortedKeys(s.withNaN)))

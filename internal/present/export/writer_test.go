@@ -23,9 +23,11 @@ func startPair(w io.Writer, format Format, id string, given ...attribute.Column)
 
 // writePair gives the first node a label, and it and the first edge a value for each column.
 func writePair(t *testing.T, format Format, id, label string, given []attribute.Column, values ...string) string {
-	node, edge := []attribute.Cell{{Column: nameColumn, Text: holdable(id)}, {Column: labelColumn, Text: holdable(label)}}, []attribute.Cell(nil)
+	node := []attribute.Cell{{Column: nameColumn, Text: holdable(id)}, {Column: labelColumn, Text: holdable(label)}}
+	var edge []attribute.Cell
 	for i, value := range values {
-		node, edge = append(node, attribute.Cell{Column: len(nodeColumns) + i, Text: value}), append(edge, attribute.Cell{Column: len(edgeColumns) + i, Text: value})
+		node = append(node, attribute.Cell{Column: len(nodeColumns) + i, Text: value})
+		edge = append(edge, attribute.Cell{Column: len(edgeColumns) + i, Text: value})
 	}
 	var text strings.Builder
 	w := startPair(&text, format, id, given...)
@@ -38,9 +40,12 @@ func writePair(t *testing.T, format Format, id, label string, given []attribute.
 func TestWriterOutputReadsBack(t *testing.T) {
 	spellings := map[string]string{
 		// What XML cannot hold becomes a Go literal, and so does such a literal, lest two ids become one.
-		"": `""`, `""`: `"\"\""`, "a\x00": `"a\x00"`, `"a\x00"`: `"\"a\\x00\""`, "\xff": `"\xff"`, "\u0085": `"\u0085"`, "\uffff": `"\uffff"`,
+		"": `""`, `""`: `"\"\""`, "a\x00": `"a\x00"`, `"a\x00"`: `"\"a\\x00\""`,
+		"\xff": `"\xff"`, "\u0085": `"\u0085"`, "\uffff": `"\uffff"`,
 	}
-	for _, text := range []string{"a b", `"a"`, "it's", "<a>&", "&amp;", "&#65;", "]]>", "a ] # [", "a\tb\r\nc", "Zoë 東 🙂", `a\b`, `C:\`, `a\"b`} {
+	for _, text := range []string{
+		"a b", `"a"`, "it's", "<a>&", "&amp;", "&#65;", "]]>", "a ] # [", "a\tb\r\nc", "Zoë 東 🙂", `a\b`, `C:\`, `a\"b`,
+	} {
 		spellings[text] = text
 	}
 	for text, spelt := range spellings {
@@ -62,8 +67,10 @@ func TestWriterOutputReadsBack(t *testing.T) {
 func TestWriterAttributes(t *testing.T) {
 	const integer, float = attribute.Integer, attribute.Float
 	given := []attribute.Column{
-		{Name: "on", Kind: attribute.Boolean}, {Name: "note", Kind: attribute.Text}, {Name: "far", Kind: float}, {Name: "Weight", Kind: float},
-		{Name: "x", Kind: float}, {Name: "y", Kind: integer}, {Name: "size", Kind: integer}, {Name: "r", Kind: integer}, {Name: "g", Kind: integer}, {Name: "b", Kind: integer},
+		{Name: "on", Kind: attribute.Boolean}, {Name: "note", Kind: attribute.Text},
+		{Name: "far", Kind: float}, {Name: "Weight", Kind: float},
+		{Name: "x", Kind: float}, {Name: "y", Kind: integer}, {Name: "size", Kind: integer},
+		{Name: "r", Kind: integer}, {Name: "g", Kind: integer}, {Name: "b", Kind: integer},
 	}
 	for format, parts := range map[Format][]string{
 		GraphML: {
@@ -77,7 +84,8 @@ func TestWriterAttributes(t *testing.T) {
 			`<edge id="0" source="a" target="z" weight="0.5">`, `<edge id="1" source="z" target="a">`,
 		},
 		CyJS: {
-			`{"id":"a","value":"a","name":"é\u003c","label":"é\u003c","on":true,"note":"\"1\n","far":-1e999,`, `"b":3},"position":{"x":1.5,"y":2}}`,
+			`{"id":"a","value":"a","name":"é\u003c","label":"é\u003c","on":true,"note":"\"1\n","far":-1e999,`,
+			`"b":3},"position":{"x":1.5,"y":2}}`,
 			`{"data":{"source":"z","target":"a","key":1}}`,
 		},
 	} {
@@ -88,7 +96,8 @@ func TestWriterAttributes(t *testing.T) {
 			}
 		}
 	}
-	if file := writePair(t, GEXF, "a", "a", given[4:], "1.5", "2", "-9", "1", "2", "256"); strings.Contains(file, "<viz:size") || strings.Contains(file, "<viz:color") {
+	file := writePair(t, GEXF, "a", "a", given[4:], "1.5", "2", "-9", "1", "2", "256")
+	if strings.Contains(file, "<viz:size") || strings.Contains(file, "<viz:color") {
 		t.Errorf("GEXF's schema forbids a size or a colour in\n%s", file)
 	}
 }

@@ -22,7 +22,9 @@ func Circle(centre vg.Point, radius vg.Length) (path vg.Path) {
 // Diamond has about the area of a circle of that radius.
 func Diamond(centre vg.Point, radius vg.Length) vg.Path {
 	radius *= 1.25
-	return Polygon(centre.Add(vg.Point{X: radius}), centre.Add(vg.Point{Y: radius}), centre.Sub(vg.Point{X: radius}), centre.Sub(vg.Point{Y: radius}))
+	return Polygon(
+		centre.Add(vg.Point{X: radius}), centre.Add(vg.Point{Y: radius}), centre.Sub(vg.Point{X: radius}), centre.Sub(vg.Point{Y: radius}),
+	)
 }
 
 // Box returns the rectangle of a size about a centre.

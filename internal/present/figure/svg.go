@@ -47,7 +47,8 @@ func (f *Figure) svg() []byte {
 }
 
 func (w *svgWriter) open(attributes string) {
-	fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %s %s" %s font-family="Arial, 'Liberation Sans', Helvetica, sans-serif" font-size="%s" stroke-linejoin="round">`+"\n",
+	fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %s %s" %s `+
+		`font-family="Arial, 'Liberation Sans', Helvetica, sans-serif" font-size="%s" stroke-linejoin="round">`+"\n",
 		number(w.Width), number(w.Height), attributes, number(w.FontSize))
 }
 

@@ -70,11 +70,12 @@ func checkOurs(ctx context.Context, file storage.File, firstLine string) error {
 
 // Holds reports whether the directory has all of the result with this fingerprint.
 func (d *Dir) Holds(fingerprint string) bool {
-	return d.Previous != nil && d.Previous.Fingerprint == fingerprint && !slices.ContainsFunc(d.Previous.Parts, func(part resultdir.Part) bool {
-		return !slices.ContainsFunc(d.Displaced, func(file storage.File) bool {
-			return file.Path == storage.Join(d.Path, part.Path) && file.Size == part.Bytes
+	return d.Previous != nil && d.Previous.Fingerprint == fingerprint &&
+		!slices.ContainsFunc(d.Previous.Parts, func(part resultdir.Part) bool {
+			return !slices.ContainsFunc(d.Displaced, func(file storage.File) bool {
+				return file.Path == storage.Join(d.Path, part.Path) && file.Size == part.Bytes
+			})
 		})
-	})
 }
 
 // CheckFree fails if Write would replace anything.
@@ -110,11 +111,12 @@ func (d *Dir) Write(ctx context.Context, run string, course Course, summarise re
 func (d *Dir) stageAndCommit(ctx context.Context, staging, run string, course Course, summarise resultdir.Summariser) error {
 	moves, parts := make([]resultdir.Move, len(files)), make([]resultdir.Part, len(files))
 	for i, file := range files {
-		if found, err := storage.For(d.Path).Stat(ctx, storage.Join(d.Path, file.name)); err == nil && !slices.Contains(d.Displaced, found) {
+		found, err := storage.For(d.Path).Stat(ctx, storage.Join(d.Path, file.name))
+		if err == nil && !slices.Contains(d.Displaced, found) {
 			return fault.New(d.Path, "another run has written %s here meanwhile", file.name)
 		}
 		var content bytes.Buffer
-		err := file.write(course, &content)
+		err = file.write(course, &content)
 		moves[i].To = file.name
 		if err == nil {
 			moves[i].From, err = resultdir.Stage(ctx, storage.Join(staging, file.name), content.Bytes())
@@ -122,7 +124,7 @@ func (d *Dir) stageAndCommit(ctx context.Context, staging, run string, course Co
 		if err != nil {
 			return err
 		}
-		parts[i] = (resultdir.Part{Path: file.name, Bytes: int64(content.Len())})
+		parts[i] = resultdir.Part{Path: file.name, Bytes: int64(content.Len())}
 		if file.name != plotName {
 			parts[i].Rows = int64(bytes.Count(content.Bytes(), []byte("\n")) - 1)
 		}

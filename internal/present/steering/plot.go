@@ -51,7 +51,10 @@ func (c Course) WritePlot(w io.Writer) error {
 	page := draw.New(canvas)
 	page.SetColor(color.White)
 	page.Fill(page.Path())
-	tiles := draw.Tiles{Rows: len(panels), Cols: 1, PadTop: margin, PadBottom: margin, PadLeft: margin, PadRight: legendWidth, PadY: 2 * margin}
+	tiles := draw.Tiles{
+		Rows: len(panels), Cols: 1,
+		PadTop: margin, PadBottom: margin, PadLeft: margin, PadRight: legendWidth, PadY: 2 * margin,
+	}
 	for row, tile := range plot.Align(panels, tiles, page) {
 		panels[row][0].Draw(tile[0])
 		key := c.edgeLegend(legend, colours)
@@ -60,8 +63,10 @@ func (c Course) WritePlot(w io.Writer) error {
 			key.Add("goal", &plotter.Scatter{GlyphStyle: goalGlyph})
 			key.Add("final", &plotter.Scatter{GlyphStyle: finalGlyph})
 		}
-		if beside := tile[0]; row != 1 {
-			beside.Min.X, beside.Max.X, beside.Max.Y = width-legendWidth+margin, width, beside.Max.Y-2*margin
+		if row != 1 {
+			beside := tile[0]
+			beside.Min.X, beside.Max.X = width-legendWidth+margin, width
+			beside.Max.Y -= 2 * margin
 			key.Draw(beside)
 		}
 	}
@@ -127,7 +132,9 @@ func (c Course) curves(title, name string, edges []int, samples [][]float64, col
 			curve.XYs = append(curve.XYs, plotter.XY{X: time, Y: samples[i][column]})
 		}
 		if colour, named := colours[edges[column]]; named {
-			curve.Color, curve.Width, coloured = colour, 1.3, append(coloured, curve)
+			curve.Color = colour
+			curve.Width = 1.3
+			coloured = append(coloured, curve)
 		} else {
 			panel.Add(curve)
 		}

@@ -74,7 +74,8 @@ func (g Graph) readState(reader *stateReader, text []byte) ([]float64, error) {
 	case reader.role == goalRole && set == 0:
 		return nil, fault.New(reader.file, "no edge is given a goal; %s", rowShape)
 	case reader.role != goalRole && set < len(g.Edges):
-		return nil, fault.New(reader.file, "edge %s has no state (%d of %d edges have none)", g.Describe(slices.IndexFunc(reader.state, math.IsNaN)), len(g.Edges)-set, len(g.Edges))
+		return nil, fault.New(reader.file, "edge %s has no state (%d of %d edges have none)",
+			g.Describe(slices.IndexFunc(reader.state, math.IsNaN)), len(g.Edges)-set, len(g.Edges))
 	}
 	return reader.state, nil
 }
@@ -119,7 +120,8 @@ func (r *stateReader) readCells(line string) *fault.Error {
 		if len(cells) != 3 && (len(cells) != 2 || !endsEmpty) {
 			continue
 		}
-		r.delimiter, r.width, r.source, r.target, r.value = delimiter, 3, 0, 1, 2
+		r.delimiter, r.width = delimiter, 3
+		r.source, r.target, r.value = 0, 1, 2
 		bad := r.assign(cells, endsEmpty)
 		if bad != nil {
 			r.width = 0
@@ -164,7 +166,8 @@ func (r *stateReader) assign(cells []string, endsEmpty bool) *fault.Error {
 		return fault.New(r.file, "expected %d fields and found %d; %s", r.width, len(cells), rowShape)
 	}
 	value, isState := ParseValue(cells[r.value])
-	if r.role == goalRole && slices.Contains([]string{"", "na", "nan"}, strings.ToLower(cells[r.value])) { // as pandas, R and NumPy write none
+	// That is how pandas, R and NumPy write none.
+	if r.role == goalRole && slices.Contains([]string{"", "na", "nan"}, strings.ToLower(cells[r.value])) {
 		value = math.NaN()
 	} else if !isState {
 		return fault.New(r.file, "state %s is not a number such as -0.25, of size up to %g", fault.Quote(cells[r.value]), largestState)

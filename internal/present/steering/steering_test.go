@@ -20,7 +20,10 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )
 
-var plain = Graph{Nodes: []string{"a", "b", "#c"}, IDs: tablefile.Text, Edges: []dynamics.Edge{{Source: 0, Target: 1}, {Source: 0, Target: 1}, {Source: 2, Target: 0}}}
+var plain = Graph{
+	Nodes: []string{"a", "b", "#c"}, IDs: tablefile.Text,
+	Edges: []dynamics.Edge{{Source: 0, Target: 1}, {Source: 0, Target: 1}, {Source: 2, Target: 0}},
+}
 
 func TestStatesAsPeopleWriteThem(t *testing.T) {
 	for _, text := range []string{
@@ -59,11 +62,14 @@ func TestBadStatesAreNamed(t *testing.T) {
 
 func TestAGoalMayLeaveEdgesFree(t *testing.T) {
 	for _, text := range []string{"a,b,2\n", "#c,a,\na,b,2\n", "a b 2\na b NA\n", "source\ttarget\tgoal\tfinal\na\tb\t2\t7\na\tb\t\t7\n"} {
-		if got, err := plain.ReadState("f", []byte(text), "goal"); err != nil || got[0] != 2 || !slices.Equal(dynamics.Targeted(got), []int{0}) {
+		got, err := plain.ReadState("f", []byte(text), "goal")
+		if err != nil || got[0] != 2 || !slices.Equal(dynamics.Targeted(got), []int{0}) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
 	}
-	for text, want := range map[string]string{"": "no edge is given a goal", "source,target,state\na,b,\n": "no edge is given a goal", "a,b,1\na,b\n": "expected 3 fields"} {
+	for text, want := range map[string]string{
+		"": "no edge is given a goal", "source,target,state\na,b,\n": "no edge is given a goal", "a,b,1\na,b\n": "expected 3 fields",
+	} {
 		if _, err := plain.ReadState("f", []byte(text), "goal"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
@@ -83,7 +89,8 @@ func TestStatesByLabel(t *testing.T) {
 			t.Errorf("%+v: got %v, %v", c, got, err)
 		}
 	}
-	if _, err := swapped.ReadState("f", []byte("MYC,twin,9\n"), "goal"); err == nil || !strings.Contains(err.Error(), `line 1: "twin" is the label of both "4" and "5"`) {
+	_, err := swapped.ReadState("f", []byte("MYC,twin,9\n"), "goal")
+	if err == nil || !strings.Contains(err.Error(), `line 1: "twin" is the label of both "4" and "5"`) {
 		t.Errorf("got %v", err)
 	}
 }

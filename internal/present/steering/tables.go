@@ -108,7 +108,8 @@ func (c Course) WriteFinalAs(w io.Writer, format tablefile.Format) error {
 	}
 	columns := []tablefile.Column{
 		tablefile.Counts("edge", func(edge int) uint64 { return uint64(edge + 1) }),
-		c.idColumn("source", func(edge int) int { return c.Edges[edge].Source }), c.idColumn("target", func(edge int) int { return c.Edges[edge].Target }),
+		c.idColumn("source", func(edge int) int { return c.Edges[edge].Source }),
+		c.idColumn("target", func(edge int) int { return c.Edges[edge].Target }),
 		state("start", c.States[0]), state("goal", c.Goal), state("final", c.Final()),
 	}
 	labels := func(edge int) [2]string {

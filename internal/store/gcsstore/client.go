@@ -36,11 +36,14 @@ func locate(ctx context.Context, url string) (*gcs.BucketHandle, string, error) 
 	client := clients.byEmulator[emulator]
 	if client == nil {
 		if client, err = gcs.NewClient(context.Background(), gcs.WithJSONReads()); err != nil {
-			return nil, "", storage.Describe(url, fmt.Errorf("cannot sign in to Cloud Storage (try gcloud auth application-default login): %w", err))
+			err = fmt.Errorf("cannot sign in to Cloud Storage (try gcloud auth application-default login): %w", err)
+			return nil, "", storage.Describe(url, err)
 		}
 		clients.byEmulator[emulator] = client
 	}
-	retrying := client.Bucket(bucket).Retryer(gcs.WithMaxAttempts(objects.MaxAttempts), gcs.WithBackoff(objects.Backoff), gcs.WithErrorFunc(isTransient))
+	retrying := client.Bucket(bucket).Retryer(
+		gcs.WithMaxAttempts(objects.MaxAttempts), gcs.WithBackoff(objects.Backoff), gcs.WithErrorFunc(isTransient),
+	)
 	return retrying.UserProject(storage.AccessOf(ctx).BillingProject), name, nil
 }
 
@@ -63,7 +66,8 @@ func translate(url string, err, unmet error) error {
 	case isAPI && api.Code == http.StatusForbidden:
 		err = fmt.Errorf("%w by Cloud Storage: %s", fs.ErrPermission, api.Message)
 	case isAPI:
-		err = fmt.Errorf("Cloud Storage answered %d %s: %s", api.Code, http.StatusText(api.Code), api.Message) //nolint:staticcheck // a proper name
+		//nolint:staticcheck // a proper name
+		err = fmt.Errorf("Cloud Storage answered %d %s: %s", api.Code, http.StatusText(api.Code), api.Message)
 	}
 	return storage.Describe(url, err)
 }

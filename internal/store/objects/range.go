@@ -51,7 +51,8 @@ func (r *objectRange) Read(buffer []byte) (int, error) {
 		case r.ctx.Err() != nil:
 			return 0, storage.Describe(r.url, r.ctx.Err())
 		case attempt == MaxAttempts:
-			return 0, storage.Describe(r.url, fmt.Errorf("the download keeps breaking off: %v", err)) //nolint:errorlint // an io.EOF here is not the end of the data
+			//nolint:errorlint // an io.EOF here is not the end of the data
+			return 0, storage.Describe(r.url, fmt.Errorf("the download keeps breaking off: %v", err))
 		}
 		r.body.Close()
 		if err := r.connect(); err != nil {

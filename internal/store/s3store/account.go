@@ -114,7 +114,8 @@ func newAccount(ctx context.Context) (*s3Account, error) {
 		// The SDK's own retries run out of tokens under throttling, and would repeat a write without our look before it.
 		o.Retryer, o.RetryMaxAttempts = aws.NopRetryer{}, 0
 		// Many compatible stores reject the newer checksums. Uploads carry an MD5 instead.
-		o.RequestChecksumCalculation, o.ResponseChecksumValidation = aws.RequestChecksumCalculationWhenRequired, aws.ResponseChecksumValidationWhenRequired
+		o.RequestChecksumCalculation = aws.RequestChecksumCalculationWhenRequired
+		o.ResponseChecksumValidation = aws.ResponseChecksumValidationWhenRequired
 		if client, canBuild := o.HTTPClient.(*awshttp.BuildableClient); canBuild {
 			o.HTTPClient = client.WithTransportOptions(tuneTransport).Freeze()
 		}
@@ -126,7 +127,8 @@ func checkEndpoint(endpoint string) error {
 	parsed, err := url.Parse(endpoint)
 	switch {
 	case strings.Contains(endpoint, "@"):
-		return errors.New("AWS_ENDPOINT_URL cannot hold credentials, since workers are sent it; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY")
+		return errors.New("AWS_ENDPOINT_URL cannot hold credentials, since workers are sent it; " +
+			"set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY")
 	case endpoint != "" && (err != nil || parsed.Host == "" || parsed.Scheme != "http" && parsed.Scheme != "https"):
 		return fmt.Errorf("the endpoint %s is not valid; AWS_ENDPOINT_URL looks like https://HOST:PORT", fault.Quote(endpoint))
 	}

@@ -29,7 +29,8 @@ func replyOf(err error) (reply s3Reply) {
 	if _, fromSignIn := errors.AsType[signInError](err); fromSignIn {
 		return reply
 	}
-	if failed, answered := errors.AsType[*smithyhttp.ResponseError](err); answered && failed.Response != nil && failed.Response.Response != nil {
+	failed, answered := errors.AsType[*smithyhttp.ResponseError](err)
+	if answered && failed.Response != nil && failed.Response.Response != nil {
 		reply.status, reply.region = failed.HTTPStatusCode(), failed.Response.Header.Get("X-Amz-Bucket-Region")
 	}
 	if api, explained := errors.AsType[smithy.APIError](err); explained {
@@ -93,7 +94,8 @@ func (o s3Object) explain(err error) error {
 		return fs.ErrNotExist
 	case reply.status == http.StatusForbidden && o.anonymous:
 		o.doubt()
-		return fmt.Errorf("%w by %s, and no AWS credentials were found; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE", fs.ErrPermission, store)
+		return fmt.Errorf("%w by %s, and no AWS credentials were found; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE",
+			fs.ErrPermission, store)
 	case reply.status == http.StatusForbidden && !o.pays: // S3 does not say if that is why
 		return fmt.Errorf("%w by %s (%s); if the bucket charges those who use it, pass --requester-pays", fs.ErrPermission, store, said)
 	case reply.status == http.StatusForbidden:

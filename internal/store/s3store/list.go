@@ -38,7 +38,8 @@ func list(ctx context.Context, wanted objects.Selection) (files []storage.File, 
 		for _, listed := range page.Contents {
 			var isBelow bool
 			if relative, isBelow = strings.CutPrefix(*listed.Key, prefix); !isBelow {
-				return nil, dir.describe(errors.New("the store lists this folder under another name; does the path have two slashes in a row?"))
+				return nil, dir.describe(errors.New("the store lists this folder under another name; " +
+					"does the path have two slashes in a row?"))
 			}
 			if !wanted.Takes(relative) {
 				continue

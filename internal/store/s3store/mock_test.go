@@ -55,7 +55,9 @@ func TestWorkersGoWhereTheLauncherWent(t *testing.T) {
 	t.Setenv("AWS_REGION", "")
 	_, err = p.Stat(access.In(p.Ctx), p.Path("file"))
 	must(t, err)
-	if r := proxy.Requests()[0]; !signedFor(r.Request, tests3.Region) || r.Header.Get("X-Amz-Request-Payer") != "requester" || r.URL.Path != "/bucket/dir/file" {
+	r := proxy.Requests()[0]
+	if !signedFor(r.Request, tests3.Region) || r.Header.Get("X-Amz-Request-Payer") != "requester" ||
+		r.URL.Path != "/bucket/dir/file" {
 		t.Errorf("got %s with %v", r.URL, r.Header)
 	}
 }
@@ -89,7 +91,8 @@ func TestEndpointsThatAreNotS3(t *testing.T) {
 func TestS3ProfilesAndTheirFailures(t *testing.T) {
 	p, proxy := mockS3(t, func(w http.ResponseWriter, _ *http.Request) { w.Header().Set("ETag", `"e"`) })
 	t.Setenv("AWS_CONFIG_FILE", testgraph.WriteFile(t, "config",
-		"[profile good]\nregion = ca-central-1\naws_access_key_id = of-profile\naws_secret_access_key = s\n[profile expired]\ncredential_process = false\n"))
+		"[profile good]\nregion = ca-central-1\naws_access_key_id = of-profile\naws_secret_access_key = s\n"+
+			"[profile expired]\ncredential_process = false\n"))
 	for _, name := range []string{"AWS_REGION", "AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY"} {
 		must(t, os.Unsetenv(name))
 	}

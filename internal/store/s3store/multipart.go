@@ -35,7 +35,8 @@ func (m *multipart) add(ctx context.Context, send func(number *int32, route s3Ro
 			// If we stopped waiting for the id, the upload could not be aborted.
 			ctx, cancel := outliving(ctx)
 			defer cancel()
-			started, err := m.client.CreateMultipartUpload(ctx, &s3.CreateMultipartUploadInput{Bucket: &m.name, Key: &m.key, Metadata: m.metadata()}, route)
+			request := &s3.CreateMultipartUploadInput{Bucket: &m.name, Key: &m.key, Metadata: m.metadata()}
+			started, err := m.client.CreateMultipartUpload(ctx, request, route)
 			if err != nil {
 				return err
 			}
@@ -49,7 +50,9 @@ func (m *multipart) add(ctx context.Context, send func(number *int32, route s3Ro
 }
 
 func (m *multipart) complete(ctx context.Context) error {
-	request := &s3.CompleteMultipartUploadInput{Bucket: &m.name, Key: &m.key, UploadId: m.id, MultipartUpload: &types.CompletedMultipartUpload{Parts: m.parts}}
+	request := &s3.CompleteMultipartUploadInput{
+		Bucket: &m.name, Key: &m.key, UploadId: m.id, MultipartUpload: &types.CompletedMultipartUpload{Parts: m.parts},
+	}
 	request.IfMatch, request.IfNoneMatch = m.conditions()
 	err := m.settle(ctx, m.try(ctx, func(route s3Route) error {
 		err := m.look(ctx, route) // the probe has tried the condition only on a plain write

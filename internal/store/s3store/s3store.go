@@ -39,7 +39,8 @@ func quoted(etag string) *string { return new(`"` + etag + `"`) }
 
 func (o s3Object) file(size *int64, etag *string) (storage.File, error) {
 	if bare(etag) == "" {
-		return storage.File{}, storage.Describe(o.url(), errors.New("the store gives no ETag, by which to pin the object; is AWS_ENDPOINT_URL that of its S3 API?"))
+		err := errors.New("the store gives no ETag, by which to pin the object; is AWS_ENDPOINT_URL that of its S3 API?")
+		return storage.File{}, storage.Describe(o.url(), err)
 	}
 	return storage.File{Path: o.url(), Size: aws.ToInt64(size), ETag: bare(etag)}, nil
 }
@@ -113,7 +114,8 @@ func (o s3Object) download(ctx context.Context, file storage.File, offset, lengt
 	var got *s3.GetObjectOutput
 	wanted := byteRange(offset, length)
 	err := o.try(ctx, func(route s3Route) (err error) {
-		got, err = o.client.GetObject(ctx, &s3.GetObjectInput{Bucket: &o.name, Key: &o.key, IfMatch: quoted(file.ETag), Range: new("bytes=" + wanted)}, route)
+		request := &s3.GetObjectInput{Bucket: &o.name, Key: &o.key, IfMatch: quoted(file.ETag), Range: new("bytes=" + wanted)}
+		got, err = o.client.GetObject(ctx, request, route)
 		return err
 	})
 	switch reply := replyOf(err); {
@@ -144,7 +146,8 @@ func (backend) Remove(ctx context.Context, file storage.File) error {
 		return object.try(ctx, func(route s3Route) error {
 			now, err := object.headOnce(ctx, route)
 			if err == nil && bare(now.ETag) == file.ETag {
-				_, err = object.client.DeleteObject(ctx, &s3.DeleteObjectInput{Bucket: &object.name, Key: &object.key, IfMatch: condition}, route)
+				request := &s3.DeleteObjectInput{Bucket: &object.name, Key: &object.key, IfMatch: condition}
+				_, err = object.client.DeleteObject(ctx, request, route)
 			}
 			return err
 		})

@@ -36,7 +36,8 @@ func TestS3(t *testing.T) {
 	server := tests3.Start(t)
 	for name, check := range map[string]func(storetest.Place, *tests3.Storage){
 		"multipart": checkMultipart, "aborts": checkAborts, "retries": checkRetries, "stalls": checkStalls, "pages": checkPages,
-		"unconditional": checkUnconditional, "careless": checkCareless, "narrow": checkNarrowPermissions, "refusals": checkRefusals, "ages": checkAges,
+		"unconditional": checkUnconditional, "careless": checkCareless, "narrow": checkNarrowPermissions,
+		"refusals": checkRefusals, "ages": checkAges,
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Setenv("AWS_ENDPOINT_URL_S3", "http://"+server.Host+"/") // and so a client that has learnt nothing
@@ -107,7 +108,8 @@ func checkMultipart(p storetest.Place, server *tests3.Storage) {
 	*s3store.CopiedPart = 5 << 20
 	must(p.T, p.Publish(p.Ctx, file, p.Path("copy")))
 	requests := server.Requests()
-	if parts, copies := count(requests, "UploadPart"), count(requests, "UploadPartCopy"); parts != 4 || copies != 3 || count(requests, "GetObject") > 0 {
+	parts, copies := count(requests, "UploadPart"), count(requests, "UploadPartCopy")
+	if parts != 4 || copies != 3 || count(requests, "GetObject") > 0 {
 		p.Errorf("got %d uploads and %d copies of parts", parts, copies)
 	}
 	p.Holds("copy", content)
@@ -204,7 +206,8 @@ func checkPages(p storetest.Place, server *tests3.Storage) {
 	if pages := len(server.Requests()); got != "a b/_log0 b/c b/d f" || pages < 4 || pages > 5 {
 		p.Errorf("got %s in %d pages", got, pages)
 	}
-	if got := p.Names(p.Glob(p.Ctx, strings.Replace(p.Path("b/_log/1?"), "s3:", "s3a:", 1), nil)); len(strings.Fields(got)) != 10 || strings.Contains(got, ":") {
+	aliased := strings.Replace(p.Path("b/_log/1?"), "s3:", "s3a:", 1)
+	if got := p.Names(p.Glob(p.Ctx, aliased, nil)); len(strings.Fields(got)) != 10 || strings.Contains(got, ":") {
 		p.Errorf("got %s", got)
 	}
 }
@@ -278,7 +281,9 @@ func checkRefusals(p storetest.Place, server *tests3.Storage) {
 	_, err = storage.ReadRange(p.Ctx, file, 0, 1)
 	p.Says(err, file.Path, "restore it from Glacier")
 
-	_, err = server.Client.PutObject(p.Ctx, &s3.PutObjectInput{Bucket: new(tests3.Bucket), Key: new("refusals/folder"), ContentType: new("application/x-directory")})
+	_, err = server.Client.PutObject(p.Ctx, &s3.PutObjectInput{
+		Bucket: new(tests3.Bucket), Key: new("refusals/folder"), ContentType: new("application/x-directory"),
+	})
 	must(p.T, err)
 	p.Lacks("folder")
 
@@ -302,7 +307,8 @@ func checkRefusals(p storetest.Place, server *tests3.Storage) {
 	must(p.T, read("no region", "AWS_REGION", ""))
 	must(p.T, read("other region", "AWS_REGION", "ap-south-1"))
 
-	policy := `{"Version": "2012-10-17", "Statement": [{"Effect": "Allow", "Principal": "*", "Action": "s3:GetObject", "Resource": "arn:aws:s3:::bucket/refusals/*"}]}`
+	policy := `{"Version": "2012-10-17", "Statement": [` +
+		`{"Effect": "Allow", "Principal": "*", "Action": "s3:GetObject", "Resource": "arn:aws:s3:::bucket/refusals/*"}]}`
 	_, err = server.Client.PutBucketPolicy(p.Ctx, &s3.PutBucketPolicyInput{Bucket: new(tests3.Bucket), Policy: &policy})
 	must(p.T, errors.Join(err, read("public", noKeys...)))
 }

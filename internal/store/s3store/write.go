@@ -91,7 +91,9 @@ func checksum(data []byte) *string {
 }
 
 func (w s3Write) putOnce(ctx context.Context, data []byte, route s3Route) error {
-	request := &s3.PutObjectInput{Bucket: &w.name, Key: &w.key, Body: bytes.NewReader(data), ContentMD5: checksum(data), Metadata: w.metadata()}
+	request := &s3.PutObjectInput{
+		Bucket: &w.name, Key: &w.key, Body: bytes.NewReader(data), ContentMD5: checksum(data), Metadata: w.metadata(),
+	}
 	request.IfMatch, request.IfNoneMatch = w.conditions()
 	_, err := w.client.PutObject(ctx, request, route)
 	return err

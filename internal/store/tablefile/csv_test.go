@@ -52,7 +52,8 @@ func FuzzEscapesAreHarmlessAndReversible(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, id string) {
 		line, cell := EscapeLine(id), EscapeCell(id)
-		if UnescapeLine(line) != id || UnescapeCell(cell) != id || strings.ContainsFunc(line+cell, unicode.IsControl) || runnable.MatchString(cell) {
+		if UnescapeLine(line) != id || UnescapeCell(cell) != id ||
+			strings.ContainsFunc(line+cell, unicode.IsControl) || runnable.MatchString(cell) {
 			t.Errorf("%q became %q and %q", id, line, cell)
 		}
 	})

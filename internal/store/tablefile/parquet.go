@@ -55,7 +55,8 @@ func newParquetWriter(w io.Writer, columns []Column) Writer {
 		}
 		group.Group[column.Name] = node
 	}
-	return parquetWriter{parquet.NewWriter(w, parquet.NewSchema("switchboard", group), parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1)), columns}
+	schema := parquet.NewSchema("switchboard", group)
+	return parquetWriter{parquet.NewWriter(w, schema, parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1)), columns}
 }
 
 // Write ends a row group.

@@ -102,7 +102,8 @@ func (s *sheetWriter) cell(column Column, row int) (any, error) {
 	}
 	text := spell(column.Type, column.Cell(row))
 	if flaw := flawOf(text); flaw != "" {
-		return nil, fmt.Errorf("a cell of a workbook cannot hold the %s %s, which %s; %s", column.Name, fault.Quote(text), flaw, otherFormats)
+		return nil, fmt.Errorf("a cell of a workbook cannot hold the %s %s, which %s; %s",
+			column.Name, fault.Quote(text), flaw, otherFormats)
 	}
 	return excelize.Cell{StyleID: s.textStyle, Value: text}, nil
 }

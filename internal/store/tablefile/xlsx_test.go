@@ -32,7 +32,9 @@ func TestIDsAreCellsOfTextAndCountsAreNumbers(t *testing.T) {
 	if rows, err := book.GetRows(SheetName); err != nil || !slices.Equal(rows[1], []string{"18446744073709551615", "3", "=1+1"}) {
 		t.Errorf("got %q, %v", rows, err)
 	}
-	for cell, want := range map[string]excelize.CellType{"A2": excelize.CellTypeInlineString, "B2": excelize.CellTypeUnset, "C2": excelize.CellTypeInlineString} {
+	for cell, want := range map[string]excelize.CellType{
+		"A2": excelize.CellTypeInlineString, "B2": excelize.CellTypeUnset, "C2": excelize.CellTypeInlineString,
+	} {
 		if got, err := book.GetCellType(SheetName, cell); err != nil || got != want {
 			t.Errorf("%s: got type %v, %v", cell, got, err)
 		}
@@ -49,7 +51,8 @@ func TestWhatASheetCannotHoldIsRefused(t *testing.T) {
 			t.Errorf("%.20q: got %v, want %q", id, err, want)
 		}
 	}
-	if err := Write(io.Discard, XLSX, 1<<20, []Column{Counts("n", nil)}); err == nil || !strings.Contains(err.Error(), "a sheet holds 1048575") {
+	err := Write(io.Discard, XLSX, 1<<20, []Column{Counts("n", nil)})
+	if err == nil || !strings.Contains(err.Error(), "a sheet holds 1048575") {
 		t.Errorf("got %v", err)
 	}
 }

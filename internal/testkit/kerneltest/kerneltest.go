@@ -32,7 +32,9 @@ func Pick[R any](from ...Blocks) (picked Blocks) {
 		for _, blocks := range from {
 			picked[number] = append(picked[number], blocks[number]...)
 		}
-		picked[number] = slices.DeleteFunc(picked[number], func(b []byte) bool { return !slices.Contains(block.Kinds[R](), block.KindOf(b)) })
+		picked[number] = slices.DeleteFunc(picked[number], func(b []byte) bool {
+			return !slices.Contains(block.Kinds[R](), block.KindOf(b))
+		})
 	}
 	return picked
 }

@@ -68,7 +68,8 @@ func collect[K ids.Key](ctx context.Context, plan *input.Plan) (items []string, 
 		if decodeErr != nil {
 			return nil, decodeErr
 		}
-		err = input.Read(ctx, task, input.Consumer[K]{Threads: 2, Advance: func(edgebatch.Progress) {}, Visit: func(_ int, batch edgebatch.Batch[K]) {
+		ignore := func(edgebatch.Progress) {}
+		err = input.Read(ctx, task, input.Consumer[K]{Threads: 2, Advance: ignore, Visit: func(_ int, batch edgebatch.Batch[K]) {
 			mutex.Lock()
 			defer mutex.Unlock()
 			const mostEdges = 1 << 20 // a fuzzer's file may unpack to billions

@@ -176,7 +176,8 @@ func checkVersions(p Place) {
 
 	second, err := p.Stat(p.Ctx, first.Path)
 	must(p.T, err)
-	if second.Stamp() == first.Stamp() || second.Is(first) || !second.Is(second) || p.Predates(p.Ctx, second, first) && second.Version != first.Version {
+	if second.Stamp() == first.Stamp() || second.Is(first) || !second.Is(second) ||
+		p.Predates(p.Ctx, second, first) && second.Version != first.Version {
 		p.Errorf("%v follows %v", second, first)
 	}
 	for range 2 {
@@ -212,13 +213,16 @@ func checkListings(p Place) {
 		p.Put(name, []byte(name))
 	}
 	hidden := func(_, name string) bool { return strings.HasPrefix(name, "_") }
-	for dir, want := range map[string]string{"g": "g/day=1-x g/day=1/a g/day=1/b g/day=2/a g/day=22/a", "g/_log": "g/_log/1", "gg/a": "", "none": ""} {
+	for dir, want := range map[string]string{
+		"g": "g/day=1-x g/day=1/a g/day=1/b g/day=2/a g/day=22/a", "g/_log": "g/_log/1", "gg/a": "", "none": "",
+	} {
 		if got := p.Names(p.List(p.Ctx, p.Path(dir), hidden)); got != want {
 			p.Errorf("%s has %q, want %q", dir, got, want)
 		}
 	}
 	for pattern, want := range map[string]string{
-		"g/day=?/a": "g/day=1/a g/day=2/a", "g/day=[1]": "g/day=1/a g/day=1/b", "g*/a": "gg/a", "**/b": "g/day=1/b", "g/{_log,day=22}/*": "g/day=22/a", "x*": "",
+		"g/day=?/a": "g/day=1/a g/day=2/a", "g/day=[1]": "g/day=1/a g/day=1/b",
+		"g*/a": "gg/a", "**/b": "g/day=1/b", "g/{_log,day=22}/*": "g/day=22/a", "x*": "",
 	} {
 		if got := p.Names(p.Glob(p.Ctx, p.Path(pattern), hidden)); got != want {
 			p.Errorf("%s matches %q, want %q", pattern, got, want)

@@ -102,7 +102,8 @@ func (d *Dataflow) create(r *http.Request, _ *api.Job) (int, string) {
 	if json.NewDecoder(r.Body).Decode(job) != nil || !strings.HasPrefix(r.Header.Get("Authorization"), "Bearer ") {
 		return http.StatusBadRequest, ""
 	}
-	if job.ClientRequestId != "" && d.find(func(old *api.Job) bool { return old.Name == job.Name && old.ClientRequestId == job.ClientRequestId }) != nil {
+	isSame := func(old *api.Job) bool { return old.Name == job.Name && old.ClientRequestId == job.ClientRequestId }
+	if job.ClientRequestId != "" && d.find(isSame) != nil {
 		return http.StatusConflict, ""
 	}
 	job.Id, job.Location = fmt.Sprint("job-", len(d.jobs)), r.PathValue("region")

@@ -43,7 +43,9 @@ func Start(t *testing.T) *Storage {
 	s.Proxy = StartProxy(t, http.HandlerFunc(s.serve))
 	host := s.Host
 	var err error
-	s.Server, err = fakestorage.NewServerWithOptions(fakestorage.Options{NoListener: true, Scheme: "http", PublicHost: host, ExternalURL: "http://" + host})
+	s.Server, err = fakestorage.NewServerWithOptions(fakestorage.Options{
+		NoListener: true, Scheme: "http", PublicHost: host, ExternalURL: "http://" + host,
+	})
 	testgraph.Must(t, err)
 	s.CreateBucketWithOpts(fakestorage.CreateBucketOpts{Name: Bucket})
 	t.Setenv("STORAGE_EMULATOR_HOST", host)

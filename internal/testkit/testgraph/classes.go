@@ -68,7 +68,9 @@ func LiuClasses[T cmp.Ordered](graph Graph[T]) []string {
 		switch {
 		case MatchingSize(graph.Without(func(i int, _ Edge[T]) bool { return i == at })) < size:
 			classes[at] = "critical"
-		case 1+MatchingSize(graph.Without(func(_ int, e Edge[T]) bool { return e.Source == edge.Source || e.Target == edge.Target })) < size:
+		case 1+MatchingSize(graph.Without(func(_ int, e Edge[T]) bool {
+			return e.Source == edge.Source || e.Target == edge.Target
+		})) < size:
 			classes[at] = "redundant"
 		default:
 			classes[at] = "ordinary"

@@ -47,7 +47,8 @@ func WriteShards[T cmp.Ordered](t testing.TB, graph Graph[T], shards int) string
 	for i := range shards {
 		rows := graph[i*len(graph)/shards : (i+1)*len(graph)/shards]
 		WriteFile(t, filepath.Join(dir, fmt.Sprintf("part-%d.parquet", i)),
-			Parquet(t, rows, parquet.MaxRowsPerRowGroup(int64(len(rows)/3+1)), parquet.PageBufferSize(8<<10), parquet.Compression(&parquet.Snappy)))
+			Parquet(t, rows, parquet.MaxRowsPerRowGroup(int64(len(rows)/3+1)),
+				parquet.PageBufferSize(8<<10), parquet.Compression(&parquet.Snappy)))
 	}
 	return dir
 }

@@ -8,7 +8,9 @@ import (
 // Roles returns each node's role in the switchboard model. A minimum set of drivers has
 // every divergent node, and any one node of each balanced component.
 func Roles[T cmp.Ordered](graph Graph[T]) map[T]string {
-	answer, roles, sizes := Solve(graph), map[T]string{}, map[T]int{}
+	answer := Solve(graph)
+	roles := map[T]string{}
+	sizes := map[T]int{}
 	for _, least := range answer.Component {
 		sizes[least]++
 	}

@@ -29,7 +29,8 @@ type Delta struct {
 // NewDelta starts a table. A column is a name and a type with a blank between, and then "partition" if it is one.
 func NewDelta(t testing.TB, columns ...string) *Delta {
 	d := &Delta{Dir: t.TempDir(), t: t, added: map[string]string{}}
-	d.Act(`{"protocol":{"minReaderVersion":3,"minWriterVersion":7,"readerFeatures":["deletionVectors"],"writerFeatures":["deletionVectors"]}}`)
+	d.Act(`{"protocol":{"minReaderVersion":3,"minWriterVersion":7,` +
+		`"readerFeatures":["deletionVectors"],"writerFeatures":["deletionVectors"]}}`)
 	d.SetColumns(columns...)
 	return d
 }
@@ -45,7 +46,9 @@ func (d *Delta) SetColumns(columns ...string) {
 		}
 	}
 	schema := `{"type":"struct","fields":[` + strings.Join(fields, ",") + "]}"
-	d.Act(fmt.Sprintf(`{"metaData":{"id":"t","format":{"provider":"parquet"},"schemaString":%q,"partitionColumns":[%s],"configuration":{}}}`, schema, strings.Join(keys, ",")))
+	d.Act(fmt.Sprintf(`{"metaData":{"id":"t","format":{"provider":"parquet"},`+
+		`"schemaString":%q,"partitionColumns":[%s],"configuration":{}}}`,
+		schema, strings.Join(keys, ",")))
 }
 
 // Act adds a line to the next commit.
@@ -70,9 +73,11 @@ func (d *Delta) Delete(name string, rows ...uint32) string {
 	bitmap, err := set.ToBytes()
 	testgraph.Must(d.t, err)
 	data := append([]byte("\xd1\xd3\x39\x64\x01\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00"), bitmap...)
-	framed := binary.BigEndian.AppendUint32(append(binary.BigEndian.AppendUint32([]byte{1}, uint32(len(data))), data...), crc32.ChecksumIEEE(data))
+	framed := binary.BigEndian.AppendUint32([]byte{1}, uint32(len(data)))
+	framed = binary.BigEndian.AppendUint32(append(framed, data...), crc32.ChecksumIEEE(data))
 	path := testgraph.WriteFile(d.t, filepath.Join(d.Dir, fmt.Sprintf("vector-%d-%d.bin", d.Version, len(d.pending))), framed)
-	d.Describe(name, fmt.Sprintf(`"storageType":"p","pathOrInlineDv":%q,"offset":1,"sizeInBytes":%d,"cardinality":%d`, "file:"+escape(path), len(data), set.GetCardinality()))
+	d.Describe(name, fmt.Sprintf(`"storageType":"p","pathOrInlineDv":%q,"offset":1,"sizeInBytes":%d,"cardinality":%d`,
+		"file:"+escape(path), len(data), set.GetCardinality()))
 	return path
 }
 

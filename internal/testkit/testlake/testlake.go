@@ -77,7 +77,8 @@ func Fuzz(f *testing.F, table, pattern string) {
 	f.Add(seed[:len(seed)/2])
 	f.Fuzz(func(t *testing.T, content []byte) {
 		testgraph.WriteFile(t, paths[0], content)
-		if _, err := sourcetest.Read(input.Options{}, dir); err != nil && (strings.Contains(err.Error(), "internal error") || bytes.Equal(content, seed)) {
+		_, err := sourcetest.Read(input.Options{}, dir)
+		if err != nil && (strings.Contains(err.Error(), "internal error") || bytes.Equal(content, seed)) {
 			t.Error(err)
 		}
 	})

@@ -35,7 +35,8 @@ func startMinIO(t *testing.T) string {
 	var log bytes.Buffer
 	for range 3 { // another test may take the port first
 		dir, address := t.TempDir(), freeAddress(t)
-		server := exec.Command(program, "server", "--quiet", "--address", address, "--certs-dir", filepath.Join(dir, "certs"), filepath.Join(dir, "data"))
+		server := exec.Command(program, "server", "--quiet", "--address", address,
+			"--certs-dir", filepath.Join(dir, "certs"), filepath.Join(dir, "data"))
 		server.Env = []string{
 			"HOME=" + dir, "MINIO_ROOT_USER=" + accessKey, "MINIO_ROOT_PASSWORD=" + SecretKey, "MINIO_SITE_REGION=" + Region,
 			"MINIO_UPDATE=off", "MINIO_CALLHOME_ENABLE=off", "MINIO_BROWSER=off", "AWS_EC2_METADATA_DISABLED=true",

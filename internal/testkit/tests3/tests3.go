@@ -43,8 +43,9 @@ func Start(t *testing.T) *Storage {
 	address, transport := startMinIO(t), &http.Transport{DisableCompression: true, MaxIdleConnsPerHost: 64}
 	t.Cleanup(transport.CloseIdleConnections)
 	s := &Storage{t: t, Proxy: testcloud.StartProxy(t, &httputil.ReverseProxy{
-		Transport:    transport,
-		Rewrite:      func(r *httputil.ProxyRequest) { r.Out.URL.Scheme, r.Out.URL.Host = "http", address }, // the signature covers Host, which stays
+		Transport: transport,
+		// The signature covers Host, which stays.
+		Rewrite:      func(r *httputil.ProxyRequest) { r.Out.URL.Scheme, r.Out.URL.Host = "http", address },
 		ErrorHandler: func(w http.ResponseWriter, _ *http.Request, _ error) { w.WriteHeader(http.StatusBadGateway) },
 	})}
 	Aim(t, "http://"+s.Host)

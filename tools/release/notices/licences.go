@@ -76,7 +76,8 @@ func compose(modules []module) ([]byte, error) {
 		}
 	}
 	var page bytes.Buffer
-	page.WriteString("switchboard holds the unmodified software below. The source of each module can be had by its path and version, with go mod download.\n")
+	page.WriteString("switchboard holds the unmodified software below. " +
+		"The source of each module can be had by its path and version, with go mod download.\n")
 	rule := strings.Repeat("=", 80)
 	for _, text := range texts {
 		fmt.Fprintf(&page, "\n%s\n%s\n%[1]s\n\n%[3]s\n", rule, strings.Join(holders[text], "\n"), text)

@@ -23,8 +23,10 @@ func moduleOf(t *testing.T, name string, files map[string]string, linked string)
 func TestEachTextOfWhatIsLinkedStandsOnce(t *testing.T) {
 	page, err := compose([]module{
 		moduleOf(t, "a v1", map[string]string{
-			"LICENSE": "shared terms\n", "NOTICE.txt": "a's notice", "LICENSE-SIL": "font terms", "THIRD_PARTY_LICENSES/Cephes": "borrowed terms",
-			"inner/COPYING": "inner terms", "unused/LICENSE": "unwanted", "license.go": "unwanted", "licensing/README": "unwanted",
+			"LICENSE": "shared terms\n", "NOTICE.txt": "a's notice", "LICENSE-SIL": "font terms",
+			"THIRD_PARTY_LICENSES/Cephes": "borrowed terms",
+			"inner/COPYING":               "inner terms",
+			"unused/LICENSE":              "unwanted", "license.go": "unwanted", "licensing/README": "unwanted",
 		}, "inner/deep"),
 		moduleOf(t, "b v2", map[string]string{"LICENSE.md": "shared terms\r\n"}, "b"),
 	})
@@ -32,7 +34,8 @@ func TestEachTextOfWhatIsLinkedStandsOnce(t *testing.T) {
 		t.Fatal(err)
 	}
 	for text, times := range map[string]int{
-		"shared terms": 1, "a v1: LICENSE\nb v2: LICENSE.md\n": 1, "a's notice": 1, "font terms": 1, "borrowed terms": 1, "a v1: inner/COPYING": 1, "unwanted": 0,
+		"shared terms": 1, "a v1: LICENSE\nb v2: LICENSE.md\n": 1, "a's notice": 1,
+		"font terms": 1, "borrowed terms": 1, "a v1: inner/COPYING": 1, "unwanted": 0,
 	} {
 		if got := strings.Count(string(page), text); got != times {
 			t.Errorf("%q stands %d times, want %d", text, got, times)
