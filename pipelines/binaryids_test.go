@@ -24,6 +24,7 @@ func binaryEdge(t *testing.T, source, target string) Input {
 }
 
 func TestInspectTakesTheBytesThatARunTakes(t *testing.T) {
+	t.Parallel()
 	found, err := Inspect(t.Context(), InspectParams{Input: binaryEdge(t, "\xff\xfe", "\x00a")})
 	must(t, err)
 	if found.IDType != "bytes" || found.FirstEdges[0] != [2]string{"\xff\xfe", "\x00a"} {
@@ -32,6 +33,7 @@ func TestInspectTakesTheBytesThatARunTakes(t *testing.T) {
 }
 
 func TestDriversMayHaveLostTheAnnotationOfTheirUUIDs(t *testing.T) {
+	t.Parallel()
 	type edge struct{ Source, Target uuid.UUID }
 	type driver struct {
 		Node []byte `parquet:"node"`
@@ -47,6 +49,7 @@ func TestDriversMayHaveLostTheAnnotationOfTheirUUIDs(t *testing.T) {
 }
 
 func TestJSONHasIDsInBase64OnlyIfOneIsNotUTF8(t *testing.T) {
+	t.Parallel()
 	nobody := testgraph.WriteFile(t, "drivers.txt", "")
 	for source, want := range map[string][]string{
 		"\xff\xfe": {`"first_edges_base64":[["//4=","AGE="]]`, `"missing_base64":["//4="]`},

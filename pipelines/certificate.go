@@ -2,13 +2,11 @@ package pipelines
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/certificate"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/driverset"
-	"github.com/switchboard-dynamics/switchboard/internal/analysis/drivertable"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/prover"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
@@ -37,94 +35,100 @@ func init() {
 	stream.RegisterPartitionKernel[certificate.Check]()
 }
 
-const claimsGroup kernel.Group[certificate.Claims] = "claims"
+const (
+	checkProofStep = "check-proof"
 
-func (m liuModel) verify(ctx context.Context, set driverset.Set, s *VerifySummary) (err error) {
-	var graph Summary
-	if m.checksOwnSet() {
-		err = m.findDrivers(ctx, &graph)
-	} else {
-		err = m.applyTheorem(ctx, &graph, outputOf)
+	claimsGroup kernel.Group[certificate.Claims] = "claims"
+)
+
+func prove(g graph) launcher.Step {
+	return launcher.Step{
+		Name: "prove", Stage: "finding a matching and a cover",
+		Build: func(s beam.Scope, job *stream.Job) {
+			nodes, _ := stream.Split(g.nodes(s, job))
+			all := stream.Merge(s, stream.Merge(s, g.edges(s, job), nodes), stream.Load(s, job, givenGroup))
+			stream.Save(s, claimsGroup, stream.OnOneWorker(s.Scope("Prove"), prover.Prove{}, all))
+		},
 	}
+}
+
+func checkProof(g graph) launcher.Step {
+	return launcher.Step{
+		Name: checkProofStep, Stage: "checking them against the edges",
+		Build: func(s beam.Scope, job *stream.Job) {
+			all := stream.Merge(s, g.edges(s, job), stream.LoadBoth(s, job, claimsGroup, givenGroup))
+			stream.Save(s, unmetGroup, stream.OnOneWorker(s.Scope("Check the proof"), certificate.Check{}, all))
+		},
+	}
+}
+
+func (v verification) byCertificate(ctx context.Context, s *VerifySummary, jobs *launcher.Run, g graph, main launcher.Done) error {
+	given, _, err := v.given.check(ctx, jobs, g, main, true)
 	if err != nil {
 		return err
 	}
-	given, err := m.checkConditions(ctx, set, true)
+	done, err := jobs.Do(ctx, prove(g), checkProof(g))
 	if err != nil {
 		return err
 	}
-	s.Method, s.Nodes, s.Edges, s.Drivers = "certificate", graph.Nodes, graph.Edges, given.Drivers+m.Job.Unnamed
-	if err := m.certify(ctx, set, s); err != nil {
+	unnamed := done.Counts[stream.UnnamedNodes]
+	s.Method, s.Drivers = "certificate", given.Drivers+unnamed
+	if err := v.readProof(ctx, s, g, done); err != nil {
 		return err
 	}
-	if named := s.Nodes - m.Job.Unnamed; named > dynamics.MostRankNodes || s.Edges > dynamics.MostNodalRankEdges {
-		m.Notice("the rank test takes up to %d nodes and %d edges, and the graph has %d and %d, so only the proof was checked",
+	if named := s.Nodes - unnamed; named > dynamics.MostRankNodes || s.Edges > dynamics.MostNodalRankEdges {
+		jobs.Notice("the rank test takes up to %d nodes and %d edges, and the graph has %d and %d, so only the proof was checked",
 			dynamics.MostRankNodes, dynamics.MostNodalRankEdges, named, s.Edges)
 		return nil
 	}
-	return m.testRank(ctx, s)
+	jobs.Logger.Info("testing the rank")
+	return testNodalRank(ctx, s, g, done)
 }
 
-func (m liuModel) checksOwnSet() bool { return m.Job.Sink.Wants(drivertable.Table) }
-
-// certify has one job find a proof, and another check it.
-func (m liuModel) certify(ctx context.Context, set driverset.Set, summary *VerifySummary) error {
-	prove := launcher.Leg{Name: "prove", Stage: "finding a matching and a cover", Build: func(s beam.Scope, job *stream.Job) {
-		nodes, _ := stream.Split(m.nodes(s, job))
-		all := stream.Merge(s, stream.Merge(s, m.edges(s, job), nodes), stream.Load(s, job, givenGroup))
-		stream.Save(s, claimsGroup, stream.OnOneWorker(s.Scope("Prove"), prover.Prove{}, all))
-	}}
-	check := launcher.Leg{Name: "check-proof", Stage: "checking them against the edges", Build: func(s beam.Scope, job *stream.Job) {
-		all := stream.Merge(s, m.edges(s, job), stream.LoadBoth(s, job, claimsGroup, givenGroup))
-		stream.Save(s, unmetGroup, stream.OnOneWorker(s.Scope("Check the proof"), certificate.Check{}, all))
-	}}
-	if _, err := m.Do(ctx, prove, check); err != nil {
-		return err
+func (v verification) readProof(ctx context.Context, s *VerifySummary, g graph, done launcher.Done) error {
+	checked, unnamed := done.Of(checkProofStep), done.Counts[stream.UnnamedNodes]
+	counts := checked.Counts
+	if nodes, edges := counts[certificate.Nodes]+unnamed, counts[certificate.Edges]; nodes != s.Nodes || edges != s.Edges {
+		return lostData("there are %d nodes and %d edges, but %d and %d were checked", s.Nodes, s.Edges, nodes, edges)
 	}
-	report, err := m.Do(ctx, check)
+	size := counts[certificate.Size]
+	s.MinimumDrivers = max(s.Nodes-size, min(s.Nodes, 1))
+	s.Certificate = &Certificate{
+		Matching: size, Cover: size, UnreachedNodes: counts[certificate.Unreached], MinimumActuated: done.Counts[prover.Actuated] + unnamed,
+	}
+	verdict, err := v.given.judge(ctx, g, checked)
 	if err != nil {
 		return err
 	}
-	if nodes, edges := report.Counts[certificate.Nodes]+m.Job.Unnamed, report.Counts[certificate.Edges]; nodes != summary.Nodes || edges != summary.Edges {
-		return fmt.Errorf("the runner lost or doubled data: there are %d nodes and %d edges, but %d and %d were checked", summary.Nodes, summary.Edges, nodes, edges)
-	}
-	size := report.Counts[certificate.Size]
-	summary.MinimumDrivers = max(summary.Nodes-size, min(summary.Nodes, 1))
-	summary.Certificate = &Certificate{
-		Matching: size, Cover: size, UnreachedNodes: report.Counts[certificate.Unreached], MinimumActuated: m.Count(prover.Actuated) + m.Job.Unnamed,
-	}
-	v, err := m.judge(ctx, set, report)
-	if err != nil {
-		return err
-	}
-	lacksOnlyWires := v.MissingCount > 0 && summary.Drivers > 0 && report.Counts[certificate.Unmatched] == 0
+	lacksOnlyWires := verdict.MissingCount > 0 && s.Drivers > 0 && counts[certificate.Unmatched] == 0
 	switch {
-	case lacksOnlyWires && m.checksOwnSet(): // it claims to be the fewest signals, and no more
-		summary.SharingNodes = v.MissingCount
-		v = driverset.Verdict{Missing: []string{}}
+	case lacksOnlyWires && v.given.isOwn: // it claims to be the fewest signals, and no more
+		s.SharingNodes = verdict.MissingCount
+		verdict = driverset.Verdict{Missing: []string{}}
 	case lacksOnlyWires:
-		m.Notice("the set has enough signals, but leaves nodes unreached (%d); the missing nodes may share its signals, as Liu's count assumes", summary.UnreachedNodes)
+		g.input.Notice("the set has enough signals, but leaves nodes unreached (%d); "+
+			"the missing nodes may share its signals, as Liu's count assumes", s.UnreachedNodes)
 	}
-	summary.setMissing(v)
+	s.setMissing(verdict)
 	return nil
 }
 
-func (m liuModel) testRank(ctx context.Context, s *VerifySummary) error {
-	network, graph, err := m.network(ctx)
+func testNodalRank(ctx context.Context, s *VerifySummary, g graph, done launcher.Done) error {
+	network, small, err := readNetwork(ctx, g, done)
 	if err != nil {
 		return err
 	}
-	further := m.Job.Unnamed
+	further := done.Counts[stream.UnnamedNodes]
 	if further > 0 { // one stands for all, and may have the only signal to share
-		network.IsDriver, further = append(network.IsDriver, true), further-1
+		network.IsDriver = append(network.IsDriver, true)
+		further--
 	}
 	var sharing []int
 	if s.SharingNodes > 0 {
-		if sharing, err = m.addedAmong(ctx, graph.Nodes); err != nil {
+		if sharing, err = addedAmong(ctx, g, done, small.Nodes); err != nil {
 			return err
 		}
 	}
-	m.Logger.Info("testing the rank")
 	rank, err := dynamics.NodalRank(ctx, network, sharing, dynamics.Seeded(s.Seed, dynamics.ForSwitching))
 	if err != nil {
 		return err
@@ -133,9 +137,9 @@ func (m liuModel) testRank(ctx context.Context, s *VerifySummary) error {
 }
 
 // addedAmong returns the positions of the nodes that the proof adds to the set.
-func (m liuModel) addedAmong(ctx context.Context, nodes []string) (positions []int, err error) {
-	claims, err := kernel.Load(ctx, launcher.Saved(m.Run, claimsGroup))
-	added := certificate.AddedIn(m.Job.Config, claims)
+func addedAmong(ctx context.Context, g graph, done launcher.Done, nodes []string) (positions []int, err error) {
+	claims, err := kernel.Load(ctx, launcher.Saved(done.Report, claimsGroup))
+	added := certificate.AddedIn(g.config, claims)
 	for i, node := range nodes {
 		if added[node] {
 			positions = append(positions, i)

@@ -113,10 +113,11 @@ func checkLiuSet[T cmp.Ordered](t *testing.T, graph testgraph.Graph[T], chance f
 }
 
 func TestVerifyInLiuMatchesKalmansRank(t *testing.T) {
+	t.Parallel()
 	outcomes := map[string]int{}
 	for seed := range 60 {
 		random, execution := testgraph.Seeded(seed), Execution{Threads: 1 + seed%3}
-		chainLegs(t, seed%2 == 1)
+		execution.tuning.SharesJobs = seed%2 == 1
 		if seed == 5 {
 			execution.Runner = "prism"
 		}
@@ -139,6 +140,7 @@ func TestVerifyInLiuMatchesKalmansRank(t *testing.T) {
 }
 
 func TestVerifyInLiuBeyondTheRankTest(t *testing.T) {
+	t.Parallel()
 	random := testgraph.Seeded(1)
 	graph := append(testgraph.Random(random, 4000, 9000), testgraph.Cycle([]int{5000, 5001, 5002})...)
 	params := VerifyParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 2)}}, Model: Liu}
@@ -156,6 +158,7 @@ func TestVerifyInLiuBeyondTheRankTest(t *testing.T) {
 }
 
 func TestUnnamedNodesShareTheirSignalOnlyInOurOwnSet(t *testing.T) {
+	t.Parallel()
 	params := VerifyParams{Input: Input{Paths: []string{testgraph.WriteShards(t, testgraph.Cycle([]int{1, 2, 3}), 1)}, NodeCount: 5}, Model: Liu}
 	want := Certificate{Matching: 3, Cover: 3, UnreachedNodes: 3, SharingNodes: 1, MinimumActuated: 3}
 	if got := verified(t, params); !got.Controllable || *got.Rank != 5 || got.Drivers != 2 || got.MinimumDrivers != 2 || *got.Certificate != want {
@@ -167,6 +170,7 @@ func TestUnnamedNodesShareTheirSignalOnlyInOurOwnSet(t *testing.T) {
 }
 
 func TestRankOfTheWormFromGivenNeurons(t *testing.T) {
+	t.Parallel()
 	params := VerifyParams{Input: Input{Paths: []string{testgraph.Shared(t, "control", "worm.tsv")}}, Model: Liu}
 	for want, given := range map[int64][]string{275: {"AVM", "ALML", "ALMR"}, 273: {"PLML", "PLMR"}, 1: {"MDL05"}} {
 		if got := verifiedInLiu(t, params, given); got.Controllable || *got.Rank != want {
@@ -176,6 +180,7 @@ func TestRankOfTheWormFromGivenNeurons(t *testing.T) {
 }
 
 func TestActuatedNodesOfCancerNetworks(t *testing.T) {
+	t.Parallel()
 	for name, drivers := range map[string]int64{"breast": 961, "ovarian": 736, "pancreatic": 689} {
 		got := verified(t, VerifyParams{Input: Input{Paths: []string{testgraph.Shared(t, "control", name+".tsv")}}, Model: Liu})
 		if !got.Controllable || got.MinimumDrivers != drivers || got.MinimumActuated != drivers+1 || got.SharingNodes < 1 {

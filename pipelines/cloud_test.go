@@ -165,8 +165,9 @@ func TestCloudRefusals(t *testing.T) {
 	}
 
 	url := cloud.Put("edges.csv", []byte("1,2\n"))
-	beforeJob(t, func(string) error { cloud.Put("edges.csv", []byte("2,1\n")); return nil })
-	_, err := Drivers(t.Context(), from(url))
+	changing := from(url)
+	beforeJob(&changing, func(string) error { cloud.Put("edges.csv", []byte("2,1\n")); return nil })
+	_, err := Drivers(t.Context(), changing)
 	wantError(t, err, url, "changed while it was in use")
 
 	cloud.Requests()

@@ -128,7 +128,7 @@ func TestPrismBehindAnEndpoint(t *testing.T) {
 
 	ctx, interrupt := context.WithCancel(t.Context())
 	params.Output.Dir = t.TempDir()
-	withHook(false, func(call, path string) error {
+	withHook(t, false, func(call, path string) error {
 		if call == "write" && strings.HasPrefix(filepath.Base(path), string(balancedGroup)) {
 			interrupt()
 			time.Sleep(100 * time.Millisecond)

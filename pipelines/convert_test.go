@@ -20,6 +20,7 @@ func sortedEdges[T cmp.Ordered](graph testgraph.Graph[T]) testgraph.Graph[T] {
 }
 
 func TestConvertKeepsEveryEdge(t *testing.T) {
+	t.Parallel()
 	graph := testgraph.Rename(testgraph.Awkward(testgraph.Seeded(1), 80_000), testgraph.Named)
 	path := testgraph.WriteFile(t, "edges.csv", graph.Text())
 	for _, in := range []Input{{}, {Reverse: true, DropLoops: true, Dedupe: true}} {
@@ -39,6 +40,7 @@ func TestConvertKeepsEveryEdge(t *testing.T) {
 }
 
 func TestLabelsAcrossPartitions(t *testing.T) {
+	t.Parallel()
 	const n = 20_000
 	graph, text := testgraph.Awkward(testgraph.Seeded(2), n), []byte("graph [ directed 1\n")
 	for node := range n {
@@ -78,6 +80,7 @@ func checkIDSurvives[T comparable](t *testing.T, source, target T, idType string
 }
 
 func TestNodeKeepsItsType(t *testing.T) {
+	t.Parallel()
 	checkIDSurvives(t, int32(-5), 0, "int32")
 	checkIDSurvives(t, uint32(1<<32-1), 0, "uint32")
 	checkIDSurvives(t, int64(-1<<63), 0, "int64")

@@ -8,12 +8,14 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/changes"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/driverset"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/reading"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
 	"github.com/switchboard-dynamics/switchboard/internal/source/input"
 	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // DiffParams configure [Diff].
@@ -35,34 +37,38 @@ type DiffSummary struct {
 	Lost          int64 `json:"lost"`
 	Kept          int64 `json:"kept"`
 
-	Provenance
+	schema.Provenance
 }
 
 // Diff finds the drivers that New has gained and lost against Old. It prints
 // "gained" or "lost", a tab and the node, in order of id. If one result has
 // integer ids and the other text, they are compared as text.
-func Diff(ctx context.Context, params DiffParams) (*DiffSummary, error) {
+func Diff(ctx context.Context, params DiffParams) (_ *DiffSummary, err error) {
 	ctx = params.Execution.Billing.in(ctx)
 	if alone := params.Dir != ""; (params.Old == "") != alone || (params.New == "") != alone {
 		return nil, badParams("two result directories are needed, or one that keeps earlier results")
 	}
-	r, err := newRun("diff", []string{params.Old, params.New, params.Dir}, params.Output, params.Execution)
+	req := request{command: "diff", output: params.Output, execution: params.Execution, tables: []sink.Table{changes.Table}}
+	r, err := newRun(req, []string{params.Old, params.New, params.Dir})
 	if err != nil {
 		return nil, err
 	}
+	defer r.close(ctx, &err)
 	var sides [2]driverset.Set
 	if params.Dir != "" {
-		sides, err = driverset.OpenLastTwo(ctx, &r.Inputs, params.Dir)
-	} else if sides[0], err = driverset.OpenResult(ctx, &r.Inputs, params.Old); err == nil {
-		sides[1], err = driverset.OpenResult(ctx, &r.Inputs, params.New)
+		sides, err = driverset.OpenLastTwo(ctx, &r.jobs.Inputs, params.Dir)
+	} else if sides[0], err = driverset.OpenResult(ctx, &r.jobs.Inputs, params.Old); err == nil {
+		sides[1], err = driverset.OpenResult(ctx, &r.jobs.Inputs, params.New)
 	}
 	if err != nil {
-		return conclude[DiffSummary](ctx, r, nil, err)
+		return nil, err
 	}
 	r.fingerprint()
-	summary := new(DiffSummary)
-	err = r.produce(ctx, summary, []sink.Table{changes.Table}, func() error { return r.compare(ctx, sides, summary) })
-	return conclude(ctx, r, summary, err)
+	if stored, err := claim[DiffSummary](ctx, r, r.product()); stored != nil || err != nil {
+		return stored, err
+	}
+	summary, err := compareDrivers(ctx, r.jobs, sides, params.Output)
+	return commit(ctx, r, summary, launcher.Result{Failure: err})
 }
 
 func init() {
@@ -70,39 +76,47 @@ func init() {
 	stream.RegisterPartitionKernel[changes.Compare]()
 }
 
-func (r *run) compare(ctx context.Context, sides [2]driverset.Set, summary *DiffSummary) (err error) {
+func compareDrivers(ctx context.Context, jobs *launcher.Run, sides [2]driverset.Set, output Output) (_ *DiffSummary, err error) {
 	var plans [2]*input.Plan
 	var types []tablefile.Type
 	for i, side := range sides {
 		if plans[i], err = input.NewPlan(ctx, input.Files{Nodes: side.Parts}, input.OwnTables()); err != nil {
-			return err
+			return nil, err
 		}
 		if side.Size > 0 {
 			types = append(types, side.IDType)
 		}
 	}
 	both := &input.Plan{Splits: append(plans[0].Splits, plans[1].Splits...), IDs: input.CommonType(types)}
-	labelled := both.HasLabels() && (r.output.Dir != "" || r.output.wantsLabels())
-	r.Job.Sink.Labelled = labelled
-	if r.output.Labels && !labelled {
-		r.Notice("neither result has labels, so ids are shown")
+	jobs.Job.Sink.Labelled = both.HasLabels() && (output.Dir != "" || output.wantsLabels())
+	if output.Labels && !jobs.Job.Sink.Labelled {
+		jobs.Notice("neither result has labels, so ids are shown")
 	}
-	err = reading.Revising(r.Run, both, func() error {
+	done, err := reading.Revising(jobs, both, func() (launcher.Done, error) {
 		plans[0].IDs, plans[1].IDs = both.IDs, both.IDs
-		_, err := r.Launch(ctx, "diff", "comparing drivers", func(s beam.Scope, job *stream.Job) {
-			old := stream.PerBundle(s.Scope("Read old drivers"), changes.Side{Labelled: labelled}, stream.Read(s, job, plans[0], r.Workers))
-			current := stream.PerBundle(s.Scope("Read new drivers"), changes.Side{IsNew: true, Labelled: labelled}, stream.Read(s, job, plans[1], r.Workers))
-			stream.PerPartition(s.Scope("Compare"), changes.Compare{Layout: job.Sink.Open(changes.Table)}, stream.Flatten(s, old, current))
-		})
-		return err
+		return jobs.Do(ctx, joinDrivers(plans[0], plans[1]))
 	})
-	*summary = DiffSummary{
+	if err != nil {
+		return nil, err
+	}
+	s := &DiffSummary{
 		FormatVersion: resultdir.FormatVersion, OldDrivers: sides[0].Size, NewDrivers: sides[1].Size,
-		Gained: r.Count(changes.Gained), Lost: r.Count(changes.Lost), Kept: r.Count(changes.Kept),
+		Gained: done.Counts[changes.Gained], Lost: done.Counts[changes.Lost], Kept: done.Counts[changes.Kept],
 	}
-	if err == nil && (summary.Kept+summary.Lost != summary.OldDrivers || summary.Kept+summary.Gained != summary.NewDrivers) {
-		return fmt.Errorf("the tables hold %d and %d drivers, but their summaries say %d and %d",
-			summary.Kept+summary.Lost, summary.Kept+summary.Gained, summary.OldDrivers, summary.NewDrivers)
+	if old, current := s.Kept+s.Lost, s.Kept+s.Gained; old != s.OldDrivers || current != s.NewDrivers {
+		return nil, fmt.Errorf("the tables hold %d and %d drivers, but their summaries say %d and %d", old, current, s.OldDrivers, s.NewDrivers)
 	}
-	return err
+	return s, nil
+}
+
+func joinDrivers(old, current *input.Plan) launcher.Step {
+	return launcher.Step{
+		Name: "diff", Stage: "comparing drivers",
+		Build: func(s beam.Scope, job *stream.Job) {
+			labelled := job.Sink.Labelled
+			before := stream.PerBundle(s.Scope("Read old drivers"), changes.Side{Labelled: labelled}, stream.Read(s, job, old))
+			after := stream.PerBundle(s.Scope("Read new drivers"), changes.Side{IsNew: true, Labelled: labelled}, stream.Read(s, job, current))
+			stream.PerPartition(s.Scope("Compare"), changes.Compare{Layout: job.Sink.Open(changes.Table)}, stream.Flatten(s, before, after))
+		},
+	}
 }

@@ -6,15 +6,15 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/component"
-	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/drivertable"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
 	"github.com/switchboard-dynamics/switchboard/transforms/components"
 	"github.com/switchboard-dynamics/switchboard/transforms/degrees"
 	"github.com/switchboard-dynamics/switchboard/transforms/drivers"
-	"github.com/switchboard-dynamics/switchboard/transforms/results"
+	"github.com/switchboard-dynamics/switchboard/transforms/matching"
 )
 
 // DriversParams configure [Drivers].
@@ -36,85 +36,123 @@ type DriversParams struct {
 // model, they are the nodes that a maximum matching leaves unmatched. It prints
 // them one a line, in order of id.
 func Drivers(ctx context.Context, params DriversParams) (*Summary, error) {
-	ctx = params.Execution.Billing.in(ctx)
-	c := command{
-		name: "drivers", model: params.Model, input: params.Input, output: params.Output, execution: params.Execution,
+	req := request{
+		command: "drivers", model: params.Model, input: params.Input, output: params.Output, execution: params.Execution,
 		tables: []sink.Table{drivertable.Table},
 	}
 	if params.WriteNodes {
 		if params.Output.Dir == "" {
 			return nil, badParams("--write-nodes needs --output")
 		}
-		c.options.WriteNodes, c.needs, c.tables = true, needs{nodes: true, members: true}, append(c.tables, drivertable.NodesTable)
+		req.options.WriteNodes = true
+		req.tables = append(req.tables, drivertable.NodesTable)
+		req.needs = needs{nodes: true, members: true}
 	}
-	if !params.Incremental {
-		return analyse(ctx, c, func(a *analysis, summary *Summary) error { return a.findDriversAfresh(ctx, summary, params.WriteNodes) })
+	if params.Incremental {
+		return executeIncrementally(ctx, req)
 	}
-	if params.Output.Dir == "" {
-		return nil, badParams("--incremental needs --output, where it keeps its state")
-	}
-	again := &rerun{writeNodes: params.WriteNodes}
-	c.prepare = again.prepare
-	return analyse(ctx, c, func(_ *analysis, summary *Summary) error { return again.findDrivers(ctx, summary) })
+	return execute(ctx, req, findDrivers)
 }
 
-func (a *analysis) findDriversAfresh(ctx context.Context, summary *Summary, writeNodes bool) error {
-	return a.withNodes(ctx, writeNodes, a.model.writeNodes, func() error { return a.model.findDrivers(ctx, summary) })
+// findDrivers is the main job. Every analysis starts with its first two steps.
+func findDrivers(ctx context.Context, jobs *launcher.Run, g graph) (*Summary, error) {
+	done, err := jobs.Do(ctx,
+		countDegrees(g),
+		findComponents(g, everyBalancedNode(g)),
+		findMatching(g), // in the Liu model
+		writeNodes(g),   // with --write-nodes
+	)
+	if err != nil {
+		return nil, err
+	}
+	return summarise(ctx, g, done)
 }
 
-// withNodes follows findDrivers with the table of nodes, if that is wanted.
-func (a *analysis) withNodes(ctx context.Context, wanted bool, write launcher.Build, findDrivers func() error) error {
-	if !wanted {
-		return findDrivers()
+// Summaries find the steps' reports by these names.
+const (
+	degreesStep    = "degrees"
+	componentsStep = "components"
+	matchingStep   = "matching"
+)
+
+// countDegrees reads the edges and classes the nodes. It writes the divergent ones as drivers, and saves the balanced ones.
+func countDegrees(g graph) launcher.Step {
+	return launcher.Step{
+		Name: degreesStep, Stage: "counting degrees",
+		Build: func(s beam.Scope, job *stream.Job) {
+			nodes := degrees.Count(s, g.read(s, job))
+			drivers.Write(s, nodes, components.Found{}, g.theoremOutput(job))
+			saveNodes(s, g, nodes)
+		},
+		Finish: func(total kernel.Report) (kernel.Report, error) { return checkDegrees(g, total) },
 	}
-	a.then = []launcher.Leg{{Name: "nodes", Stage: "writing nodes", Build: write}}
-	err := findDrivers()
-	if err == nil {
-		_, err = a.Do(ctx, a.then...)
-	}
-	return err
 }
 
-func (m switchboardModel) findDrivers(ctx context.Context, summary *Summary) error {
-	return m.applyTheorem(ctx, summary, outputOf, m.then...)
+// findComponents searches some balanced nodes for balanced components, and writes the smallest node of each as a driver.
+// It links the nodes into clusters, contracts those until they fit one worker, and settles them there.
+func findComponents(g graph, among suspects) launcher.Step {
+	return search{
+		Name: componentsStep, Stage: "finding balanced components",
+		When:   among.fitOneWorker(g),
+		Start:  func(s beam.Scope, job *stream.Job) (components.Search, int64) { return among.link(s, job, g) },
+		Round:  components.Contract,
+		Settle: components.Settle,
+		Found:  func(s beam.Scope, found stream.Of[component.Found]) { writeComponents(s, g, found) },
+		Traced: g.needs.members,
+	}.Step()
 }
 
-func (m switchboardModel) writeNodes(s beam.Scope, job *stream.Job) {
-	drivers.WriteNodes(s, m.nodes(s, job), m.members(s, job), outputOf(job))
+func writeComponents(s beam.Scope, g graph, found components.Found) {
+	drivers.Write(s, degrees.Nodes{}, found, g.theoremOutput(stream.JobOf(found)))
+	if g.sink.Profiled {
+		stream.Save(s, sizesGroup, stream.PerBundle(s.Scope("Count sizes"), component.CountSizes{}, found))
+	}
+	if g.needs.state {
+		stream.Save(s, foundGroup, found)
+	}
 }
 
-// applyTheorem is the main job, with which every analysis starts. It has two
-// legs, so that the search can be sized by the number of balanced nodes.
-func (a *analysis) applyTheorem(ctx context.Context, summary *Summary, output func(*stream.Job) results.Output, then ...launcher.Leg) error {
-	if a.counted != nil {
-		return a.recall(ctx, summary)
+// findMatching writes the drivers of the Liu model, which take the place of the theorem's.
+func findMatching(g graph) launcher.Step {
+	if g.model != Liu {
+		return launcher.Step{}
 	}
-	if err := a.checkPlanFits(); err != nil {
-		return err
+	return launcher.Step{
+		Name: matchingStep, Stage: "finding a maximum matching", WaitsForCounts: true,
+		Build: func(s beam.Scope, job *stream.Job) {
+			unmatched := matching.Find(s, g.edges(s, job), g.nodes(s, job))
+			matching.Write(s, unmatched, outputOf(job))
+			if g.options.WriteNodes {
+				stream.Save(s, unmatchedGroup, unmatched)
+			}
+		},
 	}
+}
 
-	// Read, count degrees, classify, and write the divergent nodes.
-	count := launcher.Leg{Name: "degrees", Stage: "counting degrees", Build: func(s beam.Scope, job *stream.Job) {
-		graph := a.read(s, job)
-		nodes := degrees.Count(s, graph)
-		drivers.Write(s, nodes, components.Found{}, output(job))
-		a.keep(s, nodes)
-	}}
-	// Find the balanced components, and write one node of each.
-	a.planSearch(func(s beam.Scope, found stream.Of[component.Found]) {
-		drivers.Write(s, degrees.Nodes{}, found, output(stream.JobOf(found)))
-		a.countSizes(s, found)
-	})
-	all := suspects{balancedGroup, degree.BalancedFootprint, a.graph.Plan}
+// writeNodes writes every node with its degrees, its class and its component.
+func writeNodes(g graph) launcher.Step {
+	if !g.options.WriteNodes {
+		return launcher.Step{}
+	}
+	return launcher.Step{
+		Name: "nodes", Stage: "writing nodes",
+		Build: func(s beam.Scope, job *stream.Job) {
+			nodes, members := g.nodes(s, job), g.members(s, job)
+			if g.model == Liu {
+				matching.WriteNodes(s, nodes, members, stream.Load(s, job, unmatchedGroup), outputOf(job))
+			} else {
+				drivers.WriteNodes(s, nodes, members, outputOf(job))
+			}
+		},
+	}
+}
 
-	if _, err := a.Do(ctx, append([]launcher.Leg{count, a.searchLeg(all)}, then...)...); err != nil {
-		return err
+// afterMainJob runs the main job's first two steps, and then those of another analysis.
+func afterMainJob(ctx context.Context, jobs *launcher.Run, g graph, steps ...launcher.Step) (launcher.Done, *Summary, error) {
+	done, err := jobs.Do(ctx, countDegrees(g), findComponents(g, everyBalancedNode(g)), launcher.Sequence(steps...))
+	if err != nil {
+		return done, nil, err
 	}
-	if err := a.summariseDegrees(summary); err != nil {
-		return err
-	}
-	if err := a.findComponents(ctx, all, then...); err != nil {
-		return err
-	}
-	return a.summariseComponents(ctx, summary)
+	summary, err := summarise(ctx, g, done)
+	return done, summary, err
 }

@@ -34,26 +34,42 @@ func init() {
 	stream.RegisterPartitionKernel[driverset.CheckComponents]()
 }
 
-// openDrivers pins the drivers that verify and steer work with. Without a path they are our own.
-func (a *analysis) openDrivers(ctx context.Context, path string) (driverset.Set, error) {
-	if path == "" { // they are read back as anybody else's would be
-		a.Job.Sink.Fate, a.Job.Sink.Tables = sink.Stored, []sink.Table{drivertable.Table}
-		return driverset.Set{Name: "our own drivers"}, nil
-	}
-	if err := a.Runner.CheckPaths(path); err != nil {
-		return driverset.Set{}, &ParamsError{err}
-	}
-	return driverset.Open(ctx, &a.Inputs, path)
+// givenDrivers are those that verify and steer work with.
+type givenDrivers struct {
+	set driverset.Set
+	// isOwn is set if they are the ones that this run finds. Those are read back as anybody else's would be.
+	isOwn bool
+	// labelsFirst takes a line for a label even if all lines are ids.
+	labelsFirst bool
+	// otherModel is the one that they were found in, if that is not this run's.
+	otherModel string
 }
 
-// otherModel returns the model that a set was found in, and says so, if that is not this run's.
-func (a *analysis) otherModel(ctx context.Context, set driverset.Set) string {
-	theirs, ours := set.Model(ctx), cmp.Or(a.record.Options.Model, Switchboard)
-	if theirs == "" || theirs == ours {
-		return ""
+func ownDriversUnless(path string) []sink.Table {
+	if path != "" {
+		return nil
 	}
-	a.Notice("%s has drivers of the %s model, but they are set against the %s model; verify --model %[2]s checks them in their own", fault.Printable(set.Name), theirs, ours)
-	return theirs
+	return []sink.Table{drivertable.Table}
+}
+
+// openDrivers pins their files. Without a path they are our own.
+func openDrivers(ctx context.Context, r *run, path string) (given givenDrivers, err error) {
+	if path == "" {
+		return givenDrivers{set: driverset.Set{Name: "our own drivers"}, isOwn: true}, nil
+	}
+	if err := r.jobs.Runner.CheckPaths(path); err != nil {
+		return given, &ParamsError{err}
+	}
+	if given.set, err = driverset.Open(ctx, &r.jobs.Inputs, path); err != nil {
+		return given, err
+	}
+	given.labelsFirst = r.request.output.Labels
+	if theirs, ours := given.set.Model(ctx), cmp.Or(r.request.model, Switchboard); theirs != "" && theirs != ours {
+		r.jobs.Notice("%s has drivers of the %s model, but they are set against the %s model; verify --model %[2]s checks them in their own",
+			fault.Printable(given.set.Name), theirs, ours)
+		given.otherModel = theirs
+	}
+	return given, nil
 }
 
 const (
@@ -62,104 +78,131 @@ const (
 	unmetGroup   kernel.Group[driverset.Unmet]   = "unmet"
 )
 
-type givenDrivers = func(s beam.Scope, job *stream.Job) stream.Of[driverset.Given]
+// check sets the drivers against the theorem, after the main job, and keeps them if asked. Without the
+// members of balanced components, it still counts the drivers and refuses a stranger to the graph.
+func (d givenDrivers) check(
+	ctx context.Context, jobs *launcher.Run, g graph, main launcher.Done, keep bool,
+) (verdict driverset.Verdict, done launcher.Done, err error) {
+	table, err := d.planTable(ctx, g, main)
+	if err != nil {
+		return verdict, done, err
+	}
+	mayHaveLabels := g.sink.Labelled && (d.set.List != nil || d.set.IsEdited)
+	var lookUp launcher.Step
+	if mayHaveLabels {
+		lookUp = d.lookUpLabels(g, table)
+	}
+	conditions := launcher.Step{
+		Name: "conditions", Stage: "checking the drivers", WaitsForCounts: true,
+		Build: func(s beam.Scope, job *stream.Job) {
+			given := d.read(s.Scope("Read drivers"), job, table, mayHaveLabels)
+			if keep {
+				stream.Save(s, givenGroup, given)
+			}
+			stream.Save(s, unmetGroup, findUnmet(s, job, g, given))
+		},
+	}
+	if done, err = jobs.Do(ctx, lookUp, conditions); err != nil {
+		return verdict, done, err
+	}
+	verdict, err = d.judge(ctx, g, done.Of(conditions.Name))
+	return verdict, done, err
+}
 
-// planGiven says how a job is to read a set.
-func (a *analysis) planGiven(ctx context.Context, set driverset.Set) (givenDrivers, error) {
-	for _, part := range a.Job.Earlier.Group(string(drivertable.Table)) {
-		set.Parts = append(set.Parts, part.File)
+// planTable plans the reading of drivers that are no list.
+func (d givenDrivers) planTable(ctx context.Context, g graph, main launcher.Done) (*input.Plan, error) {
+	parts := d.set.Parts
+	for _, part := range main.Group(string(drivertable.Table)) {
+		parts = append(parts, part.File)
 	}
 	options := input.OwnTables()
-	if set.IsEdited {
+	if d.set.IsEdited {
 		options = input.Options{}
 	}
 	options.IDs = ids.Text
-	table, err := input.NewPlan(ctx, input.Files{Nodes: set.Parts}, options)
+	table, err := input.NewPlan(ctx, input.Files{Nodes: parts}, options)
 	if err != nil {
 		return nil, err
 	}
-	table.ReadBeside(a.graph.Plan)
-	if a.Job.Sink.Labelled && (set.List != nil || set.IsEdited) {
-		return a.lookUpLabels(ctx, set, table)
-	}
-	return func(s beam.Scope, job *stream.Job) stream.Of[driverset.Given] {
-		if set.List != nil {
-			return stream.PerBundle(s, driverset.ReadList{}, stream.Deal(s, job, []textstream.Source{*set.List}))
-		}
-		return stream.PerBundle(s, driverset.ReadTable{Name: set.Name}, stream.Read(s, job, table, a.Workers))
-	}, nil
+	table.ReadBeside(g.input.Plan)
+	return table, nil
 }
 
-// lookUpLabels is for a set that may have either. One with nothing but ids is read as ids, unless labels are asked for.
-func (a *analysis) lookUpLabels(ctx context.Context, set driverset.Set, table *input.Plan) (givenDrivers, error) {
-	report, err := a.Launch(ctx, "entries", "looking up the drivers", func(s beam.Scope, job *stream.Job) {
-		var lines stream.Of[driverset.Words]
-		if s := s.Scope("Read drivers"); set.List != nil {
-			lines = stream.PerBundle(s, driverset.ReadWords{}, stream.Deal(s, job, []textstream.Source{*set.List}))
-		} else {
-			lines = stream.PerBundle(s, driverset.TableAsWords{}, stream.Read(s, job, table, a.Workers))
-		}
-		labels := stream.PerBundle(s.Scope("Read labels"), driverset.LabelsAsWords{}, a.nodeLabels(s, job))
-		entries := stream.PerPartition(s.Scope("Find labels"), driverset.FindOwners{}, stream.Flatten(s, lines, labels))
-		nodes, _ := stream.Split(a.nodes(s, job))
-		stream.PerPartition(s.Scope("Find ids"), driverset.FindIDs{}, stream.Merge(s, entries, nodes))
-		stream.Save(s, entriesGroup, entries)
-	})
-	resolve := driverset.Resolve{Name: set.Name, LabelsFirst: a.output.Labels || report.Counts[driverset.NotIDs] > 0}
-	if twoFaced := report.Counts[driverset.TwoFaced]; twoFaced > 0 && !a.output.Labels {
-		taken := map[bool]string{false: "ids; --labels takes them for labels", true: "labels, as other lines are"}[resolve.LabelsFirst]
-		a.Notice("%s: lines that are one node's id and another's label (%d) are taken for %s", fault.Printable(set.Name), twoFaced, taken)
+// lookUpLabels is for a set that may have ids or labels. It finds the node that each line would name as either.
+func (d givenDrivers) lookUpLabels(g graph, table *input.Plan) launcher.Step {
+	return launcher.Step{
+		Name: "entries", Stage: "looking up the drivers",
+		Build: func(s beam.Scope, job *stream.Job) {
+			var lines stream.Of[driverset.Words]
+			reading := s.Scope("Read drivers")
+			if d.set.List != nil {
+				lines = stream.PerBundle(reading, driverset.ReadWords{}, stream.Deal(reading, job, []textstream.Source{*d.set.List}))
+			} else {
+				lines = stream.PerBundle(reading, driverset.TableAsWords{}, stream.Read(reading, job, table))
+			}
+			labels := stream.PerBundle(s.Scope("Read labels"), driverset.LabelsAsWords{}, g.labels(s, job))
+			entries := stream.PerPartition(s.Scope("Find labels"), driverset.FindOwners{}, stream.Flatten(s, lines, labels))
+			nodes, _ := stream.Split(g.nodes(s, job))
+			stream.PerPartition(s.Scope("Find ids"), driverset.FindIDs{}, stream.Merge(s, entries, nodes))
+			stream.Save(s, entriesGroup, entries)
+		},
+		Finish: func(total kernel.Report) (kernel.Report, error) {
+			if twoFaced := total.Counts[driverset.TwoFaced]; twoFaced > 0 && !d.labelsFirst {
+				taken := "ids; --labels takes them for labels"
+				if total.Counts[driverset.NotIDs] > 0 {
+					taken = "labels, as other lines are"
+				}
+				g.input.Notice("%s: lines that are one node's id and another's label (%d) are taken for %s",
+					fault.Printable(d.set.Name), twoFaced, taken)
+			}
+			return kernel.Report{}, nil
+		},
 	}
-	return func(s beam.Scope, job *stream.Job) stream.Of[driverset.Given] {
+}
+
+// read takes a set with nothing but ids for ids, unless labels are asked for.
+func (d givenDrivers) read(s beam.Scope, job *stream.Job, table *input.Plan, lookedUp bool) stream.Of[driverset.Given] {
+	switch {
+	case lookedUp:
+		resolve := driverset.Resolve{Name: d.set.Name, LabelsFirst: d.labelsFirst || job.Earlier.Counts[driverset.NotIDs] > 0}
 		return stream.PerBundle(s, resolve, stream.Load(s, job, entriesGroup))
-	}, err
+	case d.set.List != nil:
+		return stream.PerBundle(s, driverset.ReadList{}, stream.Deal(s, job, []textstream.Source{*d.set.List}))
+	}
+	return stream.PerBundle(s, driverset.ReadTable{Name: d.set.Name}, stream.Read(s, job, table))
 }
 
-// checkConditions sets some drivers against the theorem, and keeps them if asked. Without the
-// members of balanced components, it still counts the drivers and refuses a stranger to the graph.
-func (a *analysis) checkConditions(ctx context.Context, set driverset.Set, keep bool) (v driverset.Verdict, err error) {
-	read, err := a.planGiven(ctx, set)
-	if err != nil {
-		return v, err
+// findUnmet returns the divergent nodes and the balanced components that have no driver.
+func findUnmet(s beam.Scope, job *stream.Job, g graph, given stream.Of[driverset.Given]) stream.Of[driverset.Unmet] {
+	var members components.Membership
+	if g.needs.members {
+		members = g.members(s, job)
 	}
-	report, err := a.Launch(ctx, "conditions", "checking the drivers", func(s beam.Scope, job *stream.Job) {
-		given := read(s.Scope("Read drivers"), job)
-		if keep {
-			stream.Save(s, givenGroup, given)
-		}
-		var members components.Membership
-		if a.needs.members {
-			members = a.members(s, job)
-		}
-		nodes, _ := stream.Split(a.nodes(s, job))
-		unmet, served := stream.Split(stream.PerPartition(s.Scope("Check nodes"), driverset.CheckNodes{}, stream.Merge(s, given, stream.Merge(s, nodes, members))))
-		stream.Save(s, unmetGroup, stream.Flatten(s, unmet, stream.PerPartition(s.Scope("Check components"), driverset.CheckComponents{}, served)))
-	})
-	if err != nil {
-		return v, err
-	}
-	return a.judge(ctx, set, report)
+	nodes, _ := stream.Split(g.nodes(s, job))
+	joined := stream.Merge(s, given, stream.Merge(s, nodes, members))
+	unmet, served := stream.Split(stream.PerPartition(s.Scope("Check nodes"), driverset.CheckNodes{}, joined))
+	return stream.Flatten(s, unmet, stream.PerPartition(s.Scope("Check components"), driverset.CheckComponents{}, served))
 }
 
-// judge takes the report of a job that has saved what a set lacks.
-func (a *analysis) judge(ctx context.Context, set driverset.Set, report kernel.Report) (driverset.Verdict, error) {
-	unmet, err := kernel.Load(ctx, report.Group(string(unmetGroup)))
+// judge takes the report of a step that has saved what the set lacks.
+func (d givenDrivers) judge(ctx context.Context, g graph, report kernel.Report) (driverset.Verdict, error) {
+	unmet, err := kernel.Load(ctx, launcher.Saved(report, unmetGroup))
 	if err != nil {
 		return driverset.Verdict{}, err
 	}
-	return driverset.Judge(a.Job.Config, report.Counts, unmet, set.Name)
+	return driverset.Judge(g.config, report.Counts, unmet, d.set.Name)
 }
 
-// network returns a small graph with the drivers that checkConditions read, and as it was read.
-func (a *analysis) network(ctx context.Context) (network dynamics.Network, graph reading.Small, err error) {
-	if graph, err = a.graph.ReadSmall(ctx); err != nil {
-		return network, graph, err
+// readNetwork returns a small graph with the drivers that check has kept, and as it was read.
+func readNetwork(ctx context.Context, g graph, done launcher.Done) (network dynamics.Network, small reading.Small, err error) {
+	if small, err = g.input.ReadSmall(ctx); err != nil {
+		return network, small, err
 	}
-	given, err := kernel.Load(ctx, launcher.Saved(a.Run, givenGroup))
-	members := driverset.Members(a.Job.Config, given)
-	network.IsDriver = convert(graph.Nodes, func(node string) bool { return members[node] })
-	for i, source := range graph.Sources {
-		network.Edges = append(network.Edges, dynamics.Edge{Source: source, Target: graph.Targets[i]})
+	given, err := kernel.Load(ctx, launcher.Saved(done.Report, givenGroup))
+	members := driverset.Members(g.config, given)
+	network.IsDriver = convert(small.Nodes, func(node string) bool { return members[node] })
+	for i, source := range small.Sources {
+		network.Edges = append(network.Edges, dynamics.Edge{Source: source, Target: small.Targets[i]})
 	}
-	return network, graph, err
+	return network, small, err
 }

@@ -2,7 +2,6 @@ package pipelines
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
@@ -13,9 +12,10 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
-	"github.com/switchboard-dynamics/switchboard/internal/present/export"
+	"github.com/switchboard-dynamics/switchboard/schema"
 	"github.com/switchboard-dynamics/switchboard/transforms/components"
 	"github.com/switchboard-dynamics/switchboard/transforms/edgeclasses"
+	"github.com/switchboard-dynamics/switchboard/transforms/matching"
 )
 
 // EdgesParams configure [Edges].
@@ -27,98 +27,130 @@ type EdgesParams struct {
 	Model string
 }
 
-// EdgesSummary is the numbers of an analysis of edges. Fractions are of all edges, or 0 without any.
-type EdgesSummary struct {
-	Summary
-	// Removing a critical edge raises the number of drivers.
-	Critical int64 `json:"critical"`
-	// Removing an ordinary edge keeps it. In the Liu model, it is in some maximum matchings.
-	Ordinary int64 `json:"ordinary"`
-	// Removing a distinguished edge lowers it. The Liu model has none.
-	Distinguished int64 `json:"distinguished"`
-	// A redundant edge is in no maximum matching. The switchboard model has none.
-	Redundant int64 `json:"redundant"`
-
-	CriticalFraction      float64 `json:"critical_fraction"`
-	OrdinaryFraction      float64 `json:"ordinary_fraction"`
-	DistinguishedFraction float64 `json:"distinguished_fraction"`
-	RedundantFraction     float64 `json:"redundant_fraction"`
-}
-
 // Edges classes every edge by what its removal does to the number of drivers. It
 // prints source, target and class, with tabs between, in order of source and target.
 // A result directory has the drivers too.
-func Edges(ctx context.Context, params EdgesParams) (*EdgesSummary, error) {
-	ctx = params.Execution.Billing.in(ctx)
-	return analyse(ctx, command{
-		name: "edges", model: params.Model, input: params.Input, output: params.Output, execution: params.Execution,
-		tables: []sink.Table{edgeclass.Table, drivertable.Table}, needs: needs{nodes: true, edges: true, members: true},
-	}, func(a *analysis, summary *EdgesSummary) error {
-		return summary.setClasses(a.model.classifyEdges(ctx, &summary.Summary))
-	})
+func Edges(ctx context.Context, params EdgesParams) (*Summary, error) {
+	return execute(ctx, request{
+		command: "edges", model: params.Model, input: params.Input, output: params.Output, execution: params.Execution,
+		tables: []sink.Table{edgeclass.Table, drivertable.Table},
+		needs:  needs{nodes: true, edges: true, members: true},
+	}, findClasses)
+}
+
+func findClasses(ctx context.Context, jobs *launcher.Run, g graph) (*Summary, error) {
+	done, summary, err := afterMainJob(ctx, jobs, g, classifyEdges(g))
+	if err != nil {
+		return nil, err
+	}
+	return withClasses(ctx, *summary, g, done)
 }
 
 const (
+	clustersStep = "clusters"
+	exitsStep    = "exits"
+	edgesStep    = "edges"
+
 	marksGroup   kernel.Group[edgeclass.Marks]   = "marks"
 	bordersGroup kernel.Group[edgeclass.Borders] = "survey"
 )
 
-// classifyEdges is edgeclasses.Mark over several legs. Only the table, and the naming of critical edges, take a third reading of the edges.
-func (m switchboardModel) classifyEdges(ctx context.Context, summary *Summary) (kernel.Counts, error) {
-	readsAgain := m.Job.Sink.Wants(edgeclass.Table) || m.Job.Sink.Profiled && !m.Job.Sink.Wants(export.Table)
+func classifyEdges(g graph) launcher.Step {
+	if g.model == Liu {
+		return launcher.Step{
+			Name: matchingStep, Stage: "classifying edges in the Liu model", WaitsForCounts: true,
+			Build: func(s beam.Scope, job *stream.Job) {
+				unmatched := matching.WriteClasses(s, g.edges(s, job), g.nodes(s, job), outputOf(job))
+				matching.Write(s, unmatched, outputOf(job))
+			},
+		}
+	}
+	if !listsEdges(g) {
+		return markNodes(g, false)
+	}
+	return launcher.Sequence(markNodes(g, true), writeEdges(g))
+}
+
+// listsEdges reports whether the classes take a third reading of the edges. Their counts do not.
+func listsEdges(g graph) bool { return g.sink.Wants(edgeclass.Table) || g.sink.Profiled }
+
+// markNodes is edgeclasses.Mark in several steps. It counts the classes, and may keep the marks that give each edge's.
+func markNodes(g graph, keepsMarks bool) launcher.Step {
 	keep := func(s beam.Scope, marks edgeclasses.Marks) {
-		if readsAgain || m.needs.whole != nil {
+		if keepsMarks {
 			stream.Save(s, marksGroup, marks)
 		}
 	}
-	clusters := &search{Name: "clusters", Stage: "finding clusters of balanced nodes", Traced: true, Round: components.Contract, Settle: components.Settle}
-	clusters.Start = func(s beam.Scope, job *stream.Job) components.Search {
-		surveyed, started := edgeclasses.Survey(s, m.edges(s, job), m.nodes(s, job), m.members(s, job))
-		marks, borders := stream.Split(surveyed)
-		keep(s, marks)
-		stream.Save(s, bordersGroup, borders)
-		return started
+	clusters := search{
+		Name: clustersStep, Stage: "finding clusters of balanced nodes",
+		// Until they have been counted, the marks are taken to be few enough to broadcast.
+		When: stream.Condition{Limits: kernel.Counts{degree.NearlyBalanced: edgeclass.MostToBroadcast(g.config)}},
+		Start: func(s beam.Scope, job *stream.Job) (components.Search, int64) {
+			surveyed, started := edgeclasses.Survey(s, g.edges(s, job), g.nodes(s, job), g.members(s, job))
+			marks, borders := stream.Split(surveyed)
+			keep(s, marks)
+			stream.Save(s, bordersGroup, borders)
+			return started, job.Earlier.Counts[degree.BalancedFootprint] * int64(1+job.Workers)
+		},
+		Round: components.Contract, Settle: components.Settle, Traced: true,
 	}
-	last := []launcher.Leg{{Name: "exits", Stage: "finding edges that strand a component", Build: func(s beam.Scope, job *stream.Job) {
-		surveyed := stream.Second[edgeclass.Marks](s, stream.Load(s, job, bordersGroup))
-		keep(s, edgeclasses.Settle(s, surveyed, components.Members(s, clusters.Retrace(s, job))))
-	}}}
-	if readsAgain {
-		stage := map[bool]string{true: "writing edges", false: "naming critical edges"}[m.Job.Sink.Wants(edgeclass.Table)]
-		last = append(last, launcher.Leg{Name: "edges", Stage: stage, Build: func(s beam.Scope, job *stream.Job) {
-			edgeclasses.Write(s, m.edges(s, job), stream.Load(s, job, marksGroup), outputOf(job))
-		}})
+	exits := launcher.Step{
+		Name: exitsStep, Stage: "finding edges that strand a component",
+		Build: func(s beam.Scope, job *stream.Job) {
+			surveyed := stream.Second[edgeclass.Marks](s, stream.Load(s, job, bordersGroup))
+			keep(s, edgeclasses.Settle(s, surveyed, membersFoundBy(s, job, clustersStep)))
+		},
 	}
-	// In a job that has yet to count them, the marks are taken to be few enough to broadcast.
-	few := stream.Condition{Limits: kernel.Counts{degree.NearlyBalanced: edgeclass.MostToBroadcast(m.Job.Config)}}
+	return launcher.Sequence(clusters.Step(), exits)
+}
 
-	if err := m.applyTheorem(ctx, summary, outputOf, append([]launcher.Leg{clusters.AsLeg(few)}, last...)...); err != nil {
-		return nil, err
+func writeEdges(g graph) launcher.Step {
+	stage := "naming critical edges"
+	if g.sink.Wants(edgeclass.Table) {
+		stage = "writing edges"
 	}
-	if err := clusters.Complete(ctx, m.Run, m.Count(degree.BalancedFootprint)*int64(1+m.Workers), last...); err != nil {
-		return nil, err
+	return launcher.Step{
+		Name: edgesStep, Stage: stage,
+		Build: func(s beam.Scope, job *stream.Job) {
+			edgeclasses.Write(s, g.edges(s, job), stream.Load(s, job, marksGroup), outputOf(job))
+		},
 	}
-	if _, err := m.Do(ctx, last...); err != nil || len(last) == 1 {
-		return m.Job.Earlier.Counts, err
+}
+
+// withClasses returns a summary with what classifyEdges has found.
+func withClasses(ctx context.Context, s Summary, g graph, done launcher.Done) (_ *Summary, err error) {
+	counted := g.reportOf(done, clustersStep, exitsStep).Counts
+	if s.EdgeClasses, err = classesIn(counted, s.Edges); err != nil || !listsEdges(g) {
+		return &s, err
 	}
-	counted := edgeclass.TallyIn(m.Job.Earlier.Counts)
-	written, err := m.Do(ctx, last[1])
+	listed := g.reportOf(done, edgesStep)
+	if want, got := edgeclass.TallyIn(counted), edgeclass.TallyIn(listed.Counts); got != want {
+		return nil, lostData("the classes were counted as %v, but written as %v", want, got)
+	}
+	if s.Profile == nil {
+		return &s, nil
+	}
+	blocks, err := kernel.Load(ctx, launcher.Saved(listed, edgeclass.FirstCritical))
 	if err != nil {
 		return nil, err
 	}
-	if classes := edgeclass.TallyIn(written.Counts); classes != counted {
-		return nil, fmt.Errorf("the runner lost or doubled data: the classes were counted as %v, but written as %v", counted, classes)
-	}
-	return written.Counts, m.nameCriticalEdges(ctx, summary.Profile, written)
+	s.Profile = new(*s.Profile)
+	s.Profile.CriticalEdges, err = nameEdges(ctx, g, done, edgeclass.FirstCriticalIn(g.config, blocks))
+	return &s, err
 }
 
-func (s *EdgesSummary) setClasses(counts kernel.Counts, err error) error {
+func classesIn(counts kernel.Counts, edges int64) (*schema.EdgeClasses, error) {
 	tally := edgeclass.TallyIn(counts)
-	s.Critical, s.Ordinary, s.Distinguished, s.Redundant = tally[edgeclass.Critical], tally[edgeclass.Ordinary], tally[edgeclass.Distinguished], tally[edgeclass.Redundant]
-	s.CriticalFraction, s.OrdinaryFraction = fraction(s.Critical, s.Edges), fraction(s.Ordinary, s.Edges)
-	s.DistinguishedFraction, s.RedundantFraction = fraction(s.Distinguished, s.Edges), fraction(s.Redundant, s.Edges)
-	if classed := s.Critical + s.Ordinary + s.Distinguished + s.Redundant; err == nil && classed != s.Edges {
-		return fmt.Errorf("the runner lost or doubled data: %d edges were read, but %d were classed", s.Edges, classed)
+	c := &schema.EdgeClasses{
+		Critical:      tally[edgeclass.Critical],
+		Ordinary:      tally[edgeclass.Ordinary],
+		Distinguished: tally[edgeclass.Distinguished],
+		Redundant:     tally[edgeclass.Redundant],
 	}
-	return err
+	c.CriticalFraction, c.OrdinaryFraction = fraction(c.Critical, edges), fraction(c.Ordinary, edges)
+	c.DistinguishedFraction, c.RedundantFraction = fraction(c.Distinguished, edges), fraction(c.Redundant, edges)
+	if classed := c.Critical + c.Ordinary + c.Distinguished + c.Redundant; classed != edges {
+		return nil, lostData("%d edges were read, but %d were classed", edges, classed)
+	}
+	return c, nil
 }

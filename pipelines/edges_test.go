@@ -41,7 +41,7 @@ func classed[T cmp.Ordered](islands []testgraph.Graph[int64], name func(int64) T
 }
 
 // checkEdges tries one kind of output: a directory, lines, or the counts alone.
-func checkEdges[T cmp.Ordered](t *testing.T, params EdgesParams, islands []testgraph.Graph[int64], name func(int64) T, output int) *EdgesSummary {
+func checkEdges[T cmp.Ordered](t *testing.T, params EdgesParams, islands []testgraph.Graph[int64], name func(int64) T, output int) *Summary {
 	t.Helper()
 	graph, want := classed(islands, name, params)
 	params.Input.Paths = []string{testgraph.WriteShards(t, graph.Shuffled(testgraph.Seeded(output)), 3)}
@@ -69,11 +69,12 @@ func checkEdges[T cmp.Ordered](t *testing.T, params EdgesParams, islands []testg
 func same(node int64) int64 { return node }
 
 func TestEdgesMatchRemoveAndRecount(t *testing.T) {
+	t.Parallel()
 	for seed := range 36 {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random := testgraph.Seeded(seed)
-			chainLegs(t, seed%2 == 1)
 			params := EdgesParams{Model: []string{Switchboard, Switchboard, Liu}[seed/3%3], Execution: Execution{Threads: 1 + random.IntN(4)}}
+			params.Execution.tuning.SharesJobs = seed%2 == 1
 			params.Input.Dedupe, params.Input.Reverse = seed%4 == 1, seed%5 == 1
 			islands := testgraph.Islands(random, 150)
 			if seed >= 27 {
@@ -95,6 +96,7 @@ func TestEdgesMatchRemoveAndRecount(t *testing.T) {
 }
 
 func TestEdgesByJoinAndRounds(t *testing.T) {
+	t.Parallel()
 	islands := testgraph.Islands(testgraph.Seeded(1), 9000)
 	params := EdgesParams{Execution: Execution{Memory: mebibyte, Threads: 2}}
 	// A broadcast would shuffle less than the edges take.
@@ -103,11 +105,12 @@ func TestEdgesByJoinAndRounds(t *testing.T) {
 		t.Errorf("got jobs %v; want a join in the last", summary.Timings.Jobs)
 	}
 	params.Input.Dedupe, params.Execution.Runner = true, "prism"
-	chainLegs(t, true)
+	params.Execution.tuning.SharesJobs = true
 	checkEdges(t, params, islands[:3000], testgraph.Named, 1)
 }
 
 func TestEdgeThatStrandsALongCycle(t *testing.T) {
+	t.Parallel()
 	const n = 100_000
 	graph := append(testgraph.Cycle(testgraph.Seeded(1).Perm(n)), testgraph.Edge[int64]{Source: 5, Target: n}, testgraph.Edge[int64]{Source: n, Target: n + 1})
 	summary, err := Edges(t.Context(), EdgesParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 3)}}, Execution: Execution{Memory: mebibyte}})

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )
 
@@ -51,6 +52,7 @@ func valuesIn(t *testing.T, cyjs string, keys ...string) (lines []string) {
 }
 
 func TestExportKeepsEachRowWithItsEdge(t *testing.T) {
+	t.Parallel()
 	type row struct {
 		Source int64 `parquet:"source"`
 		Target int64 `parquet:"target"`
@@ -59,7 +61,6 @@ func TestExportKeepsEachRowWithItsEdge(t *testing.T) {
 	for seed := range 32 {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random := testgraph.Seeded(seed)
-			chainLegs(t, seed%3 == 1)
 			in := Input{Reverse: seed&1 != 0, Dedupe: seed&2 != 0, DropLoops: seed&4 != 0}
 			if seed&8 != 0 {
 				in.Where = "serial >= 20"
@@ -89,6 +90,7 @@ func TestExportKeepsEachRowWithItsEdge(t *testing.T) {
 			in.Paths = []string{testgraph.WriteFile(t, "a.csv", csv), testgraph.WriteFile(t, "b.parquet", testgraph.Parquet(t, typed))}
 			in.Nodes = testgraph.WriteFile(t, "nodes.csv", nodes)
 			params := ExportParams{Input: in, Model: []string{Switchboard, Liu}[seed/16]}
+			params.Execution.tuning.SharesJobs = seed%3 == 1
 			if seed%9 == 6 {
 				params.Execution.Runner = "prism"
 			}
@@ -108,6 +110,7 @@ func TestExportKeepsEachRowWithItsEdge(t *testing.T) {
 }
 
 func TestExportRolesMatchReference(t *testing.T) {
+	t.Parallel()
 	for seed := range 12 {
 		graph := testgraph.Awkward(testgraph.Seeded(seed), 25)
 		roles := testgraph.Roles(graph)
@@ -127,6 +130,7 @@ func TestExportRolesMatchReference(t *testing.T) {
 }
 
 func TestExportOfAnExportLosesAndRepeatsNothing(t *testing.T) {
+	t.Parallel()
 	params := ExportParams{Model: Liu, Input: Input{
 		Paths: []string{testgraph.WriteFile(t, "edges.csv", "source,target,a,note,w\na,b,2,007,0.5\na,b,1,\"<\"\"é&amp;\n\",1e-9\nb,c,,12,\nc,c,3,,2\n")},
 		Nodes: testgraph.WriteFile(t, "nodes.csv", "id,role,big\na,kinase,9007199254740993\nd,,1\n"),
@@ -148,6 +152,7 @@ func TestExportOfAnExportLosesAndRepeatsNothing(t *testing.T) {
 }
 
 func TestExportBudgetsAttributes(t *testing.T) {
+	t.Parallel()
 	text := []byte("source,target,note\n")
 	for i := range 2000 {
 		text = fmt.Appendf(text, "%d,%d,%s\n", i, i+1, strings.Repeat("x", 600))
@@ -163,21 +168,27 @@ func TestExportBudgetsAttributes(t *testing.T) {
 	}
 }
 
-// TestExportOfAnEarlierReleaseIsMadeAgain has a result without roles. Never regenerate its files.
-func TestExportOfAnEarlierReleaseIsMadeAgain(t *testing.T) {
+// TestExportOfAnEarlierRelease has a result without roles, whose options differ from today's. Never regenerate its files.
+func TestExportOfAnEarlierRelease(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	must(t, os.CopyFS(dir, os.DirFS("testdata/export-1")))
+	stored, err := resultdir.Read(t.Context(), dir, resultdir.SummaryName)
+	if err != nil || len(stored.Parts) != 1 {
+		t.Fatalf("got %+v and error %v", stored, err)
+	}
+	export := func(overwrite bool) (*Summary, error) {
+		in := Input{Paths: []string{"-"}, Stdin: strings.NewReader("source,target,sign\na,b,+\n")}
+		return Export(t.Context(), ExportParams{Input: in, Output: Output{Dir: dir, Overwrite: overwrite}})
+	}
+	wantError(t, errorOf(export(false)), "--overwrite replaces it")
 	for _, isCurrent := range []bool{false, true} {
-		var log strings.Builder
-		summary, err := Export(t.Context(), ExportParams{
-			Input:  Input{Paths: []string{"-"}, Stdin: strings.NewReader("source,target,sign\na,b,+\n")},
-			Output: Output{Dir: dir}, Execution: Execution{Logger: slog.New(slog.NewTextHandler(&log, nil))},
-		})
+		summary, err := export(!isCurrent)
 		must(t, err)
 		graph, err := os.ReadFile(filepath.Join(dir, summary.Parts[0].Path))
 		must(t, err)
-		if summary.UpToDate != isCurrent || strings.Contains(log.String(), "an earlier release left out") == isCurrent || !strings.Contains(string(graph), `attr.name="sign"`) {
-			t.Errorf("up to date: %v; want %v\n%s\n%s", summary.UpToDate, isCurrent, &log, graph)
+		if summary.UpToDate != isCurrent || !strings.Contains(string(graph), `attr.name="sign"`) {
+			t.Errorf("up to date: %v; want %v\n%s", summary.UpToDate, isCurrent, graph)
 		}
 	}
 }

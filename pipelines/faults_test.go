@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -16,83 +15,10 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
-	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )
-
-// hookedDisk calls hook before and after each change to the disk, and in the middle of each write.
-type hookedDisk struct {
-	storage.Backend
-	hook func(call, path string) error
-	// reads are hooked too if set.
-	reads bool
-}
-
-func (d hookedDisk) around(call, path string, do func() error) error {
-	if err := d.hook(call, path); err != nil {
-		return storage.Describe(path, err)
-	}
-	if err := do(); err != nil {
-		return err
-	}
-	return storage.Describe(path, d.hook("after "+call, path))
-}
-
-func (d hookedDisk) Create(ctx context.Context, path string, write func(io.Writer) error) error {
-	return d.around("create", path, func() error {
-		return d.Backend.Create(ctx, path, func(w io.Writer) error { return errors.Join(write(w), d.hook("write", path)) })
-	})
-}
-
-func (d hookedDisk) Publish(ctx context.Context, file storage.File, path string) error {
-	return d.around("publish", path, func() error { return d.Backend.Publish(ctx, file, path) })
-}
-
-func (d hookedDisk) Remove(ctx context.Context, file storage.File) error {
-	return d.around("remove", file.Path, func() error { return d.Backend.Remove(ctx, file) })
-}
-
-func (d hookedDisk) Swap(ctx context.Context, swaps ...storage.Swap) error {
-	return d.around("swap", swaps[0].Place, func() error { return d.Backend.Swap(ctx, swaps...) })
-}
-
-func (d hookedDisk) read(call, path string) error {
-	if !d.reads {
-		return nil
-	}
-	return storage.Describe(path, d.hook(call, path))
-}
-
-func (d hookedDisk) Open(ctx context.Context, file storage.File, offset, length int64) (io.ReadCloser, error) {
-	if err := d.read("open", file.Path); err != nil {
-		return nil, err
-	}
-	return d.Backend.Open(ctx, file, offset, length)
-}
-
-func (d hookedDisk) Stat(ctx context.Context, path string) (storage.File, error) {
-	if err := d.read("stat", path); err != nil {
-		return storage.File{}, err
-	}
-	return d.Backend.Stat(ctx, path)
-}
-
-func (d hookedDisk) List(ctx context.Context, dir string, skip storage.Skip) ([]storage.File, error) {
-	if err := d.read("list", dir); err != nil {
-		return nil, err
-	}
-	return d.Backend.List(ctx, dir, skip)
-}
-
-var realDisk = storage.Disk
-
-// withHook runs do on a hooked disk.
-func withHook(reads bool, hook func(call, path string) error, do func()) {
-	storage.Disk = hookedDisk{realDisk, hook, reads}
-	defer func() { storage.Disk = realDisk }()
-	do()
-}
 
 // replacement is a run that overwrites the result of one graph with that of another.
 type replacement struct {
@@ -101,6 +27,7 @@ type replacement struct {
 	// Incremental makes the new graph the edges of both Old and New, and has results kept.
 	Incremental bool
 	old, new    testgraph.Answer[int64]
+	tuning      launcher.Tuning
 }
 
 func newReplacement(t *testing.T) *replacement {
@@ -123,7 +50,7 @@ func newIncrement(t *testing.T) *replacement {
 func (r *replacement) params(input string) DriversParams {
 	params := from(input)
 	params.Output, params.WriteNodes = Output{Dir: r.Dir, Overwrite: true}, true
-	params.Execution = Execution{Memory: mebibyte, Threads: 2}
+	params.Execution = Execution{Memory: mebibyte, Threads: 2, tuning: r.tuning}
 	if r.Incremental {
 		params.Input.Paths, params.Incremental, params.Output.Keep = []string{r.Old, input}, true, 2
 	}
@@ -190,7 +117,7 @@ func entryNames(t *testing.T, dir string) (names []string) {
 func (r *replacement) points(t *testing.T, reads bool) int {
 	var calls atomic.Int64
 	r.startFromOld(t)
-	withHook(reads, func(string, string) error { calls.Add(1); return nil }, func() { committed(t, r.params(r.New), r.Dir) })
+	withHook(t, reads, func(string, string) error { calls.Add(1); return nil }, func() { committed(t, r.params(r.New), r.Dir) })
 	return int(calls.Load())
 }
 
@@ -201,14 +128,15 @@ func runChild(plan string) {
 	var r replacement
 	err := json.Unmarshal([]byte(plan), &r)
 	var calls atomic.Int64
-	withHook(false, func(string, string) error {
+	kill := hook{folder: r.Dir, call: func(string, string) error {
 		if calls.Add(1) >= r.KillAt {
 			self, _ := os.FindProcess(os.Getpid())
 			_ = self.Kill()
 			select {}
 		}
 		return nil
-	}, func() {
+	}}
+	kill.during(func() {
 		if err == nil {
 			_, err = Drivers(context.Background(), r.params(r.New))
 		}
@@ -221,6 +149,7 @@ func runChild(plan string) {
 }
 
 func TestKilledAtAnyPoint(t *testing.T) {
+	t.Parallel()
 	t.Run("full job", func(t *testing.T) { killAtAnyPoint(t, newReplacement(t)) })
 	t.Run("increment", func(t *testing.T) { killAtAnyPoint(t, newIncrement(t)) })
 }
@@ -252,6 +181,7 @@ func killAtAnyPoint(t *testing.T, r *replacement) {
 }
 
 func TestFailingStorage(t *testing.T) {
+	t.Parallel()
 	for name, fails := range map[string]func(call string, number, point int64) error{
 		"full disk": func(call string, number, point int64) error {
 			if number >= point && call == "write" {
@@ -278,7 +208,7 @@ func TestFailingStorage(t *testing.T) {
 				r.startFromOld(t)
 				var calls atomic.Int64
 				var err error
-				withHook(true, func(call, _ string) error { return fails(call, calls.Add(1), int64(point+1)) }, func() {
+				withHook(t, true, func(call, _ string) error { return fails(call, calls.Add(1), int64(point+1)) }, func() {
 					_, err = Drivers(t.Context(), r.params(r.New))
 				})
 				state := r.state(t)

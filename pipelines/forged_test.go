@@ -13,6 +13,7 @@ import (
 )
 
 func TestAFileOfTheSameSizeAndTimeIsReadAgain(t *testing.T) {
+	t.Parallel()
 	n := newNightly(t)
 	n.put("a.csv", "1,2\n2,3\n3,4\n")
 	n.put("b.csv", "4,5\n5,6\n")
@@ -32,6 +33,7 @@ func TestAFileOfTheSameSizeAndTimeIsReadAgain(t *testing.T) {
 }
 
 func TestDeletesOfTheSameSizeAndTimeAreReadAgain(t *testing.T) {
+	t.Parallel()
 	type edge struct{ Source, Target int64 }
 	table := testlake.NewDelta(t, "Source long", "Target long")
 	table.Add("a.parquet", testgraph.Parquet(t, []edge{{1, 2}, {2, 3}, {4, 5}}), "")
@@ -53,18 +55,19 @@ func TestDeletesOfTheSameSizeAndTimeAreReadAgain(t *testing.T) {
 }
 
 func TestAFileOfTheSameSizeAndTimeEndsARun(t *testing.T) {
+	t.Parallel()
 	// The first is found as the file is opened. The cycle is not read again, so only the last check finds the second.
 	for _, job := range []string{"degrees", "components"} {
 		t.Run(job, func(t *testing.T) {
 			path := testgraph.WriteFile(t, "edges.csv", "1,2\n2,3\n3,1\n")
-			beforeJob(t, func(name string) error {
+			params := from(path)
+			params.Output.Dir = t.TempDir()
+			beforeJob(&params, func(name string) error {
 				if name == job {
 					testgraph.Forge(t, path, path, "1,2\n1,3\n4,1\n")
 				}
 				return nil
 			})
-			params := from(path)
-			params.Output.Dir = t.TempDir()
 			_, err := Drivers(t.Context(), params)
 			wantError(t, err, storage.ErrChanged.Error())
 			if _, err := os.Stat(filepath.Join(params.Output.Dir, "summary.json")); !errors.Is(err, os.ErrNotExist) {

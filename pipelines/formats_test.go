@@ -11,6 +11,7 @@ import (
 
 // TestOpensFormatVersion1 keeps the promise that stored results stay usable. Never regenerate its files.
 func TestOpensFormatVersion1(t *testing.T) {
+	t.Parallel()
 	old, current := t.TempDir(), t.TempDir()
 	must(t, os.CopyFS(old, os.DirFS("testdata/format-1")))
 	committed(t, from(testgraph.WriteFile(t, "edges.txt", "2 1\n3 3\n")), current)
@@ -29,6 +30,7 @@ func TestOpensFormatVersion1(t *testing.T) {
 
 // TestOpensKeptHistoryOfFormat1 does the same for earlier results. Their state is a cache, and is made again. Never regenerate its files.
 func TestOpensKeptHistoryOfFormat1(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	must(t, os.CopyFS(dir, os.DirFS("testdata/state-1")))
 	n := &nightly{t: t, DriversParams: from(filepath.Join(dir, "edges"))}

@@ -31,6 +31,7 @@ func generated(t *testing.T, network Network, execution Execution) string {
 }
 
 func TestGenerateDependsOnlyOnTheSeed(t *testing.T) {
+	t.Parallel()
 	network := Network{Model: "social", Nodes: 2000, Planted: 9, Seed: 7, Shards: 5}
 	dir := generated(t, network, Execution{Threads: 1})
 	want := readShards[int64](t, dir)
@@ -55,6 +56,7 @@ func checkSortedRelabelling[T cmp.Ordered](t *testing.T, network Network, want *
 }
 
 func TestGenerateIDsAndOrder(t *testing.T) {
+	t.Parallel()
 	network := Network{Model: "power-law", Nodes: 3000, Gamma: 2.2, Shards: 4}
 	_, want := printed(t, from(generated(t, network, Execution{})))
 	network.Order, network.IDs = "source", "sparse"
@@ -64,6 +66,7 @@ func TestGenerateIDsAndOrder(t *testing.T) {
 }
 
 func TestGenerateReplacesOnlyItsOwnShards(t *testing.T) {
+	t.Parallel()
 	params := GenerateParams{Network: Network{Model: "regular", Nodes: 10, Degree: 2, Shards: 3}}
 	params.Output.Dir = generated(t, params.Network, Execution{})
 	params.Network.Shards = 1

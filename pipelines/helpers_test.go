@@ -12,6 +12,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/prism"
 
 	"github.com/switchboard-dynamics/switchboard/internal/engine/runners"
+	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )
 
@@ -21,6 +22,7 @@ var must = testgraph.Must
 
 func TestMain(m *testing.M) {
 	runners.InProcessPrism = prism.Execute
+	storage.Disk = hookedDisk{storage.Disk}
 	if plan := os.Getenv(childVariable); plan != "" {
 		runChild(plan)
 	}

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // history is a folder of shards that changes from night to night.
@@ -64,7 +65,7 @@ func (h *history[T]) run(params DriversParams, dir string) (summary *Summary, op
 	h.t.Helper()
 	var mutex sync.Mutex
 	params.Input.Paths, params.Incremental = []string{h.dir}, true
-	withHook(true, func(call, path string) error {
+	withHook(h.t, true, func(call, path string) error {
 		mutex.Lock()
 		defer mutex.Unlock()
 		if call == "open" && strings.HasPrefix(path, h.dir+"/") && !slices.Contains(opened, path) {
@@ -88,9 +89,9 @@ func (h *history[T]) run(params DriversParams, dir string) (summary *Summary, op
 // checkLikeFresh compares all of a summary that does not describe the run itself.
 func checkLikeFresh(t *testing.T, got *Summary, params DriversParams) {
 	t.Helper()
-	params.Incremental, params.Execution = false, Execution{}
+	params.Incremental, params.Execution = false, Execution{now: params.Execution.now}
 	spell := func(s Summary) string {
-		s.Provenance, s.Incremental, s.Rounds = Provenance{IDType: s.IDType, Warnings: s.Warnings, Fingerprint: s.Fingerprint}, nil, 0
+		s.Provenance, s.Incremental, s.Rounds = schema.Provenance{IDType: s.IDType, Warnings: s.Warnings, Fingerprint: s.Fingerprint}, nil, 0
 		data, err := json.Marshal(s)
 		must(t, err)
 		return string(data)
@@ -102,6 +103,7 @@ func checkLikeFresh(t *testing.T, got *Summary, params DriversParams) {
 
 // TestIncrementalMatchesReference goes through histories in which balanced components form across shards, merge, break and return.
 func TestIncrementalMatchesReference(t *testing.T) {
+	t.Parallel()
 	ways := map[string]int{}
 	for seed := range 24 {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
@@ -152,12 +154,12 @@ func followHistory[T cmp.Ordered](h *history[T], seed int, ways map[string]int) 
 			h.put(4, unused[4])
 		}
 		chains := (seed+night)%3 == 1
-		chainLegs(h.t, chains)
+		params.Execution.tuning.SharesJobs = chains
 		summary, _ := h.run(params, dir)
 		if night%3 == 1 {
 			checkLikeFresh(h.t, summary, params)
 		}
-		jobs := strings.TrimSuffix(strings.Join(convert(summary.Timings.Jobs, func(job Job) string { return job.Name }), " "), " nodes")
+		jobs := strings.TrimSuffix(strings.Join(convert(summary.Timings.Jobs, func(job schema.Job) string { return job.Name }), " "), " nodes")
 		switch reuse := summary.Incremental; {
 		case reuse.FilesReused == 0 || chains:
 		case strings.HasPrefix(jobs, "degrees components"):
@@ -206,6 +208,7 @@ func edgesOf(ends ...int64) (graph testgraph.Graph[int64]) {
 }
 
 func TestIncrementalOpensOnlyWhatChanged(t *testing.T) {
+	t.Parallel()
 	for _, asText := range []bool{false, true} {
 		h, dir := newHistory(t, plain), t.TempDir()
 		h.asText = asText
@@ -243,6 +246,7 @@ func TestIncrementalOpensOnlyWhatChanged(t *testing.T) {
 }
 
 func TestIncrementalMergesManyGroups(t *testing.T) {
+	t.Parallel()
 	h, dir, random := newHistory(t, plain), t.TempDir(), testgraph.Seeded(1)
 	whole := testgraph.Awkward(random, 300)
 	const nights, shards = 4, 50

@@ -6,11 +6,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/switchboard-dynamics/switchboard/internal/engine/reading"
 	"github.com/switchboard-dynamics/switchboard/internal/source/hive"
 	"github.com/switchboard-dynamics/switchboard/internal/source/input"
 	"github.com/switchboard-dynamics/switchboard/internal/source/listing"
 	"github.com/switchboard-dynamics/switchboard/internal/source/pinning"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // InspectParams configure [Inspect].
@@ -23,14 +25,14 @@ type InspectParams struct {
 
 // Inspection says how an input would be read.
 type Inspection struct {
-	Tables     []InputTable    `json:"tables,omitempty"`
-	Files      []InspectedFile `json:"files"`
-	PassedOver []PassedFile    `json:"passed_over"`
+	Tables     []schema.InputTable `json:"tables,omitempty"`
+	Files      []InspectedFile     `json:"files"`
+	PassedOver []PassedFile        `json:"passed_over"`
 	// PartitionKeys are those of all files of edges, pruned or not.
 	PartitionKeys []PartitionKey `json:"partition_keys,omitempty"`
 	// Filter is nil without [Input.Where].
 	Filter *InspectedFilter `json:"filter,omitempty"`
-	// IDType is as in [Provenance]. An id further down may yet widen it.
+	// IDType is as in [schema.Provenance]. An id further down may yet widen it.
 	IDType string `json:"id_type"`
 	// FirstEdges are sources and targets, as text whatever their type.
 	FirstEdges [][2]string `json:"first_edges"`
@@ -98,33 +100,32 @@ type PassedFile struct {
 
 // Inspect plans an input as an analysis would, and runs no job. It reads only the
 // heads and footers of files, and fails where that shows that an analysis would.
-func Inspect(ctx context.Context, params InspectParams) (*Inspection, error) {
-	in, ctx := params.Input, params.Billing.in(ctx)
-	clock, err := in.clock()
-	if err != nil {
-		return nil, err
-	}
-	options, err := in.options(clock)
-	if err != nil {
-		return nil, err
-	}
-	r, err := newRun("inspect", in.allPaths(), Output{}, Execution{})
-	if err != nil {
-		return nil, err
-	}
-	if in.Stdin != nil && !params.Labels && slices.Contains(in.allPaths(), "-") {
+func Inspect(ctx context.Context, params InspectParams) (_ *Inspection, err error) {
+	ctx = params.Billing.in(ctx)
+	in := params.Input
+	if in.Stdin != nil && !params.Labels && slices.Contains(pathsOf(in), "-") {
 		in.Stdin = pinning.HeadOf(in.Stdin)
 	}
-	found := &Inspection{Files: []InspectedFile{}}
-	if err = r.listGraph(ctx, in, options); err == nil {
-		// Splitting a BVGraph would read all of its offsets.
-		r.graph.Files.Edges.Sidecars = slices.DeleteFunc(r.graph.Files.Edges.Sidecars, func(file storage.File) bool { return strings.HasSuffix(file.Path, ".offsets") })
-		err = r.inspect(ctx, found)
+	r, err := open(ctx, request{command: "inspect", input: in})
+	if err != nil {
+		return nil, err
 	}
+	defer r.close(ctx, &err)
+	// Splitting a BVGraph would read all of its offsets.
+	listed := &r.input.Files.Edges
+	listed.Sidecars = slices.DeleteFunc(listed.Sidecars, func(file storage.File) bool { return strings.HasSuffix(file.Path, ".offsets") })
+	g, err := reading.Open(ctx, r.input)
+	if err != nil {
+		return nil, err
+	}
+	found, err := inspect(ctx, r, g)
 	if err == nil && params.Labels {
-		err = found.label(ctx, r.graph.Plan)
+		err = found.label(ctx, g.Plan)
 	}
-	return conclude(ctx, r, found, err)
+	if err != nil {
+		return nil, err
+	}
+	return found, nil
 }
 
 func (found *Inspection) firstEnds() (ends []string) {
@@ -144,39 +145,45 @@ func (found *Inspection) label(ctx context.Context, plan *input.Plan) error {
 	return err
 }
 
-func (r *run) inspect(ctx context.Context, found *Inspection) (err error) {
-	g := r.graph
-	if g.Plan, err = input.NewPlan(ctx, g.Files, g.Options); err != nil {
-		return err
-	}
+func inspect(ctx context.Context, r *run, g *reading.Graph) (*Inspection, error) {
 	const firstEdges = 5
 	preview, err := g.Plan.Preview(ctx, firstEdges)
-	if err := cmp.Or(err, g.CheckEmpty(), g.Warn(g.Files.Edges.Warnings...)); err != nil {
-		return err
+	if err != nil {
+		return nil, err
 	}
-	found.IDType, found.FirstEdges, found.Warnings = string(g.Plan.IDs), append([][2]string{}, preview...), g.Warnings
+	found := &Inspection{
+		Tables:        r.record.Tables,
+		Files:         []InspectedFile{},
+		PassedOver:    convert(g.Files.Edges.PassedOver, func(file listing.Passed) PassedFile { return PassedFile(file) }),
+		PartitionKeys: convert(hive.Summarise(g.Files.Edges.Partitions), describeKey),
+		IDType:        string(g.Plan.IDs),
+		FirstEdges:    append([][2]string{}, preview...),
+		Notices:       convert(g.Plan.Notices, r.jobs.Inputs.NameStreams),
+		Warnings:      g.Warnings,
+	}
 	for ends := range slices.Chunk(bytesUnlessText(found.firstEnds()), 2) {
 		found.FirstEdgeBytes = append(found.FirstEdgeBytes, [2][]byte(ends))
 	}
-	found.Tables = r.record.Tables
-	found.Notices = convert(g.Plan.Notices, r.Inputs.NameStreams)
-	found.PassedOver = convert(g.Files.Edges.PassedOver, func(file listing.Passed) PassedFile { return PassedFile(file) })
-	found.PartitionKeys = convert(hive.Summarise(g.Files.Edges.Partitions), func(key hive.Extent) PartitionKey {
-		return PartitionKey{Name: key.Name, Type: key.Type.String(), Values: key.Values, Least: key.Least.String(), Greatest: key.Greatest.String()}
-	})
-	if g.Options.Where != nil {
-		found.Filter = &InspectedFilter{Where: cmp.Or(g.Options.Where.String(), "TRUE"), PrunedFiles: g.PrunedFiles(), RuledOutRows: g.Plan.RuledOutRows()}
+	if where := g.Options.Where; where != nil {
+		found.Filter = &InspectedFilter{Where: cmp.Or(where.String(), "TRUE"), PrunedFiles: g.PrunedFiles(), RuledOutRows: g.Plan.RuledOutRows()}
 	}
-	surveys := slices.Concat(g.Plan.Edges, g.Plan.Nodes)
+	found.addFiles(r, "edges", g.Plan.Edges)
+	found.addFiles(r, "nodes", g.Plan.Nodes)
 	if g.Plan.Names != nil {
-		surveys = append(surveys, g.Plan.Names.Nodes...)
+		found.addFiles(r, "names", g.Plan.Names.Nodes)
 	}
-	for i, survey := range surveys {
-		file := InspectedFile{Path: r.Inputs.NameStreams(survey.File.Path), Size: survey.File.Size, Holds: "edges", Format: survey.Format, Details: append([]string{}, survey.Details...), Where: survey.Filter}
-		if i >= len(g.Plan.Edges)+len(g.Plan.Nodes) {
-			file.Holds = "names"
-		} else if i >= len(g.Plan.Edges) {
-			file.Holds = "nodes"
+	return found, nil
+}
+
+func describeKey(key hive.Extent) PartitionKey {
+	return PartitionKey{Name: key.Name, Type: key.Type.String(), Values: key.Values, Least: key.Least.String(), Greatest: key.Greatest.String()}
+}
+
+func (found *Inspection) addFiles(r *run, holds string, surveys []input.Surveyed) {
+	for _, survey := range surveys {
+		file := InspectedFile{
+			Path: r.jobs.Inputs.NameStreams(survey.File.Path), Size: survey.File.Size, Holds: holds,
+			Format: survey.Format, Details: append([]string{}, survey.Details...), Where: survey.Filter,
 		}
 		if packing := survey.Source.Compression; packing != "" && packing != survey.Format {
 			file.Details = append(file.Details, "compression: "+packing)
@@ -189,5 +196,4 @@ func (r *run) inspect(ctx context.Context, found *Inspection) (err error) {
 		}
 		found.Files = append(found.Files, file)
 	}
-	return nil
 }

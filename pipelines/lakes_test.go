@@ -23,6 +23,7 @@ import (
 )
 
 func TestDeltasReferenceTables(t *testing.T) {
+	t.Parallel()
 	for _, row := range testgraph.SharedTable(t, "delta", "expected.tsv") {
 		params, flags := from(filepath.Join(unpack(t, testgraph.Shared(t, "delta", row["table"]+".tar.zst")), row["table"], "delta")), strings.Fields(row["flags"])
 		params.Input.Source, params.Input.Target, params.Input.SkipInvalid, params.Input.Strict = flags[1], flags[3], slices.Contains(flags, "--skip-invalid"), true
@@ -66,6 +67,7 @@ func graphOf(t *testing.T, c testlake.Case) (graph testgraph.Graph[int64]) {
 
 // TestIncrementalFollowsRealTables goes through every version, including those that only rename columns, and then every filter.
 func TestIncrementalFollowsRealTables(t *testing.T) {
+	t.Parallel()
 	for _, name := range []string{"spark-delta/vectors", "spark-delta/mapped-name", "spark-iceberg/vectors", "pyiceberg/evolving"} {
 		params, dir, reused := from(testlake.Copy(t, name)), t.TempDir(), int64(0)
 		for _, c := range testlake.Cases(t)[name] {
@@ -89,6 +91,7 @@ func TestIncrementalFollowsRealTables(t *testing.T) {
 
 // TestDeletesMakeAndBreakComponents reads again only the file whose vector has changed.
 func TestDeletesMakeAndBreakComponents(t *testing.T) {
+	t.Parallel()
 	for seed, runner := range []string{"direct", "direct", "prism"} {
 		random, table, dir := testgraph.Seeded(seed), testlake.NewDelta(t, "source long", "target long"), t.TempDir()
 		whole, files := testgraph.Awkward(random, 300), map[string]testgraph.Graph[int64]{}

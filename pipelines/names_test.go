@@ -13,7 +13,9 @@ import (
 	"testing"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // labelled writes a graph with a table of nodes, in which every node but each seventh has a label.
@@ -44,6 +46,7 @@ var printers = map[string]func(context.Context, EdgesParams) error{
 }
 
 func TestALookupTableGivesWhatAListOfJustTheNodesDoes(t *testing.T) {
+	t.Parallel()
 	graph := slices.Concat(testgraph.Islands(testgraph.Seeded(1), 300)...)
 	listed, labelOf := labelled(t, graph)
 	type row struct {
@@ -57,7 +60,7 @@ func TestALookupTableGivesWhatAListOfJustTheNodesDoes(t *testing.T) {
 	looked := Input{Paths: listed.Paths, Names: testgraph.WriteFile(t, filepath.Join(t.TempDir(), "genes.parquet"), testgraph.Parquet(t, rows))}
 	for name, run := range printers {
 		execution := Execution{Memory: mebibyte}
-		chainLegs(t, name == "edges")
+		execution.tuning.SharesJobs = name == "edges"
 		if name == "drivers" {
 			execution.Runner = "prism"
 		}
@@ -71,13 +74,15 @@ func TestALookupTableGivesWhatAListOfJustTheNodesDoes(t *testing.T) {
 }
 
 func TestLabelsTakeThePlaceOfIDsInPrint(t *testing.T) {
+	t.Parallel()
 	in, labelOf := labelled(t, slices.Concat(testgraph.Islands(testgraph.Seeded(1), 300)...))
 	for name, run := range printers {
 		for i, model := range []string{Switchboard, Liu} {
-			chainLegs(t, i == len(name)%2)
+			execution := Execution{tuning: launcher.Tuning{SharesJobs: i == len(name)%2}}
 			var plain, got strings.Builder
-			must(t, run(t.Context(), EdgesParams{Input: in, Model: model, Output: Output{Print: &plain}}))
-			must(t, run(t.Context(), EdgesParams{Input: in, Model: model, Output: Output{Print: &got, Labels: true}, Execution: Execution{Memory: mebibyte}}))
+			must(t, run(t.Context(), EdgesParams{Input: in, Model: model, Output: Output{Print: &plain}, Execution: execution}))
+			execution.Memory = mebibyte
+			must(t, run(t.Context(), EdgesParams{Input: in, Model: model, Output: Output{Print: &got, Labels: true}, Execution: execution}))
 			want := regexp.MustCompile(`-?\d+`).ReplaceAllStringFunc(plain.String(), func(id string) string {
 				node, _ := strconv.ParseInt(id, 10, 64)
 				return cmp.Or(labelOf(node), id)
@@ -97,6 +102,7 @@ type labelledEdge struct {
 }
 
 func TestTablesOfEdgesCarryLabels(t *testing.T) {
+	t.Parallel()
 	graph := slices.Concat(testgraph.Islands(testgraph.Seeded(2), 4000)...)
 	in, labelOf := labelled(t, graph)
 	for name, execution := range map[string]Execution{"edges": {Memory: mebibyte, Runner: "prism"}, "paths": {}} {
@@ -112,14 +118,15 @@ func TestTablesOfEdgesCarryLabels(t *testing.T) {
 }
 
 func TestTheProfileNamesWhatMatters(t *testing.T) {
+	t.Parallel()
 	islands := testgraph.Islands(testgraph.Seeded(3), 400)
 	for _, model := range []string{Switchboard, Liu} {
 		graph, classes := classed(islands, same, EdgesParams{Model: model})
 		in, labelOf := labelled(t, graph)
-		var want []NamedEdge
+		var want []schema.NamedEdge
 		for _, edge := range slices.Compact(classes) {
 			if edge.Class == "critical" && len(want) < degree.MostTop {
-				want = append(want, NamedEdge{fmt.Sprint(edge.Source), fmt.Sprint(edge.Target), labelOf(edge.Source), labelOf(edge.Target)})
+				want = append(want, schema.NamedEdge{fmt.Sprint(edge.Source), fmt.Sprint(edge.Target), labelOf(edge.Source), labelOf(edge.Target)})
 			}
 		}
 		edges, err := Edges(t.Context(), EdgesParams{Input: in, Model: model, Output: Output{Dir: t.TempDir()}})
@@ -135,13 +142,13 @@ func TestTheProfileNamesWhatMatters(t *testing.T) {
 		slices.SortFunc(rows, func(a, b roleRow[int64]) int {
 			return cmp.Or(cmp.Compare(b.In+b.Out, a.In+a.Out), cmp.Compare(a.Node, b.Node))
 		})
-		top := map[string][]TopNode{}
+		top := map[string][]schema.TopNode{}
 		var greatestIn int64
 		for _, row := range rows {
 			for _, word := range []string{row.Role, row.Removal} {
 				greatestIn = max(greatestIn, row.In)
 				if len(top[word]) < degree.MostTop {
-					top[word] = append(top[word], TopNode{fmt.Sprint(row.Node), row.In, row.Out, labelOf(row.Node)})
+					top[word] = append(top[word], schema.TopNode{fmt.Sprint(row.Node), row.In, row.Out, labelOf(row.Node)})
 				}
 			}
 		}
@@ -152,6 +159,7 @@ func TestTheProfileNamesWhatMatters(t *testing.T) {
 }
 
 func TestVerifyTakesLabelsInPartitions(t *testing.T) {
+	t.Parallel()
 	in, _ := labelled(t, slices.Concat(testgraph.Islands(testgraph.Seeded(4), 6000)...))
 	list, summary := printed(t, DriversParams{Input: in, Output: Output{Labels: true}})
 	at := strings.Index(list, "gene-")
@@ -164,6 +172,7 @@ func TestVerifyTakesLabelsInPartitions(t *testing.T) {
 }
 
 func TestAFileHasWhatIsPrinted(t *testing.T) {
+	t.Parallel()
 	graph := testgraph.Rename(slices.Concat(testgraph.Islands(testgraph.Seeded(5), 9000)...), func(node int64) string { return fmt.Sprint("n", node) })
 	params := EdgesParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 3)}}, Execution: Execution{Memory: mebibyte, Threads: 2}}
 	for name, fields := range map[string]int{"drivers": 1, "nodes": 2, "edges": 3} {
@@ -184,6 +193,7 @@ func TestAFileHasWhatIsPrinted(t *testing.T) {
 }
 
 func TestLabelsThatFollowManyEdges(t *testing.T) {
+	t.Parallel()
 	links := strings.Repeat(`{"source":1,"target":2},`, 20_000) + `{"source":1,"target":2}`
 	for rest, want := range map[string]string{`,"nodes":[{"id":1,"label":"ann"},{"id":2}]`: "ann\n", "": "1\n"} {
 		params := from(testgraph.WriteFile(t, "graph.json", `{"links":[`+links+"]"+rest+"}"))

@@ -36,6 +36,7 @@ func checkRow[S any](t *testing.T, summary *S, row map[string]string, columns in
 }
 
 func TestTable1(t *testing.T) {
+	t.Parallel()
 	rows := testgraph.SharedTable(t, "networks", "table1.tsv")
 	if len(rows) != 34 {
 		t.Fatalf("got %d networks, want 34", len(rows))
@@ -122,11 +123,13 @@ func checkExpectedRows(t *testing.T, folder []string, rows []map[string]string) 
 }
 
 func TestNetworksAsPublished(t *testing.T) {
+	t.Parallel()
 	checkExpectedRows(t, []string{"networks", "published"}, testgraph.SharedTable(t, "networks", "published.tsv"))
 	_, err := Drivers(t.Context(), from(testgraph.Shared(t, "networks", "published", "alg_phys-cite.txt")))
 	wantError(t, err, "--input-format adjlist")
 }
 
 func TestParquetOfOtherWriters(t *testing.T) {
+	t.Parallel()
 	checkExpectedRows(t, []string{"parquet"}, testgraph.SharedTable(t, "parquet", "expected.tsv"))
 }

@@ -39,6 +39,7 @@ func keptResults(t *testing.T, dir string) int {
 }
 
 func TestABackfillLeavesTheCurrentResultAndItsState(t *testing.T) {
+	t.Parallel()
 	n := newWindow(t)
 	n.asOf(4)
 	current, backfill := n.asOf(7), n.asOf(6)
@@ -62,6 +63,7 @@ func TestABackfillLeavesTheCurrentResultAndItsState(t *testing.T) {
 }
 
 func TestABackfillIsJudgedByTheResultThatItFollows(t *testing.T) {
+	t.Parallel()
 	n := newWindow(t)
 	n.put("day=2031-05-02/b.csv", "source,target\n1,2\n2,3\n3,4\n")
 	n.put("day=2031-05-06/b.csv", "source,target\n1,2\n2,3\n3,4\n")
@@ -74,6 +76,7 @@ func TestABackfillIsJudgedByTheResultThatItFollows(t *testing.T) {
 }
 
 func TestAnEarlierDateNeverReplacesTheOnlyResult(t *testing.T) {
+	t.Parallel()
 	n := newWindow(t)
 	n.Output.Keep, n.Output.Overwrite = 0, true
 	n.asOf(7)
@@ -87,18 +90,20 @@ func TestAnEarlierDateNeverReplacesTheOnlyResult(t *testing.T) {
 }
 
 func TestTheClockGivesARunItsDate(t *testing.T) {
+	t.Parallel()
 	n := newWindow(t)
 	n.Input.Where = "day < now()"
 	for hours, kept := range []int{0, 0, 1} {
-		change(t, &now, func() time.Time { return time.Date(2031, 5, 7, 22+hours, 0, 0, 0, time.UTC) })
+		n.Execution.now = func() time.Time { return time.Date(2031, 5, 7, 22+hours, 0, 0, 0, time.UTC) }
 		summary := committed(t, n.DriversParams, n.Output.Dir)
-		if summary.UpToDate || summary.AsOf != dateOf(now()) || keptResults(t, n.Output.Dir) != kept {
+		if summary.UpToDate || summary.AsOf != dateOf(n.Execution.now()) || keptResults(t, n.Output.Dir) != kept {
 			t.Errorf("after %d hours got %+v", hours, summary)
 		}
 	}
 }
 
 func TestUndatedResultsRotateOnlyIfWhatTheyReadHasChanged(t *testing.T) {
+	t.Parallel()
 	table, dir := testlake.NewDelta(t, "source long", "target long", "zone string partition"), t.TempDir()
 	params := from(table.Dir)
 	params.Input.Where, params.Output.Keep = "zone = 'eu'", 5
@@ -130,6 +135,7 @@ func TestUndatedResultsRotateOnlyIfWhatTheyReadHasChanged(t *testing.T) {
 }
 
 func TestNoCommandLetsTooFewEdgesReplaceItsResult(t *testing.T) {
+	t.Parallel()
 	type command func(in Input, out Output) error
 	for name, run := range map[string]command{
 		"nodes": func(in Input, out Output) error {
@@ -166,6 +172,7 @@ func TestNoCommandLetsTooFewEdgesReplaceItsResult(t *testing.T) {
 }
 
 func TestAHeaderAloneReplacesNoFile(t *testing.T) {
+	t.Parallel()
 	good, empty := testgraph.WriteFile(t, "edges.csv", "1,2\n"), Input{Paths: []string{testgraph.WriteFile(t, "none.csv", "source,target\n")}}
 	table, page := testgraph.WriteFile(t, "drivers.csv", "kept"), filepath.Join(t.TempDir(), "report.html")
 	must(t, Report(t.Context(), ReportParams{Input: Input{Paths: []string{good}}, File: page}))
@@ -177,6 +184,7 @@ func TestAHeaderAloneReplacesNoFile(t *testing.T) {
 
 // TestOpensDatedHistory keeps the promise that stored results stay usable. Never regenerate its files.
 func TestOpensDatedHistory(t *testing.T) {
+	t.Parallel()
 	n := newWindow(t)
 	must(t, os.CopyFS(n.Output.Dir, os.DirFS("testdata/dated-1")))
 	var changes strings.Builder

@@ -2,7 +2,7 @@ package pipelines
 
 import (
 	"context"
-	"fmt"
+	"slices"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
@@ -12,6 +12,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
+	"github.com/switchboard-dynamics/switchboard/schema"
 	"github.com/switchboard-dynamics/switchboard/transforms/matching"
 	"github.com/switchboard-dynamics/switchboard/transforms/roles"
 )
@@ -25,101 +26,104 @@ type NodesParams struct {
 	Model string
 }
 
-// NodesSummary counts the nodes by role. Those that [Input.NodeCount] adds count as isolated nodes do.
-type NodesSummary struct {
-	Summary
-	// These are in every, some and no minimum set of drivers. In the Liu model, those are
-	// the sets that maximum matchings leave unmatched, which may be empty.
-	CriticalNodes     int64 `json:"critical_nodes"`
-	IntermittentNodes int64 `json:"intermittent_nodes"`
-	RedundantNodes    int64 `json:"redundant_nodes"`
-	// RankOne is nil in the Liu model, and the others in the switchboard model.
-	*RankOne
-	*Removals
-	*ControlProfile
-}
-
-// RankOne is what it takes if each node can pass on only one mixture of its in-edges.
-type RankOne struct {
-	RankOneDrivers int64 `json:"rank_one_drivers"`
-	RankOneSignals int64 `json:"rank_one_signals"`
-}
-
-// Removals counts the nodes whose removal raises, keeps and lowers the number of unmatched nodes.
-type Removals struct {
-	IndispensableNodes int64 `json:"indispensable_nodes"`
-	NeutralNodes       int64 `json:"neutral_nodes"`
-	DispensableNodes   int64 `json:"dispensable_nodes"`
-}
-
-// ControlProfile says what the unmatched nodes are needed for (Ruths and Ruths, Science 343, 2014).
-type ControlProfile struct {
-	// SourceDrivers is the number of sources, ExternalDrivers that of the sinks beyond it, and InternalDrivers the rest.
-	SourceDrivers   int64 `json:"source_drivers"`
-	ExternalDrivers int64 `json:"external_drivers"`
-	InternalDrivers int64 `json:"internal_drivers"`
-}
-
 // Nodes gives every node its role and, in the Liu model, its class of removal. It prints
 // them after the node, with tabs between, in order of id. A result directory has the drivers too.
-func Nodes(ctx context.Context, params NodesParams) (*NodesSummary, error) {
-	ctx = params.Execution.Billing.in(ctx)
-	return analyse(ctx, command{
-		name: "nodes", model: params.Model, input: params.Input, output: params.Output, execution: params.Execution,
-		tables: []sink.Table{noderole.Table(params.Model == Liu), drivertable.Table}, needs: needs{nodes: true, members: params.Model != Liu},
-	}, func(a *analysis, summary *NodesSummary) error { return a.model.assignRoles(ctx, summary) })
+func Nodes(ctx context.Context, params NodesParams) (*Summary, error) {
+	return execute(ctx, request{
+		command: "nodes", model: params.Model, input: params.Input, output: params.Output, execution: params.Execution,
+		tables: []sink.Table{noderole.Table(params.Model == Liu), drivertable.Table},
+		needs:  needs{nodes: true, members: params.Model != Liu},
+	}, findRoles)
 }
 
-const topGroup kernel.Group[noderole.Top] = "top-roles"
+func findRoles(ctx context.Context, jobs *launcher.Run, g graph) (*Summary, error) {
+	done, summary, err := afterMainJob(ctx, jobs, g, assignRoles(g))
+	if err != nil {
+		return nil, err
+	}
+	return withRoles(ctx, *summary, g, done)
+}
 
-func keepTop(s beam.Scope, assigned roles.Assigned) {
-	if _, top := stream.Split(assigned); stream.JobOf(assigned).Sink.Profiled {
+const (
+	rolesStep = "roles"
+
+	topGroup kernel.Group[noderole.Top] = "top-roles"
+)
+
+func assignRoles(g graph) launcher.Step {
+	if g.model == Liu {
+		return launcher.Step{
+			Name: matchingStep, Stage: "assigning roles in the Liu model", WaitsForCounts: true,
+			Build: func(s beam.Scope, job *stream.Job) {
+				unmatched, assigned := roles.FindInLiu(s, g.edges(s, job), g.nodes(s, job))
+				roles.WriteInLiu(s, assigned, outputOf(job))
+				matching.Write(s, unmatched, outputOf(job))
+				saveTopRoles(s, g, assigned)
+			},
+		}
+	}
+	return launcher.Step{
+		Name: rolesStep, Stage: "assigning roles",
+		Build: func(s beam.Scope, job *stream.Job) {
+			assigned := roles.Find(s, g.nodes(s, job), g.members(s, job))
+			roles.Write(s, assigned, outputOf(job))
+			saveTopRoles(s, g, assigned)
+		},
+	}
+}
+
+func saveTopRoles(s beam.Scope, g graph, assigned roles.Assigned) {
+	if g.sink.Profiled {
+		_, top := stream.Split(assigned)
 		stream.Save(s, topGroup, top)
 	}
 }
 
-func (m switchboardModel) assignRoles(ctx context.Context, summary *NodesSummary) error {
-	assign := launcher.Leg{Name: "roles", Stage: "assigning roles", Build: func(s beam.Scope, job *stream.Job) {
-		assigned := roles.Find(s, m.nodes(s, job), m.members(s, job))
-		roles.Write(s, assigned, outputOf(job))
-		keepTop(s, assigned)
-	}}
-	if err := m.applyTheorem(ctx, &summary.Summary, outputOf, assign); err != nil {
-		return err
+// withRoles returns a summary with what assignRoles has found.
+func withRoles(ctx context.Context, s Summary, g graph, done launcher.Done) (*Summary, error) {
+	report := g.reportOf(done, rolesStep)
+	counts, unnamed := report.Counts, done.Counts[stream.UnnamedNodes]
+	s.Roles = &schema.Roles{
+		CriticalNodes:     counts[noderole.Critical.Counter()],
+		IntermittentNodes: counts[noderole.Intermittent.Counter()],
+		RedundantNodes:    counts[noderole.Redundant.Counter()],
 	}
-	report, err := m.Do(ctx, assign)
-	if err != nil {
-		return err
+	if g.model == Liu {
+		s.CriticalNodes += unnamed
+		s.Removals, s.ControlProfile = removalsIn(counts, unnamed), controlProfileIn(counts, unnamed)
+	} else {
+		s.RedundantNodes += unnamed
+		s.RankOne = &schema.RankOne{RankOneDrivers: counts[noderole.RankOneDrivers], RankOneSignals: counts[noderole.RankOneSignals]}
 	}
-	summary.RankOne = &RankOne{report.Counts[noderole.RankOneDrivers], report.Counts[noderole.RankOneSignals]}
-	return m.summariseRoles(ctx, summary, report, noderole.Redundant)
-}
-
-func (m liuModel) assignRoles(ctx context.Context, summary *NodesSummary) error {
-	report, err := m.solve(ctx, &summary.Summary, "assigning roles in the Liu model", func(s beam.Scope, job *stream.Job) matching.Unmatched {
-		unmatched, assigned := roles.FindInLiu(s, m.edges(s, job), m.nodes(s, job))
-		roles.WriteInLiu(s, assigned, outputOf(job))
-		keepTop(s, assigned)
-		return unmatched
-	})
-	if err != nil {
-		return err
-	}
-	counts, unnamed := report.Counts, m.Job.Unnamed
-	summary.Removals = &Removals{counts[noderole.Indispensable.Counter()], counts[noderole.Neutral.Counter()], counts[noderole.Dispensable.Counter()] + unnamed}
-	external := max(0, counts[noderole.Sinks]-counts[noderole.Sources])
-	summary.ControlProfile = &ControlProfile{counts[noderole.Sources] + unnamed, external, counts[noderole.Unmatched] - counts[noderole.Sources] - external}
-	return m.summariseRoles(ctx, summary, report, noderole.Critical)
-}
-
-// summariseRoles takes the report of the job that assigned them, and the role of an isolated node.
-func (a *analysis) summariseRoles(ctx context.Context, s *NodesSummary, report kernel.Report, isolated noderole.Role) error {
-	total := kernel.Report{Counts: kernel.Counts{isolated.Counter(): a.Job.Unnamed}}
-	total.Add(report)
-	counts := total.Counts
-	s.CriticalNodes, s.IntermittentNodes, s.RedundantNodes = counts[noderole.Critical.Counter()], counts[noderole.Intermittent.Counter()], counts[noderole.Redundant.Counter()]
 	if assigned := s.CriticalNodes + s.IntermittentNodes + s.RedundantNodes; assigned != s.Nodes {
-		return fmt.Errorf("the runner lost or doubled data: there are %d nodes, but %d were given a role", s.Nodes, assigned)
+		return nil, lostData("there are %d nodes, but %d were given a role", s.Nodes, assigned)
 	}
-	return a.nameTopRoles(ctx, s.Profile, report)
+	if s.Profile == nil {
+		return &s, nil
+	}
+	blocks, err := kernel.Load(ctx, launcher.Saved(report, topGroup))
+	if err != nil {
+		return nil, err
+	}
+	critical, indispensable := noderole.TopIn(g.config, blocks)
+	named, err := nameNodes(ctx, g, done, slices.Concat(critical, indispensable))
+	s.Profile = new(*s.Profile)
+	s.Profile.TopCritical, s.Profile.TopIndispensable = slices.Clip(named[:len(critical)]), named[len(critical):]
+	return &s, err
+}
+
+func removalsIn(counts kernel.Counts, unnamed int64) *schema.Removals {
+	return &schema.Removals{
+		IndispensableNodes: counts[noderole.Indispensable.Counter()],
+		NeutralNodes:       counts[noderole.Neutral.Counter()],
+		DispensableNodes:   counts[noderole.Dispensable.Counter()] + unnamed,
+	}
+}
+
+func controlProfileIn(counts kernel.Counts, unnamed int64) *schema.ControlProfile {
+	sources := counts[noderole.Sources]
+	external := max(0, counts[noderole.Sinks]-sources)
+	return &schema.ControlProfile{
+		SourceDrivers: sources + unnamed, ExternalDrivers: external, InternalDrivers: counts[noderole.Unmatched] - sources - external,
+	}
 }

@@ -13,9 +13,11 @@ import (
 	"testing"
 
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 func TestRolesOfRealNetworks(t *testing.T) {
+	t.Parallel()
 	counts := map[string]int64{}
 	for _, row := range testgraph.SharedTable(t, "networks", "table1.tsv") {
 		if row["isolated"] != "0" {
@@ -52,7 +54,7 @@ type roleRow[T cmp.Ordered] struct {
 }
 
 // checkRoles applies the oracle to each island, and tries one kind of output: a directory, lines or a file.
-func checkRoles[T cmp.Ordered](t *testing.T, params NodesParams, islands []testgraph.Graph[int64], name func(int64) T, output int) *NodesSummary {
+func checkRoles[T cmp.Ordered](t *testing.T, params NodesParams, islands []testgraph.Graph[int64], name func(int64) T, output int) *Summary {
 	t.Helper()
 	var whole testgraph.Graph[T]
 	var want []roleRow[T]
@@ -80,7 +82,7 @@ func checkRoles[T cmp.Ordered](t *testing.T, params NodesParams, islands []testg
 	summary, err := Nodes(t.Context(), params)
 	must(t, err)
 	if summary.CriticalNodes != counts["critical"] || summary.IntermittentNodes != counts["intermittent"] ||
-		params.Model == Liu && *summary.Removals != (Removals{counts["indispensable"], counts["neutral"], counts["dispensable"]}) {
+		params.Model == Liu && *summary.Removals != (schema.Removals{counts["indispensable"], counts["neutral"], counts["dispensable"]}) {
 		t.Errorf("got %d critical, %d intermittent and %+v; want %v", summary.CriticalNodes, summary.IntermittentNodes, summary.Removals, counts)
 	}
 	if params.Output.Print != nil {
@@ -103,11 +105,12 @@ func checkRoles[T cmp.Ordered](t *testing.T, params NodesParams, islands []testg
 }
 
 func TestRolesMatchRemoveAndRecount(t *testing.T) {
+	t.Parallel()
 	for seed := range 24 {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random := testgraph.Seeded(seed)
-			chainLegs(t, seed%4 < 2)
 			params := NodesParams{Model: []string{Switchboard, Liu}[seed%2], Execution: Execution{Threads: 1 + random.IntN(4)}}
+			params.Execution.tuning.SharesJobs = seed%4 < 2
 			params.Input.Dedupe, params.Input.Reverse = seed%5 == 1, seed%7 == 1
 			if seed == 4 || seed == 17 {
 				params.Execution.Runner = "prism"
@@ -127,6 +130,7 @@ func TestRolesMatchRemoveAndRecount(t *testing.T) {
 }
 
 func TestRolesInPartitions(t *testing.T) {
+	t.Parallel()
 	islands := testgraph.Islands(testgraph.Seeded(1), 9000)
 	ring := testgraph.Rename(testgraph.Cycle(testgraph.Seeded(1).Perm(30_000)), func(node int64) int64 { return node + 1<<40 })
 	small := checkRoles(t, NodesParams{Execution: Execution{Memory: mebibyte, Threads: 2}}, append(islands, ring), same, 2)
@@ -206,6 +210,7 @@ func (a kalman) fewest(graph testgraph.Graph[int64]) (drivers, signals int64) {
 }
 
 func TestSignalsAndRankOneMatchTheRankTest(t *testing.T) {
+	t.Parallel()
 	for seed := range 120 {
 		random := testgraph.Seeded(seed)
 		graph := testgraph.Random(random, 1+random.IntN(6), 1+random.IntN(7))
@@ -217,7 +222,7 @@ func TestSignalsAndRankOneMatchTheRankTest(t *testing.T) {
 		if drivers, signals := newKalman(graph, false, random).fewest(graph); got.Drivers != drivers || *got.Signals != signals {
 			t.Errorf("%v: got %d drivers and %d signals, want %d and %d", graph, got.Drivers, *got.Signals, drivers, signals)
 		}
-		if drivers, signals := newKalman(graph, true, random).fewest(graph); *got.RankOne != (RankOne{drivers, signals}) {
+		if drivers, signals := newKalman(graph, true, random).fewest(graph); *got.RankOne != (schema.RankOne{drivers, signals}) {
 			t.Errorf("%v: got %+v, want %d and %d", graph, *got.RankOne, drivers, signals)
 		}
 	}

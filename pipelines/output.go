@@ -14,6 +14,14 @@ import (
 
 func (o Output) wantsLabels() bool { return o.File != "" || o.Labels }
 
+// partFormat is that of the tables in Dir, or of the parts from which a file is merged.
+func (o Output) partFormat() string {
+	if o.Dir != "" && o.Format != "" {
+		return o.Format
+	}
+	return string(tablefile.Parquet)
+}
+
 // check takes the paths that will be read.
 func (o Output) check(command string, inputs []string) error {
 	writesGraph := command == "convert" || command == "generate"
@@ -72,9 +80,10 @@ func inputAround(path string, inputs []string) (input string, isWithin bool) {
 
 // openFile checks, before any job runs, that Output.File may be written.
 func (r *run) openFile(ctx context.Context) error {
-	if r.output.File == "" {
+	output := r.request.output
+	if output.File == "" {
 		return nil
 	}
-	format, _ := tablefile.FormatOf(r.output.File)
-	return r.MergeIntoFile(ctx, r.output.File, format, r.output.Overwrite)
+	format, _ := tablefile.FormatOf(output.File)
+	return r.jobs.MergeIntoFile(ctx, output.File, format, output.Overwrite)
 }

@@ -1,115 +1,138 @@
 package pipelines
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/dustin/go-humanize"
 
-	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
+	"github.com/switchboard-dynamics/switchboard/internal/analysis/edgeclass"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/liu"
+	"github.com/switchboard-dynamics/switchboard/internal/analysis/liusurvey"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/nullmodel"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
 	"github.com/switchboard-dynamics/switchboard/internal/present/report"
-	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // overview is all the analyses of a graph that fit, made in one run that counts the degrees once and writes no table.
 type overview struct {
-	Provenance
-	findings []finding
+	schema.Provenance
+	// summaries are those that the commands would have stored. Of their provenance they have only the command.
+	summaries []Summary
 	// omissions are sentences on what did not fit.
 	omissions []string
 }
 
-// finding is the summary that a command would have stored.
-type finding struct {
-	command string
-	summary summary
+func (o *overview) add(command string, summary *Summary) {
+	summary.Command = command
+	o.summaries = append(o.summaries, *summary)
 }
 
-func (o *overview) compute(ctx context.Context, a *analysis, trials *int) error {
-	*o, a.counted = overview{}, nil
-	for _, model := range []string{Switchboard, Liu} {
-		a.record.Options.Model, a.model = "", switchboardModel{a}
-		if model == Liu {
-			if err := a.checkFits(liu.Need); err != nil {
-				o.omit(a, "The Liu model is left out: %v.", err)
-				return nil
-			}
-			a.record.Options.Model, a.model = Liu, liuModel{a}
-		}
-		nodes, edges, paths, nulls := new(NodesSummary), new(EdgesSummary), new(PathsSummary), new(SignificanceSummary)
-		if err := a.model.assignRoles(ctx, nodes); err != nil {
-			return err
-		}
-		if a.counted == nil {
-			a.counted, a.record.Options.Trials = &nodes.Summary, o.chooseTrials(a, nodes.Edges, trials)
-		}
-		if err := edges.setClasses(a.model.classifyEdges(ctx, &edges.Summary)); err != nil {
-			return err
-		}
-		if err := a.model.findPaths(ctx, paths); err != nil {
-			return err
-		}
-		o.findings = append(o.findings, finding{"nodes", nodes}, finding{"edges", edges}, finding{"paths", paths})
-		if model == Liu && *a.record.Options.Trials == 0 { // it has no expectations
-			return nil
-		}
-		if err := a.model.compareWithNullModels(ctx, nulls); err != nil {
-			return err
-		}
-		o.findings = append(o.findings, finding{"significance", nulls})
+func (o *overview) omit(jobs *launcher.Run, format string, args ...any) {
+	o.omissions = append(o.omissions, fmt.Sprintf(format, args...))
+	jobs.Notice(format, args...)
+}
+
+func overviewRequest(params ReportParams) request {
+	return request{
+		command: "report", input: params.Input, execution: params.Execution,
+		options: schema.Options{Trials: params.Trials, Seed: params.Seed},
+		needs:   needs{nodes: true, edges: true, members: true, profile: true},
 	}
+}
+
+func findEverything(ctx context.Context, jobs *launcher.Run, g graph) (*overview, error) {
+	o := new(overview)
+	done, summary, err := afterMainJob(ctx, jobs, g, assignRoles(g), classifyEdges(g))
+	if err != nil {
+		return nil, err
+	}
+	trials := o.chooseTrials(jobs, g, summary)
+	if err := o.addModel(ctx, jobs, g, done, *summary, trials); err != nil {
+		return nil, err
+	}
+
+	if err := checkFits(g, done.Report, liu.Need); err != nil {
+		o.omit(jobs, "The Liu model is left out: %v.", err)
+		return o, nil
+	}
+	g.model = Liu
+	if done, err = jobs.Do(ctx, matchOnce(g)); err != nil {
+		return nil, err
+	}
+	if summary, err = summarise(ctx, g, done); err != nil {
+		return nil, err
+	}
+	return o, o.addModel(ctx, jobs, g, done, *summary, trials)
+}
+
+func init() { stream.RegisterPartitionKernel[liusurvey.Match]() }
+
+// matchOnce counts the roles, the classes and the paths of the Liu model, all from one matching.
+func matchOnce(g graph) launcher.Step {
+	return launcher.Step{
+		Name: matchingStep, Stage: "analysing in the Liu model", WaitsForCounts: true,
+		Build: func(s beam.Scope, job *stream.Job) {
+			classed, _ := stream.Split(g.nodes(s, job))
+			match := liusurvey.Match{Unnamed: job.Unnamed(), Classes: job.Sink.Open(edgeclass.Table)}
+			_, assigned := stream.Split(stream.OnOneWorker(s.Scope("Maximum matching"), match, stream.Merge(s, g.edges(s, job), classed)))
+			saveTopRoles(s, g, assigned)
+		},
+	}
+}
+
+// addModel takes the steps of one model but its trials, and the summary of its drivers.
+func (o *overview) addModel(ctx context.Context, jobs *launcher.Run, g graph, done launcher.Done, drivers Summary, trials int) error {
+	nodes, err := withRoles(ctx, drivers, g, done)
+	if err != nil {
+		return err
+	}
+	edges, err := withClasses(ctx, drivers, g, done)
+	if err != nil {
+		return err
+	}
+	o.add("nodes", nodes)
+	o.add("edges", edges)
+	o.add("paths", withWalks(drivers, g, done))
+	if g.model == Liu && trials == 0 { // it has no expectations
+		return nil
+	}
+	nulls, err := withTrials(ctx, drivers, jobs, g, &trials)
+	if err != nil {
+		return err
+	}
+	o.add("significance", nulls)
 	return nil
 }
 
-func (o *overview) omit(a *analysis, format string, args ...any) {
-	o.omissions = append(o.omissions, fmt.Sprintf(format, args...))
-	a.Notice(format, args...)
-}
-
 // chooseTrials keeps them to some seconds, unless a number is asked for.
-func (o *overview) chooseTrials(a *analysis, edges int64, asked *int) *int {
+func (o *overview) chooseTrials(jobs *launcher.Run, g graph, counted *Summary) int {
 	const mostEdgesForAll, mostEdgesForFew = 200_000, 2_000_000
-	switch tooLarge := nullmodel.Need.Check(a.Count(degree.NodesClassified)+a.Job.Unnamed, edges, 0, a.Job.Memory); {
-	case asked != nil:
-		return asked
+	switch tooLarge := nullmodel.Need.Check(counted.Nodes, counted.Edges, 0, g.config.Memory); {
+	case g.options.Trials != nil:
+		return *g.options.Trials
 	case tooLarge != nil:
-		o.omit(a, "No randomised graphs are made: %v.", tooLarge)
-	case edges <= mostEdgesForAll:
-		return new(100)
-	case edges <= mostEdgesForFew:
-		return new(20)
+		o.omit(jobs, "No randomised graphs are made: %v.", tooLarge)
+	case counted.Edges <= mostEdgesForAll:
+		return 100
+	case counted.Edges <= mostEdgesForFew:
+		return 20
 	default:
-		o.omit(a, "No randomised graphs are made of more than %s edges, unless --trials asks for them.", humanize.Comma(mostEdgesForFew))
+		o.omit(jobs, "No randomised graphs are made of more than %s edges, unless --trials asks for them.", humanize.Comma(mostEdgesForFew))
 	}
-	return new(0)
+	return 0
 }
 
-// recall gives a later analysis the counts of the first, and a copy of its profile.
-func (a *analysis) recall(ctx context.Context, summary *Summary) (err error) {
-	*summary = *a.counted
-	p := *summary.Profile
-	p.TopCritical = nil // the first analysis was of roles
-	summary.Model, summary.Profile = cmp.Or(a.record.Options.Model, Switchboard), &p
-	if p.Drawing != nil {
-		p.Drawing, err = a.withDrivers(ctx, *p.Drawing)
-	}
-	return err
-}
-
-// results are the findings as a report reads them.
+// results are the summaries with the run's provenance, for a report.
 func (o *overview) results() (results []*report.Result, err error) {
-	for _, found := range o.findings {
-		made := found.summary.provenance()
-		*made = o.Provenance
-		made.Command = found.command
-		stored, err := resultdir.Marshal(found.summary)
-		if err != nil {
-			return nil, err
-		}
-		result, err := report.Parse("", stored)
+	for _, summary := range o.summaries {
+		command := summary.Command
+		summary.Provenance = o.Provenance
+		summary.Command = command
+		result, err := report.Fresh(summary)
 		if err != nil {
 			return nil, err
 		}

@@ -19,9 +19,25 @@ import (
 	"time"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/base/release"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/reading"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
+	"github.com/switchboard-dynamics/switchboard/schema"
+)
+
+// Input names a graph and says how to read it. Only Paths is required; [schema.Input] lists the fields.
+type Input = schema.Input
+
+// Summary is the numbers of an analysis, and its JSON form is summary.json; [schema.Summary] lists the fields.
+type Summary = schema.Summary
+
+// The models of the dynamics.
+const (
+	// Switchboard is the edge dynamics of Nepusz and Vicsek, and the default.
+	Switchboard = "switchboard"
+	// Liu is the nodal dynamics of Liu, Slotine and Barabási. It needs the graph on one worker.
+	Liu = "liu"
 )
 
 // Output says where a result goes. Without Dir, File or Print there is only the summary.
@@ -67,6 +83,10 @@ type Execution struct {
 	WorkersHaveBinary bool
 	// StartTimeout is how long Flink's slots may be without workers before the job fails. The default is two minutes.
 	StartTimeout time.Duration
+
+	// Tests set these.
+	tuning launcher.Tuning
+	now    func() time.Time
 }
 
 // Billing accepts the charges of requester-pays buckets. It never changes a result.
@@ -124,3 +144,6 @@ func asParamsError(err error) error {
 	}
 	return err
 }
+
+// Version returns the version of this module in the running program, such as v0.1.0, with +COMMIT if that is known.
+func Version() string { return release.Version() }

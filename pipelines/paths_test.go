@@ -12,7 +12,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )
 
-func printedPaths(t *testing.T, params PathsParams) (paths [][]string, summary *PathsSummary) {
+func printedPaths(t *testing.T, params PathsParams) (paths [][]string, summary *Summary) {
 	t.Helper()
 	var out strings.Builder
 	params.Output.Print = &out
@@ -42,7 +42,7 @@ func stepsOf(paths ...[]string) (steps testgraph.Graph[string]) {
 }
 
 // checkCover holds walks to Lemma 2.
-func checkCover(t *testing.T, graph testgraph.Graph[string], walks [][]string, summary *PathsSummary) {
+func checkCover(t *testing.T, graph testgraph.Graph[string], walks [][]string, summary *Summary) {
 	t.Helper()
 	if !maps.Equal(copiesOf(stepsOf(walks...)), copiesOf(graph)) {
 		t.Error("the walks do not hold every edge exactly once")
@@ -90,6 +90,7 @@ func checkStemsAndBuds(t *testing.T, graph testgraph.Graph[string], paths [][]st
 }
 
 func TestPathsCoverTheGraph(t *testing.T) {
+	t.Parallel()
 	for seed := range 40 {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random := testgraph.Seeded(seed)
@@ -139,6 +140,7 @@ func checkPathsTable(t *testing.T, dir string, paths [][]string) {
 }
 
 func TestPathsThroughAHub(t *testing.T) {
+	t.Parallel()
 	graph := testgraph.Graph[int64]{{Source: -1, Target: 0}}
 	for node := 1; node < 100_000; node++ {
 		graph = append(graph, testgraph.Cycle([]int{0, node})...)
@@ -148,6 +150,7 @@ func TestPathsThroughAHub(t *testing.T) {
 }
 
 func TestLiuTables(t *testing.T) {
+	t.Parallel()
 	graph := testgraph.Awkward(testgraph.Seeded(3), 2000)
 	params, dir := from(testgraph.WriteShards(t, graph, 3)), t.TempDir()
 	params.Model = Liu
@@ -177,6 +180,7 @@ func TestLiuTables(t *testing.T) {
 }
 
 func TestRefusesAGraphThatCannotFitOneWorker(t *testing.T) {
+	t.Parallel()
 	graph := testgraph.Permutation(testgraph.Seeded(1), 300_000)
 	for path, jobs := range map[string]int{testgraph.WriteShards(t, graph, 2): 0, testgraph.WriteFile(t, "edges.csv", graph.Text()): 1} {
 		params := from(path)

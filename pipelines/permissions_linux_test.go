@@ -59,7 +59,7 @@ func TestPartsOfAWorkerOfAnotherUserAreClosedToo(t *testing.T) {
 		shell(t, dir, "find _switchboard -type f -exec chown 0 {} +")
 		return syscall.Seteuid(someUser)
 	}
-	as(func() { withHook(false, giveAway, func() { must(t, rewrite(t, "drivers", dir, 1)) }) })
+	as(func() { (&hook{folder: dir, call: giveAway}).during(func() { must(t, rewrite(t, "drivers", dir, 1)) }) })
 	if open := readableByOthers(dir); len(open) > 0 {
 		t.Errorf("anyone can read %v", open)
 	}

@@ -106,7 +106,7 @@ func TestAReplacedResultKeepsItsPermissions(t *testing.T) {
 				dir, group := filepath.Join(t.TempDir(), "result"), anotherGroup()
 				must(t, rewrite(t, command, dir, 0))
 				shell(t, dir, fmt.Sprintf("chgrp -R %d . && %s", group, c.change))
-				withHook(false, func(call, path string) error {
+				withHook(t, false, func(call, path string) error {
 					if open := readableByOthers(dir); len(open) > 0 && c.file&0o004 == 0 {
 						t.Errorf("at %s %s, anyone can read %v", call, path, open)
 					}
@@ -133,7 +133,7 @@ func TestAPrivateTableStaysSoBesideAPublicSummary(t *testing.T) {
 		dir := t.TempDir()
 		must(t, rewrite(t, "drivers", dir, 0))
 		shell(t, dir, change)
-		withHook(false, func(call, path string) error {
+		withHook(t, false, func(call, path string) error {
 			for _, open := range readableByOthers(dir) {
 				if filepath.Base(open) != resultdir.SummaryName {
 					t.Errorf("%s: at %s %s, anyone can read %s", change, call, path, open)
@@ -152,6 +152,8 @@ func TestTheWorkOfAKilledRunIsClosedToo(t *testing.T) {
 	dir := t.TempDir()
 	must(t, rewrite(t, "drivers", dir, 0))
 	shell(t, dir, "chmod 600 summary.json drivers/* && mkdir _switchboard && touch _switchboard/part.switchboard")
-	beforeJob(t, func(string) error { return fmt.Errorf("anyone can read %v", readableByOthers(dir)) })
-	wantError(t, rewrite(t, "drivers", dir, 1), "anyone can read []")
+	params := from(testgraph.WriteFile(t, "edges.csv", "1,2\n2,3\n3,5\n"))
+	params.Output, params.Incremental, params.WriteNodes = Output{Dir: dir, Keep: 2}, true, true
+	beforeJob(&params, func(string) error { return fmt.Errorf("anyone can read %v", readableByOthers(dir)) })
+	wantError(t, errorOf(Drivers(t.Context(), params)), "anyone can read []")
 }

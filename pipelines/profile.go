@@ -3,74 +3,19 @@ package pipelines
 import (
 	"context"
 
-	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/adjacency"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/component"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
+	"github.com/switchboard-dynamics/switchboard/internal/analysis/liu"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/profile"
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
+	"github.com/switchboard-dynamics/switchboard/internal/source/input"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
-	"github.com/switchboard-dynamics/switchboard/transforms/components"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
-
-// Profile is what a report shows besides the counts. It stays small however
-// large the graph is. Only a summary in a result directory has one.
-type Profile struct {
-	// DegreeBins is the least degree of each bin, from 0. Low degrees have a bin
-	// each, and higher ones share bins that widen geometrically. The last entry
-	// closes the last bin.
-	DegreeBins []int64 `json:"degree_bins"`
-	// JointDegrees[i][j] is the number of nodes with an in-degree in bin i and an out-degree in bin j.
-	JointDegrees [][]int64 `json:"joint_degrees"`
-	// These are the greatest degrees themselves. A result of an earlier release may lack them.
-	GreatestInDegree  *int64 `json:"greatest_in_degree,omitempty"`
-	GreatestOutDegree *int64 `json:"greatest_out_degree,omitempty"`
-	// TopDivergent is the divergent nodes of greatest surplus, ties in order of id.
-	TopDivergent []TopNode `json:"top_divergent"`
-	// [Nodes] adds the critical and the indispensable nodes of greatest degree, ties in order of id.
-	TopCritical      []TopNode `json:"top_critical,omitempty"`
-	TopIndispensable []TopNode `json:"top_indispensable,omitempty"`
-	// [Edges] adds the first critical edges, in order of source and target. Parallel ones are named once.
-	CriticalEdges []NamedEdge `json:"critical_edges,omitempty"`
-	// SizeBins is like DegreeBins, and ComponentSizes[i] is the number of
-	// balanced components with a number of nodes in bin i.
-	SizeBins       []int64 `json:"size_bins"`
-	ComponentSizes []int64 `json:"component_sizes"`
-	// Drawing is the graph itself, if it is small enough to draw.
-	Drawing *Drawing `json:"drawing,omitempty"`
-}
-
-// TopNode is a node with its degrees. Node is spelt as in printed output.
-type TopNode struct {
-	Node      string `json:"node"`
-	InDegree  int64  `json:"in_degree"`
-	OutDegree int64  `json:"out_degree"`
-	Label     string `json:"label,omitempty"`
-}
-
-// NamedEdge has ids spelt as in printed output, and their labels if they have any.
-type NamedEdge struct {
-	Source      string `json:"source"`
-	Target      string `json:"target"`
-	SourceLabel string `json:"source_label,omitempty"`
-	TargetLabel string `json:"target_label,omitempty"`
-}
-
-// Drawing is a whole graph. Its numbers are positions in Nodes.
-type Drawing struct {
-	// Nodes are in order of id, spelt as in printed output.
-	Nodes []string `json:"nodes"`
-	// Labels, where the input has them, match Nodes; "" is none.
-	Labels  []string `json:"labels,omitempty"`
-	Sources []int    `json:"sources"`
-	Targets []int    `json:"targets"`
-	// Drivers are those of the summary's model.
-	Drivers []int `json:"drivers"`
-}
 
 // Both are in one group of work files.
 const (
@@ -80,55 +25,64 @@ const (
 
 func init() { stream.RegisterBundleKernel[component.CountSizes]() }
 
-func (a *analysis) countSizes(s beam.Scope, found components.Found) {
-	if a.Job.Sink.Profiled {
-		stream.Save(s, sizesGroup, stream.PerBundle(s.Scope("Count sizes"), component.CountSizes{}, found))
-	}
-}
+// sampler reads a small graph in the launcher.
+type sampler = func(ctx context.Context) (input.Sample, error)
 
-func (a *analysis) profile(ctx context.Context, summary *Summary) (*Profile, error) {
-	blocks, err := kernel.Load(ctx, launcher.Saved(a.Run, profileGroup))
-	if err != nil {
-		return nil, err
+// addProfile gives a summary what a report shows besides the counts, if that is wanted.
+func addProfile(ctx context.Context, summary *Summary, g graph, done launcher.Done, sample sampler) error {
+	if !g.sink.Profiled {
+		return nil
 	}
-	read := profile.Read(a.Job.Config, blocks, a.Job.Unnamed)
-	p := &Profile{
+	blocks, err := kernel.Load(ctx, launcher.Saved(done.Report, profileGroup))
+	if err != nil {
+		return err
+	}
+	unnamed := done.Counts[stream.UnnamedNodes]
+	read := profile.Read(g.config, blocks, unnamed)
+	p := &schema.Profile{
 		DegreeBins: read.DegreeBins, JointDegrees: read.JointDegrees, SizeBins: read.SizeBins, ComponentSizes: read.ComponentSizes,
 		GreatestInDegree: read.GreatestIn, GreatestOutDegree: read.GreatestOut,
 	}
-	if p.TopDivergent, err = a.nameNodes(ctx, read.Top); err != nil {
-		return nil, err
+	if p.TopDivergent, err = nameNodes(ctx, g, done, read.Top); err != nil {
+		return err
 	}
 	const mostNodes, mostEdges, mostRows = 200, 600, 100_000
-	if summary.Nodes <= mostNodes && summary.Edges <= mostEdges && a.graph.Plan.Rows() <= mostRows {
-		p.Drawing, err = a.draw(ctx)
+	if summary.Nodes <= mostNodes && summary.Edges <= mostEdges && g.input.Plan.Rows() <= mostRows {
+		p.Drawing, err = draw(ctx, g, sample, unnamed)
 	}
-	return p, err
+	summary.Profile = p
+	return err
 }
 
-func (a *analysis) draw(ctx context.Context) (*Drawing, error) {
-	read := a.graph.Plan.Sample
-	if a.sample != nil {
-		read = a.sample
-	}
+func draw(ctx context.Context, g graph, read sampler, unnamed int64) (*schema.Drawing, error) {
 	sample, err := read(ctx)
 	if err != nil {
 		return nil, err
 	}
-	small, err := a.graph.SmallOf(ctx, sample)
+	small, err := g.input.SmallOf(ctx, sample)
 	if err != nil {
 		return nil, err
 	}
-	d := Drawing{Nodes: convert(small.Nodes, tablefile.EscapeLine), Sources: append([]int{}, small.Sources...), Targets: append([]int{}, small.Targets...)}
-	if a.Job.Sink.Labelled {
+	found, err := solveSmall(ctx, g.model, adjacency.FromEdges(len(small.Nodes), small.Sources, small.Targets), unnamed)
+	d := &schema.Drawing{
+		Nodes:   convert(small.Nodes, tablefile.EscapeLine),
+		Sources: append([]int{}, small.Sources...),
+		Targets: append([]int{}, small.Targets...),
+		Drivers: convert(found, func(node uint32) int { return int(node) }),
+	}
+	if g.sink.Labelled {
 		d.Labels = convert(small.Labels, fault.Printable)
 	}
-	return a.withDrivers(ctx, d)
+	return d, err
 }
 
-// withDrivers returns a drawing with those of the current model.
-func (a *analysis) withDrivers(ctx context.Context, d Drawing) (*Drawing, error) {
-	found, err := a.model.solveSmall(ctx, adjacency.FromEdges(len(d.Nodes), d.Sources, d.Targets))
-	d.Drivers = convert(found, func(node uint32) int { return int(node) })
-	return &d, err
+func solveSmall(ctx context.Context, model string, small *adjacency.Graph, unnamed int64) (drivers []uint32, err error) {
+	if model == Switchboard {
+		return adjacency.Drivers(ctx, small)
+	}
+	maximum, err := liu.Maximum(ctx, small)
+	if err != nil {
+		return nil, err
+	}
+	return maximum.Drivers(unnamed > 0), nil
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 func binOf(starts []int64, n int64) int {
@@ -15,6 +16,7 @@ func binOf(starts []int64, n int64) int {
 }
 
 func TestProfileMatchesReference(t *testing.T) {
+	t.Parallel()
 	for seed, size := range []int{40, 40_000} {
 		graph := testgraph.Awkward(testgraph.Seeded(seed), size)
 		for node := range int64(size / 10) {
@@ -24,12 +26,12 @@ func TestProfileMatchesReference(t *testing.T) {
 		params.Execution.Memory, params.Input.NodeCount = mebibyte, int64(len(graph.Nodes())+3)
 		p := committed(t, params, t.TempDir()).Profile
 
-		sizes, top := map[int64]int64{}, []TopNode(nil)
+		sizes, top := map[int64]int64{}, []schema.TopNode(nil)
 		p.JointDegrees[0][0] -= 3
 		for _, node := range graph.Nodes() {
 			p.JointDegrees[binOf(p.DegreeBins, want.In[node])][binOf(p.DegreeBins, want.Out[node])]--
 			if want.Out[node] > want.In[node] {
-				top = append(top, TopNode{fmt.Sprint(node), want.In[node], want.Out[node], ""})
+				top = append(top, schema.TopNode{fmt.Sprint(node), want.In[node], want.Out[node], ""})
 			}
 			if driver, inComponent := want.Component[node]; inComponent {
 				sizes[driver]++
@@ -41,7 +43,7 @@ func TestProfileMatchesReference(t *testing.T) {
 		if left := append(slices.Concat(p.JointDegrees...), p.ComponentSizes...); slices.Min(left) != 0 || slices.Max(left) != 0 {
 			t.Errorf("the histograms are off by %v and %v", p.JointDegrees, p.ComponentSizes)
 		}
-		slices.SortStableFunc(top, func(a, b TopNode) int { return cmp.Compare(b.OutDegree-b.InDegree, a.OutDegree-a.InDegree) })
+		slices.SortStableFunc(top, func(a, b schema.TopNode) int { return cmp.Compare(b.OutDegree-b.InDegree, a.OutDegree-a.InDegree) })
 		if !slices.Equal(p.TopDivergent, top[:min(len(top), 20)]) {
 			t.Errorf("got top nodes %v", p.TopDivergent)
 		}

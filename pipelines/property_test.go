@@ -7,19 +7,19 @@ import (
 	"testing"
 
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
-	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )
 
 // TestMatchesReference varies everything that must not matter.
 func TestMatchesReference(t *testing.T) {
+	t.Parallel()
 	for runner, seeds := range map[string]int{"direct": 64, "prism": 16} {
 		var contracted, spilt int
 		for seed := range seeds {
 			t.Run(fmt.Sprintf("%s/%d", runner, seed), func(t *testing.T) {
 				random := testgraph.Seeded(seed)
-				chainLegs(t, (seed+seed/16)%2 == 1)
 				size, execution := 1+random.IntN([]int{8, 60, 2000}[seed%3]), Execution{Runner: runner, Threads: 1 + random.IntN(5)}
+				execution.tuning.SharesJobs = (seed+seed/16)%2 == 1
 				if seed/4%4 == 3 { // too large for one worker
 					size, execution.Memory = 20_000+random.IntN(10_000), mebibyte
 				} else if random.IntN(2) == 0 {
@@ -67,9 +67,9 @@ func checkAllOutputs[T cmp.Ordered](t *testing.T, seed int, execution Execution,
 }
 
 func TestEdgeOptionsMatchReference(t *testing.T) {
+	t.Parallel()
 	for seed := range 24 {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			chainLegs(t, seed%3 == 1)
 			graph := testgraph.Rename(testgraph.Awkward(testgraph.Seeded(seed), []int{50, 400, 15_000}[seed/8]), testgraph.Named)
 			params := from(testgraph.WriteShards(t, graph, 3))
 			if seed/8 == 1 {
@@ -77,6 +77,7 @@ func TestEdgeOptionsMatchReference(t *testing.T) {
 			}
 			params.Input.Reverse, params.Input.Dedupe, params.Input.DropLoops = seed&1 != 0, seed&2 != 0, seed&4 != 0
 			params.Execution.Memory = mebibyte
+			params.Execution.tuning.SharesJobs = seed%3 == 1
 			if seed == 7 {
 				params.Execution.Runner = "prism"
 			}
@@ -110,6 +111,7 @@ func applyOptions[T cmp.Ordered](graph testgraph.Graph[T], in Input) (kept testg
 }
 
 func TestScaleOutInOneMebibyte(t *testing.T) {
+	t.Parallel()
 	const n = 500_000
 	random := testgraph.Seeded(1)
 	cycle := testgraph.Cycle(random.Perm(n)).Shuffled(random)
@@ -164,6 +166,7 @@ func cycleMinima(permutation testgraph.Graph[int64]) (minima []int64) {
 }
 
 func TestNodesTableAfterSeveralJobsOfRounds(t *testing.T) {
+	t.Parallel()
 	graph := testgraph.Permutation(testgraph.Seeded(2), 500_000)
 	params, dir := from(testgraph.WriteShards(t, graph, 2)), t.TempDir()
 	params.WriteNodes, params.Execution.Memory = true, mebibyte
@@ -174,7 +177,7 @@ func TestNodesTableAfterSeveralJobsOfRounds(t *testing.T) {
 }
 
 func TestShufflesThatDoNotFitGoThroughFiles(t *testing.T) {
-	change(t, &launcher.MachineMemory, func() int64 { return 8 * mebibyte })
+	t.Parallel()
 	random := testgraph.Seeded(3)
 	graph := make(testgraph.Graph[int64], 400_000)
 	for i := range graph {
@@ -184,6 +187,7 @@ func TestShufflesThatDoNotFitGoThroughFiles(t *testing.T) {
 	for _, runner := range []string{"direct", "prism"} {
 		params := from(testgraph.WriteShards(t, graph, 2))
 		params.Input.Dedupe, params.Execution.Runner = true, runner
+		params.Execution.tuning.MachineMemory = 8 * mebibyte
 		if jobs := checkPrinted(t, params, applyOptions(graph, params.Input)).Timings.Jobs; jobs[0].ParkedBytes == 0 || jobs[1].ParkedBytes == 0 {
 			t.Errorf("%s: got jobs %v; want blocks parked in two", runner, jobs)
 		}
@@ -191,8 +195,9 @@ func TestShufflesThatDoNotFitGoThroughFiles(t *testing.T) {
 }
 
 func TestTasksInWorkFiles(t *testing.T) {
-	change(t, &stream.InlineLimit, 0)
-	chainLegs(t, true)
+	t.Parallel()
 	graph := testgraph.Awkward(testgraph.Seeded(5), 300)
-	checkPrinted(t, from(testgraph.WriteShards(t, graph, 5)), graph)
+	params := from(testgraph.WriteShards(t, graph, 5))
+	params.Execution.tuning = launcher.Tuning{InlineLimit: 1, SharesJobs: true}
+	checkPrinted(t, params, graph)
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testcloud"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // poll commits two graphs to dir in turn, while read counts the rows of its drivers again and again.
@@ -72,6 +73,7 @@ func countRows(ctx context.Context, paths []string) (*int64, error) {
 }
 
 func TestAGlobOnDiskIsNeverTorn(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	poll(t, dir, 20, func() (*int64, error) {
 		paths, err := filepath.Glob(filepath.Join(dir, "drivers", "*.csv"))
@@ -92,7 +94,7 @@ func TestTheRecipeHoldsInAnObjectStore(t *testing.T) {
 		if err := errors.Join(err, json.Unmarshal(data, &summary)); err != nil {
 			return nil, err
 		}
-		return countRows(t.Context(), convert(summary.Parts, func(part Part) string { return storage.Join(dir, part.Path) }))
+		return countRows(t.Context(), convert(summary.Parts, func(part schema.Part) string { return storage.Join(dir, part.Path) }))
 	})
 }
 

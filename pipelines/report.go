@@ -14,6 +14,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
 	"github.com/switchboard-dynamics/switchboard/internal/present/report"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // ReportParams configure [Report]. File and Print exclude each other, and one of them, Figures or Summary is required.
@@ -23,7 +24,8 @@ type ReportParams struct {
 	// Input, in place of Results, is edges, on which the analyses that fit are run. If its Paths are results, they are shown as such.
 	Input     Input
 	Execution Execution
-	// Trials and Seed are as for [Significance], for Input. The default is 100 trials up to 200,000 edges, 20 up to two million, and else none.
+	// Trials and Seed are as for [Significance], for Input.
+	// The default is 100 trials up to 200,000 edges, 20 up to two million, and else none.
 	Trials *int
 	Seed   int64
 	// File is where the page goes, local, gs:// or s3://. It appears whole or not at
@@ -75,25 +77,16 @@ func Report(ctx context.Context, params ReportParams) error {
 	return params.present(ctx, results)
 }
 
-func (p ReportParams) analyse(ctx context.Context) error {
-	c := command{
-		name: "report", input: p.Input, execution: p.Execution, options: Options{Seed: p.Seed},
-		needs: needs{nodes: true, edges: true, members: true, profile: true},
-	}
-	c.prepare = func(a *analysis) (err error) { // so that no analysis is in vain
-		inputs := convert(a.inputs(), func(file InputFile) string { return file.Path })
-		if p.File != "" {
-			err = report.CheckPage(ctx, p.File, inputs)
-			if page, _ := storage.For(p.File).Stat(ctx, p.File); page.Size > 0 {
-				a.ReplacedFile = p.File
-			}
-		}
-		if p.Figures != "" && err == nil {
-			err = report.CheckFigures(ctx, p.Figures, inputs)
-		}
+func (p ReportParams) analyse(ctx context.Context) (err error) {
+	r, err := open(ctx, overviewRequest(p))
+	if err != nil {
 		return err
 	}
-	found, err := analyse(ctx, c, func(a *analysis, o *overview) error { return o.compute(ctx, a, p.Trials) })
+	defer r.close(ctx, &err)
+	if err := p.checkPlaces(ctx, r); err != nil {
+		return err
+	}
+	found, err := deliver(ctx, r, findEverything)
 	if err != nil {
 		return err
 	}
@@ -102,6 +95,23 @@ func (p ReportParams) analyse(ctx context.Context) error {
 		return err
 	}
 	return p.present(ctx, results, found.omissions...)
+}
+
+// checkPlaces comes before any job, so that no analysis is in vain.
+func (p ReportParams) checkPlaces(ctx context.Context, r *run) error {
+	inputs := convert(r.inputs(), func(file schema.InputFile) string { return file.Path })
+	if p.File != "" {
+		if err := report.CheckPage(ctx, p.File, inputs); err != nil {
+			return err
+		}
+		if page, _ := storage.For(p.File).Stat(ctx, p.File); page.Size > 0 {
+			r.jobs.ReplacedFile = p.File
+		}
+	}
+	if p.Figures == "" {
+		return nil
+	}
+	return report.CheckFigures(ctx, p.Figures, inputs)
 }
 
 func (p ReportParams) checkOutputs() error {
@@ -115,11 +125,9 @@ func (p ReportParams) checkOutputs() error {
 }
 
 // present writes the page and the figures, or neither if it may not write one of them.
-func (p ReportParams) present(ctx context.Context, results []*report.Result, omissions ...string) (err error) {
+func (p ReportParams) present(ctx context.Context, results []*report.Result, omissions ...string) error {
 	if p.Summary != nil {
-		if *p.Summary, err = summariseReport(results, omissions); err != nil {
-			return err
-		}
+		*p.Summary = summariseReport(results, omissions)
 	}
 	if p.File != "" && p.Figures != "" {
 		if err := report.CheckPage(ctx, p.File, report.Inputs(results)); err != nil {

@@ -14,6 +14,7 @@ import (
 const earliestResult = "testdata/format-1"
 
 func TestReportOfAResultWithoutAProfile(t *testing.T) {
+	t.Parallel()
 	var page strings.Builder
 	if err := Report(t.Context(), ReportParams{Results: []string{earliestResult}, Print: &page}); err != nil {
 		t.Fatal(err)
@@ -67,6 +68,7 @@ func TestFiguresInCloudStorage(t *testing.T) {
 }
 
 func TestReportChecksItsParams(t *testing.T) {
+	t.Parallel()
 	results := []string{earliestResult}
 	for _, params := range []ReportParams{
 		{File: "page"},

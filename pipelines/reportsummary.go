@@ -1,22 +1,23 @@
 package pipelines
 
 import (
-	"encoding/json"
+	"cmp"
 	"slices"
 
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/present/report"
 	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // ReportSummary is the counts of the run that a report shows in full.
 type ReportSummary struct {
 	FormatVersion int    `json:"format_version"`
 	Command       string `json:"command"`
-	// ModelCounts are those of the page's headline, and the first of Models.
-	ModelCounts
+	// Counts are those of the page's headline, and the first of Models.
+	schema.Counts
 	// Models has the switchboard model before the Liu model, where the run has results of both.
-	Models []ModelCounts `json:"models"`
+	// Each gathers the groups of all its results, and has Signals in the Liu model too.
+	Models []schema.Counts `json:"models"`
 	// Runs is how many the trend has.
 	Runs     int      `json:"runs"`
 	Warnings []string `json:"warnings"`
@@ -24,62 +25,41 @@ type ReportSummary struct {
 	Omissions []string `json:"omissions"`
 }
 
-// ModelCounts gathers what the analyses of one model have counted, under the keys of their own summaries.
-// A group is nil if the run has no result that tells it.
-type ModelCounts struct {
-	Model              string  `json:"model"`
-	Nodes              int64   `json:"nodes"`
-	Edges              int64   `json:"edges"`
-	Divergent          int64   `json:"divergent"`
-	Convergent         int64   `json:"convergent"`
-	Balanced           int64   `json:"balanced"`
-	Isolated           int64   `json:"isolated"`
-	BalancedComponents int64   `json:"balanced_components"`
-	Drivers            int64   `json:"drivers"`
-	DriverFraction     float64 `json:"driver_fraction"`
-	// Signals is one for each driver in the Liu model.
-	Signals *int64 `json:"signals,omitempty"`
-
-	CriticalNodes     *int64 `json:"critical_nodes,omitempty"`
-	IntermittentNodes *int64 `json:"intermittent_nodes,omitempty"`
-	RedundantNodes    *int64 `json:"redundant_nodes,omitempty"`
-	*RankOne
-	*Removals
-	*ControlProfile
-
-	Critical      *int64 `json:"critical,omitempty"`
-	Ordinary      *int64 `json:"ordinary,omitempty"`
-	Distinguished *int64 `json:"distinguished,omitempty"`
-	Redundant     *int64 `json:"redundant,omitempty"`
-
-	OpenWalks   *int64 `json:"open_walks,omitempty"`
-	ClosedWalks *int64 `json:"closed_walks,omitempty"`
-
-	*Expected
-}
-
-func summariseReport(results []*report.Result, omissions []string) (ReportSummary, error) {
+func summariseReport(results []*report.Result, omissions []string) ReportSummary {
 	byModel, runs := report.Latest(results)
 	summary := ReportSummary{
-		FormatVersion: resultdir.FormatVersion, Command: "report", Runs: runs, Warnings: []string{}, Omissions: append([]string{}, omissions...),
+		FormatVersion: resultdir.FormatVersion, Command: "report", Runs: runs,
+		Warnings: []string{}, Omissions: append([]string{}, omissions...),
 	}
 	for _, ofModel := range byModel {
-		var counts ModelCounts
+		summary.Models = append(summary.Models, gatherCounts(ofModel))
 		for _, result := range ofModel {
-			if err := json.Unmarshal(result.Stored, &counts); err != nil { // each adds its own keys
-				return summary, fault.New(result.Name, "the summary is damaged: %v", err)
-			}
 			for _, warning := range result.Warnings {
 				if !slices.Contains(summary.Warnings, warning) {
 					summary.Warnings = append(summary.Warnings, warning)
 				}
 			}
 		}
-		if counts.Model == Liu {
-			counts.Signals = new(counts.Drivers)
-		}
-		summary.Models = append(summary.Models, counts)
 	}
-	summary.ModelCounts = summary.Models[0]
-	return summary, nil
+	summary.Counts = summary.Models[0]
+	return summary
+}
+
+// gatherCounts takes the results of one model and graph, each of which adds the groups of its command.
+func gatherCounts(results []*report.Result) schema.Counts {
+	all := results[0].Counts
+	for _, more := range results {
+		all.Signals = cmp.Or(all.Signals, more.Signals)
+		all.Roles = cmp.Or(all.Roles, more.Roles)
+		all.RankOne = cmp.Or(all.RankOne, more.RankOne)
+		all.Removals = cmp.Or(all.Removals, more.Removals)
+		all.ControlProfile = cmp.Or(all.ControlProfile, more.ControlProfile)
+		all.EdgeClasses = cmp.Or(all.EdgeClasses, more.EdgeClasses)
+		all.Walks = cmp.Or(all.Walks, more.Walks)
+		all.Expected = cmp.Or(all.Expected, more.Expected)
+	}
+	if all.Model == Liu {
+		all.Signals = new(all.Drivers)
+	}
+	return all
 }

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"reflect"
 	"testing"
+
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // keysOf returns a value as JSON has it.
@@ -23,6 +25,7 @@ func keysOf[T any](t *testing.T, value T) (keys map[string]json.RawMessage) {
 }
 
 func TestReportSummaryHasTheCountsOfEachCommand(t *testing.T) {
+	t.Parallel()
 	input := Input{Paths: []string{"../testdata/waterworks.csv"}}
 	var fresh, stored ReportSummary
 	if err := Report(t.Context(), ReportParams{Input: input, Trials: new(1), Summary: &fresh}); err != nil || len(fresh.Models) != 2 {
@@ -41,7 +44,7 @@ func TestReportSummaryHasTheCountsOfEachCommand(t *testing.T) {
 		if err := errors.Join(err1, err2, err3, err4); err != nil {
 			t.Fatal(err)
 		}
-		want := keysOf(t, ModelCounts{Signals: &nodes.Drivers}) // unless a summary has its own
+		want := keysOf(t, schema.Counts{Signals: &nodes.Drivers}) // unless a summary has its own
 		for _, more := range []map[string]json.RawMessage{keysOf(t, nodes), keysOf(t, edges), keysOf(t, paths), keysOf(t, nulls)} {
 			maps.Copy(want, more)
 		}
@@ -58,8 +61,8 @@ func TestReportSummaryHasTheCountsOfEachCommand(t *testing.T) {
 			}
 		}
 	}
-	if !reflect.DeepEqual(fresh.ModelCounts, fresh.Models[0]) {
-		t.Errorf("the headline has %+v, want %+v", fresh.ModelCounts, fresh.Models[0])
+	if !reflect.DeepEqual(fresh.Counts, fresh.Models[0]) {
+		t.Errorf("the headline has %+v, want %+v", fresh.Counts, fresh.Models[0])
 	}
 	if err := Report(t.Context(), ReportParams{Results: dirs, Summary: &stored}); err != nil || !reflect.DeepEqual(stored, fresh) {
 		t.Errorf("%v: results give %+v, and edges %+v", err, stored, fresh)
@@ -67,6 +70,7 @@ func TestReportSummaryHasTheCountsOfEachCommand(t *testing.T) {
 }
 
 func TestReportSummaryLeavesOutWhatNoResultTells(t *testing.T) {
+	t.Parallel()
 	var summary ReportSummary
 	if err := Report(t.Context(), ReportParams{Results: []string{earliestResult}, Summary: &summary}); err != nil {
 		t.Fatal(err)

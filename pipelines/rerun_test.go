@@ -16,7 +16,6 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
-	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/runners"
 	"github.com/switchboard-dynamics/switchboard/internal/store/lease"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
@@ -31,11 +30,12 @@ func wantNoResult(t *testing.T, dir string) {
 }
 
 func TestUpToDateReadsNoEdge(t *testing.T) {
+	t.Parallel()
 	input, dir := testgraph.WriteShards(t, testgraph.Awkward(testgraph.Seeded(1), 100), 2), t.TempDir()
 	first := committed(t, from(input), dir)
 	params := from(input)
 	params.Output.Overwrite, params.Execution = true, Execution{Memory: mebibyte, Threads: 1}
-	withHook(true, func(call, path string) error {
+	withHook(t, true, func(call, path string) error {
 		if call == "open" && strings.HasPrefix(path, input+"/") {
 			t.Errorf("opened %s", path)
 		}
@@ -48,6 +48,7 @@ func TestUpToDateReadsNoEdge(t *testing.T) {
 }
 
 func TestOtherInputsOrOptionsNeedOverwrite(t *testing.T) {
+	t.Parallel()
 	for name, alter := range map[string]func(*DriversParams){
 		"reverse":     func(p *DriversParams) { p.Input.Reverse = true },
 		"node count":  func(p *DriversParams) { p.Input.NodeCount = 1000 },
@@ -78,6 +79,7 @@ func TestOtherInputsOrOptionsNeedOverwrite(t *testing.T) {
 }
 
 func TestLeavesOtherPeoplesFilesAlone(t *testing.T) {
+	t.Parallel()
 	params := from(testgraph.WriteFile(t, "edges.txt", "1 2\n"))
 	params.Output.Overwrite = true
 	for name, refusal := range map[string]string{
@@ -98,6 +100,7 @@ func TestLeavesOtherPeoplesFilesAlone(t *testing.T) {
 }
 
 func TestResultAmongItsInputs(t *testing.T) {
+	t.Parallel()
 	for _, c := range [][2]string{{".", "result"}, {".", "."}, {"*.parquet", "."}, {"**", "."}} {
 		dir := testgraph.WriteShards(t, testgraph.Cycle([]int{1, 2, 3}), 1)
 		params, output := from(filepath.Join(dir, c[0])), filepath.Join(dir, c[1])
@@ -108,22 +111,23 @@ func TestResultAmongItsInputs(t *testing.T) {
 	}
 }
 
-// beforeJob calls do before each job is submitted.
-func beforeJob(t *testing.T, do func(name string) error) {
-	change(t, &launcher.Submit, func(r *runners.Runner, ctx context.Context, p *beam.Pipeline, name string) error {
+// beforeJob has a run call do before each job is submitted.
+func beforeJob(params *DriversParams, do func(name string) error) {
+	params.Execution.tuning.Submit = func(r *runners.Runner, ctx context.Context, p *beam.Pipeline, name string) error {
 		if err := do(name); err != nil {
 			return err
 		}
 		return r.Run(ctx, p, name)
-	})
+	}
 }
 
 func TestResumesFromTheLastFinishedJob(t *testing.T) {
+	t.Parallel()
 	graph := testgraph.Awkward(testgraph.Seeded(3), 500)
 	params, dir := from(testgraph.WriteShards(t, graph, 2)), t.TempDir()
 	params.WriteNodes, params.Output.Dir = true, dir
 	var submitted []string
-	beforeJob(t, func(name string) error {
+	beforeJob(&params, func(name string) error {
 		if submitted = append(submitted, name); len(submitted) == 3 {
 			return errors.New("the cluster is gone\n\tat some.Java(Frame)")
 		}
@@ -140,11 +144,12 @@ func TestResumesFromTheLastFinishedJob(t *testing.T) {
 }
 
 func TestInputThatChangesMidRun(t *testing.T) {
+	t.Parallel()
 	// The second graph has no edge to read again, so only the last check can notice.
 	for _, edges := range []string{"1 2\n2 1\n1 2\n2 1\n3 4\n", "1 2\n2 1\n3 4\n"} {
 		params := from(testgraph.WriteFile(t, "edges.txt", edges))
 		params.Output.Dir = t.TempDir()
-		beforeJob(t, func(name string) error {
+		beforeJob(&params, func(name string) error {
 			if name == "components" {
 				testgraph.WriteFile(t, params.Input.Paths[0], edges+"2 3\n")
 			}
@@ -157,8 +162,9 @@ func TestInputThatChangesMidRun(t *testing.T) {
 }
 
 func TestCancelledJobIsNoSuccess(t *testing.T) {
-	change(t, &launcher.Submit, func(*runners.Runner, context.Context, *beam.Pipeline, string) error { return nil })
+	t.Parallel()
 	params := from(testgraph.WriteFile(t, "edges.txt", "1 2\n"))
+	params.Execution.tuning.Submit = func(*runners.Runner, context.Context, *beam.Pipeline, string) error { return nil }
 	params.Output.Dir = t.TempDir()
 	_, err := Drivers(t.Context(), params)
 	wantError(t, err, "ended without a result", "cancelled")
@@ -166,11 +172,12 @@ func TestCancelledJobIsNoSuccess(t *testing.T) {
 }
 
 func TestInterruptCommitsNothing(t *testing.T) {
+	t.Parallel()
 	for _, runner := range []string{"direct", "prism"} {
 		params := from(testgraph.WriteShards(t, testgraph.Awkward(testgraph.Seeded(4), 500), 2))
 		params.Output.Dir, params.Execution.Runner = t.TempDir(), runner
 		ctx, cancel := context.WithCancel(t.Context())
-		beforeJob(t, func(string) error {
+		beforeJob(&params, func(string) error {
 			time.AfterFunc(time.Millisecond, cancel)
 			time.Sleep(900 * time.Microsecond)
 			return nil
@@ -185,35 +192,34 @@ func TestInterruptCommitsNothing(t *testing.T) {
 // TestTasksRunTwice plays a runner that retries: every job first runs to a
 // random write, or to its end, and then again.
 func TestTasksRunTwice(t *testing.T) {
+	t.Parallel()
 	r, random := newReplacement(t), testgraph.Seeded(5)
-	change(t, &launcher.Submit, func(runner *runners.Runner, ctx context.Context, p *beam.Pipeline, name string) error {
+	r.tuning.Submit = func(runner *runners.Runner, ctx context.Context, p *beam.Pipeline, name string) error {
 		var writes atomic.Int64
 		lost := 1 + random.Int64N(5)
-		withHook(false, func(call, _ string) error {
+		withHook(t, false, func(call, _ string) error {
 			if call == "after create" && writes.Add(1) == lost {
 				return syscall.EIO
 			}
 			return nil
 		}, func() { _ = runner.Run(ctx, p, name) })
 		return runner.Run(ctx, p, name)
-	})
+	}
 	for range 10 {
 		r.startFromOld(t)
 		checkCounts(t, r.rerun(t), r.new, len(testgraph.Awkward(testgraph.Seeded(12), 6000)))
 	}
 }
 
-// takeForDead lets a second run in beside a live one, as after a long stall.
-func takeForDead(t *testing.T) {
-	change(t, &lease.Silence, 0)
-}
+// impatient lets a second run in beside a live one, as after a long stall.
+var impatient = lease.Pace{Pulse: lease.Usual.Pulse}
 
 // race runs two commands whose commits start at the same moment.
 func race(t *testing.T, a, b DriversParams) (summaries [2]*Summary, errs [2]error) {
-	takeForDead(t)
+	a.Execution.tuning.Lease, b.Execution.tuning.Lease = impatient, impatient
 	var arrived, finished sync.WaitGroup
 	arrived.Add(2)
-	withHook(false, func(call, path string) error {
+	withHook(t, false, func(call, path string) error {
 		if call == "create" && strings.HasPrefix(filepath.Base(path), "commit") {
 			arrived.Done()
 			arrived.Wait()
@@ -229,6 +235,7 @@ func race(t *testing.T, a, b DriversParams) (summaries [2]*Summary, errs [2]erro
 }
 
 func TestRaceForOneDirectory(t *testing.T) {
+	t.Parallel()
 	r := newReplacement(t)
 	for range 15 {
 		r.Dir = t.TempDir()
@@ -248,18 +255,20 @@ func TestRaceForOneDirectory(t *testing.T) {
 }
 
 func TestOvertakenMidRun(t *testing.T) {
+	t.Parallel()
 	r := newReplacement(t)
 	r.Dir = t.TempDir()
 	overtaken := false
-	takeForDead(t)
-	beforeJob(t, func(name string) error {
+	r.tuning.Lease = impatient
+	params := r.params(r.New)
+	beforeJob(&params, func(name string) error {
 		if name == "components" && !overtaken {
 			overtaken = true
 			committed(t, r.params(r.Old), r.Dir)
 		}
 		return nil
 	})
-	_, err := Drivers(t.Context(), r.params(r.New))
+	_, err := Drivers(t.Context(), params)
 	wantError(t, err, "another run committed its result here first", "running again replaces it")
 	if names := entryNames(t, r.Dir); r.state(t) != "old" || len(names) != 3 {
 		t.Errorf("the directory holds %v", names)
@@ -267,9 +276,10 @@ func TestOvertakenMidRun(t *testing.T) {
 }
 
 func TestDamagedWorkFileIsNotBelieved(t *testing.T) {
+	t.Parallel()
 	params := from(testgraph.WriteShards(t, testgraph.Cycle([]int{1, 2, 3}), 1))
 	params.Output.Dir = t.TempDir()
-	beforeJob(t, func(string) error {
+	beforeJob(&params, func(string) error {
 		saved, _ := filepath.Glob(filepath.Join(params.Output.Dir, "_switchboard", "*", string(balancedGroup)+"-*"))
 		for _, path := range saved {
 			data, file, err := storage.ReadFile(t.Context(), path)
@@ -281,7 +291,7 @@ func TestDamagedWorkFileIsNotBelieved(t *testing.T) {
 	})
 	_, err := Drivers(t.Context(), params)
 	wantError(t, err, "the work file is damaged")
-	change(t, &launcher.Submit, (*runners.Runner).Run)
+	params.Execution.tuning.Submit = nil
 	if summary := committed(t, params, params.Output.Dir); summary.Drivers != 1 {
 		t.Errorf("got %d drivers on the next run", summary.Drivers)
 	}

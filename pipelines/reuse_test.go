@@ -51,6 +51,7 @@ func (n *nightly) want(read, reused int64, fullJob string) *Summary {
 }
 
 func TestStateThatDoesNotFit(t *testing.T) {
+	t.Parallel()
 	n := newNightly(t)
 	n.put("a.csv", "1,2\n2,1\n2,3\n")
 	n.put("b.csv", "3,2\n")
@@ -83,6 +84,7 @@ func TestStateThatDoesNotFit(t *testing.T) {
 }
 
 func TestIncrementalReplacesAResultOfFormat1(t *testing.T) {
+	t.Parallel()
 	n := newNightly(t)
 	must(t, os.CopyFS(n.Output.Dir, os.DirFS("testdata/format-1")))
 	n.put("a.csv", "2,1\n3,3\n")
@@ -98,6 +100,7 @@ func TestIncrementalReplacesAResultOfFormat1(t *testing.T) {
 
 // TestDamagedState harms each file in turn. Rot leaves no sign on the file, so it is found only by reading.
 func TestDamagedState(t *testing.T) {
+	t.Parallel()
 	for _, harm := range []string{"deleted", "altered", "rotten"} {
 		for victim, files := 0, 1; victim < files; victim++ {
 			n := newNightly(t)
@@ -130,6 +133,7 @@ func TestDamagedState(t *testing.T) {
 }
 
 func TestStateSurvivesACopy(t *testing.T) {
+	t.Parallel()
 	n := newNightly(t)
 	n.put("a.csv", "1,2\n2,1\n")
 	n.want(1, 0, "no earlier result")
@@ -155,6 +159,7 @@ func TestIncrementalInAnObjectStore(t *testing.T) {
 
 // TestIncrementalReadsAsAFreshRunWould has files that change how others are read.
 func TestIncrementalReadsAsAFreshRunWould(t *testing.T) {
+	t.Parallel()
 	long := "source,target\n" + strings.Repeat("1,2\n", 100_000)
 	t.Run("a late id that is text", func(t *testing.T) {
 		n := newNightly(t)
@@ -198,10 +203,11 @@ func TestIncrementalReadsAsAFreshRunWould(t *testing.T) {
 }
 
 func TestAWindowSlides(t *testing.T) {
+	t.Parallel()
 	n := newNightly(t)
 	n.Input.Where = "day > current_date - 3 AND kind = 'pay'"
 	for day := 1; day <= 6; day++ {
-		change(t, &now, func() time.Time { return time.Date(2026, 3, day, 2, 0, 0, 0, time.UTC) })
+		n.Execution.now = func() time.Time { return time.Date(2026, 3, day, 2, 0, 0, 0, time.UTC) }
 		n.put(fmt.Sprintf("day=2026-03-%02d/part.csv", day), fmt.Sprintf("source,target,kind\n%d,%d,pay\n%[2]d,0,call\n", day%3+1, (day+1)%3+1))
 		if day == 1 {
 			n.want(1, 0, "no earlier result")

@@ -11,13 +11,13 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
-	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/runners"
 	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testcloud"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/tests3"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 func TestS3(t *testing.T) {
@@ -66,7 +66,7 @@ func testS3ThroughFaults(t *testing.T, server *tests3.Storage) {
 	}
 	server.Inject(nil)
 	checkDriversTable(t, copyOf(t, out), testgraph.Solve(graph))
-	if pinned, err := storage.For(first).Stat(t.Context(), first); err != nil || !slices.Contains(summary.Inputs, InputFile{first, pinned.Size, pinned.ETag}) {
+	if pinned, err := storage.For(first).Stat(t.Context(), first); err != nil || !slices.Contains(summary.Inputs, schema.InputFile{first, pinned.Size, pinned.ETag}) {
 		t.Errorf("the inputs are %v; want %v among them (%v)", summary.Inputs, pinned, err)
 	}
 	for _, r := range server.Requests() {
@@ -111,14 +111,14 @@ func testS3Race(t *testing.T, _ *tests3.Storage) {
 	r.Dir = tests3.URL("race")
 	var finished sync.WaitGroup
 	finished.Add(2)
-	change(t, &launcher.Submit, func(runner *runners.Runner, ctx context.Context, p *beam.Pipeline, name string) error {
+	r.tuning.Submit = func(runner *runners.Runner, ctx context.Context, p *beam.Pipeline, name string) error {
 		err := runner.Run(ctx, p, name)
 		if name == "nodes" { // the last job
 			finished.Done()
 			finished.Wait()
 		}
 		return err
-	})
+	}
 	_, errs := race(t, r.params(r.Old), r.params(r.New))
 	winner := slices.Index(errs[:], nil)
 	if winner < 0 {
@@ -146,8 +146,9 @@ func testS3Nights(t *testing.T, server *tests3.Storage) {
 
 func testS3InputChanges(t *testing.T, server *tests3.Storage) {
 	url := server.Put("changes.csv", []byte("1,2\n"))
-	beforeJob(t, func(string) error { server.Put("changes.csv", []byte("2,1\n")); return nil })
-	_, err := Drivers(t.Context(), from(url))
+	changing := from(url)
+	beforeJob(&changing, func(string) error { server.Put("changes.csv", []byte("2,1\n")); return nil })
+	_, err := Drivers(t.Context(), changing)
 	wantError(t, err, url, "changed while it was in use")
 
 	params := from(url)

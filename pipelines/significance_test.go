@@ -9,7 +9,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )
 
-func significance(t *testing.T, params SignificanceParams) *SignificanceSummary {
+func significance(t *testing.T, params SignificanceParams) *Summary {
 	t.Helper()
 	summary, err := Significance(t.Context(), params)
 	must(t, err)
@@ -17,6 +17,7 @@ func significance(t *testing.T, params SignificanceParams) *SignificanceSummary 
 }
 
 func TestTrialsDependOnlyOnTheSeed(t *testing.T) {
+	t.Parallel()
 	graph := testgraph.Awkward(testgraph.Seeded(1), 300)
 	for _, model := range []string{Switchboard, Liu} {
 		params := SignificanceParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 1)}, NodeCount: 400}, Model: model, Seed: 7}
@@ -34,6 +35,7 @@ func TestTrialsDependOnlyOnTheSeed(t *testing.T) {
 
 // Stub matching turns a cycle into a random permutation, whose mean number of cycles is a harmonic number.
 func TestTrialsCountBalancedComponents(t *testing.T) {
+	t.Parallel()
 	const n, trials = 50, 4000
 	s := significance(t, SignificanceParams{Input: Input{Paths: []string{testgraph.WriteShards(t, testgraph.Cycle(testgraph.Seeded(1).Perm(n)), 1)}}, Trials: new(trials)})
 	var mean, variance float64
@@ -54,6 +56,7 @@ func TestTrialsCountBalancedComponents(t *testing.T) {
 }
 
 func TestNoTrialsWhereTheyDoNotFit(t *testing.T) {
+	t.Parallel()
 	drivers := from(testgraph.WriteShards(t, testgraph.Permutation(testgraph.Seeded(1), 30_000), 2))
 	log := logged(&drivers)
 	params := SignificanceParams{Input: drivers.Input, Execution: drivers.Execution}
@@ -67,6 +70,7 @@ func TestNoTrialsWhereTheyDoNotFit(t *testing.T) {
 }
 
 func TestTwittersMeanDegreeGivesThePrintedValue(t *testing.T) {
+	t.Parallel()
 	var graph testgraph.Graph[int64]
 	for edge := range int64(14_700) {
 		graph = append(graph, testgraph.Edge[int64]{Source: edge % 400, Target: edge % 7})

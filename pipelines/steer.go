@@ -3,18 +3,14 @@ package pipelines
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"io"
-	"slices"
 
-	"github.com/switchboard-dynamics/switchboard/internal/analysis/driverset"
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/model/dynamics"
-	"github.com/switchboard-dynamics/switchboard/internal/present/steering"
-	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // SteerParams configure [Steer].
@@ -56,38 +52,65 @@ type SteerSummary struct {
 	Time        float64 `json:"time"`
 	Seed        int64   `json:"seed"`
 
-	Provenance
+	schema.Provenance
 }
 
 // Steer computes the inputs of least energy that take the edges from a start to
 // a goal, and integrates the dynamics under them. It prints each edge's start,
 // goal and final state as CSV. It takes up to 1,000 edges, and fails if the
 // drivers do not control those that have a goal, or the Gramian is too ill-conditioned.
-func Steer(ctx context.Context, params SteerParams) (*SteerSummary, error) {
+func Steer(ctx context.Context, params SteerParams) (_ *SteerSummary, err error) {
 	ctx = params.Execution.Billing.in(ctx)
 	if err := params.settle(); err != nil {
 		return nil, err
 	}
-	s := &steerer{SteerParams: params}
-	c := command{name: "steer", input: params.Input, output: params.Output, execution: params.Execution, needs: needs{nodes: true, members: true, labels: true}}
-	if params.Output.Dir != "" { // it is no directory of parts, so we write it ourselves
-		c.output = Output{Labels: params.Output.Labels, AllowShrink: params.Output.AllowShrink}
-	} else if params.Output.File == "" {
-		c.output.Format = ""
-	}
-	c.prepare = func(a *analysis) error { return s.open(ctx, a) }
-	summary, err := analyse(ctx, c, func(_ *analysis, summary *SteerSummary) error { return s.compute(ctx, summary) })
-	switch {
-	case err != nil:
-	case s.upToDate:
-		err = s.a.adopt(summary, s.dir.Previous)
-	case s.dir != nil:
-		err = s.write(ctx, summary)
-	}
+	r, err := open(ctx, params.request())
 	if err != nil {
 		return nil, err
 	}
+	defer r.close(ctx, &err)
+	s, err := openSteering(ctx, r, params)
+	if err != nil {
+		return nil, err
+	}
+	if s.dir != nil && s.dir.Holds(r.jobs.Fingerprint) && r.stillHolds(s.dir.Previous) {
+		return adopt[SteerSummary](r, s.dir.Previous, s.dir.Path)
+	}
+	if _, err := claim[SteerSummary](ctx, r, r.product()); err != nil {
+		return nil, err
+	}
+	found, err := analyse(ctx, r, s.run)
+	summary, err := commit(ctx, r, found.summary, launcher.Result{Failure: err, Print: func(w io.Writer) error {
+		if format, isFile := tablefile.FormatOf(params.Output.File); isFile {
+			return found.course.WriteFinalAs(w, format)
+		}
+		return found.course.WriteFinal(w)
+	}})
+	if err != nil || s.dir == nil {
+		return summary, err
+	}
+	held, err := r.jobs.Take(ctx, s.dir.Path)
+	if err != nil {
+		return nil, err
+	}
+	defer held.Release(ctx)
+	if err := s.dir.Write(ctx, summary.Run, found.course, summariser(summary)); err != nil {
+		return nil, err
+	}
 	return summary, nil
+}
+
+func (p SteerParams) request() request {
+	output := p.Output
+	if output.Dir != "" { // it is no directory of parts, so we write it ourselves
+		output = Output{Labels: output.Labels, AllowShrink: output.AllowShrink}
+	} else if output.File == "" {
+		output.Format = ""
+	}
+	return request{
+		command: "steer", input: p.Input, output: output, execution: p.Execution,
+		readBack: ownDriversUnless(p.Drivers), needs: needs{nodes: true, members: true, labels: true},
+	}
 }
 
 // settle checks the parameters and fills in defaults.
@@ -115,117 +138,4 @@ func (p *SteerParams) settle() (err error) {
 		return badParams("--output lies within the input %s, where its tables would be taken for edges", fault.Printable(input))
 	}
 	return nil
-}
-
-// steerer is the state of one call of Steer.
-type steerer struct {
-	SteerParams
-	a        *analysis
-	set      driverset.Set
-	task     steering.Task
-	dir      *steering.Dir
-	upToDate bool
-	course   steering.Course
-}
-
-func (s *steerer) open(ctx context.Context, a *analysis) (err error) {
-	s.a, a.print, a.record.Options.OutputFormat = a, s.print, string(tablefile.CSV)
-	if s.set, err = a.openDrivers(ctx, s.Drivers); err != nil {
-		return err
-	}
-	a.otherModel(ctx, s.set)
-	if s.task, err = steering.OpenTask(ctx, &a.Inputs, s.From, s.To, s.Time, s.Seed); err != nil {
-		return err
-	}
-	a.refingerprint(fmt.Sprint(s.Seed, s.Time), s.Drivers, s.From, s.To)
-	if s.Output.Labels {
-		a.refingerprint("labels")
-	}
-	if s.Output.Dir == "" {
-		return nil
-	}
-	switch s.dir, err = steering.OpenDir(ctx, s.Output.Dir, a.Inputs.Files); {
-	case err != nil:
-	case s.dir.Holds(a.Fingerprint):
-		s.upToDate = a.graph.StillHolds(s.dir.Previous)
-	case !s.Output.Overwrite:
-		err = s.dir.CheckFree()
-	}
-	return err
-}
-
-func (s *steerer) write(ctx context.Context, summary *SteerSummary) error {
-	held, err := s.a.Take(ctx, s.Output.Dir)
-	if err != nil {
-		return err
-	}
-	defer held.Release(ctx)
-	return s.dir.Write(ctx, summary.Run, s.course, summariser(summary))
-}
-
-func (s *steerer) print(w io.Writer) error {
-	if format, isFile := tablefile.FormatOf(s.Output.File); isFile {
-		return s.course.WriteFinalAs(w, format)
-	}
-	return s.course.WriteFinal(w)
-}
-
-func (s *steerer) compute(ctx context.Context, summary *SteerSummary) error {
-	if s.upToDate {
-		return nil
-	}
-	var graph Summary
-	switch err := s.a.model.findDrivers(ctx, &graph); {
-	case err != nil:
-		return err
-	case graph.Edges == 0:
-		return errors.New("the graph has no edges to steer")
-	case graph.Edges > dynamics.MostSteerEdges:
-		return fmt.Errorf("steer takes up to %d edges and the graph has %d; verify checks drivers at any size", dynamics.MostSteerEdges, graph.Edges)
-	case s.dir != nil:
-		if err := s.a.Newcomer.CheckEdges(graph.Edges, s.dir.Previous); err != nil {
-			return err
-		}
-	}
-	v, err := s.a.checkConditions(ctx, s.set, true)
-	if err != nil {
-		return err
-	}
-	network, small, err := s.a.network(ctx)
-	if err != nil {
-		return err
-	}
-	course := &s.course
-	course.Graph = (steering.Graph{Nodes: small.Nodes, IDs: s.a.Job.Sink.IDs, ByLabel: s.Output.Labels, Edges: network.Edges})
-	if s.a.Job.Sink.Labelled {
-		course.Labels = small.Labels
-	}
-	condition, err := s.drive(ctx, network, v)
-	if err != nil {
-		return err
-	}
-	*summary = SteerSummary{
-		FormatVersion: resultdir.FormatVersion, FinalError: course.Miss(), Energy: course.Energy, Condition: condition, Time: s.Time, Seed: s.Seed,
-		Nodes: graph.Nodes, Edges: graph.Edges, Drivers: v.Drivers, TargetedEdges: int64(len(dynamics.Targeted(course.Goal))), DrivenEdges: int64(len(course.System.Driven)),
-	}
-	return nil
-}
-
-// drive tries even drivers that fall short if some edges are free, since they may do for the rest.
-func (s *steerer) drive(ctx context.Context, network dynamics.Network, v driverset.Verdict) (condition float64, err error) {
-	course := &s.course
-	if err := s.task.Aim(course); err != nil {
-		return 0, err
-	}
-	missing := driverset.List(convert(v.Missing, func(id string) string { return course.Name(slices.Index(course.Nodes, id)) }), v.MissingCount)
-	if targeted := len(dynamics.Targeted(course.Goal)); targeted < len(course.Edges) {
-		s.a.Notice("%s gives %d of the %d edges a goal, and leaves the rest free", fault.Printable(s.To), targeted, len(course.Edges))
-	} else if v.MissingCount > 0 {
-		return 0, fault.New(s.set.Name, "these drivers do not control the network; add %s, or leave out --drivers", missing)
-	}
-	s.a.Logger.Info("steering")
-	if condition, err = s.task.Drive(ctx, course, network); errors.Is(err, dynamics.ErrIllConditioned) && v.MissingCount > 0 {
-		return 0, fault.New(s.set.Name, "these drivers do not control the edges that have a goal, or too weakly; add some of %s, or leave out --drivers", missing)
-	}
-	return condition, err
 }

@@ -33,6 +33,7 @@ func readNumbers(t *testing.T, dir, name string) (rows [][]float64) {
 // The files alone must tell one story: by Simpson's rule, the written states obey
 // the dynamics under the written weights and inputs, and end at the goal.
 func TestSteerWritesACourseThatObeysTheDynamics(t *testing.T) {
+	t.Parallel()
 	graph := testgraph.Graph[int64]{{Source: -1, Target: 2}, {Source: 2, Target: 2}, {Source: 2, Target: 3}, {Source: 3, Target: 4}, {Source: 3, Target: 4}, {Source: 7, Target: 8}, {Source: 8, Target: 7}}
 	dir, edges := t.TempDir(), len(graph)
 	summary, err := Steer(t.Context(), SteerParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 2)}}, Output: Output{Dir: dir}, Time: 4})

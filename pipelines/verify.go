@@ -1,15 +1,16 @@
 package pipelines
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
 	"unicode/utf8"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/driverset"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/model/dynamics"
 	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // VerifyParams configure [Verify].
@@ -62,7 +63,7 @@ type VerifySummary struct {
 	MissingComponents int64    `json:"missing_components"`
 	Seed              int64    `json:"seed"`
 
-	Provenance
+	schema.Provenance
 }
 
 // Verify tests whether a set of drivers controls every edge or, in the Liu model, every node. At any
@@ -72,50 +73,72 @@ type VerifySummary struct {
 //
 // A given set has inputs at its own nodes and nowhere else. In the Liu model our own set
 // is the fewest signals, which [Certificate.SharingNodes] further nodes may have to share.
-func Verify(ctx context.Context, params VerifyParams) (*VerifySummary, error) {
+func Verify(ctx context.Context, params VerifyParams) (_ *VerifySummary, err error) {
 	ctx = params.Execution.Billing.in(ctx)
-	var set driverset.Set
-	var otherModel string
-	c := command{
-		name: "verify", model: params.Model, input: params.Input, output: Output{Labels: params.Labels}, execution: params.Execution,
-		needs: needs{nodes: true, members: params.Model != Liu, labels: true},
-	}
-	c.prepare = func(a *analysis) (err error) {
-		set, err = a.openDrivers(ctx, params.Drivers)
-		a.refingerprint(fmt.Sprint(params.Seed))
-		otherModel = a.otherModel(ctx, set)
-		return err
-	}
-	return analyse(ctx, c, func(a *analysis, s *VerifySummary) (err error) {
-		*s = VerifySummary{FormatVersion: resultdir.FormatVersion, Model: cmp.Or(params.Model, Switchboard), DriversModel: otherModel, Seed: params.Seed}
-		if err = a.model.verify(ctx, set, s); err == nil && a.Job.Sink.Labelled {
-			s.MissingLabels, err = a.labelsOf(ctx, s.Missing)
-		}
-		return err
+	r, err := open(ctx, request{
+		command: "verify", model: params.Model, input: params.Input, output: Output{Labels: params.Labels}, execution: params.Execution,
+		readBack: ownDriversUnless(params.Drivers), needs: needs{nodes: true, members: params.Model != Liu, labels: true},
 	})
+	if err != nil {
+		return nil, err
+	}
+	defer r.close(ctx, &err)
+	given, err := openDrivers(ctx, r, params.Drivers)
+	if err != nil {
+		return nil, err
+	}
+	r.refingerprint(fmt.Sprint(params.Seed))
+	return deliver(ctx, r, verification{given, params.Seed}.run)
 }
 
-func (m switchboardModel) verify(ctx context.Context, set driverset.Set, s *VerifySummary) error {
-	var graph Summary
-	if err := m.findDrivers(ctx, &graph); err != nil {
-		return err
+// verification is a set of drivers to test.
+type verification struct {
+	given givenDrivers
+	seed  int64
+}
+
+func (v verification) run(ctx context.Context, jobs *launcher.Run, g graph) (*VerifySummary, error) {
+	var own launcher.Step
+	if v.given.isOwn {
+		own = findMatching(g)
 	}
-	isSmall := graph.Edges <= dynamics.MostRankEdges
-	v, err := m.checkConditions(ctx, set, isSmall)
+	done, counted, err := afterMainJob(ctx, jobs, g, own)
+	if err != nil {
+		return nil, err
+	}
+	s := &VerifySummary{
+		FormatVersion: resultdir.FormatVersion, Model: g.model, DriversModel: v.given.otherModel, Seed: v.seed,
+		Nodes: counted.Nodes, Edges: counted.Edges, MinimumDrivers: counted.Drivers,
+	}
+	if g.model == Liu {
+		err = v.byCertificate(ctx, s, jobs, g, done)
+	} else {
+		err = v.byTheorem(ctx, s, jobs, g, done)
+	}
+	if err == nil && g.sink.Labelled {
+		s.MissingLabels, err = labelsOf(ctx, g, done, s.Missing)
+	}
+	return s, err
+}
+
+func (v verification) byTheorem(ctx context.Context, s *VerifySummary, jobs *launcher.Run, g graph, main launcher.Done) error {
+	isSmall := s.Edges <= dynamics.MostRankEdges
+	verdict, done, err := v.given.check(ctx, jobs, g, main, isSmall)
 	if err != nil {
 		return err
 	}
-	s.Method, s.Nodes, s.Edges, s.Drivers, s.MinimumDrivers = "theorem", graph.Nodes, graph.Edges, v.Drivers, graph.Drivers
-	s.setMissing(v)
+	s.Method, s.Drivers = "theorem", verdict.Drivers
+	s.setMissing(verdict)
 	if !isSmall {
-		m.Notice("the rank test takes up to %d edges and the graph has %d, so only the theorem's conditions were checked", dynamics.MostRankEdges, graph.Edges)
+		jobs.Notice("the rank test takes up to %d edges and the graph has %d, so only the theorem's conditions were checked",
+			dynamics.MostRankEdges, s.Edges)
 		return nil
 	}
-	network, _, err := m.network(ctx)
+	network, _, err := readNetwork(ctx, g, done)
 	if err != nil {
 		return err
 	}
-	m.Logger.Info("testing the rank")
+	jobs.Logger.Info("testing the rank")
 	rank, err := dynamics.Rank(ctx, network, dynamics.Seeded(s.Seed, dynamics.ForSwitching))
 	if err != nil {
 		return err
@@ -124,8 +147,9 @@ func (m switchboardModel) verify(ctx context.Context, set driverset.Set, s *Veri
 }
 
 func (s *VerifySummary) setMissing(v driverset.Verdict) {
-	s.Controllable, s.Missing, s.MissingCount, s.MissingDivergent, s.MissingComponents = v.MissingCount == 0, v.Missing, v.MissingCount, v.MissingDivergent, v.MissingComponents
-	s.MissingBytes = bytesUnlessText(v.Missing)
+	s.Controllable = v.MissingCount == 0
+	s.Missing, s.MissingBytes = v.Missing, bytesUnlessText(v.Missing)
+	s.MissingCount, s.MissingDivergent, s.MissingComponents = v.MissingCount, v.MissingDivergent, v.MissingComponents
 }
 
 // bytesUnlessText returns nil if JSON strings can hold all the ids.
@@ -138,7 +162,8 @@ func bytesUnlessText(ids []string) [][]byte {
 
 func (s *VerifySummary) setRank(rank, full int64) error {
 	if (rank == full) != s.Controllable {
-		return fmt.Errorf("the rank is %d of %d, but by the %s %d drivers are missing; please report this", rank, full, s.Method, s.MissingCount)
+		return fmt.Errorf("the rank is %d of %d, but by the %s %d drivers are missing; please report this",
+			rank, full, s.Method, s.MissingCount)
 	}
 	s.Method, s.Rank = "kalman_rank", &rank
 	return nil

@@ -26,6 +26,7 @@ func withDriverList[T cmp.Ordered](params VerifyParams, drivers []T) VerifyParam
 }
 
 func TestVerifyPassesOurSetAndNamesAnyDriverTakenAway(t *testing.T) {
+	t.Parallel()
 	for seed := range 6 {
 		graph := testgraph.Rename(testgraph.Awkward(testgraph.Seeded(seed), 25), testgraph.Named)
 		params, edges := VerifyParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 2)}}, Seed: int64(seed)}, int64(len(graph))
@@ -72,6 +73,7 @@ func checkRandomSet[T cmp.Ordered](t *testing.T, graph testgraph.Graph[T], execu
 }
 
 func TestVerifyByTheTheoremInPartitions(t *testing.T) {
+	t.Parallel()
 	graph := testgraph.Awkward(testgraph.Seeded(2), 20_000)
 	for node := 20_000; node < 50_000; node += 3 {
 		graph = append(graph, testgraph.Cycle([]int{node, node + 1, node + 2})...)
@@ -90,10 +92,12 @@ func TestVerifyByTheTheoremInPartitions(t *testing.T) {
 }
 
 func TestVerifyOnPrism(t *testing.T) {
+	t.Parallel()
 	checkRandomSet(t, testgraph.Rename(testgraph.Awkward(testgraph.Seeded(4), 200), testgraph.Sparse), Execution{Runner: "prism"})
 }
 
 func TestVerifyChangesMethodAtTheLimit(t *testing.T) {
+	t.Parallel()
 	for edges, method := range map[int]string{dynamics.MostRankEdges: "kalman_rank", dynamics.MostRankEdges + 1: "theorem"} {
 		params := VerifyParams{Input: Input{Paths: []string{testgraph.WriteShards(t, testgraph.Cycle(testgraph.Seeded(1).Perm(edges)), 1)}}}
 		if got := verified(t, withDriverList(params, []int{77})); !got.Controllable || got.Method != method {
@@ -104,6 +108,7 @@ func TestVerifyChangesMethodAtTheLimit(t *testing.T) {
 
 // A late text id makes the launcher plan again, after it has read the stream of drivers.
 func TestVerifySurvivesARevisedPlan(t *testing.T) {
+	t.Parallel()
 	path := testgraph.WriteFile(t, filepath.Join(t.TempDir(), "edges.txt"), strings.Repeat("1000000 2000000\n", 40_000)+"x 1000000\n")
 	if got := verified(t, withDriverList(VerifyParams{Input: Input{Paths: []string{path}}}, []string{"x"})); !slices.Equal(got.Missing, []string{"1000000"}) {
 		t.Errorf("got %+v", got)

@@ -35,6 +35,7 @@ func chain(first, row string, rows int, last string) []byte {
 }
 
 func TestRefusalsBeyondTheHead(t *testing.T) {
+	t.Parallel()
 	const address = "0xab%038x"
 	for name, c := range map[string]struct {
 		text   []byte
@@ -66,6 +67,7 @@ func TestRefusalsBeyondTheHead(t *testing.T) {
 }
 
 func TestLeavingOutEveryRowIsRefused(t *testing.T) {
+	t.Parallel()
 	params := from(testgraph.WriteFile(t, "edges.csv", "source,target\n1,\n2,\n"))
 	params.Input.SkipInvalid = true
 	_, err := Drivers(t.Context(), params)
@@ -73,11 +75,13 @@ func TestLeavingOutEveryRowIsRefused(t *testing.T) {
 }
 
 func TestCapitalsAloneAreNoDoubt(t *testing.T) {
+	t.Parallel()
 	_, summary := printed(t, from(testgraph.WriteFile(t, "edges.txt", chain("", "0xAb%038x,0xAb%038x\n", 9000, "0xcd,0xEF\n"))))
 	wantWarning(t, summary, "")
 }
 
 func TestStoredWarningsAreRepeatedAndStrictFailsOnThem(t *testing.T) {
+	t.Parallel()
 	shards, dir := t.TempDir(), t.TempDir()
 	testgraph.WriteFile(t, filepath.Join(shards, "a.csv"), "1,2\n")
 	leftover := testgraph.WriteFile(t, filepath.Join(shards, "b.csv.tmp"), "2,3\n")
@@ -95,6 +99,7 @@ func TestStoredWarningsAreRepeatedAndStrictFailsOnThem(t *testing.T) {
 }
 
 func TestEmptyInputReplacesNothing(t *testing.T) {
+	t.Parallel()
 	dir, good := t.TempDir(), testgraph.WriteFile(t, "edges.csv", "1,2\n")
 	before := committed(t, from(good), dir)
 	var gzipped bytes.Buffer
@@ -121,6 +126,7 @@ func TestEmptyInputReplacesNothing(t *testing.T) {
 }
 
 func TestResultsOfOtherReadingRulesAreMadeAgainWithoutOverwrite(t *testing.T) {
+	t.Parallel()
 	params, dir := from(testgraph.WriteFile(t, "edges.txt", "1 2\n")), t.TempDir()
 	committed(t, params, dir)
 	path := filepath.Join(dir, "summary.json")
@@ -140,6 +146,7 @@ func TestResultsOfOtherReadingRulesAreMadeAgainWithoutOverwrite(t *testing.T) {
 
 // TestFalseBoundsHideNoEdge has a footer that denies the one edge which joins two cycles.
 func TestFalseBoundsHideNoEdge(t *testing.T) {
+	t.Parallel()
 	const far = 0x1122334455
 	graph := testgraph.Graph[int64]{{Source: 1, Target: 2}, {Source: 2, Target: 1}, {Source: far, Target: far + 1}, {Source: far + 1, Target: far},
 		{Source: far + 2, Target: 1}, {Source: 1, Target: far + 2}, {Source: far + 2, Target: far}, {Source: far, Target: far + 2}}
@@ -155,6 +162,7 @@ func TestFalseBoundsHideNoEdge(t *testing.T) {
 }
 
 func TestOwnCSVReadsBack(t *testing.T) {
+	t.Parallel()
 	for name, nodes := range map[string][]string{
 		"text":    {"=1+1", "'a", "#tag", " padded ", "a,b", "line\nbreak", `"quoted"`, `\N`, "NA", "", "source", "target", "#N/A", "---", "\x1b", "José", `back\`, "%x"},
 		"numbers": {"2", "2.0", "NA", "-5", "1e+05", "100000", "007", "7.20576E+17"},
@@ -184,6 +192,7 @@ func TestOwnCSVReadsBack(t *testing.T) {
 }
 
 func TestInspectReadsOnlyHeads(t *testing.T) {
+	t.Parallel()
 	endless := io.MultiReader(strings.NewReader("n,to_user,from_user\n"), repeating("5,2.0,1\n"))
 	found, err := Inspect(t.Context(), InspectParams{Input: Input{Paths: []string{"-"}, Stdin: endless}})
 	must(t, err)

@@ -56,6 +56,7 @@ func checkFiltered[T cmp.Ordered](t *testing.T, seed int, execution Execution, g
 }
 
 func TestFilterHoldsInEveryReading(t *testing.T) {
+	t.Parallel()
 	for seed := range 14 {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			size, execution := []int{30, 2000}[seed/3%2], Execution{Threads: 1 + seed%3}
@@ -75,6 +76,7 @@ func TestFilterHoldsInEveryReading(t *testing.T) {
 }
 
 func TestOtherCommandsFilterToo(t *testing.T) {
+	t.Parallel()
 	graph := testgraph.Awkward(testgraph.Seeded(1), 60)
 	filtered, others := writeAmongOthers(t, 1, graph, false)
 	for name, run := range map[string]func(Input, Output) error{
@@ -111,6 +113,7 @@ func TestOtherCommandsFilterToo(t *testing.T) {
 func errorOf[S any](_ *S, err error) error { return err }
 
 func TestWindowGoesByTheResolvedFilter(t *testing.T) {
+	t.Parallel()
 	edges, result := t.TempDir(), t.TempDir()
 	for day, content := range map[int]string{1: "\x00 never opened", 2: "source,target\n1,2\n", 3: "source,target\n3,4\n"} {
 		folder := filepath.Join(edges, fmt.Sprintf("day=2024-03-%02d", day))
@@ -119,7 +122,7 @@ func TestWindowGoesByTheResolvedFilter(t *testing.T) {
 	}
 	params := DriversParams{Input: Input{Paths: []string{edges}, Where: "day >= current_date-1"}, Output: Output{Dir: result, Overwrite: true}}
 	runAt := func(day, hour int) (*Summary, error) {
-		change(t, &now, func() time.Time { return time.Date(2024, 3, day, hour, 0, 0, 0, time.UTC) })
+		params.Execution.now = func() time.Time { return time.Date(2024, 3, day, hour, 0, 0, 0, time.UTC) }
 		return Drivers(t.Context(), params)
 	}
 	for _, c := range []struct {
@@ -137,6 +140,7 @@ func TestWindowGoesByTheResolvedFilter(t *testing.T) {
 }
 
 func TestNoMatchingRowIsTold(t *testing.T) {
+	t.Parallel()
 	stored := testgraph.WriteShards(t, testgraph.Graph[int64]{{Source: 1, Target: 2}, {Source: 3, Target: 4}, {Source: 1, Target: 4}, {Source: 3, Target: 2}}, 1)
 	nodes := testgraph.WriteFile(t, "nodes.parquet", testgraph.Parquet(t, []struct{ Node int64 }{{1}}))
 	for _, in := range []Input{
@@ -156,6 +160,7 @@ func TestNoMatchingRowIsTold(t *testing.T) {
 }
 
 func TestAColumnThatCameLaterIsJudgedAsInAFreshRun(t *testing.T) {
+	t.Parallel()
 	n := newNightly(t)
 	n.Input.Where = "dt < '2031-05-03' AND (kind = 'pay' OR kind IS NULL)"
 	n.put("dt=20310501/e.csv", "source,target\n1,2\n2,3\n3,4\n")

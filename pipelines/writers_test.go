@@ -34,6 +34,7 @@ type mix struct {
 
 // TestMixedWritersMatchReference has each shard written by another tool, in another way, with other types.
 func TestMixedWritersMatchReference(t *testing.T) {
+	t.Parallel()
 	const python = "../.cache/tools/duckdb/bin/python"
 	if _, err := os.Stat(python); err != nil {
 		t.Skip("the writers are not installed; make duckdb installs them")

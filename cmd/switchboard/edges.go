@@ -11,7 +11,7 @@ import (
 )
 
 func newEdgesCommand(term *terminal) *cobra.Command {
-	a := analysis[pipelines.EdgesSummary]{Command: cobra.Command{
+	a := analysis[pipelines.Summary]{Command: cobra.Command{
 		Use:   "edges INPUT...",
 		Short: "Class the edges as critical, ordinary or distinguished",
 		Long: `Class every edge by whether removing it raises (critical), keeps (ordinary) or
@@ -22,13 +22,13 @@ Each line is a source, a target and a class, with tabs between.`,
   switchboard edges shards/ --json
   switchboard edges shards/ --model liu --output classes`,
 	}, describe: describeEdges}
-	a.run = func(ctx context.Context, p analysisParams) (*pipelines.EdgesSummary, error) {
+	a.run = func(ctx context.Context, p analysisParams) (*pipelines.Summary, error) {
 		return pipelines.Edges(ctx, p)
 	}
 	return a.build(term)
 }
 
-func describeEdges(s *pipelines.EdgesSummary) (*pipelines.Summary, []string) {
+func describeEdges(s *pipelines.Summary) (*pipelines.Summary, []string) {
 	share := func(edges int64, fraction float64, class string) string {
 		return fmt.Sprintf("%s %s (%.2f%%)", humanize.Comma(edges), class, 100*fraction)
 	}
@@ -36,7 +36,7 @@ func describeEdges(s *pipelines.EdgesSummary) (*pipelines.Summary, []string) {
 	if s.Model == pipelines.Liu {
 		last = share(s.Redundant, s.RedundantFraction, "redundant")
 	}
-	return &s.Summary, []string{
+	return s, []string{
 		fmt.Sprintf("  classes  %s, %s, %s", share(s.Critical, s.CriticalFraction, "critical"), share(s.Ordinary, s.OrdinaryFraction, "ordinary"), last),
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 	"github.com/switchboard-dynamics/switchboard/pipelines"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 func newInspectCommand(term *terminal) *cobra.Command {
@@ -113,7 +114,7 @@ func describeInspection(found *pipelines.Inspection) string {
 	return text.String()
 }
 
-func describeTable(table pipelines.InputTable) string {
+func describeTable(table schema.InputTable) string {
 	path := fault.Printable(table.Path)
 	switch {
 	case table.Format == "delta":

@@ -11,7 +11,7 @@ import (
 )
 
 func newNodesCommand(term *terminal) *cobra.Command {
-	a := analysis[pipelines.NodesSummary]{Command: cobra.Command{
+	a := analysis[pipelines.Summary]{Command: cobra.Command{
 		Use:   "nodes INPUT...",
 		Short: "Say which nodes are in every, some or no driver set",
 		Long: `Give every node its role: it is in every (critical), some (intermittent) or no
@@ -23,13 +23,13 @@ drivers. Each line is a node and those words, with tabs between, in order of id.
   switchboard nodes edges.csv --model liu --output-file roles.csv
   switchboard nodes shards/ --output roles`,
 	}, describe: describeNodes}
-	a.run = func(ctx context.Context, p analysisParams) (*pipelines.NodesSummary, error) {
+	a.run = func(ctx context.Context, p analysisParams) (*pipelines.Summary, error) {
 		return pipelines.Nodes(ctx, p)
 	}
 	return a.build(term)
 }
 
-func describeNodes(s *pipelines.NodesSummary) (*pipelines.Summary, []string) {
+func describeNodes(s *pipelines.Summary) (*pipelines.Summary, []string) {
 	n := humanize.Comma
 	lines := []string{fmt.Sprintf("  roles    %s critical, %s intermittent, %s redundant", n(s.CriticalNodes), n(s.IntermittentNodes), n(s.RedundantNodes))}
 	if s.RankOne != nil {
@@ -40,5 +40,5 @@ func describeNodes(s *pipelines.NodesSummary) (*pipelines.Summary, []string) {
 			fmt.Sprintf("  removal  %s indispensable, %s neutral, %s dispensable", n(s.IndispensableNodes), n(s.NeutralNodes), n(s.DispensableNodes)),
 			fmt.Sprintf("  profile  %s source, %s external, %s internal", n(s.SourceDrivers), n(s.ExternalDrivers), n(s.InternalDrivers)))
 	}
-	return &s.Summary, lines
+	return s, lines
 }

@@ -10,7 +10,7 @@ import (
 )
 
 func newPathsCommand(term *terminal) *cobra.Command {
-	a := analysis[pipelines.PathsSummary]{Command: cobra.Command{
+	a := analysis[pipelines.Summary]{Command: cobra.Command{
 		Use:   "paths INPUT...",
 		Short: "Find the control paths",
 		Long: `Cover the edges with walks, each edge in exactly one: as many open walks from
@@ -23,16 +23,16 @@ The graph must fit one worker, at 8 bytes an edge (4 for --model liu).`,
   switchboard paths shards/ --output walks
   switchboard paths edges.csv --model liu`,
 	}, describe: describePaths}
-	a.run = func(ctx context.Context, p analysisParams) (*pipelines.PathsSummary, error) {
+	a.run = func(ctx context.Context, p analysisParams) (*pipelines.Summary, error) {
 		return pipelines.Paths(ctx, p)
 	}
 	return a.build(term)
 }
 
-func describePaths(s *pipelines.PathsSummary) (*pipelines.Summary, []string) {
+func describePaths(s *pipelines.Summary) (*pipelines.Summary, []string) {
 	open, closed := "open walk", "closed walk"
 	if s.Model == pipelines.Liu {
 		open, closed = "stem", "bud"
 	}
-	return &s.Summary, []string{fmt.Sprintf("  paths    %s and %s", count(s.OpenWalks, open), count(s.ClosedWalks, closed))}
+	return s, []string{fmt.Sprintf("  paths    %s and %s", count(s.OpenWalks, open), count(s.ClosedWalks, closed))}
 }

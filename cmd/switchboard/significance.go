@@ -12,7 +12,7 @@ import (
 func newSignificanceCommand(term *terminal) *cobra.Command {
 	var trials *int
 	var seed int64
-	a := analysis[pipelines.SignificanceSummary]{Command: cobra.Command{
+	a := analysis[pipelines.Summary]{Command: cobra.Command{
 		Use:   "significance INPUT...",
 		Short: "Compare the driver fraction with null models",
 		Long: `Set the driver fraction beside three null models:
@@ -32,7 +32,7 @@ between its columns; on a terminal they are lined up with spaces.`,
 		trials = common.output.Int("trials", 0, "make `N` graphs of each null model (default 100 if a graph fits one worker, else 0)")
 		common.output.Int64Var(&seed, "seed", 0, "any integer `S`, which fixes the random graphs of --trials")
 	}
-	a.run = func(ctx context.Context, p analysisParams) (*pipelines.SignificanceSummary, error) {
+	a.run = func(ctx context.Context, p analysisParams) (*pipelines.Summary, error) {
 		if !a.Flags().Changed("trials") {
 			trials = nil
 		}
@@ -43,7 +43,7 @@ between its columns; on a terminal they are lined up with spaces.`,
 	return a.build(term)
 }
 
-func describeSignificance(s *pipelines.SignificanceSummary) (_ *pipelines.Summary, lines []string) {
+func describeSignificance(s *pipelines.Summary) (_ *pipelines.Summary, lines []string) {
 	if s.DegreeCorrelation != nil {
 		lines = append(lines, fmt.Sprintf("  degrees  in and out have a correlation of %.3f", *s.DegreeCorrelation))
 	}
@@ -54,5 +54,5 @@ func describeSignificance(s *pipelines.SignificanceSummary) (_ *pipelines.Summar
 		lines = append(lines, fmt.Sprintf("  trials   %.2f%% er, %.2f%% degree, %.2f%% joint: the means of %s each, from seed %d",
 			100*m[0].DriverFraction.Mean, 100*m[1].DriverFraction.Mean, 100*m[2].DriverFraction.Mean, count(int64(s.Trials), "graph"), s.Seed))
 	}
-	return &s.Summary, lines
+	return s, lines
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 	"github.com/switchboard-dynamics/switchboard/pipelines"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // terminal is the command's standard streams.
@@ -155,7 +156,7 @@ func printJSON[T any](term *terminal, value T) error {
 }
 
 // report ends a command: its summary as JSON if asked, and in words on standard error.
-func report[S any](c *commonFlags, summary S, made pipelines.Provenance, lines []string) error {
+func report[S any](c *commonFlags, summary S, made schema.Provenance, lines []string) error {
 	if c.json {
 		if err := printJSON(c.term, summary); err != nil {
 			return err

@@ -109,7 +109,7 @@ func launchHere(ctx context.Context, given string) error {
 			return err
 		}
 	}
-	lease.Pulse, lease.Silence = cmp.Or(l.Night.Pulse, lease.Pulse), cmp.Or(l.Night.Silence, lease.Silence)
+	lease.Usual = lease.Pace{Pulse: cmp.Or(l.Night.Pulse, lease.Usual.Pulse), Silence: cmp.Or(l.Night.Silence, lease.Usual.Silence)}
 	return l.run(ctx, slog.New(slog.NewTextHandler(os.Stderr, nil)))
 }
 

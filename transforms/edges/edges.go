@@ -187,7 +187,8 @@ func Read(ctx context.Context, s beam.Scope, params ReadParams) (Set, error) {
 	}
 	job.Access = job.Access.Add(access)
 	job.Sink.Request = kernel.Digest([][]string{params.Paths, {params.Where, params.Source, params.Target, params.DropZeros, params.Count}})
-	return stream.Read(s.Scope("Read edges"), job, plan, max(params.Workers, 1)), nil
+	job.Workers = max(params.Workers, 1)
+	return stream.Read(s.Scope("Read edges"), job, plan), nil
 }
 
 func init() {

@@ -54,7 +54,7 @@ func Write(s beam.Scope, all edges.Set, nodes degrees.Nodes, params Params, out 
 func follow(s beam.Scope, all edges.Set, nodes degrees.Nodes, params Params, layout sink.Layout) (matching.Unmatched, stream.Of[walk.Steps]) {
 	s = s.Scope("Control paths")
 	classed, _ := stream.Split(nodes)
-	write := walk.Write{Model: walk.Model{Liu: params.Liu, Unnamed: stream.JobOf(all).Unnamed}, Layout: layout}
+	write := walk.Write{Model: walk.Model{Liu: params.Liu, Unnamed: stream.JobOf(all).Unnamed()}, Layout: layout}
 	return stream.Split(stream.OnOneWorker(s, write, stream.WithNames(s, stream.Merge(s, all, classed))))
 }
 

@@ -125,7 +125,7 @@ func (c commit) Run(ctx context.Context, _ *kernel.Step, reports kernel.Partitio
 	if err != nil {
 		return err
 	}
-	held, err := lease.Take(ctx, c.Sink.Dir, storage.Token(), func(owner lease.Owner) error {
+	held, err := lease.Usual.Take(ctx, c.Sink.Dir, storage.Token(), func(owner lease.Owner) error {
 		log.Infof(ctx, "waiting for %v, which is using %s", owner, fault.Printable(c.Sink.Dir))
 		return nil
 	})

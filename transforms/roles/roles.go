@@ -36,7 +36,7 @@ func Find(s beam.Scope, nodes degrees.Nodes, members components.Membership) Assi
 func FindInLiu(s beam.Scope, all edges.Set, nodes degrees.Nodes) (matching.Unmatched, Assigned) {
 	s = s.Scope("Node roles")
 	classed, _ := stream.Split(nodes)
-	return stream.Split(stream.OnOneWorker(s, noderole.Match{Unnamed: stream.JobOf(all).Unnamed}, stream.Merge(s, all, classed)))
+	return stream.Split(stream.OnOneWorker(s, noderole.Match{Unnamed: stream.JobOf(all).Unnamed()}, stream.Merge(s, all, classed)))
 }
 
 // Write writes the table nodes: node, role, in_degree and out_degree.

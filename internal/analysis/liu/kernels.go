@@ -67,16 +67,21 @@ func match[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte, m
 	if err != nil || m.Classes == nil {
 		return err
 	}
+	return g.ClassifyEdges(ctx, step, g.Matching.Classes(), *m.Classes)
+}
+
+// ClassifyEdges counts the classes of the edges, and gives them to their table.
+func (g Solved[K]) ClassifyEdges(ctx context.Context, step *kernel.Step, classes *Classes, layout sink.Layout) error {
 	const run = 1 << 10
-	classes, table := g.Matching.Classes(), edgeclass.NewRows[K](step, *m.Classes, step.Threads)
-	err = parallel.Each(ctx, len(g.IDs)/run+1, step.Threads, func(ctx context.Context, thread, i int) error {
+	table := edgeclass.NewRows[K](step, layout, step.Threads)
+	err := parallel.Each(ctx, len(g.IDs)/run+1, step.Threads, func(ctx context.Context, thread, i int) error {
 		var tally edgeclass.Tally
 		defer tally.Report(step)
 		for u := uint32(i * run); u < min(uint32(i+1)*run, g.Nodes()); u++ {
 			for _, v := range g.From(u) {
 				class := classes.Of(u, v)
 				tally[class]++
-				if m.Classes.Fate == sink.Dropped && class != edgeclass.Critical { // which a profile may name
+				if layout.Fate == sink.Dropped && class != edgeclass.Critical { // which a profile may name
 					continue
 				}
 				table.Add(thread, g.IDs[u], g.IDs[v], class)

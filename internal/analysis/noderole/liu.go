@@ -27,7 +27,12 @@ func match[K ids.Key](ctx context.Context, step *kernel.Step, blocks [][]byte, u
 	if err != nil {
 		return err
 	}
-	roles, removals, err := InLiu(ctx, g.Matching.Classes(), step.Threads)
+	return AssignInLiu(ctx, step, g, g.Matching.Classes())
+}
+
+// AssignInLiu emits the nodes of a matched graph as Assigned, and counts them.
+func AssignInLiu[K ids.Key](ctx context.Context, step *kernel.Step, g liu.Solved[K], classes *liu.Classes) error {
+	roles, removals, err := InLiu(ctx, classes, step.Threads)
 	if err != nil {
 		return err
 	}

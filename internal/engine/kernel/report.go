@@ -1,8 +1,6 @@
 package kernel
 
 import (
-	"fmt"
-
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
@@ -17,8 +15,6 @@ const (
 	ParkedBytes   Counter = "parked_bytes"
 	// FootprintLeft is the size of the state that a job left for the next.
 	FootprintLeft Counter = "footprint_left"
-	// LaterLeg is 1 in the report of work that was planned before the counts that it starts from were known.
-	LaterLeg Counter = "later_leg"
 )
 
 // InConsole has the counters that are mirrored in Beam's, for people to watch. Packages add to it from init.
@@ -33,11 +29,6 @@ type File struct {
 	Group     string `json:"group"` // the table or collection that it is part of
 	Partition int    `json:"partition"`
 	Rows      int64  `json:"rows"`
-}
-
-// String hides the embedded one. It feeds the names of work files, which must depend on every field.
-func (f File) String() string {
-	return fmt.Sprintf("{%v %s %d %d}", f.File, f.Group, f.Partition, f.Rows)
 }
 
 // Report is what a job tells its launcher.

@@ -7,39 +7,31 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
-	"time"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
-	"github.com/switchboard-dynamics/switchboard/internal/engine/runners"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/tether"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
-// Submit runs a job in this process. It is a variable so that tests can play a runner that repeats or drops work.
-var Submit = (*runners.Runner).Run
-
-// kernelPatience is how long an interrupt or a failure waits for a kernel that is slow to notice it.
-var kernelPatience = 2 * time.Second
-
-// attempt runs a job once, and returns the reports of the legs that it has finished, by manifest.
-func (r *Run) attempt(ctx context.Context, baton stream.Baton, legs []Leg) (map[string]kernel.Report, error) {
-	name := legs[0].Name
-	record := r.tether.Plan(name, baton.Manifest(name))
-	pipeline, jobs, err := r.build(ctx, baton, legs, record)
+// attempt runs a job once, and returns the reports of the steps that it has finished, by manifest.
+func (r *Run) attempt(ctx context.Context, handover stream.Handover, steps []Step) (map[string]kernel.Report, error) {
+	name := steps[0].Name
+	record := r.tether.Plan(name, handover.Manifest(name))
+	pipeline, jobs, err := r.build(ctx, handover, steps, record)
 	if err != nil {
 		return nil, err
 	}
 	for _, job := range jobs {
 		defer job.Watch.Start(job.Dir)()
 	}
-	stop := r.followProgress(legs[0].Stage, jobs[0].Watch)
+	stop := r.followProgress(steps[0].Stage, jobs[0].Watch)
 	var runErr error
 	if record == nil {
-		runErr = Submit(r.Runner, ctx, pipeline, name)
-		jobs[0].Watch.End(kernelPatience) // or a kernel could write into a folder that has been cleaned up
+		runErr = r.settings.Submit(r.Runner, ctx, pipeline, name)
+		jobs[0].Watch.End(r.settings.KernelPatience) // or a kernel could write into a folder that has been cleaned up
 	} else {
 		r.Runner.WarnOfSoftDelete(ctx, r.workRoot)
 		runErr = r.tether.Run(ctx, record, pipeline)
@@ -47,7 +39,7 @@ func (r *Run) attempt(ctx context.Context, baton stream.Baton, legs []Leg) (map[
 	stop()
 
 	// Manifests decide: a runner may call a cancelled job a success, or lose track of one that succeeds.
-	reports, failed, err := r.collect(context.WithoutCancel(ctx), baton, legs)
+	reports, failed, err := r.collect(context.WithoutCancel(ctx), handover, steps)
 	if record == nil && jobs[0].Watch.HasParked() {
 		r.cleanUp(ctx, jobs[0].Parking)
 	}
@@ -64,9 +56,11 @@ func (r *Run) attempt(ctx context.Context, baton stream.Baton, legs []Leg) (map[
 	return nil, err
 }
 
-// build returns a job for each leg. Each has a folder of its own, which outlasts the failure of a later one.
-func (r *Run) build(ctx context.Context, baton stream.Baton, legs []Leg, record *tether.Record) (pipeline *beam.Pipeline, jobs []*stream.Job, err error) {
-	common, dir := r.Job, storage.Join(r.workRoot, legs[0].Name+"-"+baton.Lineage+"-"+storage.Token())
+// build returns a job for each step. Each has a folder of its own, which outlasts the failure of a later one.
+func (r *Run) build(
+	ctx context.Context, handover stream.Handover, steps []Step, record *tether.Record,
+) (pipeline *beam.Pipeline, jobs []*stream.Job, err error) {
+	common, dir := r.Job, storage.Join(r.workRoot, steps[0].Name+"-"+handover.Lineage+"-"+storage.Token())
 	if common.Access, err = storage.WorkersAccess(ctx, dir); err != nil {
 		return nil, nil, err
 	}
@@ -78,41 +72,47 @@ func (r *Run) build(ctx context.Context, baton stream.Baton, legs []Leg, record 
 			stream.CallRoll(root, common.Config, record.Roll(), record.Slots)
 		}
 	}
-	for i, leg := range legs {
+	for i, step := range steps {
 		job, s := common, root
-		job.Dir, job.Watch = dir, (&kernel.Watch{ShuffleLimit: r.shuffleLimit()})
+		job.Dir, job.Watch = dir, &kernel.Watch{ShuffleLimit: r.shuffleLimit()}
 		if i > 0 {
-			job.Dir, job.Watch, s = dir+"-"+leg.Name, jobs[0].Watch, root.Scope("Then "+leg.Stage)
-			job.Follow(jobs[i-1], leg.When)
+			job.Dir, job.Watch = dir+"-"+step.Name, jobs[0].Watch
+			s = root.Scope("Then " + step.Stage)
+			job.Follow(jobs[i-1], step.When)
 		}
-		job.Stash = func(blocks [][]byte) (files []kernel.File) {
-			files, stashErr := stream.Stash(ctx, job.Config, blocks)
-			err = errors.Join(err, stashErr)
+		job.Fail = func(failure error) { err = cmp.Or(err, failure) }
+		job.Stash = func(blocks [][]byte) []kernel.File {
+			files, err := stream.Stash(ctx, job.Config, blocks, r.settings.InlineLimit)
+			job.Fail(err)
 			return files
 		}
-		leg.Build(s, &job)
-		job.Seal(s, leg.Name, baton)
+		step.Build(s, &job)
+		job.Seal(s, step.Name, handover)
 		jobs = append(jobs, &job)
 	}
 	return pipeline, jobs, err
 }
 
-// collect takes the way that the baton took. With an error, it returns the position of the leg that should have a manifest.
-func (r *Run) collect(ctx context.Context, baton stream.Baton, legs []Leg) (reports map[string]kernel.Report, failed int, err error) {
-	reports, manifests := map[string]kernel.Report{}, adopter{root: r.workRoot}
-	for i, leg := range legs {
-		if runs, passed := baton.Offer(leg.When); i > 0 && !runs {
-			if passed == nil {
-				break
+// collect reads the manifests of the steps that have run. With an error, it returns the position of the step that should have one.
+func (r *Run) collect(ctx context.Context, handover stream.Handover, steps []Step) (map[string]kernel.Report, int, error) {
+	reports := map[string]kernel.Report{}
+	manifests := adopter{root: r.workRoot}
+	for i, step := range steps {
+		if i > 0 {
+			switch handover.Decide(step.When) {
+			case stream.PassedOver:
+				continue
+			case stream.LeftToAnotherJob:
+				return reports, 0, nil
 			}
-			baton = *passed
-			continue
 		}
-		manifest := baton.Manifest(leg.Name)
-		if reports[manifest], err = manifests.adopt(ctx, manifest); err != nil {
+		manifest := handover.Manifest(step.Name)
+		report, err := manifests.adopt(ctx, manifest)
+		if err != nil {
 			return nil, i, err
 		}
-		baton = baton.After(leg.Name, reports[manifest])
+		reports[manifest] = report
+		handover = handover.After(step.Name, report)
 	}
 	return reports, 0, nil
 }

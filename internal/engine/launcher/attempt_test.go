@@ -45,19 +45,17 @@ func (straggler) Start(step *kernel.Step, _ [][]byte) kernel.Accumulator {
 }
 
 func TestAnInterruptedJobLeavesNoWorkFile(t *testing.T) {
-	defer func(before time.Duration) { kernelPatience = before }(kernelPatience)
-	kernelPatience = time.Minute
 	runners.InProcessPrism = prism.Execute
 	for _, runner := range []string{runners.Direct, runners.Prism} {
 		t.Setenv("TMPDIR", t.TempDir())
-		r, err := New(Settings{Runner: runner})
+		r, err := New(Settings{Runner: runner, Tuning: Tuning{KernelPatience: time.Minute}})
 		testgraph.Must(t, err)
 		r.Restart(tablefile.Uint64, 0, 0, "")
 		ctx, cancel := context.WithCancel(t.Context())
 		straggling.interrupt, straggling.written = cancel, make(chan error, 1)
-		_, err = r.Launch(ctx, "late", "straggling", func(s beam.Scope, job *stream.Job) {
+		_, err = r.Do(ctx, Step{Name: "late", Build: func(s beam.Scope, job *stream.Job) {
 			stream.PerBundle(s, straggler{}, stream.Deal(s, job, []int{0}))
-		})
+		}})
 		if err := r.Close(ctx, err); !errors.Is(err, context.Canceled) {
 			t.Fatalf("%s: got %v", runner, err)
 		}

@@ -26,6 +26,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/store/scratch"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // Settings say where jobs run and where their tables go. Package pipelines documents them.
@@ -43,6 +44,8 @@ type Settings struct {
 	Overwrite bool
 	Keep      int
 	Print     io.Writer
+
+	Tuning
 }
 
 // Run is one sequence of jobs.
@@ -57,16 +60,13 @@ type Run struct {
 	Newcomer resultdir.Newcomer
 	// Job is what each job starts as.
 	Job stream.Job
-	// Workers is how many tasks the input is cut into.
-	Workers int
 	// Timings has the jobs so far.
-	Timings []Timing
-	// State is committed with the result.
-	State resultdir.State
+	Timings []schema.Job
 	// ReplacedFile is the file that the result will overwrite, if any.
 	ReplacedFile string
 
 	settings Settings
+	product  Product
 	// printTo gives the printed lines a place, perhaps that of ReplacedFile.
 	printTo func(lines func(io.Writer) error) error
 	// fileFormat is set if the table goes there whole, in place of its lines.
@@ -81,20 +81,20 @@ type Run struct {
 	lineage string
 	// reports are those of the latest job that have not been asked for yet, by manifest.
 	reports map[string]kernel.Report
-	tether  *tether.Tether
+	// byStep has the reports that Job.Earlier adds up.
+	byStep map[string]kernel.Report
+	tether *tether.Tether
 }
 
-// MachineMemory is a variable so that tests can be a small machine.
-var MachineMemory = machine.Memory
-
 // DefaultMemory is the budget on a local runner.
-func DefaultMemory() int64 { return MachineMemory() / 2 }
+func DefaultMemory() int64 { return machine.Memory() / 2 }
 
 // DefaultStartTimeout is as long as Beam itself waits before it first complains.
 const DefaultStartTimeout = 2 * time.Minute
 
 // New checks the settings, and that workers could reach the paths.
 func New(settings Settings, paths ...string) (*Run, error) {
+	settings.Tuning = settings.withDefaults()
 	r := &Run{ID: storage.Token(), settings: settings, Logger: cmp.Or(settings.Logger, slog.New(slog.DiscardHandler))}
 	r.Newcomer.Run = r.ID
 	if err := r.chooseRunner(append(paths, settings.Dir)); err != nil {
@@ -132,10 +132,11 @@ func (r *Run) openScratch(location string) {
 }
 
 func (r *Run) chooseRunner(paths []string) (err error) {
-	if r.Runner, err = runners.New(r.settings.Runner, runners.Options{WorkersHaveBinary: r.settings.WorkersHaveBinary}, r.Logger); err != nil {
+	options := runners.Options{WorkersHaveBinary: r.settings.WorkersHaveBinary}
+	if r.Runner, err = runners.New(r.settings.Runner, options, r.Logger); err != nil {
 		return err
 	}
-	memory, threads := DefaultMemory(), runtime.GOMAXPROCS(0)
+	memory, threads := r.settings.MachineMemory/2, runtime.GOMAXPROCS(0)
 	if r.Runner.IsCluster() {
 		memory, threads = kernel.ClusterMemory, 1
 	}
@@ -149,7 +150,7 @@ func (r *Run) chooseRunner(paths []string) (err error) {
 // shuffleLimit returns the bytes of a shuffle that the runner may hold in memory, or 0 if it spills by itself.
 func (r *Run) shuffleLimit() int64 {
 	const least = 32 << 20 // below which files cost more than they save
-	limit := min(max(r.Job.Memory/4, least), MachineMemory()/8)
+	limit := min(max(r.Job.Memory/4, least), r.settings.MachineMemory/8)
 	switch {
 	case !r.Runner.HoldsShuffles():
 		return 0
@@ -159,30 +160,22 @@ func (r *Run) shuffleLimit() int64 {
 	return limit
 }
 
-// workFormat is the version of all that jobs leave for later jobs. Work of
-// another version is not resumed.
-const workFormat = 2
-
 // Restart sizes the jobs for a graph, given estimates from above, and forgets the
 // work done so far. attempt tells apart the readings of the same inputs.
 func (r *Run) Restart(t tablefile.Type, edges, nodes int64, attempt string) {
 	job := &r.Job
-	r.Workers, job.IDs, job.Sink.IDs, job.Edges, job.Nodes = r.Runner.Workers(edges), t.IDs(), t, edges, nodes
-	job.Partitions, job.Earlier = job.PartitionsForRecords(nodes, r.Workers), kernel.Report{Counts: kernel.Counts{}}
-	r.lineage = kernel.Digest(fmt.Sprint(workFormat, r.Fingerprint, attempt, t, job.Memory, job.Partitions))
+	job.IDs, job.Sink.IDs = t.IDs(), t
+	job.Edges, job.Nodes = edges, nodes
+	job.Workers = r.Runner.Workers(edges)
+	job.Partitions = job.PartitionsForRecords(nodes, job.Workers)
+	job.Earlier = kernel.Report{Counts: kernel.Counts{}}
+	r.byStep = map[string]kernel.Report{}
+	r.lineage = kernel.Digest(fmt.Sprint(r.settings.Build, r.Fingerprint, attempt, t, job.Memory, job.Partitions))
 }
 
 // Repartition follows Restart, for jobs whose partitions hold more than one record a node.
 func (r *Run) Repartition(partitions int) {
 	r.Job.Partitions, r.lineage = partitions, kernel.Digest(fmt.Sprint(r.lineage, partitions))
-}
-
-// Count returns a total of the jobs so far.
-func (r *Run) Count(counter kernel.Counter) int64 { return r.Job.Earlier.Counts[counter] }
-
-// Saved returns the work files of a group.
-func Saved[R any](r *Run, group kernel.Group[R]) []kernel.File {
-	return r.Job.Earlier.Group(string(group))
 }
 
 // NoteKey is the attribute that marks a notice in a log.
@@ -193,8 +186,9 @@ func (r *Run) Notice(format string, args ...any) {
 	r.Logger.Info(r.Inputs.NameStreams(fmt.Sprintf(format, args...)), NoteKey, true)
 }
 
-// Close deletes what no later run will want. It returns err, speaking of streams and not of their copies.
+// Close lets go of the directory, and deletes what no later run will want. It returns err, speaking of streams and not of their copies.
 func (r *Run) Close(ctx context.Context, err error) error {
+	r.lease.Release(ctx)
 	if r.Job.Sink.Dir == "" || r.Inputs.HasStreams() {
 		r.cleanUp(ctx, r.Inputs.Scratch.Path)
 	}

@@ -96,45 +96,65 @@ func (w write) Run(ctx context.Context, step *kernel.Step, partition kernel.Part
 	return w.Layout.WritePart(ctx, step, table, 0, 1, []tablefile.Column{tablefile.IDs("n", w.Layout.IDs, func(int) uint64 { return uint64(n) })})
 }
 
-// countDown produces a result. Its error, if any, comes after the jobs.
-func countDown(t *testing.T, settings Settings, n int, failure error) (*Run, *Loop[state, tokens, found, trail], *resultdir.Committed, error) {
-	settings.Memory, settings.Threads = kernel.LeastMemory, 1
-	r, err := New(settings)
-	testgraph.Must(t, err)
-	r.Fingerprint, r.Job.Sink.Format = fmt.Sprint(n), tablefile.Parquet
-	loop := &Loop[state, tokens, found, trail]{
+// down is a loop over so many tokens.
+func down(n int) Loop[state, tokens, found, trail] {
+	return Loop[state, tokens, found, trail]{
 		Name: "down", Traced: true, Round: halve{}.apply, Settle: halve{Last: true}.apply,
-		Start: func(s beam.Scope, job *stream.Job) state {
-			return stream.Hide(stream.Rounds[tokens, found, trail]{State: stream.PerBundle(s, mint{}, stream.Deal(s, job, []int{n})), Traced: new(bool)})
+		Start: func(s beam.Scope, job *stream.Job) (state, int64) {
+			minted := stream.PerBundle(s, mint{}, stream.Deal(s, job, []int{n}))
+			return stream.Hide(stream.Rounds[tokens, found, trail]{State: minted, Traced: new(bool)}), 0
 		},
 		Found: func(s beam.Scope, all stream.Of[found]) {
 			stream.PerPartition(s, write{Layout: stream.JobOf(all).Sink.Open(table)}, all)
 		},
 	}
-	stored, err := r.Produce(t.Context(), Product{
-		Tables: []sink.Table{table},
-		Compute: func() error {
-			r.Restart(tablefile.Uint64, 0, 0, "")
-			return cmp.Or(loop.Complete(t.Context(), r, 0), failure)
-		},
-		Summarise: func(parts []resultdir.Part) ([]byte, error) {
-			return resultdir.Marshal(resultdir.Committed{FormatVersion: 1, Run: r.ID, Fingerprint: r.Fingerprint, Parts: parts})
-		},
-	})
-	return r, loop, stored, r.Close(t.Context(), err)
+}
+
+// countDown produces a result. Its error, if any, comes after the jobs.
+func countDown(t *testing.T, settings Settings, n int, failure error) (r *Run, done Done, stored *resultdir.Committed, err error) {
+	settings.Memory, settings.Threads = kernel.LeastMemory, 1
+	r, err = New(settings)
+	testgraph.Must(t, err)
+	r.Fingerprint, r.Job.Sink.Format = fmt.Sprint(n), tablefile.Parquet
+	if stored, err = r.Claim(t.Context(), Product{Tables: []sink.Table{table}}); stored != nil || err != nil {
+		return r, done, stored, r.Close(t.Context(), err)
+	}
+	r.Restart(tablefile.Uint64, 0, 0, "")
+	done, err = r.Do(t.Context(), down(n).Step())
+	stored, err = r.Deliver(t.Context(), Result{Failure: cmp.Or(err, failure), Summarise: func(parts []resultdir.Part) ([]byte, error) {
+		return resultdir.Marshal(resultdir.Committed{FormatVersion: 1, Run: r.ID, Fingerprint: r.Fingerprint, Parts: parts})
+	}})
+	return r, done, stored, r.Close(t.Context(), err)
 }
 
 func TestALoopLaunchesJobsUntilItsStateFits(t *testing.T) {
 	for n, jobs := range map[int]int{100: 1, 100_000: 2, 2_000_000: 3} {
-		r, loop, _, err := countDown(t, Settings{}, n, nil)
+		r, done, _, err := countDown(t, Settings{}, n, nil)
 		testgraph.Must(t, err)
-		if len(r.Timings) != jobs || r.Count("found") != int64(n) {
-			t.Errorf("%d tokens: found %d in jobs %v", n, r.Count("found"), r.Timings)
+		if got := done.Of("down").Counts["found"]; len(r.Timings) != jobs || got != int64(n) {
+			t.Errorf("%d tokens: found %d in jobs %v", n, got, r.Timings)
 		}
 		_, s := beam.NewPipelineWithRoot()
-		if steps := len(stream.Open(loop.Retrace(s, &r.Job)).Asides); steps != loop.Rounds {
-			t.Errorf("%d tokens: the trail has %d steps for %d rounds", n, steps, loop.Rounds)
+		steps, rounds := len(stream.Open(down(n).Retrace(s, &r.Job)).Asides), done.Counts[RoundsOf("down")]
+		if int64(steps) != rounds+1 {
+			t.Errorf("%d tokens: the trail has %d steps for %d rounds and the settling", n, steps, rounds)
 		}
+	}
+}
+
+func TestAnotherBuildStartsAfreshAndCleansUp(t *testing.T) {
+	settings, failure := Settings{Dir: t.TempDir(), Tuning: Tuning{Build: "old"}}, errors.New("killed")
+	if _, _, _, err := countDown(t, settings, 100, failure); !errors.Is(err, failure) {
+		t.Fatalf("got %v", err)
+	}
+	work := filepath.Join(settings.Dir, resultdir.WorkName)
+	if left, _ := os.ReadDir(work); len(left) == 0 {
+		t.Fatal("the killed run has left no work")
+	}
+	settings.Build = "new"
+	r, _, _, err := countDown(t, settings, 100, nil)
+	if left, _ := os.ReadDir(work); err != nil || r.Timings[0].Resumed || len(left) > 0 {
+		t.Errorf("got jobs %v and error %v, and %v is left", r.Timings, err, left)
 	}
 }
 

@@ -22,7 +22,7 @@ type adopter struct {
 	intact map[storage.File]bool
 }
 
-// adopt returns the report of a finished leg whose files are all still there. It deletes a manifest that is not such.
+// adopt returns the report of a finished step whose files are all still there. It deletes a manifest that is not such.
 func (a *adopter) adopt(ctx context.Context, manifest string) (report kernel.Report, err error) {
 	data, file, err := storage.ReadFile(ctx, manifest)
 	if errors.Is(err, fs.ErrNotExist) {

@@ -16,27 +16,36 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
 
-// computeAndPrint is Produce without a result directory.
-func (r *Run) computeAndPrint(ctx context.Context, p Product) error {
+// choosePrinted says what is to become of the tables, without a result directory.
+func (r *Run) choosePrinted() {
 	out := &r.Job.Sink
-	if r.printTo != nil && p.Print == nil {
-		out.Fate, out.Tables = sink.Printed, p.Tables[:1]
-		if r.fileFormat != "" {
-			out.Fate = sink.Filed
-		}
+	switch {
+	case len(r.product.ReadBack) > 0:
+		out.Fate, out.Tables = sink.Stored, r.product.ReadBack
+	case r.printTo == nil || len(r.product.Tables) == 0:
+	case r.fileFormat != "":
+		out.Fate, out.Tables = sink.Filed, r.product.Tables[:1]
+	default:
+		out.Fate, out.Tables = sink.Printed, r.product.Tables[:1]
 	}
-	if err := r.compute(ctx, p); err != nil || r.printTo == nil {
-		return err
+}
+
+// print writes the first table, or else some lines in its place.
+func (r *Run) print(ctx context.Context, lines func(io.Writer) error) error {
+	if r.printTo == nil {
+		return nil
 	}
-	if p.Print != nil {
-		return r.printTo(p.Print)
+	if lines != nil {
+		return r.printTo(lines)
 	}
+	out := r.Job.Sink
+	table := out.Tables[0]
+	parts := r.Job.Earlier.Group(string(table))
 	return r.printTo(func(w io.Writer) error {
-		parts := r.Job.Earlier.Group(string(p.Tables[0]))
 		if out.Fate == sink.Filed {
-			return sink.WriteMerged(ctx, w, r.fileFormat, out.Layout, p.Tables[0], parts, r.Job.Memory)
+			return sink.WriteMerged(ctx, w, r.fileFormat, out.Layout, table, parts, r.Job.Memory)
 		}
-		return sink.Print(ctx, w, out.Layout, p.Tables[0], parts)
+		return sink.Print(ctx, w, out.Layout, table, parts)
 	})
 }
 

@@ -20,36 +20,35 @@ import (
 
 // Product describes the result of a run.
 type Product struct {
-	// Tables are those of a result directory; the first is the one to print.
+	// Tables are those of a result directory. Without one, the first is printed.
 	Tables []sink.Table
-	// Print, if set, prints the first table, of which no job has written parts.
-	Print func(io.Writer) error
-	// Compute launches the jobs.
-	Compute   func() error
-	Summarise resultdir.Summariser
+	// ReadBack, without a directory or a table to print, are written for later steps to read.
+	ReadBack []sink.Table
 	// StillHolds, if set, may reject a stored result that has this run's fingerprint.
-	StillHolds func(ctx context.Context, stored *resultdir.Committed) (bool, error)
-	// Remakes, if set, knows a stored result of the same inputs and options by more than its fingerprint. That is made again without Overwrite.
+	StillHolds func(stored *resultdir.Committed) (bool, error)
+	// Remakes, if set, knows a stored result of the same inputs and options by more than its fingerprint.
+	// That is made again without Overwrite.
 	Remakes func(stored *resultdir.Committed) bool
 	// Succeeds, if set, is a command whose results are replaced without Overwrite.
 	Succeeds string
 }
 
-// Produce takes a run from pinned inputs to a delivered result. If the directory has that
-// result already, from an earlier run or a rival, it returns it. Compute may then not have been called.
-func (r *Run) Produce(ctx context.Context, p Product) (stored *resultdir.Committed, err error) {
+// Claim follows the pinning of the inputs. If the directory has their result already, it returns that.
+// Otherwise the directory is this run's until Close, and steps may run.
+func (r *Run) Claim(ctx context.Context, p Product) (stored *resultdir.Committed, err error) {
+	r.product = p
 	out := &r.Job.Sink
 	if out.Dir == "" {
-		return nil, r.computeAndPrint(ctx, p)
+		r.choosePrinted()
+		return nil, nil
 	}
 
 	out.Fate, out.Tables = sink.Stored, p.Tables
-	upToDate, err := r.openDir(ctx, p)
+	upToDate, err := r.openDir(ctx)
 	if err == nil && !upToDate {
 		r.lease, err = r.Take(ctx, r.dir.Path)
-		defer r.lease.Release(ctx)
 		if err == nil && !r.dir.IsAsFound(ctx) {
-			upToDate, err = r.openDir(ctx, p)
+			upToDate, err = r.openDir(ctx)
 		}
 	}
 	if err != nil {
@@ -61,17 +60,42 @@ func (r *Run) Produce(ctx context.Context, p Product) (stored *resultdir.Committ
 		return r.before, nil
 	}
 	_ = r.dir.Trim(ctx, math.MaxInt) // to make room; the commit tries again
-	if err = r.compute(ctx, p); err == nil {
-		err = out.Commit(ctx, r.dir, resultdir.Staged{Run: r.ID, Summarise: p.Summarise, State: r.State}, r.Job.Earlier)
+	return nil, nil
+}
+
+// Result is what goes with the tables that the steps have written.
+type Result struct {
+	// Failure is why the steps have not all run.
+	Failure   error
+	Summarise resultdir.Summariser
+	// State is committed with the tables.
+	State resultdir.State
+	// Print, if set, prints in place of a table.
+	Print func(io.Writer) error
+}
+
+// Deliver commits or prints a result, unless the inputs have changed meanwhile.
+// If a rival has committed the same result first, it returns that, even after a failure.
+func (r *Run) Deliver(ctx context.Context, result Result) (rivals *resultdir.Committed, err error) {
+	err = r.recheck(ctx, result.Failure)
+	if r.dir == nil {
+		if err != nil {
+			return nil, err
+		}
+		return nil, r.print(ctx, result.Print)
+	}
+	if err == nil {
+		staged := resultdir.Staged{Run: r.ID, Summarise: result.Summarise, State: result.State}
+		err = r.Job.Sink.Commit(ctx, r.dir, staged, r.Job.Earlier)
 	}
 	if err != nil {
-		return r.afterFailure(ctx, p, err)
+		return r.afterFailure(ctx, err)
 	}
 	r.cleanUp(ctx, r.workRoot) // with the work of killed runs
 	return nil, nil
 }
 
-// Dir returns the result directory as Produce found it, or nil.
+// Dir returns the result directory as Claim found it, or nil.
 func (r *Run) Dir() *resultdir.Dir { return r.dir }
 
 // CheckEdges refuses a graph of so many edges if its result would take the place of a better one.
@@ -98,8 +122,8 @@ func (r *Run) RefuseNoEdge(cause string) error {
 	return nil
 }
 
-func (r *Run) compute(ctx context.Context, p Product) error {
-	err := p.Compute()
+// recheck returns why the steps' work cannot be used, given their own error.
+func (r *Run) recheck(ctx context.Context, err error) error {
 	if stopped := cmp.Or(r.lease.Err(), ctx.Err()); stopped != nil {
 		return stopped
 	}
@@ -110,7 +134,7 @@ func (r *Run) compute(ctx context.Context, p Product) error {
 	return err
 }
 
-func (r *Run) openDir(ctx context.Context, p Product) (upToDate bool, err error) {
+func (r *Run) openDir(ctx context.Context) (upToDate bool, err error) {
 	if r.dir, err = r.Job.Sink.OpenDir(ctx); err != nil {
 		return false, err
 	}
@@ -118,18 +142,18 @@ func (r *Run) openDir(ctx context.Context, p Product) (upToDate bool, err error)
 	if r.before, err = r.dir.Admit(ctx, r.Newcomer); err != nil {
 		return false, err
 	}
-	previous := r.dir.Previous
+	p, previous := r.product, r.dir.Previous
 	switch same := r.before != nil && r.before.Fingerprint == r.Fingerprint; {
 	case same && r.dir.Damage == nil && p.StillHolds == nil:
 		return true, nil
 	case same && r.dir.Damage == nil:
-		if holds, err := p.StillHolds(ctx, r.before); holds || err != nil {
+		if holds, err := p.StillHolds(r.before); holds || err != nil {
 			return holds, err
 		}
-	case same && !r.mayReplace(p):
+	case same && !r.mayReplace():
 		return false, fmt.Errorf("%w; --overwrite makes the result again", r.dir.Damage)
 	case previous != nil && p.Remakes != nil && p.Remakes(previous):
-	case previous != nil && !r.mayReplace(p):
+	case previous != nil && !r.mayReplace():
 		return false, fault.New(r.dir.Path, "the directory holds a result of other inputs or options; --overwrite replaces it")
 	}
 	// Object stores allow this, but MinIO then lists nothing below the name. An empty object may stand for the folder.
@@ -141,15 +165,16 @@ func (r *Run) openDir(ctx context.Context, p Product) (upToDate bool, err error)
 	return false, nil
 }
 
-func (r *Run) mayReplace(p Product) bool {
-	previous := r.dir.Previous
-	return r.settings.Overwrite || p.Succeeds != "" && (previous == nil || previous.Command == p.Succeeds)
+func (r *Run) mayReplace() bool {
+	succeeds, previous := r.product.Succeeds, r.dir.Previous
+	return r.settings.Overwrite || succeeds != "" && (previous == nil || previous.Command == succeeds)
 }
 
 // Take waits for any other run that is using a directory. It fails now, and not after the first job, if that cannot be written.
 func (r *Run) Take(ctx context.Context, dir string) (*lease.Lease, error) {
-	held, err := lease.Take(ctx, dir, r.ID, func(owner lease.Owner) error {
-		r.Notice("%s is in use by %v; waiting until that ends, or has been silent for %v", fault.Printable(dir), owner, lease.Silence)
+	held, err := r.settings.Lease.Take(ctx, dir, r.ID, func(owner lease.Owner) error {
+		r.Notice("%s is in use by %v; waiting until that ends, or has been silent for %v",
+			fault.Printable(dir), owner, r.settings.Lease.Silence)
 		return nil
 	})
 	if failed, isStorage := errors.AsType[*storage.Error](err); isStorage {
@@ -164,21 +189,23 @@ func (r *Run) removeOlderWork(ctx context.Context, committed *resultdir.Committe
 		return
 	}
 	if r.lease == nil {
-		held, err := lease.Take(ctx, r.dir.Path, r.ID, func(lease.Owner) error { return fs.ErrExist })
+		held, err := r.settings.Lease.Take(ctx, r.dir.Path, r.ID, func(lease.Owner) error { return fs.ErrExist })
 		if err != nil { // the directory is in use, or read-only
 			return
 		}
 		defer held.Release(ctx)
 	}
 	if files, err := resultdir.ListWork(ctx, r.workRoot); err == nil {
-		files = slices.DeleteFunc(files, func(file storage.File) bool { return !storage.For(file.Path).Predates(ctx, file, committed.File) })
+		files = slices.DeleteFunc(files, func(file storage.File) bool {
+			return !storage.For(file.Path).Predates(ctx, file, committed.File)
+		})
 		r.tether.CancelAmong(ctx, files)
 		_ = resultdir.RemoveWork(ctx, r.workRoot, files) // what is left does no harm
 	}
 }
 
 // afterFailure keeps finished jobs for the next run, unless they are of no use.
-func (r *Run) afterFailure(ctx context.Context, p Product, err error) (*resultdir.Committed, error) {
+func (r *Run) afterFailure(ctx context.Context, err error) (*resultdir.Committed, error) {
 	// A run that took this one for dead deletes our work files when it commits, so any error may mean that we lost.
 	winner := r.dir.Overtaken(context.WithoutCancel(ctx))
 	if winner == nil || winner.Run == r.ID {
@@ -190,7 +217,7 @@ func (r *Run) afterFailure(ctx context.Context, p Product, err error) (*resultdi
 	}
 	if winner.Fingerprint != r.Fingerprint {
 		remedy := "--overwrite replaces it"
-		if r.mayReplace(p) {
+		if r.mayReplace() {
 			remedy = "running again replaces it"
 		}
 		return nil, fault.New(r.dir.Path, "%v, from other inputs or options; %s", resultdir.ErrLostRace, remedy)

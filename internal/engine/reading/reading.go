@@ -7,12 +7,12 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strconv"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/edgefeed"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
@@ -33,11 +33,10 @@ type Params struct {
 	RequireDays    bool
 }
 
-// Graph is an input whose files have been pinned.
-type Graph struct {
+// Input is the files of a graph, pinned, and the warnings about them.
+type Input struct {
 	Params
 	Files input.Files
-	Plan  *input.Plan
 	// Tables are the lake tables among the edges and the nodes.
 	Tables   []*lake.Snapshot
 	Warnings []string
@@ -47,89 +46,100 @@ type Graph struct {
 	toldNoMatch bool
 }
 
+// Graph is an input with a plan for reading it. Only [Revising] changes that, between attempts.
+type Graph struct {
+	*Input
+	Plan *input.Plan
+}
+
 // List pins the files of a graph.
-func List(ctx context.Context, run *launcher.Run, params Params) (_ *Graph, err error) {
-	g := &Graph{Params: params, Warnings: []string{}, run: run}
-	files := &g.Files
-	run.Inputs.Listing.Table = g.Options.ForTables()
-	for _, table := range []string{g.Nodes, g.Names} {
+func List(ctx context.Context, run *launcher.Run, params Params) (_ *Input, err error) {
+	in := &Input{Params: params, Warnings: []string{}, run: run}
+	files := &in.Files
+	run.Inputs.Listing.Table = in.Options.ForTables()
+	for _, table := range []string{in.Nodes, in.Names} {
 		if absolute, err := storage.Absolute(table); table != "" && err == nil { // listing it reports the error
 			run.Inputs.Listing.Beside = append(run.Inputs.Listing.Beside, absolute)
 		}
 	}
-	if files.Edges, err = run.Inputs.ListSome(ctx, g.Paths, g.Options.Prune); err != nil {
+	if files.Edges, err = run.Inputs.ListSome(ctx, in.Paths, in.Options.Prune); err != nil {
 		return nil, err
 	}
-	if g.RequireDays {
-		if err := window.Require(g.Options.Where, files.Edges); err != nil {
+	if in.RequireDays {
+		if err := window.Require(in.Options.Where, files.Edges); err != nil {
 			return nil, err
 		}
 	}
-	g.Tables, run.Inputs.Listing.Table = files.Edges.Tables, listing.TableOptions{}
+	in.Tables, run.Inputs.Listing.Table = files.Edges.Tables, listing.TableOptions{}
 	if files.Nodes, err = input.DeclaredNodes(ctx, files.Edges.Loose); err != nil {
 		return nil, err
 	}
 	run.Inputs.Pin(files.Nodes)
-	nodes, err := g.listBeside(ctx, g.Nodes)
+	nodes, err := in.listBeside(ctx, in.Nodes)
 	if err != nil {
 		return nil, err
 	}
 	files.Nodes, files.NodeMembers = append(files.Nodes, nodes.Files...), nodes.Members
-	files.Names, err = g.listBeside(ctx, g.Names)
-	return g, err
+	files.Names, err = in.listBeside(ctx, in.Names)
+	return in, err
 }
 
 // listBeside pins a table of nodes or names, if there is one. It often lies in the folder of the edges, and is then not read as edges.
-func (g *Graph) listBeside(ctx context.Context, path string) (listing.Listing, error) {
+func (in *Input) listBeside(ctx context.Context, path string) (listing.Listing, error) {
 	if path == "" {
 		return listing.Listing{}, nil
 	}
-	listed, err := g.run.Inputs.List(ctx, []string{path})
-	edges := &g.Files.Edges
-	g.Tables = slices.Concat(g.Tables, listed.Tables)
-	edges.Notices, edges.Warnings = append(edges.Notices, listed.Notices...), append(edges.Warnings, listed.Warnings...)
+	listed, err := in.run.Inputs.List(ctx, []string{path})
+	edges := &in.Files.Edges
+	in.Tables = slices.Concat(in.Tables, listed.Tables)
+	edges.Notices = append(edges.Notices, listed.Notices...)
+	edges.Warnings = append(edges.Warnings, listed.Warnings...)
 	edges.Files = slices.DeleteFunc(edges.Files, func(file storage.File) bool {
-		return slices.Contains(listed.Files, file) && !slices.Contains(g.Paths, path) && edges.Members[file.Path] == nil
+		return slices.Contains(listed.Files, file) && !slices.Contains(in.Paths, path) && edges.Members[file.Path] == nil
 	})
 	return listed, err
 }
 
-// WithPlan plans the graph and calls analyse, as Revising does.
-func (g *Graph) WithPlan(ctx context.Context, analyse func() error) (err error) {
-	if g.Plan, err = input.NewPlan(ctx, g.Files, g.Options); err != nil {
-		return err
+// Notice logs something routine about the input.
+func (in *Input) Notice(format string, args ...any) { in.run.Notice(format, args...) }
+
+// Open plans the reading, and refuses what the heads and footers of the files show to be wrong.
+func Open(ctx context.Context, in *Input) (*Graph, error) {
+	plan, err := input.NewPlan(ctx, in.Files, in.Options)
+	if err != nil {
+		return nil, err
 	}
+	g := &Graph{in, plan}
 	g.noticePruned()
 	for _, notice := range g.Plan.Notices {
 		g.run.Notice("%s", notice)
 	}
-	if err := cmp.Or(g.CheckEmpty(), g.Warn(g.Files.Edges.Warnings...)); err != nil {
-		return err
-	}
-	return Revising(g.run, g.Plan, analyse)
+	return g, cmp.Or(g.checkEmpty(), g.Warn(g.Files.Edges.Warnings...))
 }
 
-// Revising calls analyse again whenever reading shows that a guess of the planner was wrong.
-func Revising(run *launcher.Run, plan *input.Plan, analyse func() error) error {
-	for revisions := strconv.Itoa(input.Rules); ; {
+// Revising sizes the jobs for a plan and calls analyse, and does so again whenever reading shows that a guess of the planner was wrong.
+func Revising[T any](run *launcher.Run, plan *input.Plan, analyse func() (T, error)) (T, error) {
+	for revisions := ""; ; {
 		run.Restart(plan.IDs, plan.Rows(), plan.MostNodes(), revisions)
-		err := analyse()
+		found, err := analyse()
 		bad, isFault := errors.AsType[*fault.Error](err)
 		if !isFault {
-			return err
+			return found, err
 		}
 		notice, revised := plan.Revise(bad)
 		if !revised {
-			return err
+			return found, err
 		}
 		run.Notice("%s", notice)
 		revisions += string(bad.Remedy) + bad.File
 	}
 }
 
-// Edges returns the edges as the files have them.
+// Edges returns the edges as the files have them. It goes by their footers' bounds if an earlier job has found those true.
 func (g *Graph) Edges(s beam.Scope, job *stream.Job) stream.Of[edgefeed.Graph] {
-	return stream.Read(s, job, g.Plan, g.run.Workers)
+	plan := *g.Plan
+	plan.ConfirmBounds(job.Earlier.Counts[edgefeed.RowsWithinBounds])
+	return stream.Read(s, job, &plan)
 }
 
 func init() { stream.RegisterBundleKernel[sink.ReadNames]() }
@@ -138,16 +148,16 @@ func init() { stream.RegisterBundleKernel[sink.ReadNames]() }
 func (g *Graph) ReadNames(s beam.Scope, job *stream.Job) {
 	if job.Sink.Labelled {
 		s = s.Scope("Read labels")
-		stream.SetNames(s, stream.PerBundle(s, sink.ReadNames{}, stream.Read(s, job, g.Plan.Labelled(), g.run.Workers)))
+		stream.SetNames(s, stream.PerBundle(s, sink.ReadNames{}, stream.Read(s, job, g.Plan.Labelled())))
 	}
 }
 
 // NoticeRows says what the first reading made of rows that are not simply an edge.
-func (g *Graph) NoticeRows(allBalanced bool) {
-	if zeros := g.run.Job.Earlier.Counts[edgefeed.ZeroRows]; zeros > 0 {
+func (g *Graph) NoticeRows(counts kernel.Counts, allBalanced bool) {
+	if zeros := counts[edgefeed.ZeroRows]; zeros > 0 {
 		g.run.Notice("rows of zero weight (%d) are left out", zeros)
 	}
-	if undirected := g.run.Job.Earlier.Counts[edgefeed.UndirectedRows]; undirected > 0 && allBalanced {
+	if undirected := counts[edgefeed.UndirectedRows]; undirected > 0 && allBalanced {
 		g.run.Notice("undirected edges (%d) stand for both directions, so every node is balanced", undirected)
 	} else if undirected > 0 {
 		g.run.Notice("undirected edges (%d) stand for both directions", undirected)

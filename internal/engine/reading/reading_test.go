@@ -3,7 +3,6 @@ package reading
 import (
 	"cmp"
 	"context"
-	"errors"
 	"log/slog"
 	"reflect"
 	"slices"
@@ -15,7 +14,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )
 
-func list(t *testing.T, text string, params Params) (*Graph, *strings.Builder) {
+func list(t *testing.T, text string, params Params) (*Input, *strings.Builder) {
 	log := new(strings.Builder)
 	run, err := launcher.New(launcher.Settings{Logger: slog.New(slog.NewTextHandler(log, nil))})
 	testgraph.Must(t, err)
@@ -27,14 +26,15 @@ func list(t *testing.T, text string, params Params) (*Graph, *strings.Builder) {
 }
 
 func TestALateIDRevisesThePlan(t *testing.T) {
-	graph, log := list(t, strings.Repeat("1 2\n", 300_000)+"2 x\n", Params{Dedupe: true})
+	listed, log := list(t, strings.Repeat("1 2\n", 300_000)+"2 x\n", Params{Dedupe: true})
+	graph, err := Open(t.Context(), listed)
+	testgraph.Must(t, err)
 	var tried []ids.Type
-	var small Small
-	testgraph.Must(t, graph.WithPlan(t.Context(), func() (err error) {
+	small, err := Revising(graph.run, graph.Plan, func() (Small, error) {
 		tried = append(tried, graph.run.Job.IDs)
-		small, err = graph.ReadSmall(t.Context())
-		return err
-	}))
+		return graph.ReadSmall(t.Context())
+	})
+	testgraph.Must(t, err)
 	want := Small{Nodes: []string{"1", "2", "x"}, Labels: []string{"", "", ""}, Sources: []int{0, 1}, Targets: []int{1, 2}}
 	if !slices.Equal(tried, []ids.Type{ids.Int64, ids.Text}) || !reflect.DeepEqual(small, want) || !strings.Contains(log.String(), "standard input") {
 		t.Errorf("tried %v, read %v and logged %s", tried, small, log)
@@ -50,8 +50,8 @@ func TestAWarningIsGivenOnce(t *testing.T) {
 }
 
 func TestAnEmptyInputIsRefusedBeforeAnyJob(t *testing.T) {
-	graph, _ := list(t, "", Params{})
-	err := graph.WithPlan(t.Context(), func() error { return errors.New("a job was launched") })
+	listed, _ := list(t, "", Params{})
+	_, err := Open(t.Context(), listed)
 	if err == nil || !strings.Contains(err.Error(), "the input is empty") {
 		t.Errorf("got %v", err)
 	}

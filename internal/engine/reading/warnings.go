@@ -2,30 +2,28 @@ package reading
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/edgefeed"
-	"github.com/switchboard-dynamics/switchboard/internal/source/input"
-	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 )
 
 // WarningKey is the attribute that marks a warning about the input in a log.
 const WarningKey = "warning"
 
 // Warn records and logs what is amiss without putting the graph in doubt. With Strict it returns that as an error.
-func (g *Graph) Warn(warnings ...string) error {
-	fresh := slices.DeleteFunc(slices.Clone(warnings), func(warning string) bool { return slices.Contains(g.Warnings, warning) })
-	if len(fresh) > 0 && g.Strict {
+func (in *Input) Warn(warnings ...string) error {
+	fresh := slices.DeleteFunc(slices.Clone(warnings), func(warning string) bool { return slices.Contains(in.Warnings, warning) })
+	if len(fresh) > 0 && in.Strict {
 		return fmt.Errorf("%s\n--strict makes this an error", strings.Join(fresh, "\n"))
 	}
 	for _, warning := range fresh {
-		g.run.Logger.Warn(warning, WarningKey, true)
+		in.run.Logger.Warn(warning, WarningKey, true)
 	}
-	g.Warnings = append(g.Warnings, fresh...)
+	in.Warnings = append(in.Warnings, fresh...)
 	return nil
 }
 
@@ -44,8 +42,7 @@ func (g *Graph) HexPlace() (place string, suspect bool) {
 }
 
 // CheckRows refuses what only the totals of a whole reading show.
-func (g *Graph) CheckRows(nodes, edges int64) error {
-	counts := g.run.Job.Earlier.Counts
+func (g *Graph) CheckRows(counts kernel.Counts, nodes, edges int64) error {
 	storedNodes, allStored := g.Plan.StoredRows()
 	read := counts[edgefeed.RowsRead] - storedNodes
 	if counts[edgefeed.FilteredRows]+int64(g.PrunedFiles()) > 0 && read+counts[edgefeed.SkippedRows]+counts[edgefeed.ZeroRows] == 0 {
@@ -61,8 +58,8 @@ func (g *Graph) CheckRows(nodes, edges int64) error {
 
 const emptyInput = "the input is empty, as if whatever wrote it had failed"
 
-// CheckEmpty is for an input that holds nothing, as when the command before us in a pipe has failed.
-func (g *Graph) CheckEmpty() error {
+// checkEmpty is for an input that holds nothing, as when the command before us in a pipe has failed.
+func (g *Graph) checkEmpty() error {
 	if filtered, isAll := g.ruledOut(); isAll {
 		return g.warnOfNoMatch(filtered)
 	}
@@ -78,26 +75,4 @@ func (g *Graph) CheckEmpty() error {
 		return nil
 	}
 	return fault.New(g.Plan.Edges[0].File.Path, "%s; a header alone, --nodes or --node-count says that the graph has no edges", emptyInput).For(fault.NoData)
-}
-
-// StillHolds reports whether a stored result of the same inputs and options may stand for this run's.
-func (g *Graph) StillHolds(stored *resultdir.Committed) bool {
-	var made struct {
-		Reading  int
-		Warnings []string
-	}
-	if json.Unmarshal(stored.Summary, &made) != nil {
-		return true // adopting the result reports it
-	}
-	if made.Reading != input.Rules {
-		g.NoticeOtherRules(stored)
-		return false
-	}
-	// What is passed over is no part of the fingerprint, so it may have come or gone since.
-	return !g.Strict || len(made.Warnings)+len(g.Files.Edges.Warnings) == 0
-}
-
-// NoticeOtherRules says why a result of the same inputs and options is not up to date.
-func (g *Graph) NoticeOtherRules(stored *resultdir.Committed) {
-	g.run.Notice("%s: another release may have read this input differently, so the result is made again", fault.Printable(stored.File.Path))
 }

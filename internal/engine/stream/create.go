@@ -10,31 +10,30 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/input"
 )
 
-// InlineLimit keeps a job's graph well below Dataflow's 10 MB. Tests lower it.
-var InlineLimit = 1 << 20
-
 // Deal returns a stream of tasks, dealt out evenly to the workers.
 func Deal[V any](s beam.Scope, job *Job, tasks []V) Of[kernel.Tasks[V]] {
 	var packed [][]byte
 	for _, task := range tasks {
 		packed = append(packed, block.FromValue(kernel.TaskKind, task))
 	}
-	if job.Stash != nil && sizeOf(packed) > int64(InlineLimit) {
-		return LoadFiles[kernel.Tasks[V]](s, job, job.Stash(packed))
+	if job.Stash != nil {
+		if files := job.Stash(packed); files != nil {
+			return LoadFiles[kernel.Tasks[V]](s, job, files)
+		}
 	}
 	return create[kernel.Tasks[V]](s, job, packed)
 }
 
-// Read returns the edges of a plan, for so many workers to read.
-func Read(s beam.Scope, job *Job, plan *input.Plan, workers int) Of[edgefeed.Graph] {
+// Read returns the edges of a plan.
+func Read(s beam.Scope, job *Job, plan *input.Plan) Of[edgefeed.Graph] {
 	s = s.Scope("Plan")
 	if job.Watch != nil {
 		job.Watch.Expected += plan.Rows()
 	}
-	return First[edgefeed.Packed](s, First[kernel.FileNames](s, Deal(s, job, plan.Tasks(workers))))
+	return First[edgefeed.Packed](s, First[kernel.FileNames](s, Deal(s, job, plan.Tasks(job.Workers))))
 }
 
-// create starts a stream with a few blocks, and with the names of what earlier legs save in groups.
+// create starts a stream with a few blocks, and with the names of what earlier steps save in groups.
 func create[R any](s beam.Scope, job *Job, few [][]byte, groups ...string) Of[R] {
 	var list block.File
 	for i, packed := range few {

@@ -17,6 +17,9 @@ func init() {
 
 // Save writes a stream to work files for a later job.
 func Save[R any](s beam.Scope, group kernel.Group[R], in Of[R]) {
+	if JobOf(in) == nil {
+		return
+	}
 	JobOf(in).save(string(group))
 	perBundle[block.None](s.Scope("Save "+string(group)), save{string(group)}, in)
 }
@@ -28,13 +31,13 @@ func (j *Job) save(group string) {
 	j.saved[group] = true
 }
 
-// Load returns what earlier jobs and legs have saved, with its partitions.
+// Load returns what earlier jobs and steps have saved, with its partitions.
 func Load[R any](s beam.Scope, job *Job, group kernel.Group[R]) Of[R] {
 	s = s.Scope("Load")
 	return perBundle[R](s, load{}, nameFiles(s, job, string(group)))
 }
 
-// LoadBoth is Load for two groups, in one step.
+// LoadBoth is Load for two groups, in one transform.
 func LoadBoth[A, B any](s beam.Scope, job *Job, a kernel.Group[A], b kernel.Group[B]) Of[block.And[A, B]] {
 	s = s.Scope("Load")
 	return perBundle[block.And[A, B]](s, load{}, nameFiles(s, job, string(a), string(b)))
@@ -63,8 +66,11 @@ func nameFiles(s beam.Scope, job *Job, groups ...string) Of[kernel.FileNames] {
 	return create[kernel.FileNames](s, job, kernel.NameFiles(files), pending...)
 }
 
-// Stash writes each block to a work file of its own, for Load, from the launcher.
-func Stash(ctx context.Context, config kernel.Config, blocks [][]byte) ([]kernel.File, error) {
+// Stash writes each block to a work file of its own, for Load, unless together they are within a limit.
+func Stash(ctx context.Context, config kernel.Config, blocks [][]byte, limit int64) ([]kernel.File, error) {
+	if sizeOf(blocks) <= limit {
+		return nil, nil
+	}
 	saver := saver{step: kernel.NewStep(config, nil), group: "tasks"}
 	for i, packed := range blocks {
 		saver.file = saver.file.Append(i, packed)

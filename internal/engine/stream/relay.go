@@ -2,7 +2,9 @@ package stream
 
 import (
 	"context"
-	"fmt"
+	"maps"
+	"slices"
+	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
@@ -12,79 +14,96 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
-// A job on a cluster is slow to start, so one job can run several legs, each of which could be a job of its own.
-// A leg seals its manifest and hands on a Baton. The next starts from that, if its Condition holds.
+// A job on a cluster is slow to start, so one job can run several steps, each of which could be a job of its own.
+// A step writes its manifest and then emits a Handover. The next step starts from that, if its Condition holds.
 
-// Condition says when a leg runs, by what the job's earlier legs have counted. The zero value
-// is whenever those have left nothing unfinished.
+// Condition says when a step runs, by what earlier steps have counted. With the zero value it always does.
 type Condition struct {
-	// Needs, if set, is a count of the leg before. If that is 0, this leg has no work, and is passed over.
+	// Needs, if set, is a count without which the step has no work, and is passed over.
 	Needs kernel.Counter
-	// Limits are the most that totals may be. Past one, this leg and the rest are left to later jobs.
+	// Limits are what a step takes for granted if it is built before the job's earlier steps have counted.
+	// Past one of them, this step and the rest are left to another job.
 	Limits kernel.Counts
 }
 
-// Baton is what the legs so far tell the next.
-type Baton struct {
-	// Root is the folder of manifests, and Lineage a hash of all that the next leg's work depends on.
+// Handover is what a job's steps so far tell the next.
+type Handover struct {
+	// Root is the folder of manifests, and Lineage a hash of all that the next step's work depends on.
 	Root, Lineage string
-	// Last is what the latest leg has counted, and Total what all legs of this job have reported.
-	Last  kernel.Counts
+	// Total is what the steps of this job have reported.
 	Total kernel.Report
 }
 
-// batons is a stream of at most one Baton.
-type batons struct{}
+// handovers is a stream of at most one Handover.
+type handovers struct{}
 
-var batonKind = block.Declare[batons]()
+var handoverKind = block.Declare[handovers]()
 
-// Manifest returns the path of the next leg's.
-func (b Baton) Manifest(name string) string {
-	return storage.Join(b.Root, name+"-"+b.Lineage+resultdir.WorkSuffix)
+// Manifest returns the path of the next step's.
+func (h Handover) Manifest(name string) string {
+	return storage.Join(h.Root, name+"-"+h.Lineage+resultdir.WorkSuffix)
 }
 
-// After returns the baton that a leg hands on. Killed runs are found by their lineage, so it must never change.
-func (b Baton) After(name string, report kernel.Report) Baton {
-	next := Baton{Root: b.Root, Lineage: kernel.Digest(fmt.Sprintf("%s%s{%v %v}", b.Lineage, name, report.Counts, report.Files)), Last: report.Counts}
-	next.Total.Add(b.Total)
+// After returns what a step hands on.
+func (h Handover) After(name string, report kernel.Report) Handover {
+	next := Handover{Root: h.Root, Lineage: kernel.Digest([]string{h.Lineage, name, kernel.Digest(report)})}
+	next.Total.Add(h.Total)
 	next.Total.Add(report)
 	return next
 }
 
-// Offer reports whether a leg runs. If not, it returns the baton for the next, or nil if the job ends here.
-func (b Baton) Offer(when Condition) (runs bool, passed *Baton) {
-	if b.Total.Counts[kernel.FootprintLeft] > 0 {
-		return false, nil
+// Turn is what becomes of a later step of a job.
+type Turn int
+
+// The turns.
+const (
+	Runs Turn = iota
+	PassedOver
+	LeftToAnotherJob // as are all steps after it
+)
+
+// Decide is asked by the job's workers and by its launcher, which so agree on the steps that ran.
+func (h Handover) Decide(when Condition) Turn {
+	counts := h.Total.Counts
+	if counts[kernel.FootprintLeft] > 0 {
+		return LeftToAnotherJob
 	}
-	if when.Needs != "" && b.Last[when.Needs] == 0 {
-		b.Last = nil
-		return false, &b
+	if when.Needs != "" && counts[when.Needs] == 0 {
+		return PassedOver
 	}
 	for counter, most := range when.Limits {
-		if b.Total.Counts[counter] > most {
-			return false, nil
+		if counts[counter] > most {
+			return LeftToAnotherJob
 		}
 	}
-	return true, nil
+	return Runs
 }
 
-// relay is how a leg after the first is started.
+// relay is how a step after the first is started.
 type relay struct {
-	baton beam.PCollection
-	when  Condition
+	handover beam.PCollection
+	when     Condition
 }
 
-// Follow makes j a later leg of the pipeline in which before has been sealed.
+// Follow makes j a later step of the pipeline in which before has been sealed.
 func (j *Job) Follow(before *Job, when Condition) {
 	j.relay, j.saved = &relay{before.sealed, when}, before.saved
 }
 
-// HasSaved reports whether Load may find anything in a group.
-func (j *Job) HasSaved(group string) bool { return j.saved[group] || len(j.Earlier.Group(group)) > 0 }
+// SavedGroups returns, in order, the groups with a prefix in which Load may find anything.
+func (j *Job) SavedGroups(prefix string) []string {
+	groups := slices.Collect(maps.Keys(j.saved))
+	for _, file := range j.Earlier.Files {
+		groups = append(groups, file.Group)
+	}
+	groups = slices.DeleteFunc(groups, func(group string) bool { return !strings.HasPrefix(group, prefix) })
+	slices.Sort(groups)
+	return slices.Compact(groups)
+}
 
 func init() { RegisterBundleKernel[cue]() }
 
-// cue gives a later leg its first blocks, and the names of the files that earlier legs have saved in some groups.
+// cue gives a later step its first blocks, and the names of the files that earlier steps have saved in some groups.
 type cue struct {
 	When   Condition
 	List   []byte
@@ -93,12 +112,12 @@ type cue struct {
 
 func (c cue) Start(step *kernel.Step, _ [][]byte) kernel.Accumulator {
 	return kernel.EachBlock(func(_ context.Context, _ int, packed []byte) error {
-		baton, err := block.Value[Baton](packed)
-		if runs, _ := baton.Offer(c.When); err != nil || !runs {
+		handover, err := block.Value[Handover](packed)
+		if err != nil || handover.Decide(c.When) != Runs {
 			return err
 		}
 		for _, group := range c.Groups {
-			for i, name := range kernel.NameFiles(baton.Total.Group(group)) {
+			for i, name := range kernel.NameFiles(handover.Total.Group(group)) {
 				step.Emit(i, name)
 			}
 		}
@@ -109,6 +128,6 @@ func (c cue) Start(step *kernel.Step, _ [][]byte) kernel.Accumulator {
 func (r *relay) start(s beam.Scope, job *Job, list []byte, groups []string, kinds []block.Kind) beam.PCollection {
 	set := setting{job.Config, kinds}
 	set.Config.BundleLimit = 0 // these blocks are few, and a ticket would put them all on one worker
-	blocks, _ := beam.ParDo2(s, &bundleFn[cue]{Kernel: cue{r.when, list, groups}, Setting: set}, r.baton)
+	blocks, _ := beam.ParDo2(s, &bundleFn[cue]{Kernel: cue{r.when, list, groups}, Setting: set}, r.handover)
 	return blocks
 }

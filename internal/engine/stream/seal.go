@@ -18,7 +18,7 @@ import (
 
 func init() { RegisterPartitionKernel[seal]() }
 
-// Reports are what the steps of a job have counted and written.
+// Reports are what the kernels of a job have counted and written.
 type Reports struct{}
 
 var reportKind = block.Declare[Reports]()
@@ -27,7 +27,7 @@ func emptyReport(s beam.Scope, job *Job) Of[Reports] {
 	return create[Reports](s, job, [][]byte{block.FromValue(reportKind, kernel.Report{})})
 }
 
-// Finally runs a kernel once, when all the steps so far have ended.
+// Finally runs a kernel once, when all the transforms so far have ended.
 func Finally[K kernel.Partitioned[Reports, block.None]](s beam.Scope, job *Job, k K) {
 	perPartition[block.None](s, k, Wrap[Reports](job, beam.Flatten(s, append(job.reports, Collection(s, emptyReport(s, job)))...)))
 }
@@ -44,54 +44,54 @@ func Total(reports kernel.Partition) (total kernel.Report, err error) {
 	return total, nil
 }
 
-// Seal ends a leg with a step that writes its manifest, the sum of all its reports. Every step feeds it, so
-// the file proves that the whole leg ran; the runner's word does not, as Beam returns no error for a cancelled job.
-// first is the baton that the job starts with.
-func (j *Job) Seal(s beam.Scope, name string, first Baton) {
-	s, k := s.Scope("Seal"), seal{Name: name, IsLater: j.relay != nil}
-	var baton beam.PCollection
-	if k.IsLater {
-		k.When, baton = j.relay.when, private(s, Wrap[batons](j, j.relay.baton))
+// Seal ends a step by writing its manifest, the sum of all its reports. Every transform feeds that, so
+// the file proves that the whole step ran; the runner's word does not, as Beam returns no error for a cancelled job.
+// first is the handover that the job starts with.
+func (j *Job) Seal(s beam.Scope, name string, first Handover) {
+	s = s.Scope("Seal")
+	k := seal{Name: name, Planned: j.Planned}
+	var handover beam.PCollection
+	if j.relay != nil {
+		k.When, handover = j.relay.when, private(s, Wrap[handovers](j, j.relay.handover))
 	} else {
-		baton = Collection(s, create[batons](s, j, [][]byte{block.FromValue(batonKind, first)}))
+		handover = Collection(s, create[handovers](s, j, [][]byte{block.FromValue(handoverKind, first)}))
 	}
-	j.sealed = perPartition[batons](s, k, Wrap[Reports](j, beam.Flatten(s, append(j.reports, baton)...))).blocks.collection
+	j.sealed = perPartition[handovers](s, k, Wrap[Reports](j, beam.Flatten(s, append(j.reports, handover)...))).blocks.collection
 }
 
 type seal struct {
 	Name    string
 	When    Condition
-	IsLater bool
+	Planned kernel.Counts
 }
 
 func (s seal) Run(ctx context.Context, step *kernel.Step, all kernel.Partition) error {
-	at := slices.IndexFunc(all.Blocks, func(packed []byte) bool { return block.KindOf(packed) == batonKind })
+	at := slices.IndexFunc(all.Blocks, func(packed []byte) bool { return block.KindOf(packed) == handoverKind })
 	if at < 0 {
 		return errors.New("the runner lost data: a part of the job has run without the one before it")
 	}
-	baton, err := block.Value[Baton](all.Blocks[at])
+	handover, err := block.Value[Handover](all.Blocks[at])
 	if err != nil {
 		return err
 	}
-	if runs, passed := baton.Offer(s.When); !runs {
-		if passed != nil {
-			step.Emit(0, block.FromValue(batonKind, *passed))
-		}
+	switch handover.Decide(s.When) {
+	case PassedOver:
+		step.Emit(0, all.Blocks[at])
+		return nil
+	case LeftToAnotherJob:
 		return nil
 	}
 	total, err := Total(kernel.Partition{Blocks: slices.Delete(all.Blocks, at, at+1)})
 	if err == nil {
 		err = step.Permit.CheckNow(ctx)
 	}
-	if s.IsLater {
-		total.Add(kernel.Report{Counts: kernel.Counts{kernel.LaterLeg: 1}})
-	}
+	total.Add(kernel.Report{Counts: s.Planned})
 	if err == nil {
 		// If another attempt got there first, its files are as good as ours.
-		total, err = writeOnce(ctx, baton.Manifest(s.Name), total)
+		total, err = writeOnce(ctx, handover.Manifest(s.Name), total)
 	}
 	if err == nil {
-		step.Emit(0, block.FromValue(batonKind, baton.After(s.Name, total)))
+		step.Emit(0, block.FromValue(handoverKind, handover.After(s.Name, total)))
 	}
 	return err
 }

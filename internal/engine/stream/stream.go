@@ -19,12 +19,17 @@ import (
 // Job is a pipeline under construction.
 type Job struct {
 	kernel.Config
-	// Edges and Nodes are estimates from above. Unnamed is the isolated nodes that have no id.
-	Edges, Nodes, Unnamed int64
+	// Edges and Nodes are estimates from above. Workers is how many tasks an input is cut into.
+	Edges, Nodes int64
+	Workers      int
 	// Earlier is what finished jobs have counted and saved. A caller's own pipeline has none.
 	Earlier kernel.Report
+	// Planned has counts that are known as the step is built, for its report.
+	Planned kernel.Counts
 	Sink    sink.Sink
-	// Watch and Stash are the launcher's. Stash writes blocks that are too large for the job's graph to work files.
+	// Watch, Stash and Fail are the launcher's. Stash writes blocks to work files if they are too large for the job's graph, and
+	// otherwise returns none. Fail keeps the job from starting.
+	Fail  func(error)
 	Watch *kernel.Watch
 	Stash func(blocks [][]byte) []kernel.File
 	// Scratch holds Parking in a caller's own pipeline.
@@ -32,11 +37,17 @@ type Job struct {
 
 	names   blocks
 	reports []beam.PCollection
-	// saved has the groups that this leg and the earlier ones of its pipeline save.
+	// saved has the groups that this step and the earlier ones of its pipeline save.
 	saved  map[string]bool
 	relay  *relay
 	sealed beam.PCollection
 }
+
+// UnnamedNodes counts the isolated nodes that have no id.
+const UnnamedNodes kernel.Counter = "unnamed_nodes"
+
+// Unnamed is their number, once an earlier job has counted the others.
+func (j *Job) Unnamed() int64 { return j.Earlier.Counts[UnnamedNodes] }
 
 // Of is a stream whose blocks are of the kinds that R stands for. The zero value is empty.
 //

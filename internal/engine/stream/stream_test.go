@@ -63,7 +63,7 @@ func run(t *testing.T, earlier kernel.Report, build func(s beam.Scope, job *Job)
 	job := &Job{Config: kernel.Config{Memory: kernel.LeastMemory, Threads: 2, Partitions: 4, Dir: t.TempDir()}, Earlier: earlier}
 	pipeline, s := beam.NewPipelineWithRoot()
 	build(s, job)
-	first := Baton{Root: job.Dir}
+	first := Handover{Root: job.Dir}
 	manifest := first.Manifest("test")
 	job.Seal(s, "test", first)
 	if _, err := direct.Execute(t.Context(), pipeline); err != nil {

@@ -1,11 +1,13 @@
 package report
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // These lie well above what an analysis writes. They bound a page's size and the time to draw it.
@@ -21,30 +23,42 @@ func (r *Result) check() error {
 	switch {
 	case !slices.Contains(models, r.Model):
 		return fmt.Errorf("the model %s is unknown", fault.Quote(r.Model))
-	case min(r.Nodes, r.Edges, r.Drivers, r.Isolated, r.BalancedComponents, r.SkippedRows, r.FilteredRows, r.OpenWalks, r.ClosedWalks, r.Trials) < 0:
+	case min(r.Nodes, r.Edges, r.Drivers, r.Isolated, r.BalancedComponents, r.SkippedRows, r.FilteredRows) < 0,
+		r.Walks != nil && min(r.OpenWalks, r.ClosedWalks) < 0, r.Significance != nil && r.Trials < 0:
 		return errors.New("a count is negative")
 	case !addsUp(r.Nodes, r.Divergent, r.Convergent, r.Balanced) || r.Isolated > r.Balanced:
 		return errors.New("the classes of nodes do not add up to the nodes")
 	case r.Drivers > r.Nodes || r.Model == switchboardModel && !addsUp(r.Drivers, r.Divergent, r.BalancedComponents):
 		return errors.New("the drivers do not agree with the nodes")
-	case r.Command == edgesCommand && !addsUp(r.Edges, r.Critical, r.Ordinary, r.Distinguished, r.Redundant):
+	case r.Command == edgesCommand && (r.EdgeClasses == nil || !addsUp(r.Edges, r.Critical, r.Ordinary, r.Distinguished, r.Redundant)):
 		return errors.New("the classes of edges do not add up to the edges")
+	case r.Command == pathsCommand && r.Walks == nil, r.Command == significanceCommand && r.Significance == nil:
+		return fmt.Errorf("the counts of %s are missing", r.Command)
 	}
-	fractions := []*float64{r.ExpectedER, r.ExpectedDegree, r.ExpectedJoint}
-	for _, null := range r.NullModels {
-		fractions = append(fractions, &null.DriverFraction.Mean, &null.DriverFraction.StdDev, &null.DriverFraction.P)
-	}
-	const rounding = 1e-6
-	if slices.ContainsFunc(fractions, func(f *float64) bool { return f != nil && (*f < -rounding || *f > 1+rounding) }) {
-		return errors.New("a null model has a fraction outside 0 to 1")
-	}
-	if err := r.checkRoles(); err != nil || r.Profile == nil {
+	if err := cmp.Or(r.checkNullModels(), r.checkRoles()); err != nil || r.Profile == nil {
 		return err
 	}
-	if err := r.Profile.check(r.Nodes); err != nil {
+	if err := checkProfile(r.Profile, r.Nodes); err != nil {
 		return err
 	}
 	return r.checkNames()
+}
+
+func (r *Result) checkNullModels() error {
+	var fractions []float64
+	if r.Expected != nil {
+		fractions = []float64{r.ER, r.Degree, r.Joint}
+	}
+	if r.Significance != nil {
+		for _, null := range r.NullModels {
+			fractions = append(fractions, null.DriverFraction.Mean, null.DriverFraction.StdDev, null.DriverFraction.P)
+		}
+	}
+	const rounding = 1e-6
+	if slices.ContainsFunc(fractions, func(f float64) bool { return f < -rounding || f > 1+rounding }) {
+		return errors.New("a null model has a fraction outside 0 to 1")
+	}
+	return nil
 }
 
 // checkRoles covers the signals and the counts of the command nodes.
@@ -57,12 +71,13 @@ func (r *Result) checkRoles() error {
 		return errors.New("the roles of nodes do not add up to the nodes")
 	case r.hasRemovalClasses() && (!isLiu || !addsUp(r.Nodes, r.IndispensableNodes, r.NeutralNodes, r.DispensableNodes)):
 		return errors.New("the removal classes do not add up to the nodes of the Liu model")
-	case r.RankOneDrivers != nil && (isLiu || *r.RankOneDrivers < r.Drivers || *r.RankOneDrivers > min(r.Nodes, r.RankOneSignals) || r.RankOneSignals > r.Edges):
+	case r.RankOne != nil && (isLiu || !slices.IsSorted([]int64{r.Drivers, r.RankOneDrivers, r.RankOneSignals, r.Edges})),
+		r.RankOne != nil && r.RankOneDrivers > r.Nodes:
 		return errors.New("the rank-one counts do not agree with the drivers, nodes and edges")
-	case r.SourceDrivers == nil:
+	case r.ControlProfile == nil:
 		return nil
 	}
-	causes := []int64{*r.SourceDrivers, r.ExternalDrivers, r.InternalDrivers}
+	causes := []int64{r.SourceDrivers, r.ExternalDrivers, r.InternalDrivers}
 	// A perfect matching leaves no node unmatched, and still takes one driver.
 	if isLiu && (addsUp(r.Drivers, causes...) || r.Drivers == 1 && addsUp(0, causes...)) {
 		return nil
@@ -71,50 +86,53 @@ func (r *Result) checkRoles() error {
 }
 
 func (r *Result) checkNames() error {
-	isList := func(nodes []topNode, of int64) bool {
-		return int64(len(nodes)) <= min(of, mostTopNodes) && !slices.ContainsFunc(nodes, func(n topNode) bool { return min(n.In, n.Out) < 0 })
+	isList := func(nodes []schema.TopNode, of int64) bool {
+		return int64(len(nodes)) <= min(of, mostTopNodes) && !slices.ContainsFunc(nodes, func(n schema.TopNode) bool { return min(n.InDegree, n.OutDegree) < 0 })
 	}
+	roles := cmp.Or(r.Roles, new(schema.Roles))
+	removals := cmp.Or(r.Removals, new(schema.Removals))
+	classes := cmp.Or(r.EdgeClasses, new(schema.EdgeClasses))
 	switch p := r.Profile; {
-	case !isList(p.TopCritical, r.CriticalNodes):
+	case !isList(p.TopCritical, roles.CriticalNodes):
 		return errors.New("the list of critical nodes is not one")
-	case !isList(p.TopIndispensable, r.IndispensableNodes):
+	case !isList(p.TopIndispensable, removals.IndispensableNodes):
 		return errors.New("the list of indispensable nodes is not one")
-	case int64(len(p.CriticalEdges)) > max(0, min(r.Critical, mostTopNodes)):
+	case int64(len(p.CriticalEdges)) > max(0, min(classes.Critical, mostTopNodes)):
 		return errors.New("the list of critical edges is too long")
 	}
 	return nil
 }
 
-func (p *profile) check(nodes int64) error {
-	misshapen := func(row []int64) bool { return !p.DegreeBins.fits(row) }
+func checkProfile(p *schema.Profile, nodes int64) error {
+	misshapen := func(row []int64) bool { return !bins(p.DegreeBins).fits(row) }
 	switch {
-	case len(p.JointDegrees) != p.DegreeBins.len() || slices.ContainsFunc(p.JointDegrees, misshapen):
+	case len(p.JointDegrees) != bins(p.DegreeBins).len() || slices.ContainsFunc(p.JointDegrees, misshapen):
 		return errors.New("the degrees do not match their bins")
 	case !addsUp(nodes, slices.Concat(p.JointDegrees...)...):
 		return errors.New("the degrees do not add up to the nodes")
-	case !p.endsAtItsGreatest():
+	case !endsAtItsGreatest(p):
 		return errors.New("the greatest degrees do not match the others")
-	case !p.SizeBins.fits(p.ComponentSizes):
+	case !bins(p.SizeBins).fits(p.ComponentSizes):
 		return errors.New("the sizes of components do not match their bins")
-	case len(p.TopDivergent) > mostTopNodes || slices.ContainsFunc(p.TopDivergent, func(n topNode) bool { return n.In < 0 || n.Out <= n.In }):
+	case len(p.TopDivergent) > mostTopNodes || slices.ContainsFunc(p.TopDivergent, func(n schema.TopNode) bool { return n.InDegree < 0 || n.OutDegree <= n.InDegree }):
 		return errors.New("the list of divergent nodes is not one")
 	case p.Drawing != nil:
-		return p.Drawing.check()
+		return checkDrawing(p.Drawing)
 	}
 	return nil
 }
 
 // endsAtItsGreatest reports whether each greatest degree that is recorded lies in the last bin that holds a node.
-func (p *profile) endsAtItsGreatest() bool {
+func endsAtItsGreatest(p *schema.Profile) bool {
 	endsAt := func(d distribution, greatest *int64) bool {
 		_, end := occupied(d.counts, d.counts)
 		return greatest == nil || end == 0 || p.DegreeBins[end-1] <= *greatest && *greatest < p.DegreeBins[end]
 	}
-	in, out := p.distributions()
-	return endsAt(in, p.GreatestIn) && endsAt(out, p.GreatestOut)
+	in, out := distributionsOf(p)
+	return endsAt(in, p.GreatestInDegree) && endsAt(out, p.GreatestOutDegree)
 }
 
-func (g *graph) check() error {
+func checkDrawing(g *schema.Drawing) error {
 	outside := func(node int) bool { return node < 0 || node >= len(g.Nodes) }
 	switch {
 	case len(g.Nodes) > mostDrawnNodes || len(g.Sources) > mostDrawnEdges:

@@ -18,7 +18,8 @@ func comparisonCard(latest run) *card {
 	chart := &barChart{valuesTitle: "share of nodes", setAxis: setPercents}
 	compare := func(name, remark, nameInChart string, whole, a, b int64) {
 		c.Table.Rows = append(c.Table.Rows, row{Name: name, Remark: remark, Cells: []string{humanize.Comma(a), humanize.Comma(b)}})
-		if a, b := share(a, whole), share(b, whole); nameInChart != "" {
+		if nameInChart != "" {
+			a, b := share(a, whole), share(b, whole)
 			chart.add(nameInChart, bar{driverInk, a, percent(a), false}, bar{liuInk, b, percent(b), true})
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // distribution is the number of nodes in each bin of in- or out-degree.
@@ -21,9 +22,9 @@ type distribution struct {
 	known *int64
 }
 
-func (p *profile) distributions() (in, out distribution) {
-	in = distribution{key{convergentInk, dotShape, "in-degree"}, make([]int64, p.DegreeBins.len()), p.GreatestIn}
-	out = distribution{key{divergentInk, diamondShape, "out-degree"}, make([]int64, p.DegreeBins.len()), p.GreatestOut}
+func distributionsOf(p *schema.Profile) (in, out distribution) {
+	in = distribution{key{convergentInk, dotShape, "in-degree"}, make([]int64, bins(p.DegreeBins).len()), p.GreatestInDegree}
+	out = distribution{key{divergentInk, diamondShape, "out-degree"}, make([]int64, bins(p.DegreeBins).len()), p.GreatestOutDegree}
 	if g := p.Drawing; g != nil {
 		in.known, out.known = cmp.Or(in.known, mostRepeats(g.Targets)), cmp.Or(out.known, mostRepeats(g.Sources))
 	}
@@ -70,10 +71,10 @@ func (d distribution) greatest(b bins) string {
 	return b.name(end - 1)
 }
 
-func degreesCard(r *Result, p *profile) *card {
+func degreesCard(r *Result, p *schema.Profile) *card {
 	const mostBars = 11
-	b := p.DegreeBins
-	in, out := p.distributions()
+	b := bins(p.DegreeBins)
+	in, out := distributionsOf(p)
 	c := &card{ID: "degrees", Title: "Degree distributions", Details: &table{Caption: "Show the numbers", Columns: []string{"Degree", "Nodes, in", "Nodes, out"}}}
 	c.Lead = fmt.Sprintf("The mean degree is %s each way. The greatest in-degree is %s, and the greatest out-degree is %s.", meanDegree(r), in.greatest(b), out.greatest(b))
 	if slices.Equal(in.counts, out.counts) && in.greatest(b) == out.greatest(b) {

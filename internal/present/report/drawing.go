@@ -152,7 +152,7 @@ func (n *drawnNode) mark() key {
 func newDrawing(results []*Result) *drawing {
 	const margin, longestEdge = 32, 110
 	r, size := results[0], r2.Vec{X: figure.OneColumn, Y: 440}
-	g := r.Profile.Drawing
+	g := (*graph)(r.Profile.Drawing)
 	if len(g.Nodes) > mostInAColumn {
 		size = r2.Vec{X: figure.TwoColumns, Y: 680}
 	}

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // shades is the number of strengths of each colour.
@@ -29,7 +30,7 @@ type cell struct {
 }
 
 // cells returns those that hold a node, with like colours together, so that the canvas can join them.
-func (p *profile) cells() (cells []cell, fullest cell) {
+func cellsOf(p *schema.Profile) (cells []cell, fullest cell) {
 	for in, row := range p.JointDegrees {
 		for out, nodes := range row {
 			if nodes == 0 {
@@ -56,7 +57,7 @@ func (c cell) describe(b bins) string {
 	return fmt.Sprintf("%s with in-degree %s and out-degree %s", counted(c.nodes, "node"), b.name(c.in), b.name(c.out))
 }
 
-func heatMapCard(r *Result, p *profile) *card {
+func heatMapCard(r *Result, p *schema.Profile) *card {
 	c := &card{ID: "heat-map", Title: "In-degree against out-degree", Lead: "The diagonal divides the drivers, above it, from the rest."}
 	above := "divergent: drivers"
 	if r.Model == liuModel {
@@ -65,21 +66,21 @@ func heatMapCard(r *Result, p *profile) *card {
 		c.Lead = "Every node above the diagonal is a driver, and none below it. Balanced components, with one driver each, lie on it."
 	}
 	c.Legend = []key{{divergentInk, squareShape, above}, {balancedInk, squareShape, "on the diagonal"}, {convergentInk, squareShape, "convergent"}}
-	cells, fullest := p.cells()
+	cells, fullest := cellsOf(p)
 	c.Panels = []panel{{draw: func(m *medium) *figure.Figure { return heatMap(m, p, cells, fullest) }}}
 	if fullest.nodes > 1 {
 		c.Deepest = counted(fullest.nodes, "node")
 	}
-	if slices.ContainsFunc(cells, func(c cell) bool { return c.in == c.out && p.DegreeBins.width(c.in) > 1 }) {
+	if slices.ContainsFunc(cells, func(c cell) bool { return c.in == c.out && bins(p.DegreeBins).width(c.in) > 1 }) {
 		c.Note = "High degrees share bins, so there a cell on the diagonal can hold nodes of all three classes."
 	}
 	return c
 }
 
-func heatMap(m *medium, p *profile, cells []cell, fullest cell) *figure.Figure {
+func heatMap(m *medium, p *schema.Profile, cells []cell, fullest cell) *figure.Figure {
 	const leastSide, mostTooltips, wash = 3, 300, 0.955
-	b := p.DegreeBins
-	in, out := p.distributions()
+	b := bins(p.DegreeBins)
+	in, out := distributionsOf(p)
 	_, side := occupied(in.counts, out.counts)
 	side = min(max(side, leastSide), b.len())
 	c := newChart(m, figure.OneColumn-12, "in-degree", "out-degree", "Heat map of nodes by in-degree and out-degree. The fullest cell has "+fullest.describe(b)+".")

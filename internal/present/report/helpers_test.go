@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 var monday = time.Date(2026, 3, 2, 6, 0, 0, 0, time.UTC)
@@ -23,31 +25,31 @@ var awkwardIDs = []string{
 // analysed returns the result of a graph whose edges are given as source, target, source, target…
 // It takes no balanced component into account.
 func analysed(ids []string, ends ...int) *Result {
-	g := &graph{Nodes: ids}
+	g := &schema.Drawing{Nodes: ids}
 	in, out := make([]int64, len(ids)), make([]int64, len(ids))
 	for pair := range slices.Chunk(ends, 2) {
 		g.Sources, g.Targets = append(g.Sources, pair[0]), append(g.Targets, pair[1])
 		out[pair[0]]++
 		in[pair[1]]++
 	}
-	p := &profile{DegreeBins: bins{0, 1}, Drawing: g}
-	for p.DegreeBins[p.DegreeBins.len()] <= slices.Max(slices.Concat(in, out, []int64{0})) {
+	p := &schema.Profile{DegreeBins: bins{0, 1}, Drawing: g}
+	for p.DegreeBins[bins(p.DegreeBins).len()] <= slices.Max(slices.Concat(in, out, []int64{0})) {
 		p.DegreeBins = append(p.DegreeBins, int64(len(p.DegreeBins)))
 	}
-	for range p.DegreeBins.len() {
-		p.JointDegrees = append(p.JointDegrees, make([]int64, p.DegreeBins.len()))
+	for range bins(p.DegreeBins).len() {
+		p.JointDegrees = append(p.JointDegrees, make([]int64, bins(p.DegreeBins).len()))
 	}
-	r := &Result{
-		Name: "result", Run: "run", Command: driversCommand, Model: switchboardModel, Inputs: []inputFile{{Path: "/data/edges.csv"}},
-		Nodes: int64(len(ids)), Edges: int64(len(g.Sources)), Profile: p,
-	}
+	r := &Result{Name: "result"}
+	r.Provenance = schema.Provenance{Run: "run", Command: driversCommand, Inputs: []schema.InputFile{{Path: "/data/edges.csv"}}}
+	r.Counts = schema.Counts{Model: switchboardModel, Nodes: int64(len(ids)), Edges: int64(len(g.Sources))}
+	r.Profile = p
 	r.Timings.Started = monday
 	for i, id := range ids {
 		p.JointDegrees[in[i]][out[i]]++
 		switch {
 		case out[i] > in[i]:
 			r.Divergent++
-			g.Drivers, p.TopDivergent = append(g.Drivers, i), append(p.TopDivergent, topNode{Node: id, In: in[i], Out: out[i]})
+			g.Drivers, p.TopDivergent = append(g.Drivers, i), append(p.TopDivergent, schema.TopNode{Node: id, InDegree: in[i], OutDegree: out[i]})
 		case out[i] < in[i]:
 			r.Convergent++
 		default:
@@ -87,13 +89,13 @@ func random(seed uint64, nodes, edges int) *Result {
 // huge has billions of edges in 5,000 files, and a node in every cell of its heat map.
 func huge() *Result {
 	r := small()
-	p := &profile{DegreeBins: bins{0, 1, 2, 3, 4, 5, 6, 7}}
+	p := &schema.Profile{DegreeBins: bins{0, 1, 2, 3, 4, 5, 6, 7}}
 	for least := int64(8); least < 1<<26; least *= 2 {
 		p.DegreeBins = append(p.DegreeBins, least, least*3/2)
 	}
 	r.Nodes, r.Edges, r.Profile, r.Inputs = 0, 64e9, p, nil
-	for i := range int64(p.DegreeBins.len()) {
-		row := make([]int64, p.DegreeBins.len())
+	for i := range int64(bins(p.DegreeBins).len()) {
+		row := make([]int64, bins(p.DegreeBins).len())
 		for j := range row {
 			row[j] = 1 + 1e9>>(i+int64(j))
 			r.Nodes += row[j]
@@ -101,10 +103,10 @@ func huge() *Result {
 		p.JointDegrees = append(p.JointDegrees, row)
 	}
 	for i := range int64(20) {
-		p.TopDivergent = append(p.TopDivergent, topNode{Node: fmt.Sprint(9e18 - i), In: 1_000_000 + i, Out: 40_000_000 - i})
+		p.TopDivergent = append(p.TopDivergent, schema.TopNode{Node: fmt.Sprint(9e18 - i), InDegree: 1_000_000 + i, OutDegree: 40_000_000 - i})
 	}
 	for i := range 5000 {
-		r.Inputs = append(r.Inputs, inputFile{Path: fmt.Sprintf("gs://bucket/follows/part-%05d.parquet", i), Size: 1 << 27})
+		r.Inputs = append(r.Inputs, schema.InputFile{Path: fmt.Sprintf("gs://bucket/follows/part-%05d.parquet", i), Size: 1 << 27})
 	}
 	p.SizeBins, p.ComponentSizes, r.BalancedComponents = bins{0, 1, 2, 4}, []int64{0, 7, 1200}, 1207
 	r.Divergent, r.Convergent, r.Balanced = r.Nodes/3, r.Nodes/3, r.Nodes-r.Nodes/3*2
@@ -120,15 +122,16 @@ func by(command string, hours int, r *Result) *Result {
 	case nodesCommand:
 		giveRoles(r)
 	case edgesCommand:
-		r.Critical, r.Ordinary = 1, r.Edges-1
+		r.EdgeClasses = &schema.EdgeClasses{Critical: 1, Ordinary: r.Edges - 1}
 		if top := r.Profile.TopDivergent; len(top) > 0 {
-			r.Profile.CriticalEdges = []namedEdge{{Source: top[0].Node, SourceLabel: top[0].Label, Target: "n5", TargetLabel: "RB1"}}
+			r.Profile.CriticalEdges = []schema.NamedEdge{{Source: top[0].Node, SourceLabel: top[0].Label, Target: "n5", TargetLabel: "RB1"}}
 		}
 	case pathsCommand:
-		r.OpenWalks, r.ClosedWalks = 2, 1
+		r.Walks = &schema.Walks{OpenWalks: 2, ClosedWalks: 1}
 	case significanceCommand:
-		trials := comparison{Mean: 0.45, StdDev: 0.01, Z: new(-20.0), P: 0.02}
-		r.ExpectedER, r.ExpectedJoint, r.Trials, r.NullModels = new(0.44), new(0.25), 99, []nullModel{{"er", trials, trials}}
+		trials := schema.Comparison{Mean: 0.45, StdDev: 0.01, Z: new(-20.0), P: 0.02}
+		r.Expected = &schema.Expected{ER: 0.44, Degree: 0.4, Joint: 0.25}
+		r.Significance = &schema.Significance{Trials: 99, NullModels: []schema.NullModel{{Name: "er", DriverFraction: trials, EdgeMeasure: trials}}}
 	}
 	return r
 }
@@ -136,13 +139,16 @@ func by(command string, hours int, r *Result) *Result {
 // giveRoles makes up counts that agree with the drivers.
 func giveRoles(r *Result) {
 	top := r.Profile.TopDivergent[:min(len(r.Profile.TopDivergent), 20)]
-	r.CriticalNodes, r.IntermittentNodes, r.RedundantNodes, r.Profile.TopCritical = r.Divergent, 1, r.Nodes-r.Divergent-1, top
+	r.Roles = &schema.Roles{CriticalNodes: r.Divergent, IntermittentNodes: 1, RedundantNodes: r.Nodes - r.Divergent - 1}
+	r.Profile.TopCritical = top
 	if r.Model == switchboardModel {
-		r.Signals, r.RankOneDrivers, r.RankOneSignals = new(max(r.Drivers, r.Edges-1)), new(min(r.Drivers+1, r.Edges)), r.Edges
+		r.Signals = new(max(r.Drivers, r.Edges-1))
+		r.RankOne = &schema.RankOne{RankOneDrivers: min(r.Drivers+1, r.Edges), RankOneSignals: r.Edges}
 		return
 	}
-	r.SourceDrivers, r.InternalDrivers = new(r.Drivers-1), 1
-	r.IndispensableNodes, r.NeutralNodes, r.Profile.TopIndispensable = r.Divergent, r.Nodes-r.Divergent, top
+	r.ControlProfile = &schema.ControlProfile{SourceDrivers: r.Drivers - 1, InternalDrivers: 1}
+	r.Removals = &schema.Removals{IndispensableNodes: r.Divergent, NeutralNodes: r.Nodes - r.Divergent}
+	r.Profile.TopIndispensable = top
 }
 
 // everything returns the results of all commands in both models.

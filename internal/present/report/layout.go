@@ -9,7 +9,12 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/stat/mds"
+
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
+
+// graph is a whole one, small enough to draw.
+type graph schema.Drawing
 
 // piece is a weakly connected component, laid out in units of one edge.
 type piece struct {

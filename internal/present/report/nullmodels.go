@@ -10,26 +10,31 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // baseline is what is known of one null model: its formula, its trials, or both.
 type baseline struct {
 	name, keeps string
 	expected    *float64
-	trials      *nullModel
+	trials      *schema.NullModel
 }
 
 func (r *Result) baselines() []baseline {
-	trialsOf := func(name string) *nullModel {
-		if i := slices.IndexFunc(r.NullModels, func(m nullModel) bool { return m.Name == name }); i >= 0 {
+	trialsOf := func(name string) *schema.NullModel {
+		if i := slices.IndexFunc(r.NullModels, func(m schema.NullModel) bool { return m.Name == name }); i >= 0 {
 			return &r.NullModels[i]
 		}
 		return nil
 	}
+	var er, degree, joint *float64
+	if r.Expected != nil {
+		er, degree, joint = &r.ER, &r.Degree, &r.Joint
+	}
 	return slices.DeleteFunc([]baseline{
-		{"Erdős–Rényi", "the same mean degree", r.ExpectedER, trialsOf("er")},
-		{"Degrees shuffled", "the same in- and out-degrees, dealt apart", r.ExpectedDegree, trialsOf("degree")},
-		{"Degrees kept", "each node's own two degrees", r.ExpectedJoint, trialsOf("joint")},
+		{"Erdős–Rényi", "the same mean degree", er, trialsOf("er")},
+		{"Degrees shuffled", "the same in- and out-degrees, dealt apart", degree, trialsOf("degree")},
+		{"Degrees kept", "each node's own two degrees", joint, trialsOf("joint")},
 	}, func(b baseline) bool { return b.expected == nil && b.trials == nil })
 }
 
@@ -61,8 +66,8 @@ func nullModelsCard(r *Result) *card {
 			cells[0] = percent(*b.expected)
 		}
 		if b.trials != nil {
-			copy(cells[1:], b.trials.DriverFraction.cells(percent))
-			measures.Rows = append(measures.Rows, row{Name: b.name, Cells: b.trials.EdgeMeasure.cells(func(f float64) string { return significant(f, 3) })})
+			copy(cells[1:], trialCells(b.trials.DriverFraction, percent))
+			measures.Rows = append(measures.Rows, row{Name: b.name, Cells: trialCells(b.trials.EdgeMeasure, func(f float64) string { return significant(f, 3) })})
 		}
 		c.Table.Rows = append(c.Table.Rows, row{Name: b.name, Remark: b.keeps, Cells: cells})
 	}
@@ -79,7 +84,7 @@ func nullModelsCard(r *Result) *card {
 	c.Details = measures
 	c.Legend = append(c.Legend, key{convergentInk, dotShape, "mean of trials, ± 2 standard deviations"})
 	c.Note += fmt.Sprintf("z is this network's distance from the mean in standard deviations. With %s (seed %d), p cannot be below %s.",
-		counted(r.Trials, "trial"), r.Seed, significant(min(1, 2/float64(r.Trials+1)), 2))
+		counted(int64(r.Trials), "trial"), r.Seed, significant(min(1, 2/float64(r.Trials+1)), 2))
 	return c
 }
 
@@ -91,7 +96,7 @@ func (t *table) dropColumns(first, end int) {
 	}
 }
 
-func (c comparison) cells(format func(float64) string) []string {
+func trialCells(c schema.Comparison, format func(float64) string) []string {
 	z := absent
 	if c.Z != nil {
 		z = withMinus(fmt.Sprintf("%+.1f", *c.Z))

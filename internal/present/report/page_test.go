@@ -10,13 +10,14 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 func TestPageSays(t *testing.T) {
 	old := small()
 	old.Profile = nil
 	exact := genes()
-	exact.Profile.GreatestIn, exact.Profile.GreatestOut = new(int64(40_000_001)), new(int64(40_000_002))
+	exact.Profile.GreatestInDegree, exact.Profile.GreatestOutDegree = new(int64(40_000_001)), new(int64(40_000_002))
 	hub := analysed([]string{"a", "b"}, slices.Repeat([]int{0, 1}, 9)...)
 	hub.Profile.DegreeBins[10] = 12
 	matched := by(nodesCommand, 0, inLiu(small()))
@@ -24,7 +25,7 @@ func TestPageSays(t *testing.T) {
 	fewer := inLiu(random(1, 30, 60))
 	fewer.Drivers, fewer.Run = 2, "liu"
 	tried, computed := by(significanceCommand, 0, inLiu(small())), by(significanceCommand, 0, small())
-	tried.ExpectedER, tried.ExpectedJoint, computed.NullModels = nil, nil, nil
+	tried.Expected, computed.NullModels = nil, nil
 	doubted := small()
 	doubted.Warnings = []string{`e.csv: line 2: id "<b>NA" is read as a node`}
 	ring := analysed([]string{"a", "b"}, 0, 1, 1, 0)
@@ -58,7 +59,7 @@ func TestPageSays(t *testing.T) {
 			"The critical edge MYC → RB1", "MYC (n3) → RB1 (n5)", "Surplus MYC n3 1,000,000", "!From run to run",
 		}},
 		"trials alone":            {[]*Result{tried}, []string{"Random networks Trials z p Erdős–Rényi the same mean degree 45.0% −20.0", "!Formula"}},
-		"formulae alone":          {[]*Result{computed}, []string{"Random networks Formula Erdős–Rényi the same mean degree 44.0% Degrees kept"}},
+		"formulae alone":          {[]*Result{computed}, []string{"Random networks Formula Erdős–Rényi the same mean degree 44.0% Degrees shuffled"}},
 		"nodes alone":             {[]*Result{by(nodesCommand, 0, small())}, []string{"1 of 4 nodes is critical", "The critical node a", "!Control profile", "!indispensable", "!The two models"}},
 		"perfect matching":        {[]*Result{matched}, []string{"No node is critical", "none counts as a driver here", "Control profile There is none", "!Rank-one"}},
 		"greatest degree":         {[]*Result{huge(), by(edgesCommand, 1, exact)}, []string{"in-degree is 40,000,001, and the greatest out-degree is 40,000,002."}},
@@ -92,7 +93,7 @@ func TestFreshResultsAreOneRunOfTheirOwn(t *testing.T) {
 	results := []*Result{by(pathsCommand, -1, small())}
 	for _, r := range []*Result{by(nodesCommand, 0, small()), by(edgesCommand, 0, small()), by(nodesCommand, 0, inLiu(small()))} {
 		r.Run, r.Timings.Seconds = "shared", 1.5
-		fresh, err := Parse("", summaryOf(t, r))
+		fresh, err := Fresh(r.Summary)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -108,7 +109,7 @@ func TestFreshResultsAreOneRunOfTheirOwn(t *testing.T) {
 
 func TestNoLineCrossesTheNamesOfNullModels(t *testing.T) {
 	r := by(significanceCommand, 0, small())
-	r.ExpectedDegree = new(0.9) // which puts this network at the far left
+	r.Degree = 0.9 // which puts this network at the far left
 	for _, m := range []*medium{onPage(), inPrint(figure.PDF)} {
 		f := nullModelsChart(m, r, r.baselines())
 		for _, name := range []string{"Erdős–Rényi", "shuffled", "kept"} {
@@ -204,7 +205,7 @@ func TestDrawnNodesLieApartAndInside(t *testing.T) {
 
 func TestDivergentCellsLieAboveTheDiagonal(t *testing.T) {
 	p := analysed([]string{"a", "b", "c"}, 0, 1, 0, 2).Profile
-	cells, fullest := p.cells()
+	cells, fullest := cellsOf(p)
 	want := []cell{{in: 1, out: 0, nodes: 2, ink: convergentInk, shade: shades}, {in: 0, out: 2, nodes: 1, ink: divergentInk, shade: 1}}
 	if !slices.Equal(cells, want) {
 		t.Fatalf("got %v", cells)
@@ -227,13 +228,13 @@ func TestRunsAreGroupedByNetworkAndOrderedByTime(t *testing.T) {
 }
 
 func TestNetworkIsNamedAfterItsFileOrFolder(t *testing.T) {
-	for want, files := range map[string][]inputFile{
+	for want, files := range map[string][]schema.InputFile{
 		"a.csv":   {{Path: "/data/a.csv"}},
 		"data":    {{Path: "/data/a/x"}, {Path: "/data/ab/x"}},
 		"follows": {{Path: "/follows/part-00000.parquet"}},
 		"2 files": {{Path: "gs://one/x"}, {Path: "gs://two/x"}},
 	} {
-		if got := networkName(&Result{Inputs: files}); got != want {
+		if got := networkName(&Result{Summary: schema.Summary{Provenance: schema.Provenance{Inputs: files}}}); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}

@@ -5,9 +5,11 @@ import (
 	"slices"
 
 	"github.com/dustin/go-humanize"
+
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
-func topDriversCard(r *Result, p *profile) *card {
+func topDriversCard(r *Result, p *schema.Profile) *card {
 	if len(p.TopDivergent) == 0 {
 		return nil
 	}
@@ -18,12 +20,12 @@ func topDriversCard(r *Result, p *profile) *card {
 	}
 	var greatest int64
 	for _, node := range p.TopDivergent {
-		greatest = max(greatest, node.Out-node.In)
+		greatest = max(greatest, node.OutDegree-node.InDegree)
 	}
 	c.bars = &barChart{rowsTitle: "node", valuesTitle: "surplus of out-degree over in-degree", setAxis: setCounts, ofNodes: true}
 	for _, top := range p.TopDivergent {
-		n, surplus := p.node(top.Node, top.Label), top.Out-top.In
-		line := n.row(humanize.Comma(top.In), humanize.Comma(top.Out), signed(surplus))
+		n, surplus := nodeIn(p, top.Node, top.Label), top.OutDegree-top.InDegree
+		line := n.row(humanize.Comma(top.InDegree), humanize.Comma(top.OutDegree), signed(surplus))
 		line.Bar = new(newSegment(divergentInk, 0, share(surplus, greatest)))
 		c.Table.Rows = append(c.Table.Rows, line)
 		c.bars.add(n.name(), bar{ink: divergentInk, value: float64(surplus), words: humanize.Comma(surplus)})
@@ -34,7 +36,7 @@ func topDriversCard(r *Result, p *profile) *card {
 	return c
 }
 
-func componentsCard(r *Result, p *profile) *card {
+func componentsCard(r *Result, p *schema.Profile) *card {
 	if r.Model == liuModel && r.BalancedComponents == 0 {
 		return nil
 	}
@@ -50,11 +52,11 @@ func componentsCard(r *Result, p *profile) *card {
 	for i, n := range p.ComponentSizes {
 		if n > 0 {
 			c.Table.Rows = append(c.Table.Rows, row{
-				Name:  p.SizeBins.name(i) + plural(p.SizeBins[i+1]-1, " node", " nodes"),
+				Name:  bins(p.SizeBins).name(i) + plural(p.SizeBins[i+1]-1, " node", " nodes"),
 				Cells: []string{humanize.Comma(n), percent(share(n, r.BalancedComponents))},
 				Bar:   new(newSegment(balancedInk, 0, share(n, slices.Max(p.ComponentSizes)))),
 			})
-			chart.add(p.SizeBins.name(i), bar{ink: balancedInk, value: float64(n), words: humanize.Comma(n)})
+			chart.add(bins(p.SizeBins).name(i), bar{ink: balancedInk, value: float64(n), words: humanize.Comma(n)})
 			c.bars = chart
 		}
 	}

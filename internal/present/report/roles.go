@@ -28,7 +28,9 @@ func rolesCard(r *Result) *card {
 	})
 }
 
-func (r *Result) isPerfectlyMatched() bool { return r.Model == liuModel && r.RedundantNodes == r.Nodes }
+func (r *Result) isPerfectlyMatched() bool {
+	return r.Model == liuModel && r.hasRoles() && r.RedundantNodes == r.Nodes
+}
 
 func removalCard(r *Result) *card {
 	if !r.hasRemovalClasses() {
@@ -52,31 +54,31 @@ func removalCard(r *Result) *card {
 }
 
 func controlProfileCard(r *Result) *card {
-	if r.SourceDrivers == nil {
+	if r.ControlProfile == nil {
 		return nil
 	}
 	c := card{ID: "control-profile", Title: "Control profile", Lead: "Why the drivers are needed: for sources, for sinks, or for branchings within the network."}
-	total := *r.SourceDrivers + r.ExternalDrivers + r.InternalDrivers
+	total := r.SourceDrivers + r.ExternalDrivers + r.InternalDrivers
 	if total == 0 {
 		c.Lead = "There is none: a matching covers every node, so no source, sink or branching calls for a driver."
 		return &c
 	}
 	return withClasses(c, r.Model, "cause", "Drivers", total, []class{
-		{divergentInk, "Sources", "nodes that no edge enters", *r.SourceDrivers},
+		{divergentInk, "Sources", "nodes that no edge enters", r.SourceDrivers},
 		{balancedInk, "External dilations", "sinks beyond the number of sources", r.ExternalDrivers},
 		{convergentInk, "Internal dilations", "the rest", r.InternalDrivers},
 	})
 }
 
 func rankOneCard(r *Result) *card {
-	if r.RankOneDrivers == nil {
+	if r.RankOne == nil {
 		return nil
 	}
 	c := &card{ID: "rank-one", Title: "Rank-one switching", Table: &table{Columns: []string{"A node passes on", "Drivers", "Share", "Signals"}}}
-	c.Lead = fmt.Sprintf("If each node can pass on only one mixture of its in-edges, steering takes %s and %s.", counted(*r.RankOneDrivers, "driver"), counted(r.RankOneSignals, "signal"))
+	c.Lead = fmt.Sprintf("If each node can pass on only one mixture of its in-edges, steering takes %s and %s.", counted(r.RankOneDrivers, "driver"), counted(r.RankOneSignals, "signal"))
 	c.Table.Rows = []row{
 		{Name: "Any mixtures", Remark: "as elsewhere on this page", Cells: []string{humanize.Comma(r.Drivers), percent(r.driverFraction()), ifKnown(r.Signals)}},
-		{Name: "One mixture", Remark: "a matrix of rank one", Cells: []string{humanize.Comma(*r.RankOneDrivers), percent(share(*r.RankOneDrivers, r.Nodes)), humanize.Comma(r.RankOneSignals)}},
+		{Name: "One mixture", Remark: "a matrix of rank one", Cells: []string{humanize.Comma(r.RankOneDrivers), percent(share(r.RankOneDrivers, r.Nodes)), humanize.Comma(r.RankOneSignals)}},
 	}
 	return c
 }

@@ -6,14 +6,16 @@ import (
 	"slices"
 
 	"github.com/dustin/go-humanize"
+
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // node is an id with its label, which is "" if it has none.
 type node struct{ id, label string }
 
-// node finds a missing label in the drawing, which is where results of earlier releases have theirs.
-func (p *profile) node(id, label string) node {
-	if g := p.Drawing; label == "" && g != nil && slices.Contains(g.Nodes, id) {
+// nodeIn finds a missing label in the drawing, which is where results of earlier releases have theirs.
+func nodeIn(p *schema.Profile, id, label string) node {
+	if g := (*graph)(p.Drawing); label == "" && g != nil && slices.Contains(g.Nodes, id) {
 		return g.node(slices.Index(g.Nodes, id))
 	}
 	return node{id, label}
@@ -52,7 +54,7 @@ func (n node) row(cells ...string) row {
 const longestInRoll = 32
 
 // nameNodes names the first of so many nodes of a kind.
-func (c *card) nameNodes(p *profile, first []topNode, total int64, kind string) {
+func (c *card) nameNodes(p *schema.Profile, first []schema.TopNode, total int64, kind string) {
 	if len(first) == 0 {
 		return
 	}
@@ -62,9 +64,9 @@ func (c *card) nameNodes(p *profile, first []topNode, total int64, kind string) 
 	}
 	c.Details = &table{Caption: "Show their degrees", Columns: []string{"Node", "In", "Out"}}
 	for _, top := range first {
-		n := p.node(top.Node, top.Label)
+		n := nodeIn(p, top.Node, top.Label)
 		c.Roll.Entries = append(c.Roll.Entries, []string{shown(n.name(), longestInRoll)})
-		c.Details.Rows = append(c.Details.Rows, n.row(humanize.Comma(top.In), humanize.Comma(top.Out)))
+		c.Details.Rows = append(c.Details.Rows, n.row(humanize.Comma(top.InDegree), humanize.Comma(top.OutDegree)))
 		if n.isLabelled() {
 			c.Details.Caption = "Show their ids and degrees"
 		}
@@ -72,7 +74,7 @@ func (c *card) nameNodes(p *profile, first []topNode, total int64, kind string) 
 }
 
 // nameEdges names the first of so many critical edges.
-func (c *card) nameEdges(p *profile, total int64) {
+func (c *card) nameEdges(p *schema.Profile, total int64) {
 	if len(p.CriticalEdges) == 0 {
 		return
 	}
@@ -82,7 +84,7 @@ func (c *card) nameEdges(p *profile, total int64) {
 	}
 	inFull := &table{Caption: "Show their ids", Columns: []string{"Source, and target"}}
 	for _, edge := range p.CriticalEdges {
-		source, target := p.node(edge.Source, edge.SourceLabel), p.node(edge.Target, edge.TargetLabel)
+		source, target := nodeIn(p, edge.Source, edge.SourceLabel), nodeIn(p, edge.Target, edge.TargetLabel)
 		entry := []string{shown(source.name(), longestInRoll), shown(target.name(), longestInRoll)}
 		c.Roll.Entries = append(c.Roll.Entries, entry)
 		inFull.Rows = append(inFull.Rows, row{Name: source.inFull(), Remark: "→ " + target.inFull()})

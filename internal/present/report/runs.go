@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 // run is the results that different commands and models gave for one network, oldest first.
@@ -51,11 +53,24 @@ func belongTogether(a, b *Result) bool {
 	if a.isFresh() || b.isFresh() {
 		return a.isFresh() == b.isFresh()
 	}
-	sorted := func(files []inputFile) []inputFile {
-		return slices.SortedFunc(slices.Values(files), func(a, b inputFile) int { return strings.Compare(a.Path, b.Path) })
+	sorted := func(files []schema.InputFile) []schema.InputFile {
+		return slices.SortedFunc(slices.Values(files), func(a, b schema.InputFile) int { return strings.Compare(a.Path, b.Path) })
 	}
-	return a.Nodes == b.Nodes && a.Edges == b.Edges && a.Options == b.Options && slices.Equal(sorted(a.Inputs), sorted(b.Inputs))
+	return a.Nodes == b.Nodes && a.Edges == b.Edges && readingOf(a) == readingOf(b) && slices.Equal(sorted(a.Inputs), sorted(b.Inputs))
 }
+
+// reading is the options that make different networks of the same files.
+type reading struct {
+	source, target, sheet, missing, where, dropZeros string
+	reverse, dedupe, dropLoops, foldsHex             bool
+}
+
+func readingOf(r *Result) reading {
+	o := r.Options
+	return reading{o.Source, o.Target, o.Sheet, o.Missing, o.Where, o.DropZeros, o.Reverse, o.Dedupe, o.DropLoops, r.foldsHex()}
+}
+
+func (r *Result) foldsHex() bool { return r.Options.FoldHex != nil && *r.Options.FoldHex }
 
 func (r run) started() time.Time { return r[0].Timings.Started.UTC() }
 
@@ -101,7 +116,7 @@ func (r *Result) fullness() int {
 	switch {
 	case r.Profile == nil:
 		return 0
-	case r.Profile.GreatestIn == nil:
+	case r.Profile.GreatestInDegree == nil:
 		return 1
 	}
 	return 2
@@ -135,6 +150,6 @@ func (r run) byModel() (results []*Result) {
 }
 
 // profile returns nil if no result has one. But for its drivers, a profile is the same in every model.
-func (r run) profile() *profile {
+func (r run) profile() *schema.Profile {
 	return slices.MaxFunc(r.byModel(), func(a, b *Result) int { return a.fullness() - b.fullness() }).Profile
 }

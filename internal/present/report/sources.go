@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/dustin/go-humanize"
+
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
 const timeLayout = "2 Jan 2006, 15:04 UTC"
@@ -78,7 +80,7 @@ func describeExecution(r *Result) string {
 		r.Timings.Started.UTC().Format(timeLayout), r.Timings.Seconds, shown(r.Runner, longestText), shown(r.Version, longestText))
 }
 
-func describeTables(tables []inputTable) (lines []string) {
+func describeTables(tables []schema.InputTable) (lines []string) {
 	for _, table := range tables {
 		at := "an Iceberg table, at snapshot "
 		if table.Format == "delta" {
@@ -89,7 +91,7 @@ func describeTables(tables []inputTable) (lines []string) {
 	return lines
 }
 
-func describeInputs(files []inputFile) (lines []string) {
+func describeInputs(files []schema.InputFile) (lines []string) {
 	const mostListed = 3
 	var total uint64
 	for i, file := range files {
@@ -116,7 +118,7 @@ func describeReading(r *Result) (changes []string) {
 		{r.Options.Sheet != "", "sheet " + shown(r.Options.Sheet, longestText)},
 		{r.Options.Where != "", "only rows where " + shown(r.Options.Where, longestFilter)},
 		{r.FilteredRows > 0, counted(r.FilteredRows, "row") + " left out by that filter"},
-		{r.Options.FoldHex, "hexadecimal ids in lower case"},
+		{r.foldsHex(), "hexadecimal ids in lower case"},
 		{r.Options.DropZeros != "" && r.Options.DropZeros != "none", "rows left out where " + shown(r.Options.DropZeros, longestText) + " is zero"},
 		{r.Options.Reverse, "edges turned round"},
 		{r.Options.Dedupe, "parallel edges merged"},

@@ -19,13 +19,14 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
-// Tests shorten these.
-var (
-	// Pulse is the time between heartbeats.
-	Pulse = 10 * time.Second
-	// Silence is the time without one after which an owner counts as dead.
-	Silence = time.Minute
-)
+// Pace is how an owner shows that it is alive.
+type Pace struct {
+	// Pulse is the time between heartbeats, and Silence the time without one after which an owner counts as dead.
+	Pulse, Silence time.Duration
+}
+
+// Usual is the pace of all runs but those of tests.
+var Usual = Pace{Pulse: 10 * time.Second, Silence: time.Minute}
 
 // ErrLost reports that another run has taken this one for dead.
 var ErrLost = errors.New("this run was silent for so long that another has taken over")
@@ -33,6 +34,7 @@ var ErrLost = errors.New("this run was silent for so long that another has taken
 // Lease is a run's hold on a directory. A nil one holds nothing, and is never lost.
 type Lease struct {
 	dir   string
+	pace  Pace
 	owner Owner
 	// held ends with ErrLost, or at Release.
 	held    context.Context
@@ -41,8 +43,8 @@ type Lease struct {
 }
 
 // Take returns once dir is the run's. It tells wait of each owner that is in the way, and gives up with wait's error.
-func Take(ctx context.Context, dir, run string, wait func(Owner) error) (*Lease, error) {
-	l := &Lease{dir: dir, owner: newOwner(run), stopped: make(chan struct{})}
+func (p Pace) Take(ctx context.Context, dir, run string, wait func(Owner) error) (*Lease, error) {
+	l := &Lease{dir: dir, pace: p, owner: newOwner(run), stopped: make(chan struct{})}
 	running.Store(run, true)
 	if err := l.acquire(ctx, wait); err != nil {
 		l.withdraw(ctx) // a write that failed may have been carried out
@@ -56,7 +58,7 @@ func Take(ctx context.Context, dir, run string, wait func(Owner) error) (*Lease,
 func (l *Lease) acquire(ctx context.Context, wait func(Owner) error) error {
 	var seen Owner
 	var since time.Time
-	for pause, races := (gax.Backoff{Initial: 20 * time.Millisecond, Max: Pulse / 4}), 0; ; {
+	for pause, races := (gax.Backoff{Initial: 20 * time.Millisecond, Max: l.pace.Pulse / 4}), 0; ; {
 		other, file, err := l.read(ctx)
 		if err != nil {
 			return err
@@ -65,7 +67,7 @@ func (l *Lease) acquire(ctx context.Context, wait func(Owner) error) error {
 		if other != seen {
 			seen, since = other, time.Now()
 		}
-		if other.Run == "" || other.Run == l.owner.Run || other.hasEnded() || time.Since(since) > Silence {
+		if other.Run == "" || other.Run == l.owner.Run || other.hasEnded() || time.Since(since) > l.pace.Silence {
 			const mostRaces = 100
 			races++
 			if races == mostRaces {
@@ -117,7 +119,7 @@ func (l *Lease) write(ctx context.Context, old *storage.File) error {
 
 func (l *Lease) keepAlive() {
 	defer close(l.stopped)
-	for gax.Sleep(l.held, Pulse) == nil {
+	for gax.Sleep(l.held, l.pace.Pulse) == nil {
 		owner, file, err := l.read(l.held)
 		switch {
 		case err != nil: // the next beat may get through

@@ -28,12 +28,6 @@ func patient(Owner) error { return nil }
 
 func impatient(owner Owner) error { return fmt.Errorf("%w by %v", errInUse, owner) }
 
-func setTimes(t *testing.T, pulse, silence time.Duration) {
-	oldPulse, oldSilence := Pulse, Silence
-	Pulse, Silence = pulse, silence
-	t.Cleanup(func() { Pulse, Silence = oldPulse, oldSilence })
-}
-
 func leave(t *testing.T, dir string, owner Owner) {
 	data, err := json.Marshal(owner)
 	must(t, err)
@@ -41,20 +35,20 @@ func leave(t *testing.T, dir string, owner Owner) {
 }
 
 func TestOneRunAtATime(t *testing.T) {
-	setTimes(t, 20*time.Millisecond, time.Hour)
+	pace := Pace{Pulse: 20 * time.Millisecond, Silence: time.Hour}
 	testcloud.Start(t)
 	for _, dir := range []string{t.TempDir(), testcloud.URL("result")} {
 		var inside atomic.Int64
 		var runs sync.WaitGroup
 		for range 8 {
 			runs.Go(func() {
-				held, err := Take(t.Context(), dir, storage.Token(), patient)
+				held, err := pace.Take(t.Context(), dir, storage.Token(), patient)
 				if err != nil {
 					t.Error(err)
 					return
 				}
 				inside.Add(1)
-				time.Sleep(2 * Pulse)
+				time.Sleep(2 * pace.Pulse)
 				if others := inside.Add(-1); others > 0 || held.Err() != nil {
 					t.Errorf("%s: %d other runs are inside, and the lease has the error %v", dir, others, held.Err())
 				}
@@ -87,7 +81,7 @@ func TestOnlyThisMachineKnowsThatAnOwnerHasEnded(t *testing.T) {
 			owner.Processes += " elsewhere"
 		}
 		leave(t, dir, owner)
-		held, err := Take(t.Context(), dir, "ours", impatient)
+		held, err := Usual.Take(t.Context(), dir, "ours", impatient)
 		held.Release(t.Context())
 		whose := fmt.Sprintf("run theirs of %s on %s (process %d,", owner.User, owner.Host, c.process)
 		if !errors.Is(err, c.want) || err != nil && !strings.Contains(err.Error(), whose) {
@@ -97,30 +91,30 @@ func TestOnlyThisMachineKnowsThatAnOwnerHasEnded(t *testing.T) {
 }
 
 func TestAHeartbeatOutlastsSilence(t *testing.T) {
-	setTimes(t, 5*time.Millisecond, time.Second)
+	pace := Pace{Pulse: 5 * time.Millisecond, Silence: time.Second}
 	dir := t.TempDir()
-	held, err := Take(t.Context(), dir, "first", patient)
+	held, err := pace.Take(t.Context(), dir, "first", patient)
 	must(t, err)
 	defer held.Release(t.Context())
 	must(t, os.Remove(resultdir.OwnerPath(dir)))
 	for _, err = os.Stat(resultdir.OwnerPath(dir)); err != nil; _, err = os.Stat(resultdir.OwnerPath(dir)) {
-		time.Sleep(Pulse) // until the record is written again
+		time.Sleep(pace.Pulse) // until the record is written again
 	}
-	ctx, cancel := context.WithTimeout(t.Context(), Silence*3/2)
+	ctx, cancel := context.WithTimeout(t.Context(), pace.Silence*3/2)
 	defer cancel()
-	if _, err := Take(ctx, dir, "second", patient); !errors.Is(err, context.DeadlineExceeded) || held.Err() != nil {
+	if _, err := pace.Take(ctx, dir, "second", patient); !errors.Is(err, context.DeadlineExceeded) || held.Err() != nil {
 		t.Errorf("the second run got %v, and the first %v", err, held.Err())
 	}
 }
 
 func TestASilentOwnerIsReplacedAndLearnsOfIt(t *testing.T) {
-	setTimes(t, 200*time.Millisecond, time.Nanosecond)
+	pace := Pace{Pulse: 200 * time.Millisecond, Silence: time.Nanosecond}
 	dir := t.TempDir()
-	first, err := Take(t.Context(), dir, "first", patient)
+	first, err := pace.Take(t.Context(), dir, "first", patient)
 	must(t, err)
 	working, release := first.While(t.Context())
 	defer release()
-	second, err := Take(t.Context(), dir, "second", patient)
+	second, err := pace.Take(t.Context(), dir, "second", patient)
 	must(t, err)
 	defer second.Release(t.Context())
 	<-working.Done()
@@ -134,7 +128,7 @@ func TestASilentOwnerIsReplacedAndLearnsOfIt(t *testing.T) {
 func TestADamagedRecordHoldsNothing(t *testing.T) {
 	dir := t.TempDir()
 	testgraph.WriteFile(t, resultdir.OwnerPath(dir), `{"run":"theirs","proc`)
-	held, err := Take(t.Context(), dir, "ours", impatient)
+	held, err := Usual.Take(t.Context(), dir, "ours", impatient)
 	must(t, err)
 	held.Release(t.Context())
 }

@@ -17,24 +17,24 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/engine/runners"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
+	"github.com/switchboard-dynamics/switchboard/schema"
 )
 
-// chainLegs makes any runner plan its jobs as a cluster does, or not.
-func chainLegs(t *testing.T, chains bool) {
-	change(t, &launcher.Chains, func(*runners.Runner) bool { return chains })
-}
+// likeACluster has the direct runner put several steps in a job.
+var likeACluster = Execution{tuning: launcher.Tuning{SharesJobs: true}}
 
-func wantJobs(t *testing.T, made Provenance, want string) {
+func wantJobs(t *testing.T, made schema.Provenance, want string) {
 	t.Helper()
-	if got := strings.Join(convert(made.Timings.Jobs, func(job Job) string { return job.Name }), " "); got != want {
+	if got := strings.Join(convert(made.Timings.Jobs, func(job schema.Job) string { return job.Name }), " "); got != want {
 		t.Errorf("got jobs %q, want %q", got, want)
 	}
 }
 
 func TestAnOrdinaryGraphTakesOneJobOnACluster(t *testing.T) {
-	chainLegs(t, true)
+	t.Parallel()
 	for _, graph := range []testgraph.Graph[int64]{testgraph.Awkward(testgraph.Seeded(1), 300), {{Source: 1, Target: 2}}} {
 		params, dir := from(testgraph.WriteShards(t, graph, 2)), t.TempDir()
+		params.Execution = likeACluster
 		wantJobs(t, checkPrinted(t, params, graph).Provenance, "degrees")
 		params.WriteNodes, params.Input.Dedupe = true, true
 		wantJobs(t, committed(t, params, dir).Provenance, "degrees")
@@ -43,13 +43,25 @@ func TestAnOrdinaryGraphTakesOneJobOnACluster(t *testing.T) {
 		wantJobs(t, committed(t, params, t.TempDir()).Provenance, "degrees matching")
 	}
 	for output := range 3 {
-		wantJobs(t, checkEdges(t, EdgesParams{}, testgraph.Islands(testgraph.Seeded(1), 50), same, output).Provenance, "degrees")
+		wantJobs(t, checkEdges(t, EdgesParams{Execution: likeACluster}, testgraph.Islands(testgraph.Seeded(1), 50), same, output).Provenance, "degrees")
 	}
 }
 
+func TestAReportMatchesOnce(t *testing.T) {
+	t.Parallel()
+	params := ReportParams{Input: from(testgraph.WriteShards(t, testgraph.Awkward(testgraph.Seeded(1), 300), 2)).Input, Trials: new(1)}
+	found, err := execute(t.Context(), overviewRequest(params), findEverything)
+	must(t, err)
+	wantJobs(t, found.Provenance, "degrees components roles clusters exits edges trials-1 matching trials-1")
+	params.Execution = likeACluster
+	found, err = execute(t.Context(), overviewRequest(params), findEverything)
+	must(t, err)
+	wantJobs(t, found.Provenance, "degrees trials-1 matching trials-1")
+}
+
 func TestAnOrdinaryNightTakesOneJobOnACluster(t *testing.T) {
-	chainLegs(t, true)
-	h, dir, params := newHistory(t, plain), t.TempDir(), DriversParams{WriteNodes: true}
+	t.Parallel()
+	h, dir, params := newHistory(t, plain), t.TempDir(), DriversParams{WriteNodes: true, Execution: likeACluster}
 	for day, graph := range []testgraph.Graph[int64]{
 		testgraph.Awkward(testgraph.Seeded(1), 300), {{Source: -1, Target: -2}}, testgraph.Cycle([]int{-3, -4}), {{Source: -3, Target: -1}},
 	} {
@@ -60,9 +72,10 @@ func TestAnOrdinaryNightTakesOneJobOnACluster(t *testing.T) {
 }
 
 func TestWhatDoesNotFitIsLeftToLaterJobs(t *testing.T) {
-	chainLegs(t, true)
+	t.Parallel()
 	graph := testgraph.Permutation(testgraph.Seeded(1), 20_000)
 	params, dir := from(testgraph.WriteShards(t, graph, 2)), t.TempDir()
+	params.Execution = likeACluster
 	params.WriteNodes, params.Execution.Memory = true, mebibyte
 	wantJobs(t, committed(t, params, dir).Provenance, "degrees components")
 	checkNodesTable(t, dir, testgraph.Solve(graph))
@@ -71,12 +84,13 @@ func TestWhatDoesNotFitIsLeftToLaterJobs(t *testing.T) {
 	wantJobs(t, summary.Provenance, "degrees clusters")
 }
 
-func TestAFailedLegLeavesTheEarlierOnesToResume(t *testing.T) {
-	chainLegs(t, true)
+func TestAFailedStepLeavesTheEarlierOnesToResume(t *testing.T) {
+	t.Parallel()
 	graph := testgraph.Awkward(testgraph.Seeded(3), 500)
 	params := from(testgraph.WriteShards(t, graph, 2))
+	params.Execution = likeACluster
 	params.WriteNodes, params.Output.Dir = true, t.TempDir()
-	withHook(false, func(_, path string) error {
+	withHook(t, false, func(_, path string) error {
 		if strings.Contains(filepath.Base(path), "nodes-") {
 			return syscall.ENOSPC
 		}
@@ -86,7 +100,7 @@ func TestAFailedLegLeavesTheEarlierOnesToResume(t *testing.T) {
 		wantError(t, err, "no space left")
 	})
 	jobs := committed(t, params, params.Output.Dir).Timings.Jobs
-	if !slices.Equal(convert(jobs, func(job Job) bool { return job.Resumed }), []bool{true, true, false}) {
+	if !slices.Equal(convert(jobs, func(job schema.Job) bool { return job.Resumed }), []bool{true, true, false}) {
 		t.Errorf("got jobs %+v", jobs)
 	}
 	checkNodesTable(t, params.Output.Dir, testgraph.Solve(graph))
@@ -94,13 +108,14 @@ func TestAFailedLegLeavesTheEarlierOnesToResume(t *testing.T) {
 
 // TestAManifestOfDeletedFilesIsNotAdopted plays a lost job that seals while its successor runs.
 func TestAManifestOfDeletedFilesIsNotAdopted(t *testing.T) {
+	t.Parallel()
 	for _, chains := range []bool{false, true} {
-		chainLegs(t, chains)
 		graph := testgraph.Awkward(testgraph.Seeded(3), 500)
 		params, sealed := from(testgraph.WriteShards(t, graph, 2)), false
 		log := logged(&params)
-		change(t, &launcher.Submit, func(r *runners.Runner, ctx context.Context, p *beam.Pipeline, name string) (err error) {
-			withHook(false, func(call, path string) error {
+		params.Execution.tuning.SharesJobs = chains
+		params.Execution.tuning.Submit = func(r *runners.Runner, ctx context.Context, p *beam.Pipeline, name string) (err error) {
+			withHook(t, false, func(call, path string) error {
 				if call != "create" || !strings.HasPrefix(filepath.Base(path), "degrees-") || sealed {
 					return nil
 				}
@@ -109,7 +124,7 @@ func TestAManifestOfDeletedFilesIsNotAdopted(t *testing.T) {
 				return os.WriteFile(path, gone, 0o600)
 			}, func() { err = r.Run(ctx, p, name) })
 			return err
-		})
+		}
 		dir := t.TempDir()
 		committed(t, params, dir)
 		checkDriversTable(t, dir, testgraph.Solve(graph))

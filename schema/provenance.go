@@ -1,47 +1,6 @@
-package pipelines
+package schema
 
-import (
-	"time"
-
-	"github.com/switchboard-dynamics/switchboard/internal/base/release"
-)
-
-// Summary is the numbers of an analysis. Its JSON form is summary.json.
-type Summary struct {
-	FormatVersion int `json:"format_version"`
-	// Model is [Switchboard] or [Liu]. Only Drivers, DriverFraction and Signals depend on it.
-	Model string `json:"model"`
-	Nodes int64  `json:"nodes"`
-	Edges int64  `json:"edges"`
-
-	Divergent  int64 `json:"divergent"`
-	Convergent int64 `json:"convergent"`
-	// Balanced includes Isolated.
-	Balanced           int64 `json:"balanced"`
-	Isolated           int64 `json:"isolated"`
-	BalancedComponents int64 `json:"balanced_components"`
-
-	Drivers int64 `json:"drivers"`
-	// DriverFraction is Drivers over Nodes, or 0 without nodes.
-	DriverFraction float64 `json:"driver_fraction"`
-	// Signals is the number of edges that must be driven. It is nil in the Liu model, where
-	// each driver has one signal, and in a stored result of a release that did not count them.
-	Signals *int64 `json:"signals,omitempty"`
-	// Rounds of label propagation, counting the last on one worker. Unlike the
-	// numbers above it depends on the memory budget.
-	Rounds int `json:"rounds"`
-	// SkippedRows lacked an id; see [Input.SkipInvalid].
-	SkippedRows int64 `json:"skipped_rows"`
-	// FilteredRows were left out by the filter, in the files that it could not rule out by their partition.
-	FilteredRows int64 `json:"filtered_rows,omitempty"`
-	// PrunedFiles are the others, which were not read.
-	PrunedFiles int64 `json:"pruned_files,omitempty"`
-	// Incremental is set by [DriversParams.Incremental].
-	Incremental *Reuse `json:"incremental,omitempty"`
-
-	Provenance
-	Profile *Profile `json:"profile,omitempty"`
-}
+import "time"
 
 // Provenance says how a result was made and where its rows are.
 type Provenance struct {
@@ -70,7 +29,7 @@ type Provenance struct {
 	Runner  string  `json:"runner"`
 	Timings Timings `json:"timings"`
 	Parts   []Part  `json:"parts"`
-	// Keep is how many results the directory keeps, if more than one; see [Output.Keep].
+	// Keep is how many results the directory keeps, if more than one.
 	Keep int `json:"keep,omitempty"`
 
 	// KeptIn is the folder within the directory that has the result, if its date is before that of the current one. It is not stored.
@@ -79,7 +38,8 @@ type Provenance struct {
 	UpToDate bool `json:"-"`
 }
 
-func (p *Provenance) provenance() *Provenance { return p }
+// Origin returns p, so that a function can take any summary that embeds it.
+func (p *Provenance) Origin() *Provenance { return p }
 
 // InputFile is the version of a file that was read.
 type InputFile struct {
@@ -139,6 +99,3 @@ type Part struct {
 	Rows  int64  `json:"rows"`
 	Bytes int64  `json:"bytes"`
 }
-
-// Version returns the version of this module in the running program, such as v0.1.0, with +COMMIT if that is known.
-func Version() string { return release.Version() }
