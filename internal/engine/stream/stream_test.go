@@ -101,7 +101,7 @@ func TestStreamsHoldJustWhatTheirTypesSay(t *testing.T) {
 
 func TestAKernelMayEmitOnlyWhatItDeclares(t *testing.T) {
 	_, err := run(t, kernel.Report{}, func(s beam.Scope, job *Job) { PerBundle(s, sorter[evens]{}, Deal(s, job, oneToSix)) })
-	if err == nil || !strings.Contains(err.Error(), "kind 101, which it does not declare") {
+	if err == nil || !strings.Contains(err.Error(), "stream.odds, which it does not declare") {
 		t.Errorf("got %v", err)
 	}
 }
