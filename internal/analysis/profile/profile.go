@@ -17,7 +17,7 @@ type Profile struct {
 	DegreeBins, SizeBins, ComponentSizes []int64
 	JointDegrees                         [][]int64
 	Top                                  []Node
-	// These are nil if an earlier release did the counting.
+	// These are nil if no partition was classified.
 	GreatestIn, GreatestOut *int64
 }
 
