@@ -15,7 +15,8 @@ func BenchmarkDrivers(b *testing.B) {
 	params := from(*benchGraph)
 	if *benchGraph == "" {
 		params = from(b.TempDir())
-		_, err := Generate(b.Context(), GenerateParams{Network: Network{Model: "social", Nodes: 417_000, Planted: 100}, Output: Output{Dir: params.Input.Paths[0]}})
+		network := Network{Model: "social", Nodes: 417_000, Planted: 100}
+		_, err := Generate(b.Context(), GenerateParams{Network: network, Output: Output{Dir: params.Input.Paths[0]}})
 		must(b, err)
 	}
 	for b.Loop() {

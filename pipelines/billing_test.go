@@ -45,7 +45,8 @@ func TestEveryPipelinePaysWhenTold(t *testing.T) {
 		},
 		func(e Execution) error { return errorOf(Diff(ctx, DiffParams{Old: result, New: result, Execution: e})) },
 		func(e Execution) error {
-			return errorOf(Generate(ctx, GenerateParams{Network: Network{Model: "er", Nodes: 10, MeanDegree: 1}, Output: to("generate"), Execution: e}))
+			network := Network{Model: "er", Nodes: 10, MeanDegree: 1}
+			return errorOf(Generate(ctx, GenerateParams{Network: network, Output: to("generate"), Execution: e}))
 		},
 		func(e Execution) error {
 			return Report(ctx, ReportParams{Results: []string{result}, Print: io.Discard, Billing: e.Billing})

@@ -100,14 +100,22 @@ func verifiedInLiu[T cmp.Ordered](t *testing.T, params VerifyParams, given []T) 
 	return got
 }
 
-func checkLiuSet[T cmp.Ordered](t *testing.T, graph testgraph.Graph[T], chance float64, random *rand.Rand, execution Execution) *VerifySummary {
+func checkLiuSet[T cmp.Ordered](
+	t *testing.T, graph testgraph.Graph[T], chance float64, random *rand.Rand, execution Execution,
+) *VerifySummary {
 	t.Helper()
 	given, nodes := someOf(graph, chance, random), int64(len(graph.Nodes()))
-	got := verifiedInLiu(t, VerifyParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 2)}}, Model: Liu, Execution: execution}, given)
+	in := Input{Paths: []string{testgraph.WriteShards(t, graph, 2)}}
+	got := verifiedInLiu(t, VerifyParams{Input: in, Model: Liu, Execution: execution}, given)
 	matched, rank, lacking := int64(testgraph.MatchingSize(graph)), kalmanRank(graph, given, random), fewestToAdd(graph, given)
-	want := Certificate{Matching: matched, Cover: matched, UnreachedNodes: nodes - int64(len(reachedFrom(graph, given))), MinimumActuated: fewestToAdd(graph, nil)}
-	if *got.Certificate != want || *got.Rank != rank || got.Controllable != (rank == nodes) || got.MissingCount != lacking || got.MinimumDrivers != max(1, nodes-matched) {
-		t.Fatalf("%v driven at %v: got rank %d, %+v and %+v; want rank %d, %d missing and %+v", graph, given, *got.Rank, got, got.Certificate, rank, lacking, want)
+	want := Certificate{
+		Matching: matched, Cover: matched,
+		UnreachedNodes: nodes - int64(len(reachedFrom(graph, given))), MinimumActuated: fewestToAdd(graph, nil),
+	}
+	if *got.Certificate != want || *got.Rank != rank || got.Controllable != (rank == nodes) ||
+		got.MissingCount != lacking || got.MinimumDrivers != max(1, nodes-matched) {
+		t.Fatalf("%v driven at %v: got rank %d, %+v and %+v; want rank %d, %d missing and %+v",
+			graph, given, *got.Rank, got, got.Certificate, rank, lacking, want)
 	}
 	return got
 }
@@ -126,7 +134,8 @@ func TestVerifyInLiuMatchesKalmansRank(t *testing.T) {
 			graph = append(testgraph.Permutation(random, 6), testgraph.Random(random, 9, 4)...)
 		}
 		var got *VerifySummary
-		if chance := float64(seed%5) / 5; seed%4 == 0 {
+		chance := float64(seed%5) / 5
+		if seed%4 == 0 {
 			got = checkLiuSet(t, testgraph.Rename(graph, testgraph.Named), chance, random, execution)
 		} else {
 			got = checkLiuSet(t, testgraph.Rename(graph, testgraph.Extreme), chance, random, execution)
@@ -148,20 +157,24 @@ func TestVerifyInLiuBeyondTheRankTest(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 	allButTheCycle := slices.DeleteFunc(graph.Nodes(), func(node int64) bool { return node >= 5000 })
-	if got := verifiedInLiu(t, params, allButTheCycle); got.Controllable || !slices.Equal(got.Missing, []string{"5000"}) || got.UnreachedNodes != 3 {
+	got := verifiedInLiu(t, params, allButTheCycle)
+	if got.Controllable || !slices.Equal(got.Missing, []string{"5000"}) || got.UnreachedNodes != 3 {
 		t.Errorf("got %+v and %+v", got, got.Certificate)
 	}
 	params.Input.NodeCount, params.Input.Dedupe = 4100, true
 	if got := verified(t, params); !got.Controllable || got.Drivers != got.MinimumDrivers || got.SharingNodes == 0 {
-		t.Errorf("our own set has %d drivers of %d, lacks %v and shares with %d", got.Drivers, got.MinimumDrivers, got.Missing, got.SharingNodes)
+		t.Errorf("our own set has %d drivers of %d, lacks %v and shares with %d",
+			got.Drivers, got.MinimumDrivers, got.Missing, got.SharingNodes)
 	}
 }
 
 func TestUnnamedNodesShareTheirSignalOnlyInOurOwnSet(t *testing.T) {
 	t.Parallel()
-	params := VerifyParams{Input: Input{Paths: []string{testgraph.WriteShards(t, testgraph.Cycle([]int{1, 2, 3}), 1)}, NodeCount: 5}, Model: Liu}
+	cycle := testgraph.WriteShards(t, testgraph.Cycle([]int{1, 2, 3}), 1)
+	params := VerifyParams{Input: Input{Paths: []string{cycle}, NodeCount: 5}, Model: Liu}
 	want := Certificate{Matching: 3, Cover: 3, UnreachedNodes: 3, SharingNodes: 1, MinimumActuated: 3}
-	if got := verified(t, params); !got.Controllable || *got.Rank != 5 || got.Drivers != 2 || got.MinimumDrivers != 2 || *got.Certificate != want {
+	got := verified(t, params)
+	if !got.Controllable || *got.Rank != 5 || got.Drivers != 2 || got.MinimumDrivers != 2 || *got.Certificate != want {
 		t.Errorf("got %+v and %+v", got, got.Certificate)
 	}
 	if got := verifiedInLiu(t, params, []int{}); got.Controllable || *got.Rank != 2 {

@@ -144,7 +144,9 @@ func TestCloudGlobsAndPagedListings(t *testing.T) {
 		}
 		return testcloud.None
 	})
-	for pattern, edges := range map[string]int64{"g": 5, "g/": 5, "g/*.csv": 1, "g/day=?/a.csv": 2, "g/day=[12]": 3, "g/**/a.csv": 3, "g*/a.csv": 1, "": 6} {
+	for pattern, edges := range map[string]int64{
+		"g": 5, "g/": 5, "g/*.csv": 1, "g/day=?/a.csv": 2, "g/day=[12]": 3, "g/**/a.csv": 3, "g*/a.csv": 1, "": 6,
+	} {
 		if _, summary := printed(t, from(testcloud.URL(pattern))); summary.Edges != edges {
 			t.Errorf("%q has %d edges, want %d", pattern, summary.Edges, edges)
 		}
@@ -156,9 +158,12 @@ func TestCloudGlobsAndPagedListings(t *testing.T) {
 
 func TestCloudRefusals(t *testing.T) {
 	cloud := testcloud.Start(t)
-	cloud.CreateObject(fakestorage.Object{ObjectAttrs: fakestorage.ObjectAttrs{BucketName: testcloud.Bucket, Name: "z/a.csv", ContentEncoding: "gzip"}})
+	attrs := fakestorage.ObjectAttrs{BucketName: testcloud.Bucket, Name: "z/a.csv", ContentEncoding: "gzip"}
+	cloud.CreateObject(fakestorage.Object{ObjectAttrs: attrs})
 	for url, cause := range map[string]string{
-		testcloud.URL("z"): "Content-Encoding: gzip", testcloud.URL("nothing*"): "no file matches", "gs://absent/a": "the bucket does not exist",
+		testcloud.URL("z"):        "Content-Encoding: gzip",
+		testcloud.URL("nothing*"): "no file matches",
+		"gs://absent/a":           "the bucket does not exist",
 	} {
 		_, err := Drivers(t.Context(), from(url))
 		wantError(t, err, url, cause)
@@ -203,7 +208,8 @@ func TestDiffMatchesReference(t *testing.T) {
 				fmt.Fprintf(&want, "lost\t%s\n", node)
 			}
 		}
-		summary, err := Diff(t.Context(), DiffParams{Old: c.old, New: c.new, Output: Output{Print: &got}, Execution: Execution{Runner: c.runner, Memory: mebibyte}})
+		execution := Execution{Runner: c.runner, Memory: mebibyte}
+		summary, err := Diff(t.Context(), DiffParams{Old: c.old, New: c.new, Output: Output{Print: &got}, Execution: execution})
 		must(t, err)
 		if got.String() != want.String() || summary.Kept == 0 || summary.Gained != int64(strings.Count(want.String(), "gained\t")) {
 			t.Errorf("got %+v and\n%.200s\nwant\n%.200s", summary, &got, &want)

@@ -82,7 +82,8 @@ func TestDataflowOutlastsFailedRequests(t *testing.T) {
 	s.cloud.Inject(inTurn(isStaging, testcloud.Unavailable, testcloud.LoseReply, testcloud.None, testcloud.Unavailable))
 	creating := inTurn(func(r *http.Request) bool { return strings.HasSuffix(r.URL.Path, "/jobs") },
 		testcloud.Unavailable, testcloud.None, testcloud.LoseReply, testcloud.Unavailable) // each second one is a search by name
-	polling := inTurn(func(r *http.Request) bool { return strings.HasSuffix(r.URL.Path, "/job-0") }, testcloud.Missing, testcloud.Unauthorized, testcloud.Forbid, testcloud.HangUp)
+	polling := inTurn(func(r *http.Request) bool { return strings.HasSuffix(r.URL.Path, "/job-0") },
+		testcloud.Missing, testcloud.Unauthorized, testcloud.Forbid, testcloud.HangUp)
 	s.Inject(func(r *http.Request) testcloud.Fault { return max(creating(r), polling(r)) })
 	s.wantDone(t, 1, 0)
 	if !strings.Contains(log.String(), "job_id=job-0") || strings.Count(log.String(), `level=WARN msg="autoscaling is held back"`) != 1 {
@@ -92,7 +93,8 @@ func TestDataflowOutlastsFailedRequests(t *testing.T) {
 	s.cloud.Requests()
 	s.params.Output.Dir += "-2"
 	s.wantDone(t, 2, 0)
-	if uploads := slices.DeleteFunc(s.cloud.Requests(), func(r testcloud.Request) bool { return !isStaging(r.Request) }); len(uploads) != 1 {
+	uploads := slices.DeleteFunc(s.cloud.Requests(), func(r testcloud.Request) bool { return !isStaging(r.Request) })
+	if len(uploads) != 1 {
 		t.Errorf("the second run staged %d files; want only its graph", len(uploads))
 	}
 }
@@ -141,7 +143,8 @@ func TestPrismBehindAnEndpoint(t *testing.T) {
 	})
 	listed, err := server.GetJobs(t.Context(), nil)
 	must(t, err)
-	if states := fmt.Sprint(convert(listed.JobInfo, (*jobpb.JobInfo).GetState)); strings.Contains(states, "RUNNING") || strings.Count(states, "DONE") != 2 || len(listed.JobInfo) != 3 {
+	states := fmt.Sprint(convert(listed.JobInfo, (*jobpb.JobInfo).GetState))
+	if strings.Contains(states, "RUNNING") || strings.Count(states, "DONE") != 2 || len(listed.JobInfo) != 3 {
 		t.Errorf("the jobs are %s", states)
 	}
 }

@@ -29,7 +29,8 @@ func TestConvertKeepsEveryEdge(t *testing.T) {
 		summary, err := Convert(t.Context(), ConvertParams{Input: in, Output: Output{Dir: dir}, Execution: Execution{Memory: mebibyte}})
 		must(t, err)
 		want := applyOptions(graph, in)
-		if !slices.Equal(sortedEdges(readShards[string](t, dir)), sortedEdges(want)) || summary.Edges != int64(len(want)) || len(summary.Parts) < 2 {
+		if !slices.Equal(sortedEdges(readShards[string](t, dir)), sortedEdges(want)) ||
+			summary.Edges != int64(len(want)) || len(summary.Parts) < 2 {
 			t.Errorf("%+v: got other edges, in %d parts", in, len(summary.Parts))
 		}
 		_, before := printed(t, DriversParams{Input: in})

@@ -77,7 +77,8 @@ func prismExecutor(t *testing.T) func(*pipepb.Pipeline) error {
 	must(t, harnessopts.HeapDumpFrequency(0, 0))
 	unused := testgraph.WriteFile(t, "unused", "")
 	return func(graph *pipepb.Pipeline) (err error) {
-		if graph.Components.Environments["go"], err = graphx.CreateEnvironment(t.Context(), graphx.URNEnvExternal, pool.EnvironmentConfig); err == nil {
+		graph.Components.Environments["go"], err = graphx.CreateEnvironment(t.Context(), graphx.URNEnvExternal, pool.EnvironmentConfig)
+		if err == nil {
 			_, err = runnerlib.Execute(t.Context(), graph, address, &runnerlib.JobOptions{Name: "staged", Worker: unused}, false)
 		}
 		return err
@@ -118,14 +119,18 @@ func TestDataflowSubmission(t *testing.T) {
 			job.Type != "JOB_TYPE_BATCH" || job.Location != "europe-west1" || job.ProjectId != "my-project" {
 			t.Errorf("submitted %+v", job)
 		}
-		if worker, _ := storage.For("gs://").Stat(t.Context(), job.Environment.WorkerPools[0].Packages[0].Location); worker.Size != self.Size() {
+		worker, _ := storage.For("gs://").Stat(t.Context(), job.Environment.WorkerPools[0].Packages[0].Location)
+		if worker.Size != self.Size() {
 			t.Errorf("staged %+v; want this binary", worker)
 		}
-		if link := fmt.Sprintf("https://console.cloud.google.com/dataflow/jobs/europe-west1/%s?project=my-project", job.Id); !strings.Contains(log.String(), link) {
+		link := fmt.Sprintf("https://console.cloud.google.com/dataflow/jobs/europe-west1/%s?project=my-project", job.Id)
+		if !strings.Contains(log.String(), link) {
 			t.Errorf("the log lacks %s", link)
 		}
 	}
-	for _, step := range []string{"Count degrees", "Classify nodes", "Write drivers", "Link balanced nodes", "Finish on one worker", "Seal"} {
+	for _, step := range []string{
+		"Count degrees", "Classify nodes", "Write drivers", "Link balanced nodes", "Finish on one worker", "Seal",
+	} {
 		if !slices.Contains(steps, step) {
 			t.Errorf("the graphs have no step %q", step)
 		}
@@ -164,7 +169,8 @@ func TestDataflowChecksComeBeforeAnyWork(t *testing.T) {
 	mock := testcloud.StartDataflow(t, func(*dataflow.Job, int) string { return "FAILED" })
 	for _, c := range [][3]string{
 		{"project", "", "needs --project"}, {"region", "", "needs --region"}, {"region", "us-central1-a", "is not valid"},
-		{"staging_location", "/tmp/staging", "gs://"}, {"temp_location", "/tmp", "local path"}, {"temp_location", "s3://bucket/t", "is a gs:// URL"},
+		{"staging_location", "/tmp/staging", "gs://"},
+		{"temp_location", "/tmp", "local path"}, {"temp_location", "s3://bucket/t", "is a gs:// URL"},
 		{"async", "true", "returns before the job ends"}, {"template_location", "gs://bucket/t", "one job graph"},
 		{"dry_run", "true", "runs nothing"}, {"environment_type", "LOOPBACK", "Docker"},
 		{"input", "edges.csv", "local path"}, {"output", "result", "local path"},

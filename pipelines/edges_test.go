@@ -25,7 +25,9 @@ func sortEdgeRows[T cmp.Ordered](rows []edgeRow[T]) []edgeRow[T] {
 }
 
 // classed applies the oracle to each island, as the others cannot affect its classes.
-func classed[T cmp.Ordered](islands []testgraph.Graph[int64], name func(int64) T, params EdgesParams) (whole testgraph.Graph[T], rows []edgeRow[T]) {
+func classed[T cmp.Ordered](
+	islands []testgraph.Graph[int64], name func(int64) T, params EdgesParams,
+) (whole testgraph.Graph[T], rows []edgeRow[T]) {
 	oracle := testgraph.Classes[T]
 	if params.Model == Liu {
 		oracle = testgraph.LiuClasses[T]
@@ -41,7 +43,9 @@ func classed[T cmp.Ordered](islands []testgraph.Graph[int64], name func(int64) T
 }
 
 // checkEdges tries one kind of output: a directory, lines, or the counts alone.
-func checkEdges[T cmp.Ordered](t *testing.T, params EdgesParams, islands []testgraph.Graph[int64], name func(int64) T, output int) *Summary {
+func checkEdges[T cmp.Ordered](
+	t *testing.T, params EdgesParams, islands []testgraph.Graph[int64], name func(int64) T, output int,
+) *Summary {
 	t.Helper()
 	graph, want := classed(islands, name, params)
 	params.Input.Paths = []string{testgraph.WriteShards(t, graph.Shuffled(testgraph.Seeded(output)), 3)}
@@ -54,13 +58,16 @@ func checkEdges[T cmp.Ordered](t *testing.T, params EdgesParams, islands []testg
 		counts[row.Class]++
 		fmt.Fprintf(&lines, "%v\t%v\t%s\n", row.Source, row.Target, row.Class)
 	}
-	if summary.Critical != counts["critical"] || summary.Ordinary != counts["ordinary"] || summary.Distinguished != counts["distinguished"] || summary.Redundant != counts["redundant"] {
-		t.Errorf("got %d critical, %d ordinary, %d distinguished, %d redundant; want %v", summary.Critical, summary.Ordinary, summary.Distinguished, summary.Redundant, counts)
+	if summary.Critical != counts["critical"] || summary.Ordinary != counts["ordinary"] ||
+		summary.Distinguished != counts["distinguished"] || summary.Redundant != counts["redundant"] {
+		t.Errorf("got %d critical, %d ordinary, %d distinguished, %d redundant; want %v",
+			summary.Critical, summary.Ordinary, summary.Distinguished, summary.Redundant, counts)
 	}
 	if params.Output.Print != nil && got.String() != lines.String() {
 		t.Errorf("got\n%.300s\nwant\n%.300s", &got, &lines)
 	}
-	if params.Output.Dir != "" && !slices.Equal(sortEdgeRows(testgraph.ReadTable[edgeRow[T]](t, filepath.Join(params.Output.Dir, "edges"))), want) {
+	table := filepath.Join(params.Output.Dir, "edges")
+	if params.Output.Dir != "" && !slices.Equal(sortEdgeRows(testgraph.ReadTable[edgeRow[T]](t, table)), want) {
 		t.Error("the table differs from the oracle's")
 	}
 	return summary
@@ -73,7 +80,8 @@ func TestEdgesMatchRemoveAndRecount(t *testing.T) {
 	for seed := range 36 {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random := testgraph.Seeded(seed)
-			params := EdgesParams{Model: []string{Switchboard, Switchboard, Liu}[seed/3%3], Execution: Execution{Threads: 1 + random.IntN(4)}}
+			model := []string{Switchboard, Switchboard, Liu}[seed/3%3]
+			params := EdgesParams{Model: model, Execution: Execution{Threads: 1 + random.IntN(4)}}
 			params.Execution.tuning.SharesJobs = seed%2 == 1
 			params.Input.Dedupe, params.Input.Reverse = seed%4 == 1, seed%5 == 1
 			islands := testgraph.Islands(random, 150)
@@ -112,8 +120,10 @@ func TestEdgesByJoinAndRounds(t *testing.T) {
 func TestEdgeThatStrandsALongCycle(t *testing.T) {
 	t.Parallel()
 	const n = 100_000
-	graph := append(testgraph.Cycle(testgraph.Seeded(1).Perm(n)), testgraph.Edge[int64]{Source: 5, Target: n}, testgraph.Edge[int64]{Source: n, Target: n + 1})
-	summary, err := Edges(t.Context(), EdgesParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 3)}}, Execution: Execution{Memory: mebibyte}})
+	graph := append(testgraph.Cycle(testgraph.Seeded(1).Perm(n)),
+		testgraph.Edge[int64]{Source: 5, Target: n}, testgraph.Edge[int64]{Source: n, Target: n + 1})
+	in := Input{Paths: []string{testgraph.WriteShards(t, graph, 3)}}
+	summary, err := Edges(t.Context(), EdgesParams{Input: in, Execution: Execution{Memory: mebibyte}})
 	must(t, err)
 	// Only the cycle's two edges at node 5, and the last of the tail, are not critical.
 	if summary.Critical != n-1 || summary.Ordinary != 3 {

@@ -43,7 +43,8 @@ func ExampleDiff() {
 			log.Print(err)
 		}
 	}
-	if _, err := pipelines.Diff(ctx, pipelines.DiffParams{Old: dir + "/old", New: dir + "/new", Output: pipelines.Output{Print: os.Stdout}}); err != nil {
+	params := pipelines.DiffParams{Old: dir + "/old", New: dir + "/new", Output: pipelines.Output{Print: os.Stdout}}
+	if _, err := pipelines.Diff(ctx, params); err != nil {
 		log.Print(err)
 	}
 	// Output: lost	ivy

@@ -95,7 +95,8 @@ func TestExportKeepsEachRowWithItsEdge(t *testing.T) {
 				params.Execution.Runner = "prism"
 			}
 			cyjs, log := exported(t, params, "cyjs")
-			if got := valuesIn(t, cyjs, "id", "square", "source", "target", "serial"); !slices.Equal(got, slices.Sorted(slices.Values(want))) {
+			got := valuesIn(t, cyjs, "id", "square", "source", "target", "serial")
+			if !slices.Equal(got, slices.Sorted(slices.Values(want))) {
 				t.Errorf("got\n%q\nwant\n%q", got, slices.Sorted(slices.Values(want)))
 			}
 			if strings.Contains(log, "--dedupe has merged") != in.Dedupe {
@@ -132,13 +133,15 @@ func TestExportRolesMatchReference(t *testing.T) {
 func TestExportOfAnExportLosesAndRepeatsNothing(t *testing.T) {
 	t.Parallel()
 	params := ExportParams{Model: Liu, Input: Input{
-		Paths: []string{testgraph.WriteFile(t, "edges.csv", "source,target,a,note,w\na,b,2,007,0.5\na,b,1,\"<\"\"é&amp;\n\",1e-9\nb,c,,12,\nc,c,3,,2\n")},
+		Paths: []string{testgraph.WriteFile(t, "edges.csv",
+			"source,target,a,note,w\na,b,2,007,0.5\na,b,1,\"<\"\"é&amp;\n\",1e-9\nb,c,,12,\nc,c,3,,2\n")},
 		Nodes: testgraph.WriteFile(t, "nodes.csv", "id,role,big\na,kinase,9007199254740993\nd,,1\n"),
 	}}
 	keys := []string{"a", "note", "w", "big", "input_role", "role", "removal", "edge_class", "path_type"}
 	direct, _ := exported(t, params, "cyjs")
 	want := valuesIn(t, direct, keys...)
-	if !slices.Contains(want, `9007199254740993 "kinase" "critical" "neutral"`) || !slices.Contains(want, `1 "\u003c\"é\u0026amp;\n" 1.0e-9 "ordinary" "stem"`) {
+	if !slices.Contains(want, `9007199254740993 "kinase" "critical" "neutral"`) ||
+		!slices.Contains(want, `1 "\u003c\"é\u0026amp;\n" 1.0e-9 "ordinary" "stem"`) {
 		t.Fatalf("got %q", want)
 	}
 	repeated := regexp.MustCompile(`input_(input|is_driver|removal|edge_class|path_)`)
@@ -157,7 +160,11 @@ func TestExportBudgetsAttributes(t *testing.T) {
 	for i := range 2000 {
 		text = fmt.Appendf(text, "%d,%d,%s\n", i, i+1, strings.Repeat("x", 600))
 	}
-	params := ExportParams{Input: from(testgraph.WriteFile(t, "edges.csv", text)).Input, Execution: Execution{Memory: mebibyte}, File: filepath.Join(t.TempDir(), "out.graphml")}
+	params := ExportParams{
+		Input:     from(testgraph.WriteFile(t, "edges.csv", text)).Input,
+		Execution: Execution{Memory: mebibyte},
+		File:      filepath.Join(t.TempDir(), "out.graphml"),
+	}
 	wantError(t, errorOf(Export(t.Context(), params)), "budget of 1.0 MiB", "--memory", "--attributes=false")
 	if _, err := os.Stat(params.File); !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("a part of the file is left: %v", err)

@@ -164,7 +164,8 @@ func killAtAnyPoint(t *testing.T, r *replacement) {
 		must(t, err)
 		child := exec.Command(os.Args[0])
 		child.Env = append(os.Environ(), childVariable+"="+string(plan))
-		if output, err := child.CombinedOutput(); child.ProcessState.ExitCode() == -1 {
+		output, err := child.CombinedOutput()
+		if child.ProcessState.ExitCode() == -1 {
 			kills++
 		} else if err != nil {
 			t.Fatalf("point %d: %v: %s", point, err, output)

@@ -36,7 +36,8 @@ func TestOpensKeptHistoryOfFormat1(t *testing.T) {
 	n := &nightly{t: t, DriversParams: from(filepath.Join(dir, "edges"))}
 	n.Output.Dir, n.Incremental = filepath.Join(dir, "result"), true
 	var changes strings.Builder
-	_, err := Diff(t.Context(), DiffParams{Old: filepath.Join(n.Output.Dir, "_earlier", "000001"), New: n.Output.Dir, Output: Output{Print: &changes}})
+	earlier := filepath.Join(n.Output.Dir, "_earlier", "000001")
+	_, err := Diff(t.Context(), DiffParams{Old: earlier, New: n.Output.Dir, Output: Output{Print: &changes}})
 	must(t, err)
 	if changes.String() != "gained\t3\n" {
 		t.Errorf("got %q", &changes)

@@ -50,7 +50,8 @@ func checkSortedRelabelling[T cmp.Ordered](t *testing.T, network Network, want *
 	dir := generated(t, network, Execution{})
 	graph := readShards[T](t, dir)
 	got := checkPrinted(t, from(dir), graph)
-	if !slices.IsSortedFunc(graph, func(a, b testgraph.Edge[T]) int { return cmp.Compare(a.Source, b.Source) }) || got.Nodes != want.Nodes || got.Drivers != want.Drivers {
+	bySource := func(a, b testgraph.Edge[T]) int { return cmp.Compare(a.Source, b.Source) }
+	if !slices.IsSortedFunc(graph, bySource) || got.Nodes != want.Nodes || got.Drivers != want.Drivers {
 		t.Errorf("%s ids: unsorted, or another graph", network.IDs)
 	}
 }

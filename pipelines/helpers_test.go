@@ -64,7 +64,8 @@ func checkCounts[T cmp.Ordered](t *testing.T, got *Summary, want testgraph.Answe
 	t.Helper()
 	counts := []int64{got.Nodes, got.Edges, got.Divergent, got.Convergent, got.Balanced, got.BalancedComponents, got.Drivers}
 	wanted := []int64{
-		want.Divergent + want.Convergent + want.Balanced, int64(edges), want.Divergent, want.Convergent, want.Balanced, want.Components, int64(len(want.Drivers)),
+		want.Divergent + want.Convergent + want.Balanced, int64(edges),
+		want.Divergent, want.Convergent, want.Balanced, want.Components, int64(len(want.Drivers)),
 	}
 	if !slices.Equal(counts, wanted) {
 		t.Fatalf("nodes, edges, divergent, convergent, balanced, components, drivers: got %v, want %v", counts, wanted)

@@ -91,7 +91,8 @@ func checkLikeFresh(t *testing.T, got *Summary, params DriversParams) {
 	t.Helper()
 	params.Incremental, params.Execution = false, Execution{now: params.Execution.now}
 	spell := func(s Summary) string {
-		s.Provenance, s.Incremental, s.Rounds = schema.Provenance{IDType: s.IDType, Warnings: s.Warnings, Fingerprint: s.Fingerprint}, nil, 0
+		s.Provenance = schema.Provenance{IDType: s.IDType, Warnings: s.Warnings, Fingerprint: s.Fingerprint}
+		s.Incremental, s.Rounds = nil, 0
 		data, err := json.Marshal(s)
 		must(t, err)
 		return string(data)
@@ -119,7 +120,9 @@ func TestIncrementalMatchesReference(t *testing.T) {
 			}
 		})
 	}
-	for _, way := range []string{"degrees", "degrees carry", "degrees carry components members", "old shards searched", "too large to carry"} {
+	for _, way := range []string{
+		"degrees", "degrees carry", "degrees carry components members", "old shards searched", "too large to carry",
+	} {
 		if ways[way] == 0 && !t.Failed() {
 			t.Errorf("no night went the way of %q: %v", way, ways)
 		}
@@ -159,7 +162,8 @@ func followHistory[T cmp.Ordered](h *history[T], seed int, ways map[string]int) 
 		if night%3 == 1 {
 			checkLikeFresh(h.t, summary, params)
 		}
-		jobs := strings.TrimSuffix(strings.Join(convert(summary.Timings.Jobs, func(job schema.Job) string { return job.Name }), " "), " nodes")
+		names := convert(summary.Timings.Jobs, func(job schema.Job) string { return job.Name })
+		jobs := strings.TrimSuffix(strings.Join(names, " "), " nodes")
 		switch reuse := summary.Incremental; {
 		case reuse.FilesReused == 0 || chains:
 		case strings.HasPrefix(jobs, "degrees components"):
@@ -264,7 +268,8 @@ func TestIncrementalMergesManyGroups(t *testing.T) {
 	for number := 0; number < nights*shards; number += 10 {
 		h.remove(number)
 	}
-	if summary, _ := h.run(DriversParams{WriteNodes: true}, dir); summary.Incremental.FilesRead == 0 || summary.Incremental.FilesReused < shards {
+	summary, _ := h.run(DriversParams{WriteNodes: true}, dir)
+	if summary.Incremental.FilesRead == 0 || summary.Incremental.FilesReused < shards {
 		t.Errorf("want the rest of some merged groups read again; got %+v", summary.Incremental)
 	}
 }

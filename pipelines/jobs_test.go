@@ -43,7 +43,8 @@ func TestAnOrdinaryGraphTakesOneJobOnACluster(t *testing.T) {
 		wantJobs(t, committed(t, params, t.TempDir()).Provenance, "degrees matching")
 	}
 	for output := range 3 {
-		wantJobs(t, checkEdges(t, EdgesParams{Execution: likeACluster}, testgraph.Islands(testgraph.Seeded(1), 50), same, output).Provenance, "degrees")
+		summary := checkEdges(t, EdgesParams{Execution: likeACluster}, testgraph.Islands(testgraph.Seeded(1), 50), same, output)
+		wantJobs(t, summary.Provenance, "degrees")
 	}
 }
 

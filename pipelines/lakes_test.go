@@ -25,10 +25,16 @@ import (
 func TestDeltasReferenceTables(t *testing.T) {
 	t.Parallel()
 	for _, row := range testgraph.SharedTable(t, "delta", "expected.tsv") {
-		params, flags := from(filepath.Join(unpack(t, testgraph.Shared(t, "delta", row["table"]+".tar.zst")), row["table"], "delta")), strings.Fields(row["flags"])
-		params.Input.Source, params.Input.Target, params.Input.SkipInvalid, params.Input.Strict = flags[1], flags[3], slices.Contains(flags, "--skip-invalid"), true
+		dir := unpack(t, testgraph.Shared(t, "delta", row["table"]+".tar.zst"))
+		params := from(filepath.Join(dir, row["table"], "delta"))
+		flags := strings.Fields(row["flags"])
+		params.Input.Source, params.Input.Target = flags[1], flags[3]
+		params.Input.SkipInvalid = slices.Contains(flags, "--skip-invalid")
+		params.Input.Strict = true
 		_, s := printed(t, params)
-		if got, want := fmt.Sprint(s.Nodes, s.Edges, s.BalancedComponents, s.Drivers), row["nodes"]+" "+row["edges"]+" "+row["balanced_components"]+" "+row["drivers"]; got != want {
+		got := fmt.Sprint(s.Nodes, s.Edges, s.BalancedComponents, s.Drivers)
+		want := row["nodes"] + " " + row["edges"] + " " + row["balanced_components"] + " " + row["drivers"]
+		if got != want {
 			t.Errorf("%s: got %s; want %s", row["table"], got, want)
 		}
 	}
@@ -100,7 +106,8 @@ func TestDeletesMakeAndBreakComponents(t *testing.T) {
 		for i := range 3 {
 			name := fmt.Sprint(i, ".parquet")
 			for range spoilers {
-				files[name] = append(files[name], testgraph.Edge[int64]{Source: whole[random.IntN(len(whole))].Source, Target: whole[random.IntN(len(whole))].Target})
+				source, target := whole[random.IntN(len(whole))].Source, whole[random.IntN(len(whole))].Target
+				files[name] = append(files[name], testgraph.Edge[int64]{Source: source, Target: target})
 			}
 			files[name] = append(files[name], whole[i*len(whole)/3:(i+1)*len(whole)/3]...)
 			table.Add(name, testgraph.Parquet(t, files[name]), "")
@@ -109,7 +116,8 @@ func TestDeletesMakeAndBreakComponents(t *testing.T) {
 		params.Incremental, params.Execution.Runner = true, runner
 		for night := range []int{7, 7, 2}[seed] {
 			wantRead := int64(3)
-			if name := fmt.Sprint(night%3, ".parquet"); night == 6 {
+			name := fmt.Sprint(night%3, ".parquet")
+			if night == 6 {
 				table.SetColumns("source long", "target long", "note string")
 				wantRead = 0
 			} else if night > 0 {

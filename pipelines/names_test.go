@@ -31,7 +31,8 @@ func labelled(t *testing.T, graph testgraph.Graph[int64]) (in Input, labelOf fun
 	for _, node := range graph.Nodes() {
 		fmt.Fprintf(&table, "%d,%s\n", node, labelOf(node))
 	}
-	return Input{Paths: []string{testgraph.WriteShards(t, graph, 3)}, Nodes: testgraph.WriteFile(t, filepath.Join(t.TempDir(), "nodes.csv"), table.String())}, labelOf
+	nodesFile := testgraph.WriteFile(t, filepath.Join(t.TempDir(), "nodes.csv"), table.String())
+	return Input{Paths: []string{testgraph.WriteShards(t, graph, 3)}, Nodes: nodesFile}, labelOf
 }
 
 // printers run each command that prints nodes.
@@ -57,7 +58,8 @@ func TestALookupTableGivesWhatAListOfJustTheNodesDoes(t *testing.T) {
 	for _, node := range graph.Nodes() {
 		rows = append(rows, row{labelOf(node), &node})
 	}
-	looked := Input{Paths: listed.Paths, Names: testgraph.WriteFile(t, filepath.Join(t.TempDir(), "genes.parquet"), testgraph.Parquet(t, rows))}
+	genes := testgraph.WriteFile(t, filepath.Join(t.TempDir(), "genes.parquet"), testgraph.Parquet(t, rows))
+	looked := Input{Paths: listed.Paths, Names: genes}
 	for name, run := range printers {
 		execution := Execution{Memory: mebibyte}
 		execution.tuning.SharesJobs = name == "edges"
@@ -126,7 +128,9 @@ func TestTheProfileNamesWhatMatters(t *testing.T) {
 		var want []schema.NamedEdge
 		for _, edge := range slices.Compact(classes) {
 			if edge.Class == "critical" && len(want) < degree.MostTop {
-				want = append(want, schema.NamedEdge{fmt.Sprint(edge.Source), fmt.Sprint(edge.Target), labelOf(edge.Source), labelOf(edge.Target)})
+				want = append(want, schema.NamedEdge{
+					fmt.Sprint(edge.Source), fmt.Sprint(edge.Target), labelOf(edge.Source), labelOf(edge.Target),
+				})
 			}
 		}
 		edges, err := Edges(t.Context(), EdgesParams{Input: in, Model: model, Output: Output{Dir: t.TempDir()}})
@@ -136,7 +140,9 @@ func TestTheProfileNamesWhatMatters(t *testing.T) {
 		}
 
 		dir := t.TempDir()
-		nodes, err := Nodes(t.Context(), NodesParams{Input: in, Model: model, Output: Output{Dir: dir}, Execution: Execution{Memory: mebibyte}})
+		nodes, err := Nodes(t.Context(), NodesParams{
+			Input: in, Model: model, Output: Output{Dir: dir}, Execution: Execution{Memory: mebibyte},
+		})
 		must(t, err)
 		rows := testgraph.ReadTable[roleRow[int64]](t, filepath.Join(dir, "nodes"))
 		slices.SortFunc(rows, func(a, b roleRow[int64]) int {
@@ -152,7 +158,9 @@ func TestTheProfileNamesWhatMatters(t *testing.T) {
 				}
 			}
 		}
-		if p := nodes.Profile; !slices.Equal(p.TopCritical, top["critical"]) || !slices.Equal(p.TopIndispensable, top["indispensable"]) || *p.GreatestInDegree != greatestIn {
+		p := nodes.Profile
+		if !slices.Equal(p.TopCritical, top["critical"]) || !slices.Equal(p.TopIndispensable, top["indispensable"]) ||
+			*p.GreatestInDegree != greatestIn {
 			t.Errorf("%s: got %v and %v, want %v", model, p.TopCritical, p.TopIndispensable, top)
 		}
 	}
@@ -173,8 +181,12 @@ func TestVerifyTakesLabelsInPartitions(t *testing.T) {
 
 func TestAFileHasWhatIsPrinted(t *testing.T) {
 	t.Parallel()
-	graph := testgraph.Rename(slices.Concat(testgraph.Islands(testgraph.Seeded(5), 9000)...), func(node int64) string { return fmt.Sprint("n", node) })
-	params := EdgesParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 3)}}, Execution: Execution{Memory: mebibyte, Threads: 2}}
+	islands := slices.Concat(testgraph.Islands(testgraph.Seeded(5), 9000)...)
+	graph := testgraph.Rename(islands, func(node int64) string { return fmt.Sprint("n", node) })
+	params := EdgesParams{
+		Input:     Input{Paths: []string{testgraph.WriteShards(t, graph, 3)}},
+		Execution: Execution{Memory: mebibyte, Threads: 2},
+	}
 	for name, fields := range map[string]int{"drivers": 1, "nodes": 2, "edges": 3} {
 		var want, got strings.Builder
 		params.Output = Output{Print: &want}

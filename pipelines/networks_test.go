@@ -84,7 +84,8 @@ func shardedCopy(t *testing.T, path string) string {
 	var names testgraph.Graph[string]
 	var numbers testgraph.Graph[int64]
 	for line := range strings.Lines(string(text)) {
-		if source, target, _ := strings.Cut(strings.TrimSpace(line), "\t"); line[0] != '#' {
+		source, target, _ := strings.Cut(strings.TrimSpace(line), "\t")
+		if line[0] != '#' {
 			names = append(names, testgraph.Edge[string]{Source: source, Target: target})
 			from, errFrom := strconv.ParseInt(source, 10, 64)
 			to, errTo := strconv.ParseInt(target, 10, 64)
@@ -105,7 +106,10 @@ func checkExpectedRows(t *testing.T, folder []string, rows []map[string]string) 
 			path := testgraph.Shared(t, append(folder, row["file"])...)
 			params := from(path)
 			for flags := strings.Fields(row["flags"]); len(flags) > 0; flags = flags[1:] {
-				if value := map[string]*string{"--source": &params.Input.Source, "--target": &params.Input.Target, "--input-format": &params.Input.Format}[flags[0]]; value != nil {
+				valued := map[string]*string{
+					"--source": &params.Input.Source, "--target": &params.Input.Target, "--input-format": &params.Input.Format,
+				}
+				if value := valued[flags[0]]; value != nil {
 					*value, flags = flags[1], flags[1:]
 				} else if params.Input.SkipInvalid = flags[0] == "--skip-invalid"; !params.Input.SkipInvalid {
 					t.Fatalf("unknown flag %s", flags[0])

@@ -44,7 +44,8 @@ func TestABackfillLeavesTheCurrentResultAndItsState(t *testing.T) {
 	n.asOf(4)
 	current, backfill := n.asOf(7), n.asOf(6)
 	checkDriversTable(t, filepath.Join(n.Output.Dir, backfill.KeptIn), testgraph.Solve(testgraph.Graph[int64]{{Source: 4}, {Source: 5}}))
-	if again := n.asOf(6); current.KeptIn != "" || backfill.Incremental.FilesReused != 1 || !again.UpToDate || again.KeptIn != backfill.KeptIn {
+	again := n.asOf(6)
+	if current.KeptIn != "" || backfill.Incremental.FilesReused != 1 || !again.UpToDate || again.KeptIn != backfill.KeptIn {
 		t.Errorf("got %+v, and then %+v", backfill, again)
 	}
 	if first := n.asOf(4); !first.UpToDate || first.KeptIn != "_earlier/000001" || n.asOf(7).Run != current.Run {
@@ -113,7 +114,8 @@ func TestUndatedResultsRotateOnlyIfWhatTheyReadHasChanged(t *testing.T) {
 		kept        int
 	}{{"eu", false, 0}, {"us", false, 0}, {"", true, 0}, {"eu", true, 1}} {
 		if step.zone != "" {
-			table.Add(fmt.Sprint(i, ".parquet"), testgraph.Parquet(t, testgraph.Graph[int64]{{Source: 1, Target: 2}}), `"zone":"`+step.zone+`"`)
+			content := testgraph.Parquet(t, testgraph.Graph[int64]{{Source: 1, Target: 2}})
+			table.Add(fmt.Sprint(i, ".parquet"), content, `"zone":"`+step.zone+`"`)
 			table.Commit()
 		}
 		params.Incremental = step.incremental
@@ -173,11 +175,13 @@ func TestNoCommandLetsTooFewEdgesReplaceItsResult(t *testing.T) {
 
 func TestAHeaderAloneReplacesNoFile(t *testing.T) {
 	t.Parallel()
-	good, empty := testgraph.WriteFile(t, "edges.csv", "1,2\n"), Input{Paths: []string{testgraph.WriteFile(t, "none.csv", "source,target\n")}}
+	good := testgraph.WriteFile(t, "edges.csv", "1,2\n")
+	empty := Input{Paths: []string{testgraph.WriteFile(t, "none.csv", "source,target\n")}}
 	table, page := testgraph.WriteFile(t, "drivers.csv", "kept"), filepath.Join(t.TempDir(), "report.html")
 	must(t, Report(t.Context(), ReportParams{Input: Input{Paths: []string{good}}, File: page}))
 	_, err := Drivers(t.Context(), DriversParams{Input: empty, Output: Output{File: table, Overwrite: true}})
-	if pageErr := Report(t.Context(), ReportParams{Input: empty, File: page}); !errors.Is(err, ErrNoData) || !errors.Is(pageErr, ErrNoData) {
+	pageErr := Report(t.Context(), ReportParams{Input: empty, File: page})
+	if !errors.Is(err, ErrNoData) || !errors.Is(pageErr, ErrNoData) {
 		t.Errorf("got %v and %v", err, pageErr)
 	}
 }

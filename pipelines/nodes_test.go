@@ -30,7 +30,8 @@ func TestRolesOfRealNetworks(t *testing.T) {
 	}
 	for _, row := range rows {
 		t.Run(row["file"], func(t *testing.T) {
-			params := NodesParams{Input: Input{Paths: []string{testgraph.Shared(t, "networks", row["file"])}, NodeCount: counts[row["file"]]}, Model: Liu}
+			in := Input{Paths: []string{testgraph.Shared(t, "networks", row["file"])}, NodeCount: counts[row["file"]]}
+			params := NodesParams{Input: in, Model: Liu}
 			liu, err := Nodes(t.Context(), params)
 			must(t, err)
 			row["drivers"] = row["liu_drivers"]
@@ -54,7 +55,9 @@ type roleRow[T cmp.Ordered] struct {
 }
 
 // checkRoles applies the oracle to each island, and tries one kind of output: a directory, lines or a file.
-func checkRoles[T cmp.Ordered](t *testing.T, params NodesParams, islands []testgraph.Graph[int64], name func(int64) T, output int) *Summary {
+func checkRoles[T cmp.Ordered](
+	t *testing.T, params NodesParams, islands []testgraph.Graph[int64], name func(int64) T, output int,
+) *Summary {
 	t.Helper()
 	var whole testgraph.Graph[T]
 	var want []roleRow[T]
@@ -83,7 +86,8 @@ func checkRoles[T cmp.Ordered](t *testing.T, params NodesParams, islands []testg
 	must(t, err)
 	if summary.CriticalNodes != counts["critical"] || summary.IntermittentNodes != counts["intermittent"] ||
 		params.Model == Liu && *summary.Removals != (schema.Removals{counts["indispensable"], counts["neutral"], counts["dispensable"]}) {
-		t.Errorf("got %d critical, %d intermittent and %+v; want %v", summary.CriticalNodes, summary.IntermittentNodes, summary.Removals, counts)
+		t.Errorf("got %d critical, %d intermittent and %+v; want %v",
+			summary.CriticalNodes, summary.IntermittentNodes, summary.Removals, counts)
 	}
 	if params.Output.Print != nil {
 		for _, row := range want {
@@ -115,7 +119,8 @@ func TestRolesMatchRemoveAndRecount(t *testing.T) {
 			if seed == 4 || seed == 17 {
 				params.Execution.Runner = "prism"
 			}
-			switch islands := testgraph.Islands(random, 100); seed / 6 {
+			islands := testgraph.Islands(random, 100)
+			switch seed / 6 {
 			case 0:
 				checkRoles(t, params, islands, testgraph.Named, seed)
 			case 1:

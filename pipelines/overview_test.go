@@ -31,7 +31,9 @@ func TestAnOverviewAgreesWithTheCommands(t *testing.T) {
 			add(Nodes(t.Context(), NodesParams{Input: in, Model: model, Output: Output{Dir: t.TempDir()}}))
 			add(Edges(t.Context(), EdgesParams{Input: in, Model: model, Output: Output{Dir: t.TempDir()}}))
 			add(Paths(t.Context(), PathsParams{Input: in, Model: model, Output: Output{Dir: t.TempDir()}}))
-			add(Significance(t.Context(), SignificanceParams{Input: in, Model: model, Output: Output{Dir: t.TempDir()}, Trials: new(3), Seed: 5}))
+			add(Significance(t.Context(), SignificanceParams{
+				Input: in, Model: model, Output: Output{Dir: t.TempDir()}, Trials: new(3), Seed: 5,
+			}))
 		}
 		numbers := func(s Summary) string {
 			s.Provenance = schema.Provenance{Command: s.Command}

@@ -72,15 +72,20 @@ func checkStemsAndBuds(t *testing.T, graph testgraph.Graph[string], paths [][]st
 	t.Helper()
 	var nodes []string
 	for _, path := range paths {
-		if last := len(path) - 1; path[0] == "stem" {
+		last := len(path) - 1
+		if path[0] == "stem" {
 			nodes, drivers = append(nodes, path[1:]...), append(drivers, path[1])
-		} else if nodes = append(nodes, path[1:last]...); path[0] != "bud" || path[1] != path[last] {
+			continue
+		}
+		nodes = append(nodes, path[1:last]...)
+		if path[0] != "bud" || path[1] != path[last] {
 			t.Fatalf("got path %.20q", path)
 		}
 	}
 	copies := copiesOf(graph)
 	slices.Sort(nodes)
-	if !slices.Equal(nodes, graph.Nodes()) || slices.ContainsFunc(stepsOf(paths...), func(e testgraph.Edge[string]) bool { return copies[e] == 0 }) {
+	isNoEdge := func(e testgraph.Edge[string]) bool { return copies[e] == 0 }
+	if !slices.Equal(nodes, graph.Nodes()) || slices.ContainsFunc(stepsOf(paths...), isNoEdge) {
 		t.Error("the paths do not hold every node once, along edges")
 	}
 	if want := max(1, len(nodes)-testgraph.MatchingSize(graph)); len(drivers) != want {
@@ -99,17 +104,25 @@ func TestPathsCoverTheGraph(t *testing.T) {
 				numbered = testgraph.Permutation(random, 1+seed)
 			}
 			raw := testgraph.Rename(append(numbered, testgraph.Cycle([]int{100_002})...), testgraph.Named)
-			params := PathsParams{Model: []string{Switchboard, Liu}[seed/4%2], Input: Input{Paths: []string{testgraph.WriteShards(t, raw, 1)}, Dedupe: seed%5 == 0}}
+			params := PathsParams{
+				Model: []string{Switchboard, Liu}[seed/4%2],
+				Input: Input{Paths: []string{testgraph.WriteShards(t, raw, 1)}, Dedupe: seed%5 == 0},
+			}
 			graph := applyOptions(raw, params.Input)
 			paths, summary := printedPaths(t, params)
 			if params.Model == Switchboard {
 				checkCover(t, graph, paths, summary)
-			} else if drivers, _ := printed(t, DriversParams{Input: params.Input, Model: Liu}); drivers != testgraph.Lines(checkStemsAndBuds(t, graph, paths)) {
-				t.Error("the stems do not start at the drivers")
+			} else {
+				drivers, _ := printed(t, DriversParams{Input: params.Input, Model: Liu})
+				if drivers != testgraph.Lines(checkStemsAndBuds(t, graph, paths)) {
+					t.Error("the stems do not start at the drivers")
+				}
 			}
 
 			// The table has the same paths, however the input is cut and read.
-			params.Input.Paths, params.Execution.Threads, params.Output.Dir = []string{testgraph.WriteShards(t, raw.Shuffled(random), 4)}, 3, t.TempDir()
+			params.Input.Paths = []string{testgraph.WriteShards(t, raw.Shuffled(random), 4)}
+			params.Execution.Threads = 3
+			params.Output.Dir = t.TempDir()
 			if seed == 5 || seed == 10 {
 				params.Execution.Runner = "prism"
 			}

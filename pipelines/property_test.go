@@ -35,7 +35,8 @@ func TestMatchesReference(t *testing.T) {
 				case 2:
 					summary = checkAllOutputs(t, seed, execution, testgraph.Rename(graph, testgraph.Sparse))
 				default:
-					summary = checkAllOutputs(t, seed, execution, testgraph.Rename(append(graph, testgraph.Cycle([]int{2})...), testgraph.Named))
+					named := testgraph.Rename(append(graph, testgraph.Cycle([]int{2})...), testgraph.Named)
+					summary = checkAllOutputs(t, seed, execution, named)
 				}
 				contracted += min(1, summary.Rounds/2)
 				spilt += int(min(1, summary.Timings.Jobs[0].Spills))
@@ -188,7 +189,8 @@ func TestShufflesThatDoNotFitGoThroughFiles(t *testing.T) {
 		params := from(testgraph.WriteShards(t, graph, 2))
 		params.Input.Dedupe, params.Execution.Runner = true, runner
 		params.Execution.tuning.MachineMemory = 8 * mebibyte
-		if jobs := checkPrinted(t, params, applyOptions(graph, params.Input)).Timings.Jobs; jobs[0].ParkedBytes == 0 || jobs[1].ParkedBytes == 0 {
+		jobs := checkPrinted(t, params, applyOptions(graph, params.Input)).Timings.Jobs
+		if jobs[0].ParkedBytes == 0 || jobs[1].ParkedBytes == 0 {
 			t.Errorf("%s: got jobs %v; want blocks parked in two", runner, jobs)
 		}
 	}

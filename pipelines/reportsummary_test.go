@@ -76,7 +76,9 @@ func TestReportSummaryLeavesOutWhatNoResultTells(t *testing.T) {
 		t.Fatal(err)
 	}
 	keys := keysOf(t, summary)
-	for key, want := range map[string]string{"drivers": "2", "nodes": "3", "runs": "1", "warnings": "[]", "signals": "", "critical": "", "critical_nodes": ""} {
+	for key, want := range map[string]string{
+		"drivers": "2", "nodes": "3", "runs": "1", "warnings": "[]", "signals": "", "critical": "", "critical_nodes": "",
+	} {
 		if string(keys[key]) != want {
 			t.Errorf("%s is %q, want %q", key, keys[key], want)
 		}

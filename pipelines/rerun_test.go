@@ -41,7 +41,8 @@ func TestUpToDateReadsNoEdge(t *testing.T) {
 		}
 		return nil
 	}, func() {
-		if again := committed(t, params, dir); first.UpToDate || !again.UpToDate || again.Run != first.Run || again.Drivers != first.Drivers {
+		again := committed(t, params, dir)
+		if first.UpToDate || !again.UpToDate || again.Run != first.Run || again.Drivers != first.Drivers {
 			t.Errorf("got %+v after %+v", again, first)
 		}
 	})
@@ -88,7 +89,8 @@ func TestLeavesOtherPeoplesFilesAlone(t *testing.T) {
 	} {
 		params.Output.Dir = t.TempDir()
 		path := testgraph.WriteFile(t, filepath.Join(params.Output.Dir, name), "{}")
-		if _, err := Drivers(t.Context(), params); refusal == "" {
+		_, err := Drivers(t.Context(), params)
+		if refusal == "" {
 			must(t, err)
 		} else {
 			wantError(t, err, path, refusal)

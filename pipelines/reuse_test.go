@@ -43,7 +43,8 @@ func (n *nightly) want(read, reused int64, fullJob string) *Summary {
 	log := logged(&params)
 	summary := committed(n.t, params, n.Output.Dir)
 	got := summary.Incremental
-	if summary.UpToDate || got.FilesRead != read || got.FilesReused != reused || !strings.Contains(got.FullJob, fullJob) || (got.FullJob == "") != (fullJob == "") || !strings.Contains(log.String(), fullJob) {
+	if summary.UpToDate || got.FilesRead != read || got.FilesReused != reused ||
+		!strings.Contains(got.FullJob, fullJob) || (got.FullJob == "") != (fullJob == "") || !strings.Contains(log.String(), fullJob) {
 		n.t.Fatalf("got %+v; want %d files read and %d reused, or a full job as %q\n%s", got, read, reused, fullJob, log)
 	}
 	checkLikeFresh(n.t, summary, n.DriversParams)
@@ -208,10 +209,14 @@ func TestAWindowSlides(t *testing.T) {
 	n.Input.Where = "day > current_date - 3 AND kind = 'pay'"
 	for day := 1; day <= 6; day++ {
 		n.Execution.now = func() time.Time { return time.Date(2026, 3, day, 2, 0, 0, 0, time.UTC) }
-		n.put(fmt.Sprintf("day=2026-03-%02d/part.csv", day), fmt.Sprintf("source,target,kind\n%d,%d,pay\n%[2]d,0,call\n", day%3+1, (day+1)%3+1))
+		rows := fmt.Sprintf("source,target,kind\n%d,%d,pay\n%[2]d,0,call\n", day%3+1, (day+1)%3+1)
+		n.put(fmt.Sprintf("day=2026-03-%02d/part.csv", day), rows)
 		if day == 1 {
 			n.want(1, 0, "no earlier result")
-		} else if summary := n.want(1, int64(min(day-1, 2)), ""); day >= 3 && (summary.BalancedComponents != 1 || summary.FilteredRows != 3 || summary.PrunedFiles != int64(day-3)) {
+			continue
+		}
+		summary := n.want(1, int64(min(day-1, 2)), "")
+		if day >= 3 && (summary.BalancedComponents != 1 || summary.FilteredRows != 3 || summary.PrunedFiles != int64(day-3)) {
 			t.Errorf("day %d: got %+v", day, summary)
 		}
 	}

@@ -66,7 +66,8 @@ func testS3ThroughFaults(t *testing.T, server *tests3.Storage) {
 	}
 	server.Inject(nil)
 	checkDriversTable(t, copyOf(t, out), testgraph.Solve(graph))
-	if pinned, err := storage.For(first).Stat(t.Context(), first); err != nil || !slices.Contains(summary.Inputs, schema.InputFile{first, pinned.Size, pinned.ETag}) {
+	pinned, err := storage.For(first).Stat(t.Context(), first)
+	if err != nil || !slices.Contains(summary.Inputs, schema.InputFile{first, pinned.Size, pinned.ETag}) {
 		t.Errorf("the inputs are %v; want %v among them (%v)", summary.Inputs, pinned, err)
 	}
 	for _, r := range server.Requests() {
@@ -82,7 +83,9 @@ func testS3Outage(t *testing.T, server *tests3.Storage) {
 	graphs := []testgraph.Graph[int64]{testgraph.Awkward(testgraph.Seeded(1), 50), testgraph.Awkward(testgraph.Seeded(2), 200)}
 	inputs, out := []string{testgraph.WriteShards(t, graphs[0], 1), testgraph.WriteShards(t, graphs[1], 1)}, tests3.URL("outage")
 	committed(t, from(inputs[1]), out)
-	for i, cut := range []string{"PUT /components-", "PUT /commit.", "PUT /drivers/part-", "PUT /summary.json", "DELETE /drivers/part-", "DELETE /commit."} {
+	for i, cut := range []string{
+		"PUT /components-", "PUT /commit.", "PUT /drivers/part-", "PUT /summary.json", "DELETE /drivers/part-", "DELETE /commit.",
+	} {
 		params, down := from(inputs[i%2]), false
 		params.Output = Output{Dir: out, Overwrite: true}
 		method, name, _ := strings.Cut(cut, " ")

@@ -34,9 +34,13 @@ func readNumbers(t *testing.T, dir, name string) (rows [][]float64) {
 // the dynamics under the written weights and inputs, and end at the goal.
 func TestSteerWritesACourseThatObeysTheDynamics(t *testing.T) {
 	t.Parallel()
-	graph := testgraph.Graph[int64]{{Source: -1, Target: 2}, {Source: 2, Target: 2}, {Source: 2, Target: 3}, {Source: 3, Target: 4}, {Source: 3, Target: 4}, {Source: 7, Target: 8}, {Source: 8, Target: 7}}
+	graph := testgraph.Graph[int64]{
+		{Source: -1, Target: 2}, {Source: 2, Target: 2}, {Source: 2, Target: 3}, {Source: 3, Target: 4}, {Source: 3, Target: 4},
+		{Source: 7, Target: 8}, {Source: 8, Target: 7},
+	}
 	dir, edges := t.TempDir(), len(graph)
-	summary, err := Steer(t.Context(), SteerParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 2)}}, Output: Output{Dir: dir}, Time: 4})
+	in := Input{Paths: []string{testgraph.WriteShards(t, graph, 2)}}
+	summary, err := Steer(t.Context(), SteerParams{Input: in, Output: Output{Dir: dir}, Time: 4})
 	must(t, err)
 	states, weights := readNumbers(t, dir, "states.csv"), readNumbers(t, dir, "weights.csv")
 	samples := len(states) / edges
@@ -61,7 +65,9 @@ func TestSteerWritesACourseThatObeysTheDynamics(t *testing.T) {
 		energy += h / 3 * (power[sample-1] + 4*power[sample] + power[sample+1])
 		for edge := range edges {
 			at := sample*edges + edge
-			if got, want := state(sample+1, edge)-state(sample-1, edge), h/3*(slopes[at-edges]+4*slopes[at]+slopes[at+edges]); math.Abs(got-want) > 1e-6 {
+			got := state(sample+1, edge) - state(sample-1, edge)
+			want := h / 3 * (slopes[at-edges] + 4*slopes[at] + slopes[at+edges])
+			if math.Abs(got-want) > 1e-6 {
 				t.Fatalf("edge %d at sample %d moved by %g, want %g", edge+1, sample, got, want)
 			}
 		}

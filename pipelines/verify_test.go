@@ -29,7 +29,8 @@ func TestVerifyPassesOurSetAndNamesAnyDriverTakenAway(t *testing.T) {
 	t.Parallel()
 	for seed := range 6 {
 		graph := testgraph.Rename(testgraph.Awkward(testgraph.Seeded(seed), 25), testgraph.Named)
-		params, edges := VerifyParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 2)}}, Seed: int64(seed)}, int64(len(graph))
+		params := VerifyParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 2)}}, Seed: int64(seed)}
+		edges := int64(len(graph))
 		drivers := testgraph.Solve(graph).Drivers
 		if got := verified(t, params); !got.Controllable || *got.Rank != edges || got.Drivers != int64(len(drivers)) {
 			t.Fatalf("seed %d: got %+v", seed, got)
@@ -66,7 +67,8 @@ func checkRandomSet[T cmp.Ordered](t *testing.T, graph testgraph.Graph[T], execu
 	}
 	params := VerifyParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 3)}}, Execution: execution}
 	got := verified(t, withDriverList(params, append(given, given[0])))
-	if got.Controllable || got.Drivers != int64(len(given)) || got.MissingCount != int64(len(want)) || !slices.Equal(got.Missing, want[:min(len(want), driverset.MostNamed)]) {
+	if got.Controllable || got.Drivers != int64(len(given)) || got.MissingCount != int64(len(want)) ||
+		!slices.Equal(got.Missing, want[:min(len(want), driverset.MostNamed)]) {
 		t.Errorf("got %d drivers and %d missing, want %d and %d; or other nodes", got.Drivers, got.MissingCount, len(given), len(want))
 	}
 	return got
@@ -80,13 +82,15 @@ func TestVerifyByTheTheoremInPartitions(t *testing.T) {
 	}
 	small := Execution{Memory: mebibyte, Threads: 2}
 	for _, got := range []*VerifySummary{
-		checkRandomSet(t, testgraph.Rename(graph, testgraph.Extreme), small), checkRandomSet(t, testgraph.Rename(graph, testgraph.Named), Execution{}),
+		checkRandomSet(t, testgraph.Rename(graph, testgraph.Extreme), small),
+		checkRandomSet(t, testgraph.Rename(graph, testgraph.Named), Execution{}),
 	} {
 		if got.Method != "theorem" || got.Rank != nil || got.MissingCount <= driverset.MostNamed || got.MissingDivergent == 0 {
 			t.Errorf("got method %s, %d missing, %d divergent", got.Method, got.MissingCount, got.MissingDivergent)
 		}
 	}
-	if got := verified(t, VerifyParams{Input: Input{Paths: []string{testgraph.WriteShards(t, graph, 3)}}, Execution: small}); !got.Controllable {
+	in := Input{Paths: []string{testgraph.WriteShards(t, graph, 3)}}
+	if got := verified(t, VerifyParams{Input: in, Execution: small}); !got.Controllable {
 		t.Errorf("our own set lacks %v", got.Missing)
 	}
 }
@@ -110,7 +114,8 @@ func TestVerifyChangesMethodAtTheLimit(t *testing.T) {
 func TestVerifySurvivesARevisedPlan(t *testing.T) {
 	t.Parallel()
 	path := testgraph.WriteFile(t, filepath.Join(t.TempDir(), "edges.txt"), strings.Repeat("1000000 2000000\n", 40_000)+"x 1000000\n")
-	if got := verified(t, withDriverList(VerifyParams{Input: Input{Paths: []string{path}}}, []string{"x"})); !slices.Equal(got.Missing, []string{"1000000"}) {
+	params := withDriverList(VerifyParams{Input: Input{Paths: []string{path}}}, []string{"x"})
+	if got := verified(t, params); !slices.Equal(got.Missing, []string{"1000000"}) {
 		t.Errorf("got %+v", got)
 	}
 }

@@ -43,10 +43,18 @@ func TestRefusalsBeyondTheHead(t *testing.T) {
 		settle func(*Input)
 		nodes  int64
 	}{
-		"NA in a later range": {chain("src,dst\n", address+","+address+"\n", 110_000, "NA,x\n"), `line 110002: id "NA"`, func(in *Input) { in.Missing, in.SkipInvalid = "NA", true }, 110_001},
-		"hex twins":           {chain("src,dst\n", address+","+address+"\n", 9000, fmt.Sprintf("0xAB%038x,x\n", 7)), "differ only in case", func(in *Input) { in.FoldHex = new(true) }, 9002},
-		"other counts":        {chain("40002\n", "%d %d\n", 40_000, ""), "may be cut short", func(in *Input) { in.SkipLines = 1 }, 40_001},
-		"counts":              {chain("40001 40000\n", "%d %d\n", 40_000, ""), "line 1: 40001 and 40000", func(in *Input) { in.SkipLines = 1 }, 40_001},
+		"NA in a later range": {
+			chain("src,dst\n", address+","+address+"\n", 110_000, "NA,x\n"),
+			`line 110002: id "NA"`, func(in *Input) { in.Missing, in.SkipInvalid = "NA", true }, 110_001,
+		},
+		"hex twins": {
+			chain("src,dst\n", address+","+address+"\n", 9000, fmt.Sprintf("0xAB%038x,x\n", 7)),
+			"differ only in case", func(in *Input) { in.FoldHex = new(true) }, 9002,
+		},
+		"other counts": {chain("40002\n", "%d %d\n", 40_000, ""), "may be cut short", func(in *Input) { in.SkipLines = 1 }, 40_001},
+		"counts": {
+			chain("40001 40000\n", "%d %d\n", 40_000, ""), "line 1: 40001 and 40000", func(in *Input) { in.SkipLines = 1 }, 40_001,
+		},
 	} {
 		for _, runner := range []string{"direct", "prism"} {
 			t.Run(name+" "+runner, func(t *testing.T) {
@@ -88,7 +96,8 @@ func TestStoredWarningsAreRepeatedAndStrictFailsOnThem(t *testing.T) {
 	params := from(shards)
 	committed(t, params, dir)
 	log := logged(&params)
-	if summary := committed(t, params, dir); !summary.UpToDate || len(summary.Warnings) != 1 || !strings.Contains(log.String(), WarningKey+"=true") {
+	summary := committed(t, params, dir)
+	if !summary.UpToDate || len(summary.Warnings) != 1 || !strings.Contains(log.String(), WarningKey+"=true") {
 		t.Errorf("got %+v and %s", summary, log)
 	}
 	params.Input.Strict, params.Output.Dir = true, dir
@@ -105,8 +114,11 @@ func TestEmptyInputReplacesNothing(t *testing.T) {
 	var gzipped bytes.Buffer
 	must(t, gzip.NewWriter(&gzipped).Close())
 	for _, in := range []Input{
-		{Paths: []string{"-"}, Stdin: strings.NewReader("")}, {Paths: []string{"-"}, Stdin: &gzipped}, {Paths: []string{"-", good}, Stdin: strings.NewReader("\n")},
-		{Paths: []string{testgraph.WriteFile(t, "empty.csv", "")}, NodeCount: 5}, {Paths: []string{good}, Nodes: "-", Stdin: strings.NewReader("")},
+		{Paths: []string{"-"}, Stdin: strings.NewReader("")},
+		{Paths: []string{"-"}, Stdin: &gzipped},
+		{Paths: []string{"-", good}, Stdin: strings.NewReader("\n")},
+		{Paths: []string{testgraph.WriteFile(t, "empty.csv", "")}, NodeCount: 5},
+		{Paths: []string{good}, Nodes: "-", Stdin: strings.NewReader("")},
 	} {
 		_, err := Drivers(t.Context(), DriversParams{Input: in, Output: Output{Dir: dir, Overwrite: true}})
 		wantError(t, err, "the input is empty", "is left as it is")
@@ -115,7 +127,8 @@ func TestEmptyInputReplacesNothing(t *testing.T) {
 		t.Errorf("got %+v", after)
 	}
 	graph := testgraph.WriteFile(t, "graph.graphml", "kept")
-	_, err := Export(t.Context(), ExportParams{Input: Input{Paths: []string{"-"}, Stdin: strings.NewReader("")}, File: graph, Output: Output{Overwrite: true}})
+	nothing := Input{Paths: []string{"-"}, Stdin: strings.NewReader("")}
+	_, err := Export(t.Context(), ExportParams{Input: nothing, File: graph, Output: Output{Overwrite: true}})
 	wantError(t, err, "is left as it is")
 
 	params := from(testgraph.WriteFile(t, "header.csv", "source,target\n"))
@@ -134,7 +147,8 @@ func TestResultsOfOtherReadingRulesAreMadeAgainWithoutOverwrite(t *testing.T) {
 	must(t, err)
 	// The last release had no change time in a version, and so another fingerprint.
 	stored = regexp.MustCompile(`("version": "\d+)-[-\d]+`).ReplaceAll(stored, []byte("$1"))
-	testgraph.WriteFile(t, path, strings.NewReplacer(`"reading"`, `"unknown"`, `"fingerprint": "`, `"fingerprint": "0`).Replace(string(stored)))
+	older := strings.NewReplacer(`"reading"`, `"unknown"`, `"fingerprint": "`, `"fingerprint": "0`)
+	testgraph.WriteFile(t, path, older.Replace(string(stored)))
 	other := params
 	other.Input.Reverse, other.Output.Dir = true, dir
 	_, err = Drivers(t.Context(), other)
@@ -148,8 +162,11 @@ func TestResultsOfOtherReadingRulesAreMadeAgainWithoutOverwrite(t *testing.T) {
 func TestFalseBoundsHideNoEdge(t *testing.T) {
 	t.Parallel()
 	const far = 0x1122334455
-	graph := testgraph.Graph[int64]{{Source: 1, Target: 2}, {Source: 2, Target: 1}, {Source: far, Target: far + 1}, {Source: far + 1, Target: far},
-		{Source: far + 2, Target: 1}, {Source: 1, Target: far + 2}, {Source: far + 2, Target: far}, {Source: far, Target: far + 2}}
+	graph := testgraph.Graph[int64]{
+		{Source: 1, Target: 2}, {Source: 2, Target: 1},
+		{Source: far, Target: far + 1}, {Source: far + 1, Target: far},
+		{Source: far + 2, Target: 1}, {Source: 1, Target: far + 2}, {Source: far + 2, Target: far}, {Source: far, Target: far + 2},
+	}
 	file := testgraph.Parquet(t, graph, parquet.MaxRowsPerRowGroup(1))
 	footer := len(file) - 8 - int(binary.LittleEndian.Uint32(file[len(file)-8:]))
 	lying := slices.Clone(file[footer:])
@@ -164,22 +181,29 @@ func TestFalseBoundsHideNoEdge(t *testing.T) {
 func TestOwnCSVReadsBack(t *testing.T) {
 	t.Parallel()
 	for name, nodes := range map[string][]string{
-		"text":    {"=1+1", "'a", "#tag", " padded ", "a,b", "line\nbreak", `"quoted"`, `\N`, "NA", "", "source", "target", "#N/A", "---", "\x1b", "José", `back\`, "%x"},
+		"text": {
+			"=1+1", "'a", "#tag", " padded ", "a,b", "line\nbreak", `"quoted"`, `\N`, "NA", "",
+			"source", "target", "#N/A", "---", "\x1b", "José", `back\`, "%x",
+		},
 		"numbers": {"2", "2.0", "NA", "-5", "1e+05", "100000", "007", "7.20576E+17"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			var graph testgraph.Graph[string]
 			for i, node := range nodes {
-				graph = append(graph, testgraph.Edge[string]{Source: node, Target: nodes[(i+1)%len(nodes)]}, testgraph.Edge[string]{Source: node, Target: nodes[i/2]})
+				graph = append(graph,
+					testgraph.Edge[string]{Source: node, Target: nodes[(i+1)%len(nodes)]},
+					testgraph.Edge[string]{Source: node, Target: nodes[i/2]})
 			}
-			in, first, second := Input{Paths: []string{testgraph.WriteShards(t, graph, 1)}, Missing: "none", IDType: "text"}, t.TempDir(), t.TempDir()
+			in := Input{Paths: []string{testgraph.WriteShards(t, graph, 1)}, Missing: "none", IDType: "text"}
+			first, second := t.TempDir(), t.TempDir()
 			_, err := Edges(t.Context(), EdgesParams{Input: in, Output: Output{Dir: first, Format: "csv"}})
 			must(t, err)
 			committed(t, DriversParams{Input: in, WriteNodes: true, Output: Output{Format: "csv"}}, second)
 			want, _ := printed(t, DriversParams{Input: in})
 
 			back := Input{Paths: []string{filepath.Join(first, "edges")}, Nodes: filepath.Join(second, "nodes"), Strict: true}
-			if got, summary := printed(t, DriversParams{Input: back}); got != want || summary.Nodes != int64(len(nodes)) || summary.Edges != int64(len(graph)) {
+			got, summary := printed(t, DriversParams{Input: back})
+			if got != want || summary.Nodes != int64(len(nodes)) || summary.Edges != int64(len(graph)) {
 				t.Errorf("got %q of %d nodes and %d edges, want %q", got, summary.Nodes, summary.Edges, want)
 			}
 			for _, drivers := range []string{second, filepath.Join(second, "drivers"), filepath.Join(second, "drivers", "*.csv")} {
@@ -196,7 +220,9 @@ func TestInspectReadsOnlyHeads(t *testing.T) {
 	endless := io.MultiReader(strings.NewReader("n,to_user,from_user\n"), repeating("5,2.0,1\n"))
 	found, err := Inspect(t.Context(), InspectParams{Input: Input{Paths: []string{"-"}, Stdin: endless}})
 	must(t, err)
-	if file := found.Files[0]; file.Path != "standard input" || file.Columns.Source != "from_user" || found.IDType != "int64" || found.FirstEdges[4] != [2]string{"1", "2"} {
+	file := found.Files[0]
+	if file.Path != "standard input" || file.Columns.Source != "from_user" || found.IDType != "int64" ||
+		found.FirstEdges[4] != [2]string{"1", "2"} {
 		t.Errorf("got %+v", found)
 	}
 }

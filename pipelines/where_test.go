@@ -28,7 +28,8 @@ func writeAmongOthers[T cmp.Ordered](t *testing.T, seed int, graph testgraph.Gra
 	var rows []kindOfEdge[T]
 	addOthers := func(count int, kind *string) {
 		for range count {
-			rows = append(rows, kindOfEdge[T]{graph[random.IntN(len(graph))].Target, graph[random.IntN(len(graph))].Source, kind, int64(len(rows))})
+			source, target := graph[random.IntN(len(graph))].Target, graph[random.IntN(len(graph))].Source
+			rows = append(rows, kindOfEdge[T]{source, target, kind, int64(len(rows))})
 		}
 	}
 	addOthers(len(graph)/2, new("follows"))
@@ -66,7 +67,8 @@ func TestFilterHoldsInEveryReading(t *testing.T) {
 			case 13:
 				execution.Runner = "prism"
 			}
-			if graph := testgraph.Awkward(testgraph.Seeded(seed), size); seed%3 == 2 {
+			graph := testgraph.Awkward(testgraph.Seeded(seed), size)
+			if seed%3 == 2 {
 				checkFiltered(t, seed, execution, testgraph.Rename(graph, testgraph.Named), false)
 			} else {
 				checkFiltered(t, seed, execution, graph, seed%3 == 1)
@@ -120,7 +122,10 @@ func TestWindowGoesByTheResolvedFilter(t *testing.T) {
 		must(t, os.Mkdir(folder, 0o777))
 		testgraph.WriteFile(t, filepath.Join(folder, "part.csv"), content)
 	}
-	params := DriversParams{Input: Input{Paths: []string{edges}, Where: "day >= current_date-1"}, Output: Output{Dir: result, Overwrite: true}}
+	params := DriversParams{
+		Input:  Input{Paths: []string{edges}, Where: "day >= current_date-1"},
+		Output: Output{Dir: result, Overwrite: true},
+	}
 	runAt := func(day, hour int) (*Summary, error) {
 		params.Execution.now = func() time.Time { return time.Date(2024, 3, day, hour, 0, 0, 0, time.UTC) }
 		return Drivers(t.Context(), params)
@@ -128,7 +133,11 @@ func TestWindowGoesByTheResolvedFilter(t *testing.T) {
 	for _, c := range []struct {
 		day, hour int
 		want      string
-	}{{3, 1, "day >= DATE '2024-03-02' 2 2 false"}, {3, 23, "day >= DATE '2024-03-02' 2 2 true"}, {4, 0, "day >= DATE '2024-03-03' 1 1 false"}} {
+	}{
+		{3, 1, "day >= DATE '2024-03-02' 2 2 false"},
+		{3, 23, "day >= DATE '2024-03-02' 2 2 true"},
+		{4, 0, "day >= DATE '2024-03-03' 1 1 false"},
+	} {
 		summary, err := runAt(c.day, c.hour)
 		must(t, err)
 		if got := fmt.Sprint(summary.Options.Where, " ", len(summary.Inputs), summary.Edges, summary.UpToDate); got != c.want {
@@ -141,7 +150,8 @@ func TestWindowGoesByTheResolvedFilter(t *testing.T) {
 
 func TestNoMatchingRowIsTold(t *testing.T) {
 	t.Parallel()
-	stored := testgraph.WriteShards(t, testgraph.Graph[int64]{{Source: 1, Target: 2}, {Source: 3, Target: 4}, {Source: 1, Target: 4}, {Source: 3, Target: 2}}, 1)
+	graph := testgraph.Graph[int64]{{Source: 1, Target: 2}, {Source: 3, Target: 4}, {Source: 1, Target: 4}, {Source: 3, Target: 2}}
+	stored := testgraph.WriteShards(t, graph, 1)
 	nodes := testgraph.WriteFile(t, "nodes.parquet", testgraph.Parquet(t, []struct{ Node int64 }{{1}}))
 	for _, in := range []Input{
 		{Paths: []string{stored}, Where: "source > 3"}, {Paths: []string{stored}, Where: "source = 2", Nodes: nodes},
@@ -153,7 +163,8 @@ func TestNoMatchingRowIsTold(t *testing.T) {
 		}
 		result := t.TempDir()
 		committed(t, from(stored), result)
-		wantError(t, errorOf(Drivers(t.Context(), DriversParams{Input: in, Output: Output{Dir: result, Overwrite: true}})), "no row matches", "is left as it is")
+		overwriting := DriversParams{Input: in, Output: Output{Dir: result, Overwrite: true}}
+		wantError(t, errorOf(Drivers(t.Context(), overwriting)), "no row matches", "is left as it is")
 		in.Strict = true
 		wantError(t, errorOf(Drivers(t.Context(), DriversParams{Input: in})), "no row matches", "--strict")
 	}

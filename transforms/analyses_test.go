@@ -147,7 +147,8 @@ func TestAnalysesMatchReference(t *testing.T) {
 	for runner, seeds := range map[string]int{"direct": 60, "prism": 3} {
 		for seed := range seeds {
 			t.Run(fmt.Sprint(runner, seed), func(t *testing.T) {
-				switch graph := testgraph.Awkward(testgraph.Seeded(seed), 20+seed); seed % 3 {
+				graph := testgraph.Awkward(testgraph.Seeded(seed), 20+seed)
+				switch seed % 3 {
 				case 0:
 					checkAnalyses(t, runner, testgraph.Rename(graph, testgraph.Extreme), seed)
 				case 1:
@@ -241,10 +242,12 @@ func TestResultsAreCommittedWhole(t *testing.T) {
 	checkResult(t, dir, graph)
 
 	input := pipelines.Input{Paths: []string{testgraph.WriteShards(t, graph, 1)}}
-	if verdict, err := pipelines.Verify(t.Context(), pipelines.VerifyParams{Input: input, Drivers: dir}); err != nil || !verdict.Controllable {
+	verdict, err := pipelines.Verify(t.Context(), pipelines.VerifyParams{Input: input, Drivers: dir})
+	if err != nil || !verdict.Controllable {
 		t.Errorf("verify gave %+v and %v", verdict, err)
 	}
-	if changes, err := pipelines.Diff(t.Context(), pipelines.DiffParams{Old: dir, New: dir}); err != nil || changes.Kept != int64(len(testgraph.Solve(graph).Drivers)) {
+	changes, err := pipelines.Diff(t.Context(), pipelines.DiffParams{Old: dir, New: dir})
+	if err != nil || changes.Kept != int64(len(testgraph.Solve(graph).Drivers)) {
 		t.Errorf("diff gave %+v and %v", changes, err)
 	}
 }

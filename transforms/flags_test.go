@@ -8,7 +8,7 @@ import (
 )
 
 // A program panics at its start if a package that it imports defines one of its own flags, such as -region.
-// So one more package that can define flags may break a caller, and apidiff would not see it.
+// So one more package that can define flags may break a caller, though no signature has changed.
 func TestImportsDefineNoMoreFlags(t *testing.T) {
 	const beam = "github.com/apache/beam/sdks/v2/go/pkg/beam/"
 	always := []string{beam + "core/runtime", beam + "options/jobopts", "github.com/klauspost/cpuid/v2"}
@@ -16,7 +16,9 @@ func TestImportsDefineNoMoreFlags(t *testing.T) {
 		"./...": always,
 		"../pipelines": append([]string{
 			beam + "core/runtime/harness/init", beam + "options/gcpopts", beam + "runners/dataflow", beam + "util/gcsx",
-			"github.com/switchboard-dynamics/switchboard/internal/engine/runners", "github.com/switchboard-dynamics/switchboard/internal/engine/worker", // which only read them
+			// These two only read them.
+			"github.com/switchboard-dynamics/switchboard/internal/engine/runners",
+			"github.com/switchboard-dynamics/switchboard/internal/engine/worker",
 		}, always...),
 	} {
 		const ifImportsFlag = `{{range .Imports}}{{if eq . "flag"}}{{$.ImportPath}}{{end}}{{end}}`

@@ -54,7 +54,8 @@ func TestOwnEdgesMatchReference(t *testing.T) {
 		for seed := range seeds {
 			t.Run(fmt.Sprint(runner, seed), func(t *testing.T) {
 				graph := testgraph.Awkward(testgraph.Seeded(seed), 20+10*seed)
-				switch params := (components.Params{Join: seed%2 == 0, Rounds: seed % 5}); seed % 3 {
+				params := components.Params{Join: seed%2 == 0, Rounds: seed % 5}
+				switch seed % 3 {
 				case 0:
 					checkPairs(t, runner, testgraph.Rename(graph, testgraph.Extreme), params)
 				case 1:
@@ -86,14 +87,16 @@ func TestCountersForTheConsole(t *testing.T) {
 func TestAnEmptyIDIsMissing(t *testing.T) {
 	for _, skip := range []bool{false, true} {
 		pipeline, s := beam.NewPipelineWithRoot()
-		pairs := beam.ParDo(s, &emitEdgesFn[string]{testgraph.Graph[string]{{Source: "a", Target: "b"}, {Source: "", Target: "a"}}}, beam.Impulse(s))
+		graph := testgraph.Graph[string]{{Source: "a", Target: "b"}, {Source: "", Target: "a"}}
+		pairs := beam.ParDo(s, &emitEdgesFn[string]{graph}, beam.Impulse(s))
 		all, err := edges.FromPairs(s, pairs, edges.PairsParams{SkipInvalid: skip})
 		testgraph.Must(t, err)
 		nodes := degrees.Count(s, all)
 		found, err := components.Find(s, all, nodes, components.Params{})
 		testgraph.Must(t, err)
 		passert.EqualsList(s, beam.DropValue(s, drivers.Select(s, nodes, found)), []string{"a"})
-		if _, err = beam.Run(t.Context(), "direct", pipeline); skip && err != nil || !skip && (err == nil || !strings.Contains(err.Error(), "lacks an id")) {
+		_, err = beam.Run(t.Context(), "direct", pipeline)
+		if skip && err != nil || !skip && (err == nil || !strings.Contains(err.Error(), "lacks an id")) {
 			t.Errorf("with SkipInvalid %v, got %v", skip, err)
 		}
 	}

@@ -34,7 +34,8 @@ func (a *analysis[S]) build(term *terminal) *cobra.Command {
 		a.flags(common)
 	}
 	common.finish()
-	a.Long, a.Args = a.Long+"\n\n"+inputHelp, needsInput
+	a.Long += "\n\n" + inputHelp
+	a.Args = needsInput
 	a.RunE = func(command *cobra.Command, args []string) error {
 		params.Input.Paths, params.Input.Stdin = args, term.stdin
 		params.Output, params.Execution = common.start()

@@ -77,8 +77,10 @@ func addBeamFlags(flags *pflag.FlagSet) {
 // flinkFlags are ours, but shown with Beam's.
 func flinkFlags(execution *pipelines.Execution) *pflag.FlagSet {
 	flags := newFlagGroup("Flink")
-	flags.BoolVar(&execution.WorkersHaveBinary, "workers-have-binary", false, "upload no binary, as the PROCESS command or the worker-pool is this very build")
-	flags.Var((*duration)(&execution.StartTimeout), "start-timeout", "fail a job whose slots are without workers for this long (default 2m)")
+	flags.BoolVar(&execution.WorkersHaveBinary, "workers-have-binary", false,
+		"upload no binary, as the PROCESS command or the worker-pool is this very build")
+	flags.Var((*duration)(&execution.StartTimeout), "start-timeout",
+		"fail a job whose slots are without workers for this long (default 2m)")
 	return flags.FlagSet
 }
 

@@ -33,7 +33,8 @@ nodes and their labels go to DIR/_nodes, which is read along with DIR.
 		if err != nil {
 			return err
 		}
-		lines := []string{fmt.Sprintf("%s with %s ids in %s%s", count(s.Edges, "edge"), s.IDType, count(int64(len(s.Parts)), "file"), leavingOut(s.SkippedRows))}
+		files := count(int64(len(s.Parts)), "file")
+		lines := []string{fmt.Sprintf("%s with %s ids in %s%s", count(s.Edges, "edge"), s.IDType, files, leavingOut(s.SkippedRows))}
 		if s.FilteredRows > 0 {
 			lines = append(lines, count(s.FilteredRows, "row")+" did not match --where")
 		}

@@ -31,7 +31,8 @@ files that are new or changed. The answer is that of a fresh run.`,
 	}}
 	a.flags = func(common *commonFlags) {
 		common.output.BoolVar(&writeNodes, "write-nodes", false, "also write every node with its degrees, class and component")
-		common.output.BoolVar(&incremental, "incremental", false, "replace the result, reading only the files that are new or changed since")
+		common.output.BoolVar(&incremental, "incremental", false,
+			"replace the result, reading only the files that are new or changed since")
 	}
 	a.run = func(ctx context.Context, p analysisParams) (*pipelines.Summary, error) {
 		return pipelines.Drivers(ctx, pipelines.DriversParams{
@@ -59,7 +60,8 @@ func describeDrivers(s *pipelines.Summary) []string {
 		reasons += ", with " + count(*s.Signals, "signal")
 	}
 	lines := []string{
-		fmt.Sprintf("%s among %s (%.2f%%) in the %s model", count(s.Drivers, "driver"), count(s.Nodes, "node"), 100*s.DriverFraction, s.Model),
+		fmt.Sprintf("%s among %s (%.2f%%) in the %s model",
+			count(s.Drivers, "driver"), count(s.Nodes, "node"), 100*s.DriverFraction, s.Model),
 		fmt.Sprintf("  nodes    %s divergent, %s convergent, %s", humanize.Comma(s.Divergent), humanize.Comma(s.Convergent), balanced),
 		"  drivers  " + reasons,
 		"  edges    " + humanize.Comma(s.Edges) + leavingOut(s.SkippedRows),
@@ -68,7 +70,8 @@ func describeDrivers(s *pipelines.Summary) []string {
 		return lines
 	}
 	const longest = 200
-	where, leaves := []rune(s.Options.Where), count(s.FilteredRows, "row")
+	where := []rune(s.Options.Where)
+	leaves := count(s.FilteredRows, "row")
 	if len(where) > longest {
 		where = append(where[:longest], '…')
 	}
@@ -83,7 +86,8 @@ func describeReuse(s *pipelines.Summary) []string {
 	if r == nil || s.UpToDate {
 		return nil
 	}
-	line := fmt.Sprintf("  read     %s in %s; reused %s in %s", count(r.EdgesRead, "edge"), count(r.FilesRead, "file"), count(r.EdgesReused, "edge"), count(r.FilesReused, "file"))
+	line := fmt.Sprintf("  read     %s in %s; reused %s in %s",
+		count(r.EdgesRead, "edge"), count(r.FilesRead, "file"), count(r.EdgesReused, "edge"), count(r.FilesReused, "file"))
 	if r.FilesSearched > 0 {
 		line += ", which were searched for balanced components"
 	}

@@ -37,6 +37,7 @@ func describeEdges(s *pipelines.Summary) (*pipelines.Summary, []string) {
 		last = share(s.Redundant, s.RedundantFraction, "redundant")
 	}
 	return s, []string{
-		fmt.Sprintf("  classes  %s, %s, %s", share(s.Critical, s.CriticalFraction, "critical"), share(s.Ordinary, s.OrdinaryFraction, "ordinary"), last),
+		fmt.Sprintf("  classes  %s, %s, %s",
+			share(s.Critical, s.CriticalFraction, "critical"), share(s.Ordinary, s.OrdinaryFraction, "ordinary"), last),
 	}
 }

@@ -42,7 +42,9 @@ attributes must fit one worker.
 	common.output.Lookup("output-file").Usage = "write one `FILE`, whatever its name"
 	common.output.Lookup("labels").Hidden = true // a graph file always has them
 	alias := common.output.Lookup("output-format")
-	alias.Value, alias.Hidden, alias.Annotations = common.output.Lookup("format").Value, true, map[string][]string{aliasKey: {"format"}}
+	alias.Value = common.output.Lookup("format").Value
+	alias.Hidden = true
+	alias.Annotations = map[string][]string{aliasKey: {"format"}}
 	common.finish()
 
 	command.RunE = func(command *cobra.Command, args []string) error {
@@ -57,11 +59,14 @@ attributes must fit one worker.
 		case isFormat && format != "" && format != named:
 			return fmt.Errorf("--format is %s, but %s ends in .%s", format, flag, named)
 		case isFormat:
-			common.out.File, common.out.Dir, format = cmp.Or(common.out.File, common.out.Dir), "", named
+			common.out.File, common.out.Dir = cmp.Or(common.out.File, common.out.Dir), ""
+			format = named
 		case common.out.File != "" && format == "":
-			return fmt.Errorf("the name of --output-file does not say the format; add --format, which takes %s", strings.Join(export.Formats, ", "))
+			return fmt.Errorf("the name of --output-file does not say the format; add --format, which takes %s",
+				strings.Join(export.Formats, ", "))
 		}
-		params.Input.Paths, params.Input.Stdin, params.WithoutAttributes = args, term.stdin, !*attributes
+		params.Input.Paths, params.Input.Stdin = args, term.stdin
+		params.WithoutAttributes = !*attributes
 		params.Output, params.Execution = common.start()
 		params.Output.Format = format
 		summary, err := pipelines.Export(command.Context(), params)

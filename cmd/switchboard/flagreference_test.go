@@ -117,7 +117,8 @@ func newFlagReference(t *testing.T) *flagReference {
 // eachFlagInHelp goes by the text of the help, since a command does not keep its sections.
 func eachFlagInHelp(command *cobra.Command, visit func(section string, f *pflag.Flag)) {
 	section := ""
-	for _, line := range regexp.MustCompile(`(?m)^(?:(\S.*):$|  (?:-\w, |    )--([\w-]+))`).FindAllStringSubmatch(command.UsageString(), -1) {
+	headingOrFlag := regexp.MustCompile(`(?m)^(?:(\S.*):$|  (?:-\w, |    )--([\w-]+))`)
+	for _, line := range headingOrFlag.FindAllStringSubmatch(command.UsageString(), -1) {
 		section = cmp.Or(line[1], section)
 		if line[2] != "" {
 			visit(section, command.Flags().Lookup(line[2]))

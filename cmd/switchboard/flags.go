@@ -52,15 +52,18 @@ func addCommonFlags(command *cobra.Command, term *terminal, own flagGroup) *comm
 	c.output.BoolVar(&c.out.Labels, "labels", false, "print the labels of nodes in place of their ids; tables have both")
 	c.output.BoolVar(&c.out.Overwrite, "overwrite", false, "replace the file, or a result made from other inputs or options")
 	c.output.Var((*positive)(&c.out.Keep), "keep", "replace the result, and keep the last `N` whole (default as many as the directory did)")
-	c.output.BoolVar(&c.out.AllowShrink, "allow-shrink", false, "replace the result even if the same command now finds under half its edges")
+	c.output.BoolVar(&c.out.AllowShrink, "allow-shrink", false,
+		"replace the result even if the same command now finds under half its edges")
 
 	c.running.StringVar(&c.execution.Runner, "runner", runners.Direct, "`NAME` of the Beam runner: "+strings.Join(runners.Names, ", "))
 	c.running.Lookup("runner").Annotations = map[string][]string{choicesKey: runners.Names}
-	c.running.Var((*byteSize)(&c.execution.Memory), "memory", "one worker's budget, such as 4GiB (default half this machine's; 2GiB a slot on a cluster)")
+	c.running.Var((*byteSize)(&c.execution.Memory), "memory",
+		"one worker's budget, such as 4GiB (default half this machine's; 2GiB a slot on a cluster)")
 	c.running.IntVar(&c.execution.Threads, "threads", 0, "use `N` threads on each worker (default every core; 1 a slot on a cluster)")
 	c.running.Var((*duration)(&c.timeout), "timeout", "give up after this long, such as 90m, and cancel the job")
 	addLogFlags(c.running, term)
-	c.running.Var((*duration)(&term.progressEvery), "progress", "log a job's progress this often, such as 30s, in place of a terminal's bar")
+	c.running.Var((*duration)(&term.progressEvery), "progress",
+		"log a job's progress this often, such as 30s, in place of a terminal's bar")
 	c.running.BoolVarP(&term.verbose, "verbose", "v", false, "also print Beam's own log")
 	return c
 }
@@ -70,7 +73,8 @@ func addLogFlags(flags flagGroup, term *terminal) {
 	flags.BoolVarP(&term.quiet, "quiet", "q", false, "print only notices, warnings and errors on standard error")
 	// For the Python package. Unlike a signal, this works on Windows too, and when the caller is killed.
 	flags.BoolFunc("stop-with-stdin", "take a byte on standard input, or its end, for an interrupt", func(string) error {
-		term.lifeline, term.stdin = cmp.Or(term.lifeline, term.stdin), nil
+		term.lifeline = cmp.Or(term.lifeline, term.stdin)
+		term.stdin = nil
 		return nil
 	})
 	flags.Lookup("stop-with-stdin").Hidden = true
@@ -98,7 +102,8 @@ func (c *commonFlags) addGroups(footer string) {
 		c.command.Flags().AddFlagSet(group.FlagSet)
 		group.VisitAll(func(flag *pflag.Flag) {
 			if choices := flag.Annotations[choicesKey]; choices != nil {
-				cobra.CheckErr(c.command.RegisterFlagCompletionFunc(flag.Name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
+				complete := cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)
+				cobra.CheckErr(c.command.RegisterFlagCompletionFunc(flag.Name, complete))
 			}
 		})
 	}
@@ -142,7 +147,8 @@ func (c *commonFlags) start() (pipelines.Output, pipelines.Execution) {
 }
 
 func looksLikeFile(name string) bool {
-	return slices.Contains([]string{".csv", ".tsv", ".parquet", ".pq", ".txt", ".tab", ".json", ".jsonl", ".xlsx", ".gz"}, strings.ToLower(path.Ext(name)))
+	extensions := []string{".csv", ".tsv", ".parquet", ".pq", ".txt", ".tab", ".json", ".jsonl", ".xlsx", ".gz"}
+	return slices.Contains(extensions, strings.ToLower(path.Ext(name)))
 }
 
 // keepOutputFlags takes the other output flags away.

@@ -40,7 +40,8 @@ Edge files cannot show isolated nodes: give 'switchboard drivers' --node-count N
 	flags.Int64Var(&network.Degree, "degree", 0, "the even total degree `K` (regular)")
 	flags.Int64Var(&network.Planted, "planted", 0, "plant `C` balanced components (social)")
 	flags.Int64Var(&network.Seed, "seed", 0, "any integer `S`")
-	addChoice(flags, &network.IDs, "ids", generator.Dense, "0 to N-1, any int64, or names", generator.Dense, generator.Sparse, generator.Text)
+	addChoice(flags, &network.IDs, "ids", generator.Dense, "0 to N-1, any int64, or names",
+		generator.Dense, generator.Sparse, generator.Text)
 	addChoice(flags, &network.Order, "order", "random", "order of the rows", "random", "source")
 	flags.IntVar(&network.Shards, "shards", 0, "write `N` files (default one for every four million edges)")
 	common := addCommonFlags(command, term, flags)
@@ -56,7 +57,8 @@ Edge files cannot show isolated nodes: give 'switchboard drivers' --node-count N
 			return err
 		}
 		return report(common, s, s.Provenance, []string{
-			fmt.Sprintf("%s and %s of the %s model in %s", count(s.Nodes, "node"), count(s.Edges, "edge"), network.Model, count(int64(len(s.Parts)), "file")),
+			fmt.Sprintf("%s and %s of the %s model in %s",
+				count(s.Nodes, "node"), count(s.Edges, "edge"), network.Model, count(int64(len(s.Parts)), "file")),
 		})
 	}
 	return command

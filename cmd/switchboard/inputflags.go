@@ -20,15 +20,22 @@ var needsInput = needs(math.MaxInt, "an INPUT: a file, a directory, a glob, a gs
 
 func inputFlags(in *pipelines.Input) flagGroup {
 	flags := newFlagGroup("Input")
-	flags.StringVar(&in.Source, "source", "", "`COLUMN` of the edges' sources: a name, a 1-based position or a partition key; several, with commas, make one id")
+	flags.StringVar(&in.Source, "source", "",
+		"`COLUMN` of the edges' sources: a name, a 1-based position or a partition key; several, with commas, make one id")
 	flags.StringVar(&in.Target, "target", "", "`COLUMN` of their targets; usual names are found unaided")
-	optionalBool(flags, &in.Bipartite, "bipartite", "keep the ids of sources apart from those of targets; --bipartite=false says that they are shared")
+	optionalBool(flags, &in.Bipartite, "bipartite",
+		"keep the ids of sources apart from those of targets; --bipartite=false says that they are shared")
 	flags.StringVar(&in.Count, "count", "", "`COLUMN` that says how many edges a row stands for")
 	flags.StringVar(&in.Direction, "direction", "", "`COLUMN` that says which way each edge points, such as -> or <->; none ignores it")
-	flags.Func("where", "keep only rows that meet a `CONDITION` in SQL on columns and partition keys, such as \"kind = 'follows' AND day >= current_date - 30\"; if repeated, all must hold", addCondition(&in.Where))
-	flags.Var(date(&in.AsOf), "as-of", "`DATE` that the filter's clock shows and the result stands for, such as 2031-05-08 (default today, in UTC)")
+	flags.Func("where",
+		"keep only rows that meet a `CONDITION` in SQL on columns and partition keys, "+
+			"such as \"kind = 'follows' AND day >= current_date - 30\"; if repeated, all must hold",
+		addCondition(&in.Where))
+	flags.Var(date(&in.AsOf), "as-of",
+		"`DATE` that the filter's clock shows and the result stands for, such as 2031-05-08 (default today, in UTC)")
 	flags.BoolVar(&in.RequireDays, "require-days", false, "fail if a day of the filter's window has no partition")
-	flags.Func("table-version", "read version `N` of a Delta table, or the snapshot with id N of an Iceberg table", func(value string) error {
+	const versionUsage = "read version `N` of a Delta table, or the snapshot with id N of an Iceberg table"
+	flags.Func("table-version", versionUsage, func(value string) error {
 		version, err := strconv.ParseInt(value, 10, 64)
 		in.TableVersion = &version
 		if err != nil {
@@ -43,9 +50,11 @@ func inputFlags(in *pipelines.Input) flagGroup {
 	flags.Var(fileName(&in.Names), "names", "`FILE` with a column of ids and one of labels for them; it adds no node")
 	flags.Int64Var(&in.NodeCount, "node-count", 0, "the graph has `N` nodes; those never named are isolated")
 	flags.BoolVar(&in.SkipInvalid, "skip-invalid", false, "leave out rows that lack an id, and count them")
-	flags.StringVar(&in.Missing, "missing", "", "more `WORDS` that stand for a missing id, with commas; none says that NA and NULL are nodes")
+	flags.StringVar(&in.Missing, "missing", "",
+		"more `WORDS` that stand for a missing id, with commas; none says that NA and NULL are nodes")
 	optionalBool(flags, &in.FoldHex, "fold-hex", "put hexadecimal ids in lower case; --fold-hex=false says that their case matters")
-	flags.StringVar(&in.DropZeros, "drop-zeros", "", "leave out rows with a zero in `COLUMN`, keeping their nodes; none says that they are edges")
+	flags.StringVar(&in.DropZeros, "drop-zeros", "",
+		"leave out rows with a zero in `COLUMN`, keeping their nodes; none says that they are edges")
 	flags.StringArrayVar(&in.Ignore, "ignore", nil, "in directories and globs, pass over names that match `PATTERN`; may be repeated")
 	flags.BoolVar(&in.Strict, "strict", false, "make every warning an error")
 	formats := input.FormatNames()

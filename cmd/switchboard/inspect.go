@@ -40,7 +40,8 @@ at any size, and a run may find more.
 	common.addGroups("")
 
 	command.RunE = func(command *cobra.Command, args []string) error {
-		params.Input.Paths, params.Input.Stdin, params.Labels = args, term.stdin, common.out.Labels
+		params.Input.Paths, params.Input.Stdin = args, term.stdin
+		params.Labels = common.out.Labels
 		term.start()
 		found, err := pipelines.Inspect(command.Context(), params)
 		if err != nil {
@@ -73,7 +74,8 @@ func describeInspection(found *pipelines.Inspection) string {
 		section("table", []string{describeTable(table)}, 1)
 	}
 	for _, files := range groupAlike(found.Files) {
-		first, paths := files[0], []string(nil)
+		first := files[0]
+		var paths []string
 		for _, file := range files {
 			paths = append(paths, fmt.Sprintf("%s (%s)", fault.Printable(file.Path), humanize.IBytes(uint64(file.Size))))
 		}
@@ -82,7 +84,8 @@ func describeInspection(found *pipelines.Inspection) string {
 		if c := first.Columns; c != nil && first.Holds != "edges" {
 			section("  column", []string{fault.Quote(c.Source) + ": " + c.Why}, 1)
 		} else if c != nil {
-			section("  columns", []string{fmt.Sprintf("%s as source and %s as target: %s", fault.Quote(c.Source), fault.Quote(c.Target), c.Why)}, 1)
+			columns := fmt.Sprintf("%s as source and %s as target: %s", fault.Quote(c.Source), fault.Quote(c.Target), c.Why)
+			section("  columns", []string{columns}, 1)
 		}
 	}
 	var passed, edges []string
@@ -169,7 +172,8 @@ func groupAlike(files []pipelines.InspectedFile) (groups [][]pipelines.Inspected
 	for _, file := range files {
 		key := fmt.Sprint(file.Holds, file.Format, file.Details, file.Columns)
 		if _, known := numbers[key]; !known {
-			numbers[key], groups = len(groups), append(groups, nil)
+			numbers[key] = len(groups)
+			groups = append(groups, nil)
 		}
 		groups[numbers[key]] = append(groups[numbers[key]], file)
 	}

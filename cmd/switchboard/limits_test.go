@@ -68,9 +68,11 @@ func TestLimits(t *testing.T) {
 			ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 			defer cancel()
 			const capKiB = "1500000"
-			cmd := exec.CommandContext(ctx, "sh", "-c", "ulimit -d "+capKiB+` && exec switchboard drivers -q "$0"`, testgraph.WriteFile(t, name, c.content))
+			path := testgraph.WriteFile(t, name, c.content)
+			cmd := exec.CommandContext(ctx, "sh", "-c", "ulimit -d "+capKiB+` && exec switchboard drivers -q "$0"`, path)
 			output, _ := cmd.CombinedOutput()
-			if cmd.ProcessState.ExitCode() != 1 || !strings.Contains(string(output), c.want) || bytes.Count(output, []byte("switchboard: ")) != 1 {
+			saysOnce := strings.Contains(string(output), c.want) && bytes.Count(output, []byte("switchboard: ")) == 1
+			if cmd.ProcessState.ExitCode() != 1 || !saysOnce {
 				t.Errorf("got status %d and %.600s", cmd.ProcessState.ExitCode(), output)
 			}
 			t.Logf("peak %d MiB", cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss>>10)

@@ -76,8 +76,10 @@ func TestBeamFlagsPageListsNoWorkerFlag(t *testing.T) {
 
 func TestLabelsWithAnObjectAreDataflows(t *testing.T) {
 	for given, want := range map[string]string{
-		`--labels {"team":"a=b"} x`: `--job-labels {"team":"a=b"} x`, `x --labels={"team":"a"}`: `x --job-labels={"team":"a"}`, "--labels= x": "--job-labels= x",
-		"--labels {a,b}.csv": "", "x --labels": "", "--labels=false {}": "", "-- --labels {}": "",
+		`--labels {"team":"a=b"} x`: `--job-labels {"team":"a=b"} x`,
+		`x --labels={"team":"a"}`:   `x --job-labels={"team":"a"}`,
+		"--labels= x":               "--job-labels= x",
+		"--labels {a,b}.csv":        "", "x --labels": "", "--labels=false {}": "", "-- --labels {}": "",
 	} {
 		if got := strings.Join(withJobLabels(strings.Fields(given)), " "); got != cmp.Or(want, given) {
 			t.Errorf("%s: got %s", given, got)

@@ -31,13 +31,18 @@ drivers. Each line is a node and those words, with tabs between, in order of id.
 
 func describeNodes(s *pipelines.Summary) (*pipelines.Summary, []string) {
 	n := humanize.Comma
-	lines := []string{fmt.Sprintf("  roles    %s critical, %s intermittent, %s redundant", n(s.CriticalNodes), n(s.IntermittentNodes), n(s.RedundantNodes))}
+	lines := []string{
+		fmt.Sprintf("  roles    %s critical, %s intermittent, %s redundant",
+			n(s.CriticalNodes), n(s.IntermittentNodes), n(s.RedundantNodes)),
+	}
 	if s.RankOne != nil {
-		lines = append(lines, fmt.Sprintf("  rank one %s and %s, if each node passes on one mixture", count(s.RankOneDrivers, "driver"), count(s.RankOneSignals, "signal")))
+		lines = append(lines, fmt.Sprintf("  rank one %s and %s, if each node passes on one mixture",
+			count(s.RankOneDrivers, "driver"), count(s.RankOneSignals, "signal")))
 	}
 	if s.Removals != nil && s.ControlProfile != nil {
 		lines = append(lines,
-			fmt.Sprintf("  removal  %s indispensable, %s neutral, %s dispensable", n(s.IndispensableNodes), n(s.NeutralNodes), n(s.DispensableNodes)),
+			fmt.Sprintf("  removal  %s indispensable, %s neutral, %s dispensable",
+				n(s.IndispensableNodes), n(s.NeutralNodes), n(s.DispensableNodes)),
 			fmt.Sprintf("  profile  %s source, %s external, %s internal", n(s.SourceDrivers), n(s.ExternalDrivers), n(s.InternalDrivers)))
 	}
 	return s, lines

@@ -66,7 +66,8 @@ func (l *progressLog) show(p pipelines.Progress) {
 		l.last = 0
 	case p.Elapsed >= l.last+l.every:
 		l.last = p.Elapsed
-		l.logger.Info(progressLine(p), slog.Group("progress", "stage", p.Stage, "edges", p.Edges, "share", min(p.Share, 1), "seconds", p.Elapsed.Seconds()))
+		group := slog.Group("progress", "stage", p.Stage, "edges", p.Edges, "share", min(p.Share, 1), "seconds", p.Elapsed.Seconds())
+		l.logger.Info(progressLine(p), group)
 	}
 }
 

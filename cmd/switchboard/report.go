@@ -44,7 +44,8 @@ but none that you have edited, and no other file.
 	common.output.Lookup("labels").Hidden = true // a report always has them
 	common.output.StringVarP(&params.File, "output", "o", "", "write the page to `FILE`, local, gs:// or s3://")
 	common.output.StringVar(&params.Figures, "figures", "", "write each plot as SVG and PDF into `DIR`, local, gs:// or s3://")
-	trials := common.output.Int("trials", 0, "make `N` graphs of each null model (default 100 up to 200,000 edges, 20 up to 2 million, else 0)")
+	trials := common.output.Int("trials", 0,
+		"make `N` graphs of each null model (default 100 up to 200,000 edges, 20 up to 2 million, else 0)")
 	common.output.Int64Var(&params.Seed, "seed", 0, "any integer `S`, which fixes the random graphs of --trials")
 	common.finish()
 

@@ -37,7 +37,8 @@ between its columns; on a terminal they are lined up with spaces.`,
 			trials = nil
 		}
 		return pipelines.Significance(ctx, pipelines.SignificanceParams{
-			Input: p.Input, Output: p.Output, Execution: p.Execution, Model: p.Model, Trials: trials, Seed: seed, Align: term.printsToPerson(),
+			Input: p.Input, Output: p.Output, Execution: p.Execution, Model: p.Model,
+			Trials: trials, Seed: seed, Align: term.printsToPerson(),
 		})
 	}
 	return a.build(term)
@@ -48,11 +49,13 @@ func describeSignificance(s *pipelines.Summary) (_ *pipelines.Summary, lines []s
 		lines = append(lines, fmt.Sprintf("  degrees  in and out have a correlation of %.3f", *s.DegreeCorrelation))
 	}
 	if s.Expected != nil {
-		lines = append(lines, fmt.Sprintf("  expected %.2f%% er, %.2f%% degree, %.2f%% joint, leaving balanced components out", 100*s.ER, 100*s.Degree, 100*s.Joint))
+		lines = append(lines, fmt.Sprintf("  expected %.2f%% er, %.2f%% degree, %.2f%% joint, leaving balanced components out",
+			100*s.ER, 100*s.Degree, 100*s.Joint))
 	}
 	if m := s.NullModels; len(m) > 0 {
 		lines = append(lines, fmt.Sprintf("  trials   %.2f%% er, %.2f%% degree, %.2f%% joint: the means of %s each, from seed %d",
-			100*m[0].DriverFraction.Mean, 100*m[1].DriverFraction.Mean, 100*m[2].DriverFraction.Mean, count(int64(s.Trials), "graph"), s.Seed))
+			100*m[0].DriverFraction.Mean, 100*m[1].DriverFraction.Mean, 100*m[2].DriverFraction.Mean,
+			count(int64(s.Trials), "graph"), s.Seed))
 	}
 	return s, lines
 }

@@ -59,7 +59,8 @@ of --to may leave edges out, and those are free to end anywhere.
 			steered = humanize.Comma(s.TargetedEdges) + " of " + steered
 		}
 		return report(common, s, s.Provenance, []string{
-			fmt.Sprintf("steered %s from %s in time %g, with a final error of %.2g", steered, count(s.Drivers, "driver"), s.Time, s.FinalError),
+			fmt.Sprintf("steered %s from %s in time %g, with a final error of %.2g",
+				steered, count(s.Drivers, "driver"), s.Time, s.FinalError),
 			fmt.Sprintf("  energy   %.6g over %s", s.Energy, count(s.DrivenEdges, "input")),
 			fmt.Sprintf("  Gramian  condition number %.2g", s.Condition),
 		})

@@ -35,7 +35,9 @@ func runDrivers(t *testing.T, args ...string) (o outcome) {
 }
 
 // advice matches each run of flags that a message offers.
-var advice = regexp.MustCompile(`( (--(source|target|input-format|drop-zeros|missing|skip-lines|comments|encoding|delimiter) [^ ;\n]*[^ ,;.\n]|--(header|skip-invalid|fold-hex|bipartite)\b(=false)?))+`)
+var advice = regexp.MustCompile(`( (` +
+	`--(source|target|input-format|drop-zeros|missing|skip-lines|comments|encoding|delimiter) [^ ;\n]*[^ ,;.\n]|` +
+	`--(header|skip-invalid|fold-hex|bipartite)\b(=false)?))+`)
 
 // TestTablesAsPeopleSaveThem also follows the advice of every refusal that offers flags. One of those must give the right counts.
 func TestTablesAsPeopleSaveThem(t *testing.T) {
@@ -53,7 +55,9 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 			case strings.Contains(got.message, "neither Parquet nor text"):
 				t.Fatalf("the format is not named: %s", got.message)
 			}
-			offered := slices.DeleteFunc(advice.FindAllString(got.message, -1), func(flags string) bool { return strings.Contains(flags, "--source and") })
+			offered := slices.DeleteFunc(advice.FindAllString(got.message, -1), func(flags string) bool {
+				return strings.Contains(flags, "--source and")
+			})
 			// A format that is not read needs another program.
 			if want == "" || len(offered) == 0 || strings.Contains(got.message, "does not read") {
 				return

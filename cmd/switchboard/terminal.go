@@ -48,7 +48,8 @@ func newTerminal(stdin, stdout, stderr *os.File) *terminal {
 }
 
 func (t *terminal) start() {
-	t.started, t.logger = true, t.newLogger()
+	t.started = true
+	t.logger = t.newLogger()
 	if t.progressEvery > 0 {
 		t.log = &progressLog{logger: t.loggerFrom(slog.LevelInfo), every: t.progressEvery}
 	} else if t.logFormat == "text" && !t.quiet && !t.verbose {
@@ -185,7 +186,8 @@ func report[S any](c *commonFlags, summary S, made schema.Provenance, lines []st
 		if err != nil {
 			return err
 		}
-		c.term.logger.Info(lines[0], "up_to_date", made.UpToDate, "summary", short, "input_files", len(made.Inputs), "part_files", len(made.Parts))
+		c.term.logger.Info(lines[0],
+			"up_to_date", made.UpToDate, "summary", short, "input_files", len(made.Inputs), "part_files", len(made.Parts))
 	} else if !c.term.quiet {
 		c.term.println(strings.Join(lines, "\n"))
 	}

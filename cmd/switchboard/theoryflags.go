@@ -20,8 +20,10 @@ type theoryFlags struct {
 }
 
 func addTheoryFlags(command *cobra.Command, term *terminal, jsonUsage string) *theoryFlags {
-	command.Args, command.ValidArgs = needs(1, "one MODEL: "+strings.Join(theory.Models, ", ")), theory.Models
-	f, flags := &theoryFlags{}, command.Flags()
+	command.Args = needs(1, "one MODEL: "+strings.Join(theory.Models, ", "))
+	command.ValidArgs = theory.Models
+	f := &theoryFlags{}
+	flags := command.Flags()
 	flags.SortFlags = false
 	flags.Var(&f.meanDegree, "mean-degree", "`K` edges a node (er, exponential)")
 	flags.Var(&f.gamma, "gamma", "the exponent `γ` (power-law)")
@@ -42,7 +44,8 @@ var errLargeGrid = fmt.Errorf("the limit is %d combinations of parameters", maxG
 func (f *theoryFlags) grid(model string) ([]theory.Params, error) {
 	size := 1
 	for _, values := range []int{len(f.meanDegree), len(f.gamma), len(f.kappa), len(f.degree), len(f.nodes)} {
-		if size *= max(values, 1); size > maxGrid {
+		size *= max(values, 1)
+		if size > maxGrid {
 			return nil, errLargeGrid
 		}
 	}

@@ -64,7 +64,8 @@ func newCorrelationCommand(term *terminal) *cobra.Command {
 					most = row
 				}
 			}
-			return fmt.Sprintf("the driver fraction is %.3g at a correlation of %.3f, and %.3g at %.3f", least.Mean, least.Correlation, most.Mean, most.Correlation)
+			return fmt.Sprintf("the driver fraction is %.3g at a correlation of %.3f, and %.3g at %.3f",
+				least.Mean, least.Correlation, most.Mean, most.Correlation)
 		},
 	}.attach(term, &cobra.Command{
 		Use:   "correlation MODEL",
@@ -123,7 +124,8 @@ func (e experiment[Row]) attach(term *terminal, command *cobra.Command) *cobra.C
 				return err
 			}
 			for _, row := range more {
-				rows, table = append(rows, row), append(table, record(grid[i], e.cells(row)))
+				rows = append(rows, row)
+				table = append(table, record(grid[i], e.cells(row)))
 			}
 		}
 		if flags.json {

@@ -17,7 +17,8 @@ func TestTutorial(t *testing.T) {
 	dir := runSessions(t, "tutorial")
 	drawn, err := os.ReadFile(filepath.Join(dir, "figures", "network.svg"))
 	testgraph.Must(t, err)
-	if shown, err := os.ReadFile("../../docs/tutorial.svg"); runtime.GOARCH == "amd64" && !bytes.Equal(shown, drawn) { // others fuse multiplications
+	shown, err := os.ReadFile("../../docs/tutorial.svg")
+	if runtime.GOARCH == "amd64" && !bytes.Equal(shown, drawn) { // others fuse multiplications
 		t.Errorf("docs/tutorial.svg is not the figure that the commands make (%v)", err)
 	}
 }

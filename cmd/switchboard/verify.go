@@ -51,7 +51,8 @@ many further nodes must share its signals.
 		if err := refuseEmpty(command, "drivers"); err != nil {
 			return err
 		}
-		params.Input.Paths, params.Input.Stdin, params.Labels = args, term.stdin, common.out.Labels
+		params.Input.Paths, params.Input.Stdin = args, term.stdin
+		params.Labels = common.out.Labels
 		_, params.Execution = common.start()
 		s, err := pipelines.Verify(command.Context(), params)
 		if err != nil {
@@ -69,7 +70,8 @@ many further nodes must share its signals.
 		case s.Controllable:
 			return err
 		case s.DriversModel != "":
-			return fmt.Errorf("the drivers are a result of the %s model, and do not control the network in the %s model; --model %[1]s checks them in their own", s.DriversModel, s.Model)
+			return fmt.Errorf("the drivers are a result of the %s model, and do not control the network in the %s model; "+
+				"--model %[1]s checks them in their own", s.DriversModel, s.Model)
 		}
 		return fmt.Errorf("the drivers do not control the network; they lack %s", driverset.List(missing, s.MissingCount))
 	}
@@ -79,7 +81,8 @@ many further nodes must share its signals.
 // dynamicsFlags are those that verify and steer share.
 func dynamicsFlags(drivers *string, seed *int64) flagGroup {
 	flags := newFlagGroup("Dynamics and input")
-	flags.StringVar(drivers, "drivers", "", "`FILE` with an id or label a line, - or a result directory (default the set that 'drivers' finds)")
+	flags.StringVar(drivers, "drivers", "",
+		"`FILE` with an id or label a line, - or a result directory (default the set that 'drivers' finds)")
 	flags.Int64Var(seed, "seed", 0, "any integer `S`, which fixes all that is random")
 	return flags
 }
@@ -89,12 +92,16 @@ func describeCheck(s *pipelines.VerifySummary) []string {
 	if s.Certificate != nil && s.MinimumActuated > s.MinimumDrivers {
 		fewest = count(s.MinimumDrivers, "signal") + " at " + count(s.MinimumActuated, "node")
 	}
-	lines := []string{fmt.Sprintf("checked %s on %s; the fewest that can do is %s", count(s.Drivers, "driver"), count(s.Edges, "edge"), fewest)}
+	lines := []string{
+		fmt.Sprintf("checked %s on %s; the fewest that can do is %s", count(s.Drivers, "driver"), count(s.Edges, "edge"), fewest),
+	}
 	if s.Certificate != nil {
-		return append(lines, fmt.Sprintf("  proof    a matching of %s and a cover of as many ends, among %s", count(s.Matching, "edge"), count(s.Nodes, "node")))
+		return append(lines, fmt.Sprintf("  proof    a matching of %s and a cover of as many ends, among %s",
+			count(s.Matching, "edge"), count(s.Nodes, "node")))
 	}
 	if !s.Controllable {
-		lines = append(lines, fmt.Sprintf("  missing  drivers for %s and %s", count(s.MissingDivergent, "divergent node"), count(s.MissingComponents, "balanced component")))
+		lines = append(lines, fmt.Sprintf("  missing  drivers for %s and %s",
+			count(s.MissingDivergent, "divergent node"), count(s.MissingComponents, "balanced component")))
 	}
 	return lines
 }
@@ -114,7 +121,8 @@ func describeVerdict(s *pipelines.VerifySummary, missing []string) string {
 		fmt.Fprintf(&text, "controllable: by %s\n", method)
 	}
 	if s.Certificate != nil && s.SharingNodes > 0 {
-		fmt.Fprintf(&text, "provided that the drivers' signals are shared with %s, on cycles that they do not reach\n", count(s.SharingNodes, "further node"))
+		fmt.Fprintf(&text, "provided that the drivers' signals are shared with %s, on cycles that they do not reach\n",
+			count(s.SharingNodes, "further node"))
 	}
 	for _, node := range missing {
 		fmt.Fprintf(&text, "missing\t%s\n", tablefile.EscapeLine(node))

@@ -36,7 +36,8 @@ func TestTooFewEdgesReplaceNoResult(t *testing.T) {
 		testgraph.Must(t, err)
 		out, err := results.To(all, results.Params{Dir: dir})
 		drivers.Write(s, degrees.Count(s, all), components.Found{}, out)
-		testgraph.Must(t, errors.Join(err, results.Commit(t.Context(), s, out, results.CommitParams{Overwrite: true, AllowShrink: c.allowShrink})))
+		params := results.CommitParams{Overwrite: true, AllowShrink: c.allowShrink}
+		testgraph.Must(t, errors.Join(err, results.Commit(t.Context(), s, out, params)))
 
 		_, err = beam.Run(t.Context(), "direct", pipeline)
 		after, _ := os.ReadFile(filepath.Join(dir, "summary.json"))

@@ -70,7 +70,8 @@ func List(ctx context.Context, run *launcher.Run, params Params) (_ *Input, err 
 			return nil, err
 		}
 	}
-	in.Tables, run.Inputs.Listing.Table = files.Edges.Tables, listing.TableOptions{}
+	in.Tables = files.Edges.Tables
+	run.Inputs.Listing.Table = listing.TableOptions{}
 	if files.Nodes, err = input.DeclaredNodes(ctx, files.Edges.Loose); err != nil {
 		return nil, err
 	}
@@ -79,7 +80,8 @@ func List(ctx context.Context, run *launcher.Run, params Params) (_ *Input, err 
 	if err != nil {
 		return nil, err
 	}
-	files.Nodes, files.NodeMembers = append(files.Nodes, nodes.Files...), nodes.Members
+	files.Nodes = append(files.Nodes, nodes.Files...)
+	files.NodeMembers = nodes.Members
 	files.Names, err = in.listBeside(ctx, in.Names)
 	return in, err
 }

@@ -36,7 +36,8 @@ func TestALateIDRevisesThePlan(t *testing.T) {
 	})
 	testgraph.Must(t, err)
 	want := Small{Nodes: []string{"1", "2", "x"}, Labels: []string{"", "", ""}, Sources: []int{0, 1}, Targets: []int{1, 2}}
-	if !slices.Equal(tried, []ids.Type{ids.Int64, ids.Text}) || !reflect.DeepEqual(small, want) || !strings.Contains(log.String(), "standard input") {
+	if !slices.Equal(tried, []ids.Type{ids.Int64, ids.Text}) || !reflect.DeepEqual(small, want) ||
+		!strings.Contains(log.String(), "standard input") {
 		t.Errorf("tried %v, read %v and logged %s", tried, small, log)
 	}
 }

@@ -31,9 +31,11 @@ func (g *Graph) ReadSmall(ctx context.Context) (Small, error) {
 func (g *Graph) SmallOf(ctx context.Context, sample input.Sample) (small Small, err error) {
 	nodes := slices.Sorted(maps.Keys(sample.Labels))
 	for _, node := range nodes {
-		small.Nodes, small.Labels = append(small.Nodes, input.SampledID(g.run.Job.IDs, node)), append(small.Labels, sample.Labels[node])
+		small.Nodes = append(small.Nodes, input.SampledID(g.run.Job.IDs, node))
+		small.Labels = append(small.Labels, sample.Labels[node])
 	}
-	for _, edge := range slices.SortedFunc(maps.Keys(sample.Copies), func(a, b [2]string) int { return cmp.Or(cmp.Compare(a[0], b[0]), cmp.Compare(a[1], b[1])) }) {
+	byEnds := func(a, b [2]string) int { return cmp.Or(cmp.Compare(a[0], b[0]), cmp.Compare(a[1], b[1])) }
+	for _, edge := range slices.SortedFunc(maps.Keys(sample.Copies), byEnds) {
 		source, _ := slices.BinarySearch(nodes, edge[0])
 		target, _ := slices.BinarySearch(nodes, edge[1])
 		copies := sample.Copies[edge]

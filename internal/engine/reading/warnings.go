@@ -49,8 +49,10 @@ func (g *Graph) CheckRows(counts kernel.Counts, nodes, edges int64) error {
 		return g.warnOfNoMatch(counts[edgefeed.FilteredRows])
 	}
 	// Parquet's reader counts the rows that it leaves out as read.
-	if skipped := counts[edgefeed.SkippedRows]; skipped > 0 && (counts[edgefeed.RowsRead] == 0 || allStored && storedNodes == 0 && read == skipped) {
-		return fault.New(g.Plan.Edges[0].File.Path, "--skip-invalid has left out every row (%d); --source and --target choose other columns", skipped)
+	skipped := counts[edgefeed.SkippedRows]
+	if skipped > 0 && (counts[edgefeed.RowsRead] == 0 || allStored && storedNodes == 0 && read == skipped) {
+		return fault.New(g.Plan.Edges[0].File.Path,
+			"--skip-invalid has left out every row (%d); --source and --target choose other columns", skipped)
 	}
 	rows := counts[edgefeed.RowsRead] + counts[edgefeed.SkippedRows] + counts[edgefeed.ZeroRows] + counts[edgefeed.FilteredRows]
 	return cmp.Or(g.Plan.CheckCounts(nodes, rows), g.run.CheckEdges(edges))
@@ -74,5 +76,6 @@ func (g *Graph) checkEmpty() error {
 	if !g.Plan.IsEmpty() || g.NodeCount > 0 || len(g.Plan.Nodes) > 0 {
 		return nil
 	}
-	return fault.New(g.Plan.Edges[0].File.Path, "%s; a header alone, --nodes or --node-count says that the graph has no edges", emptyInput).For(fault.NoData)
+	return fault.New(g.Plan.Edges[0].File.Path,
+		"%s; a header alone, --nodes or --node-count says that the graph has no edges", emptyInput).For(fault.NoData)
 }

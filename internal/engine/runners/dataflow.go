@@ -145,7 +145,8 @@ func (d *dataflowService) readMessages(ctx context.Context, id string) (cause st
 func (d *dataflowService) Cancel(ctx context.Context, job *Job) (ended bool, err error) {
 	err = retry(ctx, dataflowAttempts, func() (bool, error) {
 		told, err := d.Status(ctx, job)
-		if ended = err == nil && told.State.HasEnded(); ended || job.ID == "" {
+		ended = err == nil && told.State.HasEnded()
+		if ended || job.ID == "" {
 			return true, err
 		}
 		// It refuses to cancel a job that has just ended, which the next look shows.

@@ -140,7 +140,8 @@ func (d *dataflowService) stage(ctx context.Context, pipeline *beam.Pipeline, re
 	if err := graphx.UpdateDefaultEnvWorkerType(graphx.URNArtifactURLType, staged, graph); err != nil {
 		return err
 	}
-	data, path := protox.MustEncode(graph), d.graphPath(request.Name)
+	data := protox.MustEncode(graph)
+	path := d.graphPath(request.Name)
 	if err := storage.WriteFile(ctx, path, data); err != nil {
 		return err
 	}

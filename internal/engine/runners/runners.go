@@ -66,13 +66,20 @@ var resultless = [][2]string{
 
 // New checks Beam's flags for the named runner, without contacting it.
 func New(name string, options Options, logger *slog.Logger) (*Runner, error) {
-	r := &Runner{Name: strings.TrimSuffix(strings.ToLower(cmp.Or(name, Direct)), "runner"), options: options, logger: logger, warnings: &warnings{logger: logger}}
+	r := &Runner{
+		Name:     strings.TrimSuffix(strings.ToLower(cmp.Or(name, Direct)), "runner"),
+		options:  options,
+		logger:   logger,
+		warnings: &warnings{logger: logger},
+	}
 	for _, refused := range resultless {
 		if value := Flag(refused[0]); value != "" && value != "false" {
-			return nil, fmt.Errorf("--%s cannot be used: %s, and switchboard reads each job's result to plan the next and to commit", refused[0], refused[1])
+			return nil, fmt.Errorf("--%s cannot be used: %s, and switchboard reads each job's result to plan the next and to commit",
+				refused[0], refused[1])
 		}
 	}
-	if environment := strings.ToLower(*jobopts.EnvironmentType); options.WorkersHaveBinary && environment != "process" && environment != "external" {
+	environment := strings.ToLower(*jobopts.EnvironmentType)
+	if options.WorkersHaveBinary && environment != "process" && environment != "external" {
 		return nil, errors.New("--workers-have-binary needs --environment_type PROCESS or EXTERNAL")
 	}
 	switch r.Name {

@@ -20,7 +20,9 @@ func perBundle[Out any, K kernel.Starter, In any](s beam.Scope, k K, in Of[In]) 
 }
 
 // WithBroadcast is PerBundle for a kernel that also gets all of another stream.
-func WithBroadcast[K kernel.Informed[In, Broadcast, Out], In, Broadcast, Out any](s beam.Scope, k K, in Of[In], broadcast Of[Broadcast]) Of[Out] {
+func WithBroadcast[K kernel.Informed[In, Broadcast, Out], In, Broadcast, Out any](
+	s beam.Scope, k K, in Of[In], broadcast Of[Broadcast],
+) Of[Out] {
 	return withBroadcast[Out](s, k, in, broadcast)
 }
 

@@ -96,7 +96,8 @@ type saver struct {
 
 func (s *saver) Add(ctx context.Context, partition int, packed []byte) error {
 	const smallest, largest = 1 << 20, 16 << 20
-	s.file, s.records = s.file.Append(partition, packed), s.records+int64(block.Len(packed))
+	s.file = s.file.Append(partition, packed)
+	s.records += int64(block.Len(packed))
 	if int64(len(s.file)) < min(max(s.step.Memory/8, smallest), largest) {
 		return nil
 	}
@@ -107,7 +108,8 @@ func (s *saver) Finish(ctx context.Context) error {
 	if len(s.file) == 0 {
 		return nil
 	}
-	sealed, file := s.file.Seal(), kernel.File{Group: s.group, Rows: s.records}
+	sealed := s.file.Seal()
+	file := kernel.File{Group: s.group, Rows: s.records}
 	s.file, s.records = sealed[:0], 0
 	return s.step.WriteFile(ctx, file, func(w io.Writer) error {
 		_, err := w.Write(sealed)

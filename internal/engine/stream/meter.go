@@ -26,7 +26,8 @@ var meters sync.Map // weak.Pointer[metrics.Store] to *atomic.Int64
 // meter counts blocks as they leave the worker.
 func meter(ctx context.Context, packed []byte) error {
 	sent, _ := metadata.FromOutgoingContext(ctx)
-	bundle, worker := metrics.GetStore(ctx), sent.Get("worker_id")
+	bundle := metrics.GetStore(ctx)
+	worker := sent.Get("worker_id")
 	if bundle == nil || len(worker) == 0 || !javaWorkerID.MatchString(worker[0]) {
 		return nil
 	}

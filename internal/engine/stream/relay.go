@@ -87,7 +87,8 @@ type relay struct {
 
 // Follow makes j a later step of the pipeline in which before has been sealed.
 func (j *Job) Follow(before *Job, when Condition) {
-	j.relay, j.saved = &relay{before.sealed, when}, before.saved
+	j.relay = &relay{before.sealed, when}
+	j.saved = before.saved
 }
 
 // SavedGroups returns, in order, the groups with a prefix in which Load may find anything.

@@ -18,7 +18,8 @@ func init() { RegisterBundleKernel[answer]() }
 // ever for a worker that has died before it could connect, and says nothing.
 func CallRoll(s beam.Scope, config kernel.Config, dir string, slots int) {
 	// The answers feed no other step, or Flink might put them off until that step is due.
-	s, job := s.Scope("Roll call"), &Job{Config: config}
+	s = s.Scope("Roll call")
+	job := &Job{Config: config}
 	paths := make([]string, slots)
 	for i := range paths {
 		paths[i] = storage.Join(dir, strconv.Itoa(i)+resultdir.WorkSuffix)

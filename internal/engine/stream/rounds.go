@@ -21,6 +21,8 @@ type Rounds[State, Found, Trail any] struct {
 
 // Next returns the iteration after one more round.
 func (r Rounds[State, Found, Trail]) Next(state Of[State], aside Of[block.And[Found, Trail]]) Rounds[State, Found, Trail] {
-	r.State, r.Number, r.Asides = state, r.Number+1, append(slices.Clip(r.Asides), aside)
+	r.State = state
+	r.Number++
+	r.Asides = append(slices.Clip(r.Asides), aside)
 	return r
 }

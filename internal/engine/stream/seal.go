@@ -52,7 +52,8 @@ func (j *Job) Seal(s beam.Scope, name string, first Handover) {
 	k := seal{Name: name, Planned: j.Planned}
 	var handover beam.PCollection
 	if j.relay != nil {
-		k.When, handover = j.relay.when, private(s, Wrap[handovers](j, j.relay.handover))
+		k.When = j.relay.when
+		handover = private(s, Wrap[handovers](j, j.relay.handover))
 	} else {
 		handover = Collection(s, create[handovers](s, j, [][]byte{block.FromValue(handoverKind, first)}))
 	}

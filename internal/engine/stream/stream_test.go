@@ -92,7 +92,11 @@ func TestStreamsHoldJustWhatTheirTypesSay(t *testing.T) {
 	})
 	testgraph.Must(t, err)
 	first.Add(second)
-	for counter, want := range (kernel.Counts{"even": 12, "merged": 21, "widened": 12, "fitting": 9, "fitting calls": 1, "loaded": 9, "loaded calls": 1, "absent calls": 1}) {
+	expected := kernel.Counts{
+		"even": 12, "merged": 21, "widened": 12,
+		"fitting": 9, "fitting calls": 1, "loaded": 9, "loaded calls": 1, "absent calls": 1,
+	}
+	for counter, want := range expected {
 		if got := first.Counts[counter]; got != want {
 			t.Errorf("%s: got %d, want %d", counter, got, want)
 		}

@@ -28,7 +28,8 @@ func (d *drawing) drawEdges() {
 				continue
 			}
 			var line vg.Path
-			if from, to := &d.nodes[source], &d.nodes[d.graph.Targets[e]]; loops {
+			from, to := &d.nodes[source], &d.nodes[d.graph.Targets[e]]
+			if loops {
 				line = from.loop(float64(drawn[p])/float64(between[p]), drawn[p] == between[p]-1)
 			} else {
 				// Edges between the same two nodes fan out.
@@ -39,7 +40,8 @@ func (d *drawing) drawEdges() {
 				line = from.edgeTo(to, bend)
 			}
 			drawn[p]++
-			lines, heads = append(lines, line...), append(heads, arrowhead(line[len(line)-1])...)
+			lines = append(lines, line...)
+			heads = append(heads, arrowhead(line[len(line)-1])...)
 		}
 	}
 	const mostAtFullStrength = 150
@@ -64,7 +66,8 @@ func (n *drawnNode) edgeTo(target *drawnNode, bend float64) (path vg.Path) {
 	along := target.at.Sub(n.at)
 	control := n.at.Add(along.Scale(0.5)).Add(vg.Point{X: -along.Y, Y: along.X}.Scale(vg.Length(bend * 0.7)))
 	leaves, arrives := bearing(n.at, control), bearing(target.at, control)
-	n.bearings, target.bearings = append(n.bearings, leaves), append(target.bearings, arrives)
+	n.bearings = append(n.bearings, leaves)
+	target.bearings = append(target.bearings, arrives)
 	path.Move(n.rim(leaves))
 	path.QuadTo(control, target.rim(arrives))
 	return path
@@ -73,12 +76,15 @@ func (n *drawnNode) edgeTo(target *drawnNode, bend float64) (path vg.Path) {
 // loop draws a self-loop, larger by a growth from 0 to 1. The last one takes up its side of the node.
 func (n *drawnNode) loop(growth float64, last bool) (path vg.Path) {
 	const opening = 0.6
-	side, reach := n.freeSide(), n.radius+vg.Length(28+12*growth)
+	side := n.freeSide()
+	reach := n.radius + vg.Length(28+12*growth)
 	if last {
 		n.bearings = append(n.bearings, side)
 	}
 	path.Move(n.rim(side - opening))
-	path.CubeTo(n.at.Add(figure.Towards(side-opening).Scale(reach)), n.at.Add(figure.Towards(side+opening).Scale(reach)), n.rim(side+opening))
+	out := n.at.Add(figure.Towards(side - opening).Scale(reach))
+	back := n.at.Add(figure.Towards(side + opening).Scale(reach))
+	path.CubeTo(out, back, n.rim(side+opening))
 	return path
 }
 
@@ -104,5 +110,6 @@ func (n *drawnNode) freeSide() float64 {
 func arrowhead(curve vg.PathComp) vg.Path {
 	const length, spread = 7, 0.38
 	back := bearing(curve.Pos, curve.Control[len(curve.Control)-1])
-	return figure.Polygon(curve.Pos, curve.Pos.Add(figure.Towards(back-spread).Scale(length)), curve.Pos.Add(figure.Towards(back+spread).Scale(length)))
+	barb := func(angle float64) vg.Point { return curve.Pos.Add(figure.Towards(angle).Scale(length)) }
+	return figure.Polygon(curve.Pos, barb(back-spread), barb(back+spread))
 }

@@ -17,7 +17,8 @@ func arrange(topics [][]card) (bands []band) {
 	var loose []card
 	flush := func() {
 		if len(loose) > 0 {
-			bands, loose = append(bands, inColumns(loose)), nil
+			bands = append(bands, inColumns(loose))
+			loose = nil
 		}
 	}
 	for _, cards := range topics {
@@ -43,7 +44,8 @@ func inColumns(cards []card) band {
 	}
 	best, least := band{cards}, math.MaxInt
 	for i, c := range cards[:len(cards)-1] {
-		if difference += 2 * c.height(); max(difference, -difference) < least {
+		difference += 2 * c.height()
+		if max(difference, -difference) < least {
 			best, least = band{cards[:i+1], cards[i+1:]}, max(difference, -difference)
 		}
 	}

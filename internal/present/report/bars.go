@@ -47,7 +47,8 @@ func (b *barChart) draw(m *medium) *figure.Figure {
 		}
 		names = append(names, plot.Tick{Value: -float64(i), Label: r.name})
 		for _, bar := range r.bars {
-			longest, widestWords = max(longest, bar.value), max(widestWords, figure.TextWidth(bar.words, m.fontSize, false))
+			longest = max(longest, bar.value)
+			widestWords = max(widestWords, figure.TextWidth(bar.words, m.fontSize, false))
 			said = append(said, strings.ReplaceAll(r.name, "\n", " ")+" "+bar.words)
 		}
 	}

@@ -39,13 +39,21 @@ onload = () => {
         if (a.left < card.left || a.right > card.right) fault(text.textContent + " sticks out");
         for (const other of texts.slice(0, i)) {
           const b = box(other);
-          if (a.left < b.right && b.left < a.right && a.top + slack < b.bottom && b.top + slack < a.bottom) fault(text.textContent + " covers " + other.textContent);
+          if (a.left < b.right && b.left < a.right && a.top + slack < b.bottom && b.top + slack < a.bottom) {
+            fault(text.textContent + " covers " + other.textContent);
+          }
         }
       });
     }
-    for (const table of all(".table:not(details *, #trend *)")) if (!page.querySelector(".value.long") && table.scrollWidth > table.clientWidth) fault("a table of " + table.closest("section").id + " is cut off");
+    for (const table of all(".table:not(details *, #trend *)")) {
+      if (!page.querySelector(".value.long") && table.scrollWidth > table.clientWidth) {
+        fault("a table of " + table.closest("section").id + " is cut off");
+      }
+    }
     const ours = page.getElementById("node-roles"), liu = page.getElementById("node-roles-liu");
-    if (ours && liu && (box(ours).top == box(liu).top) != frame.width > 860) fault("the models do not stand side by side just where there is room");
+    if (ours && liu && (box(ours).top == box(liu).top) != frame.width > 860) {
+      fault("the models do not stand side by side just where there is room");
+    }
     const script = page.createElement("script");
     script.textContent = "document.title = 'ran'";
     page.body.append(script);
@@ -65,7 +73,8 @@ func TestInChromium(t *testing.T) {
 		year = append(year, by(driversCommand, 24*day, random(uint64(day), 20+day/20, 50)))
 	}
 	pages := map[string]string{
-		"/awkward":  rendered(t, small(), by(nodesCommand, 1, awkward()), by(edgesCommand, 2, awkward()), by(nodesCommand, 3, inLiu(awkward()))),
+		"/awkward": rendered(t, small(), by(nodesCommand, 1, awkward()), by(edgesCommand, 2, awkward()),
+			by(nodesCommand, 3, inLiu(awkward()))),
 		"/empty":    rendered(t, analysed(nil)),
 		"/crowded":  rendered(t, everything(crowded)...),
 		"/huge":     rendered(t, append(everything(genes), by(driversCommand, -24, small()))...),
@@ -101,7 +110,8 @@ func loadedDOM(t *testing.T, chromium, url string) string {
 	}
 	defer os.RemoveAll(profile)
 	args := []string{
-		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
+		"--disable-background-networking", "--disable-component-update", "--disable-sync",
 		"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server", "--user-data-dir=" + profile, "--dump-dom", url,
 	}
 	if os.Geteuid() == 0 { // it will not start as root otherwise

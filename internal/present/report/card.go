@@ -40,7 +40,8 @@ type panel struct {
 func (c card) drawPanels() {
 	for i, p := range c.Panels {
 		f := p.draw(onPage())
-		c.Panels[i].Element, c.Panels[i].height = template.HTML(f.Element()), int(f.Height*columnWidth/f.Width)
+		c.Panels[i].Element = template.HTML(f.Element())
+		c.Panels[i].height = int(f.Height * columnWidth / f.Width)
 	}
 }
 

@@ -25,7 +25,8 @@ type chart struct {
 const chartMargin = 6
 
 func newChart(m *medium, height vg.Length, xTitle, yTitle, description string) chart {
-	c := chart{plot.New(), &figure.Figure{Width: figure.OneColumn, Height: height, FontSize: m.fontSize, Description: description}, chartMargin}
+	f := &figure.Figure{Width: figure.OneColumn, Height: height, FontSize: m.fontSize, Description: description}
+	c := chart{plot.New(), f, chartMargin}
 	c.BackgroundColor = nil
 	c.X.Label.Text, c.Y.Label.Text = xTitle, yTitle
 	words, lines, lineWidth := figure.Muted, figure.Grey, vg.Length(0.5)
@@ -35,7 +36,8 @@ func newChart(m *medium, height vg.Length, xTitle, yTitle, description string) c
 	for _, axis := range []*plot.Axis{&c.X, &c.Y} {
 		axis.Label.TextStyle = c.figure.TextStyle(words, axis.Label.TextStyle.XAlign, axis.Label.TextStyle.YAlign)
 		axis.Tick.Label = c.figure.TextStyle(words, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign)
-		axis.Color, axis.Tick.Color, axis.Width, axis.Tick.Width = lines, lines, lineWidth, lineWidth
+		axis.Color, axis.Tick.Color = lines, lines
+		axis.Width, axis.Tick.Width = lineWidth, lineWidth
 		axis.Padding, axis.Label.Padding, axis.Tick.Length = 0, 6, 4
 	}
 	c.X.Label.Padding, c.X.Tick.Length = 3, 5
@@ -49,7 +51,8 @@ func (c chart) finish() *figure.Figure {
 
 // nameRows makes the y axis a list of names, from 0 downwards.
 func (c chart) nameRows(names plot.ConstantTicks) {
-	c.Y.Min, c.Y.Max, c.Y.Tick.Marker = 0.5-float64(len(names)), 0.5, names
+	c.Y.Min, c.Y.Max = 0.5-float64(len(names)), 0.5
+	c.Y.Tick.Marker = names
 }
 
 // addGrid draws a line across the chart at each tick of the y axis.
@@ -77,7 +80,8 @@ type series struct {
 }
 
 func (s *series) add(x, y float64, tooltip string) {
-	s.points, s.tooltips = append(s.points, plotter.XY{X: x, Y: y}), append(s.tooltips, tooltip)
+	s.points = append(s.points, plotter.XY{X: x, Y: y})
+	s.tooltips = append(s.tooltips, tooltip)
 }
 
 func (c chart) addSeries(s series) {
@@ -107,7 +111,8 @@ func setLinear(axis *plot.Axis, low, high, finest float64, format func(float64) 
 		value := (first + float64(i)) * step
 		ticks = append(ticks, plot.Tick{Value: value, Label: format(value)})
 	}
-	axis.Min, axis.Max, axis.Tick.Marker = first*step, last*step, ticks
+	axis.Min, axis.Max = first*step, last*step
+	axis.Tick.Marker = ticks
 }
 
 func setCounts(axis *plot.Axis, low, high float64) {
@@ -130,7 +135,8 @@ func setDecades(axis *plot.Axis, low, high float64) {
 			ticks = append(ticks, plot.Tick{Value: float64(power), Label: brief(math.Pow10(power))})
 		}
 	}
-	axis.Min, axis.Max, axis.Tick.Marker = float64(first), float64(last), ticks
+	axis.Min, axis.Max = float64(first), float64(last)
+	axis.Tick.Marker = ticks
 }
 
 // setDegrees gives an axis that is roughly logarithmic as many round ticks as fit.
@@ -153,7 +159,8 @@ func setDegrees(axis *plot.Axis, low, high float64, place func(degree int64) flo
 			}
 		}
 	}
-	axis.Min, axis.Max, axis.Tick.Marker = low, high, ticks
+	axis.Min, axis.Max = low, high
+	axis.Tick.Marker = ticks
 }
 
 // spacedTicks labels every so many of the places 0 to n-1, so that the labels do not touch.

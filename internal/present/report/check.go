@@ -86,8 +86,9 @@ func (r *Result) checkRoles() error {
 }
 
 func (r *Result) checkNames() error {
+	hasNegativeDegree := func(n schema.TopNode) bool { return min(n.InDegree, n.OutDegree) < 0 }
 	isList := func(nodes []schema.TopNode, of int64) bool {
-		return int64(len(nodes)) <= min(of, mostTopNodes) && !slices.ContainsFunc(nodes, func(n schema.TopNode) bool { return min(n.InDegree, n.OutDegree) < 0 })
+		return int64(len(nodes)) <= min(of, mostTopNodes) && !slices.ContainsFunc(nodes, hasNegativeDegree)
 	}
 	roles := cmp.Or(r.Roles, new(schema.Roles))
 	removals := cmp.Or(r.Removals, new(schema.Removals))
@@ -105,6 +106,7 @@ func (r *Result) checkNames() error {
 
 func checkProfile(p *schema.Profile, nodes int64) error {
 	misshapen := func(row []int64) bool { return !bins(p.DegreeBins).fits(row) }
+	notDivergent := func(n schema.TopNode) bool { return n.InDegree < 0 || n.OutDegree <= n.InDegree }
 	switch {
 	case len(p.JointDegrees) != bins(p.DegreeBins).len() || slices.ContainsFunc(p.JointDegrees, misshapen):
 		return errors.New("the degrees do not match their bins")
@@ -114,7 +116,7 @@ func checkProfile(p *schema.Profile, nodes int64) error {
 		return errors.New("the greatest degrees do not match the others")
 	case !bins(p.SizeBins).fits(p.ComponentSizes):
 		return errors.New("the sizes of components do not match their bins")
-	case len(p.TopDivergent) > mostTopNodes || slices.ContainsFunc(p.TopDivergent, func(n schema.TopNode) bool { return n.InDegree < 0 || n.OutDegree <= n.InDegree }):
+	case len(p.TopDivergent) > mostTopNodes || slices.ContainsFunc(p.TopDivergent, notDivergent):
 		return errors.New("the list of divergent nodes is not one")
 	case p.Drawing != nil:
 		return checkDrawing(p.Drawing)

@@ -51,7 +51,8 @@ func TestParseRefusesDamage(t *testing.T) {
 	} {
 		r := small()
 		damage(r)
-		if _, err := Parse("dir", summaryOf(t, r)); err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "dir: ") {
+		_, err := Parse("dir", summaryOf(t, r))
+		if err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "dir: ") {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

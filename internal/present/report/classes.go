@@ -31,10 +31,12 @@ func withClasses(c card, model, kind, unit string, total int64, classes []class)
 	for _, class := range classes {
 		fraction := share(class.count, total)
 		c.Bar = append(c.Bar, newSegment(class.ink, share(before, total), fraction))
-		c.Table.Rows = append(c.Table.Rows, row{Ink: class.ink, Name: class.name, Remark: class.meaning, Cells: []string{humanize.Comma(class.count), percent(fraction)}})
+		cells := []string{humanize.Comma(class.count), percent(fraction)}
+		c.Table.Rows = append(c.Table.Rows, row{Ink: class.ink, Name: class.name, Remark: class.meaning, Cells: cells})
 		before += class.count
 		if total > 0 {
-			c.bars.add(class.name, bar{ink: class.ink, value: fraction, words: humanize.Comma(class.count) + " (" + percent(fraction) + ")"})
+			words := humanize.Comma(class.count) + " (" + percent(fraction) + ")"
+			c.bars.add(class.name, bar{ink: class.ink, value: fraction, words: words})
 		}
 	}
 	// A sliver is drawn wider than it is, so it must lie on top.
@@ -62,7 +64,8 @@ func nodeClassesCard(r *Result) *card {
 func edgeClassesCard(r *Result) *card {
 	c := card{ID: "edge-classes", Title: "Edge classes", Lead: "No edge is critical: any one can fail without a need for more drivers."}
 	if r.Critical > 0 {
-		c.Lead = fmt.Sprintf("%s critical: if %s fails, the network needs more drivers.", someAre(r.Critical, r.Edges, "edge"), plural(r.Critical, "it", "any of them"))
+		c.Lead = fmt.Sprintf("%s critical: if %s fails, the network needs more drivers.",
+			someAre(r.Critical, r.Edges, "edge"), plural(r.Critical, "it", "any of them"))
 	}
 	if r.Profile != nil {
 		c.nameEdges(r.Profile, r.Critical)

@@ -13,7 +13,8 @@ func comparisonCard(latest run) *card {
 		return nil
 	}
 	c := &card{ID: "models", Title: "The two models", Table: &table{Columns: []string{"Count", "Switchboard", "Liu"}}}
-	c.Lead = fmt.Sprintf("Steering every edge, in the switchboard model, takes %s steering every node, in the Liu model.", moreDrivers(ours.Drivers-liu.Drivers))
+	c.Lead = fmt.Sprintf("Steering every edge, in the switchboard model, takes %s steering every node, in the Liu model.",
+		moreDrivers(ours.Drivers-liu.Drivers))
 	c.Legend = []key{{driverInk, squareShape, modelNames[switchboardModel]}, {liuInk, frameShape, modelNames[liuModel]}}
 	chart := &barChart{valuesTitle: "share of nodes", setAxis: setPercents}
 	compare := func(name, remark, nameInChart string, whole, a, b int64) {
@@ -25,7 +26,8 @@ func comparisonCard(latest run) *card {
 	}
 	compare("Drivers", "nodes that take a signal", "Drivers", ours.Nodes, ours.Drivers, liu.Drivers)
 	c.Table.Rows = append(c.Table.Rows, row{
-		Name: "Signals", Remark: "independent inputs", Cells: []string{ifKnown(latest.signals(switchboardModel)), ifKnown(latest.signals(liuModel))},
+		Name: "Signals", Remark: "independent inputs",
+		Cells: []string{ifKnown(latest.signals(switchboardModel)), ifKnown(latest.signals(liuModel))},
 	})
 	if a, b := latest.find(switchboardModel, nodesCommand), latest.find(liuModel, nodesCommand); a.hasRoles() && b.hasRoles() {
 		compare("Critical nodes", "in every smallest set of drivers", "Critical\nnodes", a.Nodes, a.CriticalNodes, b.CriticalNodes)

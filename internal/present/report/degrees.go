@@ -26,7 +26,8 @@ func distributionsOf(p *schema.Profile) (in, out distribution) {
 	in = distribution{key{convergentInk, dotShape, "in-degree"}, make([]int64, bins(p.DegreeBins).len()), p.GreatestInDegree}
 	out = distribution{key{divergentInk, diamondShape, "out-degree"}, make([]int64, bins(p.DegreeBins).len()), p.GreatestOutDegree}
 	if g := p.Drawing; g != nil {
-		in.known, out.known = cmp.Or(in.known, mostRepeats(g.Targets)), cmp.Or(out.known, mostRepeats(g.Sources))
+		in.known = cmp.Or(in.known, mostRepeats(g.Targets))
+		out.known = cmp.Or(out.known, mostRepeats(g.Sources))
 	}
 	for i, row := range p.JointDegrees {
 		for j, n := range row {
@@ -75,14 +76,18 @@ func degreesCard(r *Result, p *schema.Profile) *card {
 	const mostBars = 11
 	b := bins(p.DegreeBins)
 	in, out := distributionsOf(p)
-	c := &card{ID: "degrees", Title: "Degree distributions", Details: &table{Caption: "Show the numbers", Columns: []string{"Degree", "Nodes, in", "Nodes, out"}}}
-	c.Lead = fmt.Sprintf("The mean degree is %s each way. The greatest in-degree is %s, and the greatest out-degree is %s.", meanDegree(r), in.greatest(b), out.greatest(b))
+	details := &table{Caption: "Show the numbers", Columns: []string{"Degree", "Nodes, in", "Nodes, out"}}
+	c := &card{ID: "degrees", Title: "Degree distributions", Details: details}
+	c.Lead = fmt.Sprintf("The mean degree is %s each way. The greatest in-degree is %s, and the greatest out-degree is %s.",
+		meanDegree(r), in.greatest(b), out.greatest(b))
 	if slices.Equal(in.counts, out.counts) && in.greatest(b) == out.greatest(b) {
-		c.Lead = fmt.Sprintf("The two distributions coincide. The mean degree is %s, and the greatest is %s.", meanDegree(r), in.greatest(b))
+		c.Lead = fmt.Sprintf("The two distributions coincide. The mean degree is %s, and the greatest is %s.",
+			meanDegree(r), in.greatest(b))
 	}
 	first, end := occupied(in.counts, out.counts)
 	for i := first; i < end; i++ {
-		c.Details.Rows = append(c.Details.Rows, row{Name: b.name(i), Cells: []string{humanize.Comma(in.counts[i]), humanize.Comma(out.counts[i])}})
+		cells := []string{humanize.Comma(in.counts[i]), humanize.Comma(out.counts[i])}
+		c.Details.Rows = append(c.Details.Rows, row{Name: b.name(i), Cells: cells})
 	}
 	if end-first <= mostBars {
 		in.key.Shape, out.key.Shape = squareShape, squareShape
@@ -104,7 +109,8 @@ func degreeBars(m *medium, b bins, first, end int, both ...distribution) *figure
 		tallest = max(tallest, slices.Max(d.counts))
 		c.Add(layer(func(at locator) {
 			for i, n := range d.counts[first:end] {
-				if left := float64(i) + float64(side-1)*barWidth; n > 0 {
+				left := float64(i) + float64(side-1)*barWidth
+				if n > 0 {
 					bar := vg.Rectangle{Min: at(left, 0), Max: at(left+barWidth, float64(n))}
 					bar.Max.X, bar.Max.Y = bar.Max.X-1, max(bar.Max.Y, bar.Min.Y+1)
 					c.figure.Draw(figure.Pen{Ink: d.key.Ink, Tooltip: d.tooltip(b, first+i)}, bar.Path())

@@ -64,7 +64,10 @@ func drawingCard(latest run) *card {
 		return nil
 	}
 	d := newDrawing(results)
-	c := &card{ID: "network", Title: "The network", Lead: "Signals enter at the marked nodes and follow the arrows.", Wide: d.Width > figure.OneColumn}
+	c := &card{
+		ID: "network", Title: "The network", Lead: "Signals enter at the marked nodes and follow the arrows.",
+		Wide: d.Width > figure.OneColumn,
+	}
 	if len(results) < len(latest.byModel()) {
 		c.Title += ", " + modelNames[results[0].Model]
 	}
@@ -120,13 +123,15 @@ func describeNodes(g *graph, results []*Result) []drawnNode {
 	}
 	for i := range nodes {
 		n := &nodes[i]
-		n.node, n.radius = g.node(i), otherRadius
+		n.node = g.node(i)
+		n.radius = otherRadius
 		for _, r := range results {
 			if !slices.Contains(r.Profile.Drawing.Drivers, i) {
 				continue
 			}
 			k := driverKey
-			switch n.radius = driverRadius; {
+			n.radius = driverRadius
+			switch {
 			case r.Model == switchboardModel && n.in == n.out:
 				k = componentDriverKey
 			case len(results) > 1 && r.Model == switchboardModel:
@@ -151,7 +156,8 @@ func (n *drawnNode) mark() key {
 // newDrawing gives every node its place in an empty figure.
 func newDrawing(results []*Result) *drawing {
 	const margin, longestEdge = 32, 110
-	r, size := results[0], r2.Vec{X: figure.OneColumn, Y: 440}
+	r := results[0]
+	size := r2.Vec{X: figure.OneColumn, Y: 440}
 	g := (*graph)(r.Profile.Drawing)
 	if len(g.Nodes) > mostInAColumn {
 		size = r2.Vec{X: figure.TwoColumns, Y: 680}
@@ -176,7 +182,8 @@ func (d *drawing) drawNodes() {
 		}
 	}
 	for _, n := range d.nodes {
-		tooltip, radius := fmt.Sprintf("%s: %d in, %d out", n.inFull(), n.in, n.out), vg.Length(driverRadius)
+		tooltip := fmt.Sprintf("%s: %d in, %d out", n.inFull(), n.in, n.out)
+		radius := vg.Length(driverRadius)
 		for _, k := range n.drives {
 			tooltip += ", " + k.Text
 		}
@@ -189,9 +196,11 @@ func (d *drawing) drawNodes() {
 
 func (d *drawing) withNames(m *medium) *figure.Figure {
 	named := *d.Figure
-	named.FontSize, named.Labels = m.nameSize, d.names(m, m.nameSize)
+	named.FontSize = m.nameSize
+	named.Labels = d.names(m, m.nameSize)
 	if !m.inPrint && d.Width > figure.OneColumn {
-		named.FarFontSize, named.Far = farNameSize, d.names(m, farNameSize)
+		named.FarFontSize = farNameSize
+		named.Far = d.names(m, farNameSize)
 	}
 	return &named
 }

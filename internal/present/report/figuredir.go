@@ -66,8 +66,8 @@ func SaveFigures(ctx context.Context, given string, files []figure.File, results
 func IsFigurePath(dir, path string) bool {
 	dir, dirErr := storage.Absolute(dir)
 	path, pathErr := storage.Absolute(path)
-	return dirErr == nil && pathErr == nil &&
-		(storage.IsWithin(path, dir) || slices.ContainsFunc(fileNames(figureNames), func(name string) bool { return storage.Join(dir, name) == path }))
+	isFigure := func(name string) bool { return storage.Join(dir, name) == path }
+	return dirErr == nil && pathErr == nil && (storage.IsWithin(path, dir) || slices.ContainsFunc(fileNames(figureNames), isFigure))
 }
 
 func fileNames(figures []string) (names []string) {
@@ -125,7 +125,8 @@ func (d *figureDir) look(ctx context.Context, name string) error {
 func (d *figureDir) checkFree(names []string) error {
 	for _, name := range names {
 		if d.others[name] {
-			return fault.New(storage.Join(d.given, name), "this is not a figure as report wrote it, so it will not be replaced; move it away or choose another directory")
+			return fault.New(storage.Join(d.given, name),
+				"this is not a figure as report wrote it, so it will not be replaced; move it away or choose another directory")
 		}
 	}
 	return nil

@@ -33,7 +33,8 @@ func Figures(results []*Result) (files []figure.File, notices []string, err erro
 			}
 			files = append(files, file)
 			if m.respelt && format == figure.PDF {
-				notices = append(notices, fmt.Sprintf(`%s spells characters that its font lacks as \u escapes; %s%s has them as they are`, file.Name, c.ID, figure.SVG))
+				notices = append(notices, fmt.Sprintf(`%s spells characters that its font lacks as \u escapes; %s%s has them as they are`,
+					file.Name, c.ID, figure.SVG))
 			}
 		}
 	}

@@ -68,7 +68,8 @@ func TestFiguresTellOfNamesThatTheFontLacks(t *testing.T) {
 }
 
 func TestTextLiesInsideItsFigure(t *testing.T) {
-	for _, results := range [][]*Result{append(everything(genes), by(driversCommand, -24, small())), everything(awkward), everything(crowded)} {
+	twoRuns := append(everything(genes), by(driversCommand, -24, small()))
+	for _, results := range [][]*Result{twoRuns, everything(awkward), everything(crowded)} {
 		for _, c := range slices.Concat(topicsOf(groupRuns(results))...) {
 			for _, format := range figure.Formats {
 				if c.bars == nil && c.Panels == nil {
@@ -155,7 +156,10 @@ func TestARerunTouchesOnlyItsOwnFigures(t *testing.T) {
 		t.Fatal(err)
 	}
 	first := contentsOf(t, dir)
-	theirs := map[string]string{"notes.txt": "mine", "trend.pdf": "", "paths.svg": first["paths.svg"] + " ", "copy.svg": first["models.svg"], "trend.svg": first["models.svg"]}
+	theirs := map[string]string{
+		"notes.txt": "mine", "trend.pdf": "", "paths.svg": first["paths.svg"] + " ",
+		"copy.svg": first["models.svg"], "trend.svg": first["models.svg"],
+	}
 	for name, content := range theirs {
 		if err := os.WriteFile(filepath.Join(dir, name), []byte(content), 0o666); err != nil {
 			t.Fatal(err)
@@ -183,8 +187,10 @@ func TestPlacesAreCheckedWithoutATrace(t *testing.T) {
 	dir := t.TempDir()
 	at := func(name string) string { return filepath.Join(dir, name) }
 	for _, err := range []error{
-		os.MkdirAll(at("result/drivers"), 0o777), os.MkdirAll(at("taken/degrees.pdf"), 0o777), os.Symlink("result/drivers", at("link")), os.WriteFile(at("file"), nil, 0o666),
-		os.WriteFile(at("result/summary.json"), []byte(`{"format_version": 1, "run": "r", "parts": [{"path": "drivers/part-0.csv"}]}`), 0o666),
+		os.MkdirAll(at("result/drivers"), 0o777), os.MkdirAll(at("taken/degrees.pdf"), 0o777),
+		os.Symlink("result/drivers", at("link")), os.WriteFile(at("file"), nil, 0o666),
+		os.WriteFile(at("result/summary.json"),
+			[]byte(`{"format_version": 1, "run": "r", "parts": [{"path": "drivers/part-0.csv"}]}`), 0o666),
 	} {
 		if err != nil {
 			t.Fatal(err)
@@ -204,7 +210,8 @@ func TestPlacesAreCheckedWithoutATrace(t *testing.T) {
 	} {
 		place, inputs := at(test.place), []string{at("input")}
 		for i, err := range []error{CheckPage(t.Context(), place, inputs), CheckFigures(t.Context(), place, inputs)} {
-			if want := []string{test.page, test.figures}[i]; (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
+			want := []string{test.page, test.figures}[i]
+			if (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
 				t.Errorf("%s: got %v, want %q", test.place, err, want)
 			}
 		}

@@ -27,7 +27,8 @@ func IsResult(ctx context.Context, given string) bool {
 	// Reading it as edges meets any error again.
 	work, _ := resultdir.ListWork(ctx, storage.Join(path, resultdir.WorkName))
 	parts, _ := storage.For(path).List(ctx, storage.Join(path, driversCommand), nil)
-	return len(work) > 0 || slices.ContainsFunc(parts, func(part storage.File) bool { return resultdir.IsOwnName(storage.Relative(path, part.Path)) })
+	isOwn := func(part storage.File) bool { return resultdir.IsOwnName(storage.Relative(path, part.Path)) }
+	return len(work) > 0 || slices.ContainsFunc(parts, isOwn)
 }
 
 // Open reads the summary of a result directory, and of the results that it keeps, the oldest first.
@@ -77,7 +78,8 @@ func openOne(ctx context.Context, given, dir string) (*Result, error) {
 	if isFile(ctx, dir) {
 		return nil, fault.New(given, "this is a file, not a result directory; %s", notBoth)
 	}
-	return nil, fault.New(given, "there is no committed result here: %s is missing; 'switchboard drivers INPUT --output DIR' makes one", resultdir.SummaryName)
+	return nil, fault.New(given, "there is no committed result here: %s is missing; "+
+		"'switchboard drivers INPUT --output DIR' makes one", resultdir.SummaryName)
 }
 
 func isFile(ctx context.Context, path string) bool {
@@ -110,13 +112,15 @@ func findPage(ctx context.Context, given string, inputs []string) (file storage.
 		return file, false, err
 	}
 	if info, err := os.Stat(path); err == nil && info.IsDir() || strings.HasSuffix(given, "/") {
-		return file, false, fault.New(given, "this is a directory, and a report is one file; name one, such as %s", fault.Printable(storage.Join(given, "report.html")))
+		example := fault.Printable(storage.Join(given, "report.html"))
+		return file, false, fault.New(given, "this is a directory, and a report is one file; name one, such as %s", example)
 	}
 	if slices.Contains(inputs, path) {
 		return file, false, fault.New(given, "this is an input of the analysis; choose another file")
 	}
 	file, err = storage.For(path).Stat(ctx, path)
-	if exists = !errors.Is(err, fs.ErrNotExist); !exists {
+	exists = !errors.Is(err, fs.ErrNotExist)
+	if !exists {
 		file = storage.File{Path: path}
 	} else if err != nil {
 		return file, false, err
@@ -126,7 +130,8 @@ func findPage(ctx context.Context, given string, inputs []string) (file storage.
 	}
 	if file.Size > 0 {
 		if isPage, err := IsPage(ctx, file); err != nil || !isPage {
-			return file, false, cmp.Or[error](err, fault.New(given, "this file is not a report, so it will not be replaced; move it away or choose another"))
+			refusal := fault.New(given, "this file is not a report, so it will not be replaced; move it away or choose another")
+			return file, false, cmp.Or[error](err, refusal)
 		}
 	}
 	return file, exists, nil

@@ -31,18 +31,27 @@ func newHeadline(latest run) headline {
 	}
 	switch {
 	case r.Nodes == 0:
-		return headline{Answer: "The network is empty.", Reason: "It has no nodes and no edges, so there is nothing to steer.", Tiles: h.Tiles}
+		return headline{
+			Answer: "The network is empty.",
+			Reason: "It has no nodes and no edges, so there is nothing to steer.",
+			Tiles:  h.Tiles,
+		}
 	case r.Model == liuModel:
 		h.Answer = "Drive " + someNodes(r) + " to steer every node."
-		h.Reason = "In the Liu model the states lie on the nodes. The drivers are those that a maximum matching leaves unmatched, or any one node if it leaves none. Another matching may give other drivers, but as many."
+		h.Reason = "In the Liu model the states lie on the nodes. " +
+			"The drivers are those that a maximum matching leaves unmatched, or any one node if it leaves none. " +
+			"Another matching may give other drivers, but as many."
 		return h
 	case r.Edges == 0:
-		h.Answer, h.Reason = "No driver is needed.", "The switchboard model steers edges, and this network has none."
+		h.Answer = "No driver is needed."
+		h.Reason = "The switchboard model steers edges, and this network has none."
 	default:
-		h.Answer, h.Reason = "Drive "+someNodes(r)+" to steer every edge.", whyThese(r)
+		h.Answer = "Drive " + someNodes(r) + " to steer every edge."
+		h.Reason = whyThese(r)
 	}
 	if liu := latest.fullest(liuModel); liu != nil {
-		h.Reason += fmt.Sprintf(" To steer the nodes instead, as in the Liu model, takes %s (%s).", counted(liu.Drivers, "driver"), percent(liu.driverFraction()))
+		h.Reason += fmt.Sprintf(" To steer the nodes instead, as in the Liu model, takes %s (%s).",
+			counted(liu.Drivers, "driver"), percent(liu.driverFraction()))
 	}
 	return h
 }
@@ -55,8 +64,10 @@ func someNodes(r *Result) string {
 }
 
 func whyThese(r *Result) string {
-	divergent := fmt.Sprintf("the %s more edges out than in", plural(r.Divergent, "one node that has", humanize.Comma(r.Divergent)+" nodes that have"))
-	components := "one node in " + plural(r.BalancedComponents, "the one balanced component", "each of "+counted(r.BalancedComponents, "balanced component"))
+	divergent := fmt.Sprintf("the %s more edges out than in",
+		plural(r.Divergent, "one node that has", humanize.Comma(r.Divergent)+" nodes that have"))
+	components := "one node in " +
+		plural(r.BalancedComponents, "the one balanced component", "each of "+counted(r.BalancedComponents, "balanced component"))
 	const fewest = " No smaller set will do."
 	switch {
 	case r.BalancedComponents == 0:

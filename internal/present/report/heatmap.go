@@ -61,11 +61,16 @@ func heatMapCard(r *Result, p *schema.Profile) *card {
 	c := &card{ID: "heat-map", Title: "In-degree against out-degree", Lead: "The diagonal divides the drivers, above it, from the rest."}
 	above := "divergent: drivers"
 	if r.Model == liuModel {
-		c.Lead, above = "Nodes above the diagonal are divergent. They would be drivers in the switchboard model.", "divergent"
+		c.Lead = "Nodes above the diagonal are divergent. They would be drivers in the switchboard model."
+		above = "divergent"
 	} else if r.BalancedComponents > 0 {
 		c.Lead = "Every node above the diagonal is a driver, and none below it. Balanced components, with one driver each, lie on it."
 	}
-	c.Legend = []key{{divergentInk, squareShape, above}, {balancedInk, squareShape, "on the diagonal"}, {convergentInk, squareShape, "convergent"}}
+	c.Legend = []key{
+		{divergentInk, squareShape, above},
+		{balancedInk, squareShape, "on the diagonal"},
+		{convergentInk, squareShape, "convergent"},
+	}
 	cells, fullest := cellsOf(p)
 	c.Panels = []panel{{draw: func(m *medium) *figure.Figure { return heatMap(m, p, cells, fullest) }}}
 	if fullest.nodes > 1 {
@@ -83,7 +88,8 @@ func heatMap(m *medium, p *schema.Profile, cells []cell, fullest cell) *figure.F
 	in, out := distributionsOf(p)
 	_, side := occupied(in.counts, out.counts)
 	side = min(max(side, leastSide), b.len())
-	c := newChart(m, figure.OneColumn-12, "in-degree", "out-degree", "Heat map of nodes by in-degree and out-degree. The fullest cell has "+fullest.describe(b)+".")
+	description := "Heat map of nodes by in-degree and out-degree. The fullest cell has " + fullest.describe(b) + "."
+	c := newChart(m, figure.OneColumn-12, "in-degree", "out-degree", description)
 	end := float64(side) - 0.5
 	numbered := side*(len(humanize.Comma(fullest.nodes))+2) <= charactersAcross
 	c.Add(layer(func(at locator) {
@@ -98,14 +104,19 @@ func heatMap(m *medium, p *schema.Profile, cells []cell, fullest cell) *figure.F
 			x, y := float64(cell.in), float64(cell.out)
 			c.figure.Draw(s, vg.Rectangle{Min: at(x-half, y-half), Max: at(x+half, y+half)}.Path())
 			if numbered {
-				c.figure.Put(figure.Label{Text: humanize.Comma(cell.nodes), At: at(x, y), Ink: figure.Text, XAlign: text.XCenter, YAlign: text.YCenter, Halo: true})
+				c.figure.Put(figure.Label{
+					Text: humanize.Comma(cell.nodes), At: at(x, y), Ink: figure.Text,
+					XAlign: text.XCenter, YAlign: text.YCenter, Halo: true,
+				})
 			}
 		}
 		// The diagonal stops short of the numbers that lie on it.
-		from, pen := at(-0.5, -0.5), figure.Pen{Ink: figure.Text, LineWidth: 1, Dashed: true}
+		from := at(-0.5, -0.5)
+		pen := figure.Pen{Ink: figure.Text, LineWidth: 1, Dashed: true}
 		clearance := vg.Point{X: 0.7 * m.fontSize, Y: 0.7 * m.fontSize}
 		for i := range side {
-			if centre := at(float64(i), float64(i)); numbered && p.JointDegrees[i][i] > 0 {
+			centre := at(float64(i), float64(i))
+			if numbered && p.JointDegrees[i][i] > 0 {
 				c.figure.Draw(pen, figure.Polyline(from, centre.Sub(clearance)))
 				from = centre.Add(clearance)
 			}
@@ -116,7 +127,8 @@ func heatMap(m *medium, p *schema.Profile, cells []cell, fullest cell) *figure.F
 		if b.width(side-1) > 1 {
 			setDegrees(axis, -0.5, end, b.place)
 		} else {
-			axis.Min, axis.Max, axis.Tick.Marker = -0.5, end, spacedTicks(side, b.name)
+			axis.Min, axis.Max = -0.5, end
+			axis.Tick.Marker = spacedTicks(side, b.name)
 		}
 	}
 	return c.finish()

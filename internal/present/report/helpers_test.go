@@ -49,7 +49,8 @@ func analysed(ids []string, ends ...int) *Result {
 		switch {
 		case out[i] > in[i]:
 			r.Divergent++
-			g.Drivers, p.TopDivergent = append(g.Drivers, i), append(p.TopDivergent, schema.TopNode{Node: id, InDegree: in[i], OutDegree: out[i]})
+			g.Drivers = append(g.Drivers, i)
+			p.TopDivergent = append(p.TopDivergent, schema.TopNode{Node: id, InDegree: in[i], OutDegree: out[i]})
 		case out[i] < in[i]:
 			r.Convergent++
 		default:
@@ -103,7 +104,8 @@ func huge() *Result {
 		p.JointDegrees = append(p.JointDegrees, row)
 	}
 	for i := range int64(20) {
-		p.TopDivergent = append(p.TopDivergent, schema.TopNode{Node: fmt.Sprint(9e18 - i), InDegree: 1_000_000 + i, OutDegree: 40_000_000 - i})
+		top := schema.TopNode{Node: fmt.Sprint(9e18 - i), InDegree: 1_000_000 + i, OutDegree: 40_000_000 - i}
+		p.TopDivergent = append(p.TopDivergent, top)
 	}
 	for i := range 5000 {
 		r.Inputs = append(r.Inputs, schema.InputFile{Path: fmt.Sprintf("gs://bucket/follows/part-%05d.parquet", i), Size: 1 << 27})
@@ -131,7 +133,8 @@ func by(command string, hours int, r *Result) *Result {
 	case significanceCommand:
 		trials := schema.Comparison{Mean: 0.45, StdDev: 0.01, Z: new(-20.0), P: 0.02}
 		r.Expected = &schema.Expected{ER: 0.44, Degree: 0.4, Joint: 0.25}
-		r.Significance = &schema.Significance{Trials: 99, NullModels: []schema.NullModel{{Name: "er", DriverFraction: trials, EdgeMeasure: trials}}}
+		models := []schema.NullModel{{Name: "er", DriverFraction: trials, EdgeMeasure: trials}}
+		r.Significance = &schema.Significance{Trials: 99, NullModels: models}
 	}
 	return r
 }

@@ -37,7 +37,8 @@ func (g *graph) hops() [][]int {
 		for queue := []int{start}; len(queue) > 0; queue = queue[1:] {
 			for _, next := range neighbours[queue[0]] {
 				if row[next] < 0 {
-					row[next], queue = row[queue[0]]+1, append(queue, next)
+					row[next] = row[queue[0]] + 1
+					queue = append(queue, next)
 				}
 			}
 		}
@@ -115,7 +116,8 @@ func relax(places []r2.Vec, distances *mat.SymDense) {
 				if gap := math.Sqrt(r2.Norm2(away)); gap > 0 {
 					wanted := distances.At(i, j)
 					weight := 1 / (wanted * wanted)
-					sum, weights = r2.Add(sum, r2.Scale(weight, r2.Add(there, r2.Scale(wanted/gap, away)))), weights+weight
+					sum = r2.Add(sum, r2.Scale(weight, r2.Add(there, r2.Scale(wanted/gap, away))))
+					weights += weight
 				}
 			}
 			if weights > 0 {
@@ -141,7 +143,8 @@ func shelve(pieces []piece, nodes int, width float64) (places []r2.Vec, size r2.
 			}
 			left += p.size.X + gap
 		}
-		pieces, size = pieces[n:], r2.Vec{X: max(size.X, row.X), Y: size.Y + row.Y + gap}
+		pieces = pieces[n:]
+		size = r2.Vec{X: max(size.X, row.X), Y: size.Y + row.Y + gap}
 	}
 	size.Y -= gap
 	return places, size
@@ -151,7 +154,8 @@ func shelve(pieces []piece, nodes int, width float64) (places []r2.Vec, size r2.
 // An edge is at most longestEdge long, and nodes are kept apart where there is space.
 func (g *graph) layOut(room r2.Vec, longestEdge, apart float64) (places []r2.Vec, height float64) {
 	const mostStretch = 1.35
-	pieces, scale, stretch := g.pieces(), 0.0, 1.0
+	pieces := g.pieces()
+	scale, stretch := 0.0, 1.0
 	for width := 1.0; width < 2*float64(len(g.Nodes)); width *= 1.1 {
 		trial, size := shelve(pieces, len(g.Nodes), width)
 		if fit := min(room.X/size.X, room.Y/math.Abs(size.Y), longestEdge); fit >= scale {

@@ -27,7 +27,8 @@ const (
 
 // mark draws the key's symbol.
 func (k key) mark(f *figure.Figure, centre vg.Point, radius vg.Length, tooltip string) {
-	pen, path := figure.Pen{Ink: k.Ink, Tooltip: tooltip}, figure.Circle(centre, radius)
+	pen := figure.Pen{Ink: k.Ink, Tooltip: tooltip}
+	path := figure.Circle(centre, radius)
 	switch k.Shape {
 	case diamondShape:
 		path = figure.Diamond(centre, radius)
@@ -36,10 +37,12 @@ func (k key) mark(f *figure.Figure, centre vg.Point, radius vg.Length, tooltip s
 	case ringShape:
 		pen.LineWidth, pen.Hollow = 1.4, true
 	case frameShape:
-		pen.LineWidth, path = 1.6, figure.Box(centre, 2*radius, 2*radius).Path()
+		pen.LineWidth = 1.6
+		path = figure.Box(centre, 2*radius, 2*radius).Path()
 	case dashShape:
 		reach := vg.Point{Y: 1.4 * radius}
-		pen.LineWidth, pen.Dashed, path = 2, true, figure.Polyline(centre.Sub(reach), centre.Add(reach))
+		pen.LineWidth, pen.Dashed = 2, true
+		path = figure.Polyline(centre.Sub(reach), centre.Add(reach))
 	}
 	f.Draw(pen, path)
 }
@@ -74,7 +77,8 @@ func ramps(m *medium, keys []key, deepest string) *figure.Figure {
 	for i, k := range keys {
 		for shade := range shades {
 			corner := vg.Point{X: start + vg.Length(shade)*step, Y: f.Height - space - vg.Length(i+1)*thickness}
-			f.Draw(figure.Pen{Ink: k.Ink, Tint: tints[shade]}, vg.Rectangle{Min: corner, Max: corner.Add(vg.Point{X: step, Y: thickness})}.Path())
+			swatch := vg.Rectangle{Min: corner, Max: corner.Add(vg.Point{X: step, Y: thickness})}
+			f.Draw(figure.Pen{Ink: k.Ink, Tint: tints[shade]}, swatch.Path())
 		}
 	}
 	f.Put(figure.Label{Text: "1", At: vg.Point{Y: f.Height / 2}, Ink: figure.Text, YAlign: text.YCenter})

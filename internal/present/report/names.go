@@ -39,7 +39,8 @@ func (d *drawing) names(m *medium, size vg.Length) []figure.Label {
 			if len(n.drives) > 0 {
 				label.Ink, label.Bold = figure.Text, true
 			}
-			if box, found := d.roomBeside(n, figure.TextWidth(label.Text, size, label.Bold), size, slices.Concat(taken[:i], taken[i+1:])); found {
+			width := figure.TextWidth(label.Text, size, label.Bold)
+			if box, found := d.roomBeside(n, width, size, slices.Concat(taken[:i], taken[i+1:])); found {
 				label.At = box.Min.Add(box.Size().Scale(0.5))
 				taken[i], labels[i] = box, label
 			}

@@ -47,7 +47,10 @@ func (b baseline) typical() (fraction, spread float64) {
 }
 
 func nullModelsCard(r *Result) *card {
-	c := &card{ID: "null-models", Title: "Against null models", Lead: "There were no trials, and this model has no formula to compare with."}
+	c := &card{
+		ID: "null-models", Title: "Against null models",
+		Lead: "There were no trials, and this model has no formula to compare with.",
+	}
 	if r.DegreeCorrelation != nil {
 		c.Note = withMinus(fmt.Sprintf("%.2f", *r.DegreeCorrelation)) + " is the correlation of a node's in-degree with its out-degree. "
 	}
@@ -59,7 +62,10 @@ func nullModelsCard(r *Result) *card {
 	c.Panels = []panel{{draw: func(m *medium) *figure.Figure { return nullModelsChart(m, r, baselines) }}}
 	c.Legend = []key{{driverInk, dashShape, "this network"}}
 	c.Table = &table{Columns: []string{"Random networks", "Formula", "Trials", "z", "p"}}
-	measures := &table{Caption: "Control paths per edge: " + significant(r.EdgeMeasure, 3) + " in this network", Columns: []string{"Random networks", "Trials", "z", "p"}}
+	measures := &table{
+		Caption: "Control paths per edge: " + significant(r.EdgeMeasure, 3) + " in this network",
+		Columns: []string{"Random networks", "Trials", "z", "p"},
+	}
 	for _, b := range baselines {
 		cells := []string{absent, absent, absent, absent}
 		if b.expected != nil {
@@ -67,7 +73,8 @@ func nullModelsCard(r *Result) *card {
 		}
 		if b.trials != nil {
 			copy(cells[1:], trialCells(b.trials.DriverFraction, percent))
-			measures.Rows = append(measures.Rows, row{Name: b.name, Cells: trialCells(b.trials.EdgeMeasure, func(f float64) string { return significant(f, 3) })})
+			measured := trialCells(b.trials.EdgeMeasure, func(f float64) string { return significant(f, 3) })
+			measures.Rows = append(measures.Rows, row{Name: b.name, Cells: measured})
 		}
 		c.Table.Rows = append(c.Table.Rows, row{Name: b.name, Remark: b.keeps, Cells: cells})
 	}
@@ -114,12 +121,14 @@ func verdict(r *Result, b baseline) string {
 			needs = "fewer drivers than"
 		}
 	}
-	return fmt.Sprintf("This network needs %s a random one with %s: %s of its nodes against %s.", needs, b.keeps, percent(r.driverFraction()), percent(typical))
+	return fmt.Sprintf("This network needs %s a random one with %s: %s of its nodes against %s.",
+		needs, b.keeps, percent(r.driverFraction()), percent(typical))
 }
 
 // nullModelsChart has the names outside the plot, where no line can cross them.
 func nullModelsChart(m *medium, r *Result, baselines []baseline) *figure.Figure {
-	observed, xTitle := r.driverFraction(), "drivers, as a share of nodes"
+	observed := r.driverFraction()
+	xTitle := "drivers, as a share of nodes"
 	if m.inPrint {
 		xTitle += ", " + modelNames[r.Model]
 	}
@@ -139,16 +148,20 @@ func nullModelsChart(m *medium, r *Result, baselines []baseline) *figure.Figure 
 	c.nameRows(names)
 	c.Y.Width, c.Y.Tick.Width, c.Y.Padding = 0, 0, 6
 	c.Add(layer(func(at locator) {
-		c.figure.Draw(figure.Pen{Ink: driverInk, LineWidth: 2, Dashed: true, Tooltip: "this network: " + percent(observed)}, figure.Polyline(at(observed, c.Y.Min), at(observed, c.Y.Max)))
+		observedPen := figure.Pen{Ink: driverInk, LineWidth: 2, Dashed: true, Tooltip: "this network: " + percent(observed)}
+		c.figure.Draw(observedPen, figure.Polyline(at(observed, c.Y.Min), at(observed, c.Y.Max)))
 		for i, b := range baselines {
 			y := -float64(i)
 			c.figure.Draw(figure.Pen{Ink: figure.Grid, LineWidth: 1}, figure.Polyline(at(c.X.Min, y), at(c.X.Max, y)))
-			if mean, spread := b.typical(); b.trials != nil {
-				c.figure.Draw(figure.Pen{Ink: convergentInk, LineWidth: 2.5}, figure.Polyline(at(max(mean-spread, 0), y), at(min(mean+spread, 1), y)))
+			if b.trials != nil {
+				mean, spread := b.typical()
+				whisker := figure.Polyline(at(max(mean-spread, 0), y), at(min(mean+spread, 1), y))
+				c.figure.Draw(figure.Pen{Ink: convergentInk, LineWidth: 2.5}, whisker)
 				c.figure.Draw(figure.Pen{Ink: convergentInk, Tooltip: "trials: " + percent(mean)}, figure.Circle(at(mean, y), 4))
 			}
 			if b.expected != nil {
-				c.figure.Draw(figure.Pen{Ink: figure.Text, LineWidth: 1.2, Tooltip: "formula: " + percent(*b.expected)}, figure.Circle(at(*b.expected, y), 6.5))
+				pen := figure.Pen{Ink: figure.Text, LineWidth: 1.2, Tooltip: "formula: " + percent(*b.expected)}
+				c.figure.Draw(pen, figure.Circle(at(*b.expected, y), 6.5))
 			}
 		}
 	}))

@@ -46,7 +46,8 @@ func Render(results []*Result, omissions ...string) ([]byte, error) {
 		return nil, err
 	}
 	runs := groupRuns(results)
-	latest, hash := runs[len(runs)-1], sha256.Sum256([]byte(pageCSS))
+	latest := runs[len(runs)-1]
+	hash := sha256.Sum256([]byte(pageCSS))
 	p := page{
 		Network: networkName(latest.lead()), Date: latest.when(),
 		Headline: newHeadline(latest), Warnings: warnings(latest), Bands: arrange(topicsOf(runs)), Sources: sources(latest),

@@ -21,7 +21,9 @@ func TestPageSays(t *testing.T) {
 	hub := analysed([]string{"a", "b"}, slices.Repeat([]int{0, 1}, 9)...)
 	hub.Profile.DegreeBins[10] = 12
 	matched := by(nodesCommand, 0, inLiu(small()))
-	matched.CriticalNodes, matched.IntermittentNodes, matched.RedundantNodes, matched.InternalDrivers, matched.Profile.TopCritical = 0, 0, 4, 0, nil
+	matched.CriticalNodes, matched.IntermittentNodes, matched.RedundantNodes = 0, 0, 4
+	matched.InternalDrivers = 0
+	matched.Profile.TopCritical = nil
 	fewer := inLiu(random(1, 30, 60))
 	fewer.Drivers, fewer.Run = 2, "liu"
 	tried, computed := by(significanceCommand, 0, inLiu(small())), by(significanceCommand, 0, small())
@@ -31,41 +33,68 @@ func TestPageSays(t *testing.T) {
 	ring := analysed([]string{"a", "b"}, 0, 1, 1, 0)
 	ring.Drivers, ring.BalancedComponents, ring.Profile.Drawing.Drivers = 1, 1, []int{0}
 	ring.Profile.SizeBins, ring.Profile.ComponentSizes = bins{0, 2, 3}, []int64{0, 1}
+	allCommands := []*Result{by(significanceCommand, 3, small()), by(edgesCommand, 1, small()), by(pathsCommand, 2, small()), small()}
 	for name, test := range map[string]struct {
 		results []*Result
 		phrases []string
 	}{
 		"small": {[]*Result{small()}, []string{
-			"edges.csv", "Drive 1 of 4 nodes to steer every edge.", "25.0%", "Convergent more edges in than out 2 50.0%", "Surplus a 0 2 +2",
-			"a: 0 in, 2 out, driver", "1 node with in-degree 2 and out-degree 1", "in-degree 1: 2 nodes", "!From run to run", "!Edge classes", "!may not be the graph",
+			"edges.csv", "Drive 1 of 4 nodes to steer every edge.", "25.0%",
+			"Convergent more edges in than out 2 50.0%", "Surplus a 0 2 +2",
+			"a: 0 in, 2 out, driver", "1 node with in-degree 2 and out-degree 1", "in-degree 1: 2 nodes",
+			"!From run to run", "!Edge classes", "!may not be the graph",
 		}},
 		"warnings":   {[]*Result{doubted}, []string{"may not be the graph that you mean", `line 2: id "<b>NA" is read`}},
 		"empty":      {[]*Result{analysed(nil)}, []string{"The network is empty.", "!Node classes"}},
 		"no edges":   {[]*Result{analysed([]string{"a"})}, []string{"No driver is needed.", "!Degree distributions"}},
 		"no profile": {[]*Result{old}, []string{"Drive 1 of 4", "Node classes", "does not record them"}},
-		"ring":       {[]*Result{ring}, []string{"just one node in the one balanced component", "2 nodes 1 100%", "a: 1 in, 1 out, driver of a balanced", "!Top drivers", "distributions coincide"}},
-		"huge":       {[]*Result{huge()}, []string{"follows switchboard report", "64,000,000,000", "4,997 more files; 625 GiB", "2–3 nodes 1,200 99.4%", "!The network"}},
-		"liu":        {[]*Result{by(edgesCommand, 0, inLiu(small()))}, []string{"to steer every node.", "Signals 1 one for each driver", "Redundant", "!Distinguished", "!Top drivers", "!divergent: drivers"}},
-		"all commands": {[]*Result{by(significanceCommand, 3, small()), by(edgesCommand, 1, small()), by(pathsCommand, 2, small()), small()}, []string{
-			"1 of 4 edges is critical", "Open walks from a divergent node to a convergent one 2", "fewer drivers than a random one with the same mean degree: 25.0% of its nodes against 45.0%",
+		"ring": {[]*Result{ring}, []string{
+			"just one node in the one balanced component", "2 nodes 1 100%", "a: 1 in, 1 out, driver of a balanced",
+			"!Top drivers", "distributions coincide",
+		}},
+		"huge": {[]*Result{huge()}, []string{
+			"follows switchboard report", "64,000,000,000", "4,997 more files; 625 GiB", "2–3 nodes 1,200 99.4%", "!The network",
+		}},
+		"liu": {[]*Result{by(edgesCommand, 0, inLiu(small()))}, []string{
+			"to steer every node.", "Signals 1 one for each driver", "Redundant", "!Distinguished", "!Top drivers", "!divergent: drivers",
+		}},
+		"all commands": {allCommands, []string{
+			"1 of 4 edges is critical", "Open walks from a divergent node to a convergent one 2",
+			"fewer drivers than a random one with the same mean degree: 25.0% of its nodes against 45.0%",
 			"44.0% 45.0% −20.0 0.02", "!From run to run",
 		}},
-		"both models":  {[]*Result{by(driversCommand, 1, inLiu(small())), small()}, []string{"to steer every edge.", "as in the Liu model, takes 1 driver", "a: 0 in, 2 out, switchboard driver, Liu driver", "Signals independent inputs – 1", "!From run to run"}},
+		"both models": {[]*Result{by(driversCommand, 1, inLiu(small())), small()}, []string{
+			"to steer every edge.", "as in the Liu model, takes 1 driver", "a: 0 in, 2 out, switchboard driver, Liu driver",
+			"Signals independent inputs – 1", "!From run to run",
+		}},
 		"fewer in Liu": {[]*Result{random(1, 30, 60), fewer}, []string{"more drivers than steering every node"}},
 		"everything": {everything(genes), []string{
 			"Signals 63,999,999,999 one for each driven edge", "The two models", "Critical edges whose loss calls for more drivers 1 1",
-			"Node roles, switchboard model", "Node roles, Liu model", "Intermittent in some, but not all 1 <0.01%", "drivers and 64,000,000,000 signals",
+			"Node roles, switchboard model", "Node roles, Liu model", "Intermittent in some, but not all 1 <0.01%",
+			"drivers and 64,000,000,000 signals",
 			"Internal dilations the rest 1", "indispensable nodes MYC 8999999999999999999", "The 20 of greatest degree, of 1,333,",
 			"The critical edge MYC → RB1", "MYC (n3) → RB1 (n5)", "Surplus MYC n3 1,000,000", "!From run to run",
 		}},
-		"trials alone":            {[]*Result{tried}, []string{"Random networks Trials z p Erdős–Rényi the same mean degree 45.0% −20.0", "!Formula"}},
-		"formulae alone":          {[]*Result{computed}, []string{"Random networks Formula Erdős–Rényi the same mean degree 44.0% Degrees shuffled"}},
-		"nodes alone":             {[]*Result{by(nodesCommand, 0, small())}, []string{"1 of 4 nodes is critical", "The critical node a", "!Control profile", "!indispensable", "!The two models"}},
-		"perfect matching":        {[]*Result{matched}, []string{"No node is critical", "none counts as a driver here", "Control profile There is none", "!Rank-one"}},
-		"greatest degree":         {[]*Result{huge(), by(edgesCommand, 1, exact)}, []string{"in-degree is 40,000,001, and the greatest out-degree is 40,000,002."}},
+		"trials alone": {[]*Result{tried}, []string{
+			"Random networks Trials z p Erdős–Rényi the same mean degree 45.0% −20.0", "!Formula",
+		}},
+		"formulae alone": {[]*Result{computed}, []string{
+			"Random networks Formula Erdős–Rényi the same mean degree 44.0% Degrees shuffled",
+		}},
+		"nodes alone": {[]*Result{by(nodesCommand, 0, small())}, []string{
+			"1 of 4 nodes is critical", "The critical node a", "!Control profile", "!indispensable", "!The two models",
+		}},
+		"perfect matching": {[]*Result{matched}, []string{
+			"No node is critical", "none counts as a driver here", "Control profile There is none", "!Rank-one",
+		}},
+		"greatest degree": {[]*Result{huge(), by(edgesCommand, 1, exact)}, []string{
+			"in-degree is 40,000,001, and the greatest out-degree is 40,000,002.",
+		}},
 		"greatest degree drawn":   {[]*Result{hub}, []string{"the greatest is 9."}},
 		"greatest degree unknown": {[]*Result{huge()}, []string{"the greatest is in the range 33,554,432–50,331,647."}},
-		"trend":                   {[]*Result{by(driversCommand, 48, awkward()), small()}, []string{"9 more drivers than the one before: 90.9% of the nodes, after 25.0%", "2 Mar 4 Mar", "Drive 10 of 11"}},
+		"trend": {[]*Result{by(driversCommand, 48, awkward()), small()}, []string{
+			"9 more drivers than the one before: 90.9% of the nodes, after 25.0%", "2 Mar 4 Mar", "Drive 10 of 11",
+		}},
 	} {
 		t.Run(name, func(t *testing.T) { wantWords(t, rendered(t, test.results...), test.phrases...) })
 	}
@@ -103,7 +132,8 @@ func TestFreshResultsAreOneRunOfTheirOwn(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	wantWords(t, string(page), "The latest of 2 runs", "Edge classes", "Removing a node", "!Control paths", "Left out Null models need <more> memory.",
+	wantWords(t, string(page), "The latest of 2 runs", "Edge classes", "Removing a node", "!Control paths",
+		"Left out Null models need <more> memory.",
 		"Analyses nodes and edges in the switchboard model; nodes in the Liu model; 2 Mar 2026, 06:00 UTC; 1.50 s")
 }
 
@@ -155,7 +185,8 @@ func TestALongNameIsCutOnlyForWantOfRoom(t *testing.T) {
 	r := random(2, 80, 200)
 	r.Profile.Drawing.Labels = slices.Repeat([]string{species}, 80)
 	labels := newDrawing([]*Result{r}).names(onPage(), 12)
-	if whole := len(slices.DeleteFunc(slices.Clone(labels), func(l figure.Label) bool { return l.Text != species })); whole == 0 || whole == len(labels) {
+	isCut := func(l figure.Label) bool { return l.Text != species }
+	if whole := len(slices.DeleteFunc(slices.Clone(labels), isCut)); whole == 0 || whole == len(labels) {
 		t.Errorf("in a crowd, %d of %d names are whole", whole, len(labels))
 	}
 }
@@ -188,7 +219,10 @@ func TestDrawnNodesLieApartAndInside(t *testing.T) {
 	for leaf := range 199 {
 		star = append(star, 0, leaf+1)
 	}
-	for i, r := range []*Result{random(1, 200, 600), random(2, 200, 120), random(3, 200, 0), random(4, 40, 600), random(5, 2, 1), analysed(make([]string, 200), star...)} {
+	for i, r := range []*Result{
+		random(1, 200, 600), random(2, 200, 120), random(3, 200, 0), random(4, 40, 600), random(5, 2, 1),
+		analysed(make([]string, 200), star...),
+	} {
 		d := newDrawing([]*Result{r})
 		for u, a := range d.nodes {
 			if !(a.at.X > a.radius && a.at.X < d.Width-a.radius && a.at.Y > a.radius && a.at.Y < d.Height-a.radius) {

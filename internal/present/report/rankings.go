@@ -16,7 +16,8 @@ func topDriversCard(r *Result, p *schema.Profile) *card {
 	c := &card{ID: "top-drivers", Title: "Top drivers by surplus", Table: &table{Columns: []string{"Node", "In", "Out", "Surplus"}}}
 	c.Lead = "A node's surplus is its out-degree less its in-degree: the number of signals that must enter there."
 	if r.Model == liuModel {
-		c.Title, c.Lead = "Top nodes by surplus", "A node's surplus is its out-degree less its in-degree. These nodes need not be drivers in the Liu model."
+		c.Title = "Top nodes by surplus"
+		c.Lead = "A node's surplus is its out-degree less its in-degree. These nodes need not be drivers in the Liu model."
 	}
 	var greatest int64
 	for _, node := range p.TopDivergent {
@@ -24,7 +25,8 @@ func topDriversCard(r *Result, p *schema.Profile) *card {
 	}
 	c.bars = &barChart{rowsTitle: "node", valuesTitle: "surplus of out-degree over in-degree", setAxis: setCounts, ofNodes: true}
 	for _, top := range p.TopDivergent {
-		n, surplus := nodeIn(p, top.Node, top.Label), top.OutDegree-top.InDegree
+		n := nodeIn(p, top.Node, top.Label)
+		surplus := top.OutDegree - top.InDegree
 		line := n.row(humanize.Comma(top.InDegree), humanize.Comma(top.OutDegree), signed(surplus))
 		line.Bar = new(newSegment(divergentInk, 0, share(surplus, greatest)))
 		c.Table.Rows = append(c.Table.Rows, line)
@@ -41,7 +43,10 @@ func componentsCard(r *Result, p *schema.Profile) *card {
 		return nil
 	}
 	const meaning = "a separate piece of the network in which every node is balanced"
-	c := &card{ID: "components", Title: "Balanced components", Lead: "There is none. A balanced component is " + meaning + "; it would need a driver of its own."}
+	c := &card{
+		ID: "components", Title: "Balanced components",
+		Lead: "There is none. A balanced component is " + meaning + "; it would need a driver of its own.",
+	}
 	if r.BalancedComponents == 0 {
 		return c
 	}

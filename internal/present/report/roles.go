@@ -13,7 +13,8 @@ func rolesCard(r *Result) *card {
 	}
 	c := card{ID: "node-roles", Title: "Node roles", Lead: "No node is critical: each is left out of some smallest set of drivers."}
 	if r.CriticalNodes > 0 {
-		c.Lead = someAre(r.CriticalNodes, r.Nodes, "node") + " critical: no smallest set of drivers does without " + plural(r.CriticalNodes, "it.", "them.")
+		c.Lead = someAre(r.CriticalNodes, r.Nodes, "node") + " critical: no smallest set of drivers does without " +
+			plural(r.CriticalNodes, "it.", "them.")
 	}
 	if r.isPerfectlyMatched() {
 		c.Note = "A matching covers every node, so none counts as a driver here, though one must take a signal."
@@ -36,9 +37,13 @@ func removalCard(r *Result) *card {
 	if !r.hasRemovalClasses() {
 		return nil
 	}
-	c := card{ID: "removal-classes", Title: "Removing a node", Lead: "No node is indispensable: any one can go without a need for more drivers."}
+	c := card{
+		ID: "removal-classes", Title: "Removing a node",
+		Lead: "No node is indispensable: any one can go without a need for more drivers.",
+	}
 	if r.IndispensableNodes > 0 {
-		c.Lead = fmt.Sprintf("%s indispensable: without %s, the network needs more drivers.", someAre(r.IndispensableNodes, r.Nodes, "node"), plural(r.IndispensableNodes, "it", "any one of them"))
+		c.Lead = fmt.Sprintf("%s indispensable: without %s, the network needs more drivers.",
+			someAre(r.IndispensableNodes, r.Nodes, "node"), plural(r.IndispensableNodes, "it", "any one of them"))
 	}
 	if r.isPerfectlyMatched() {
 		c.Note = "Drivers are counted here as unmatched nodes, of which this network has none."
@@ -57,7 +62,10 @@ func controlProfileCard(r *Result) *card {
 	if r.ControlProfile == nil {
 		return nil
 	}
-	c := card{ID: "control-profile", Title: "Control profile", Lead: "Why the drivers are needed: for sources, for sinks, or for branchings within the network."}
+	c := card{
+		ID: "control-profile", Title: "Control profile",
+		Lead: "Why the drivers are needed: for sources, for sinks, or for branchings within the network.",
+	}
 	total := r.SourceDrivers + r.ExternalDrivers + r.InternalDrivers
 	if total == 0 {
 		c.Lead = "There is none: a matching covers every node, so no source, sink or branching calls for a driver."
@@ -74,11 +82,17 @@ func rankOneCard(r *Result) *card {
 	if r.RankOne == nil {
 		return nil
 	}
-	c := &card{ID: "rank-one", Title: "Rank-one switching", Table: &table{Columns: []string{"A node passes on", "Drivers", "Share", "Signals"}}}
-	c.Lead = fmt.Sprintf("If each node can pass on only one mixture of its in-edges, steering takes %s and %s.", counted(r.RankOneDrivers, "driver"), counted(r.RankOneSignals, "signal"))
+	columns := []string{"A node passes on", "Drivers", "Share", "Signals"}
+	c := &card{ID: "rank-one", Title: "Rank-one switching", Table: &table{Columns: columns}}
+	c.Lead = fmt.Sprintf("If each node can pass on only one mixture of its in-edges, steering takes %s and %s.",
+		counted(r.RankOneDrivers, "driver"), counted(r.RankOneSignals, "signal"))
 	c.Table.Rows = []row{
-		{Name: "Any mixtures", Remark: "as elsewhere on this page", Cells: []string{humanize.Comma(r.Drivers), percent(r.driverFraction()), ifKnown(r.Signals)}},
-		{Name: "One mixture", Remark: "a matrix of rank one", Cells: []string{humanize.Comma(r.RankOneDrivers), percent(share(r.RankOneDrivers, r.Nodes)), humanize.Comma(r.RankOneSignals)}},
+		{Name: "Any mixtures", Remark: "as elsewhere on this page", Cells: []string{
+			humanize.Comma(r.Drivers), percent(r.driverFraction()), ifKnown(r.Signals),
+		}},
+		{Name: "One mixture", Remark: "a matrix of rank one", Cells: []string{
+			humanize.Comma(r.RankOneDrivers), percent(share(r.RankOneDrivers, r.Nodes)), humanize.Comma(r.RankOneSignals),
+		}},
 	}
 	return c
 }

@@ -66,7 +66,8 @@ func describeCommands(results run) string {
 	for _, model := range models {
 		ran := slices.DeleteFunc(slices.Clone(commands), func(command string) bool { return results.find(model, command) == nil })
 		if len(ran) > 0 {
-			lists, phrases = append(lists, list(ran)), append(phrases, list(ran)+" in the "+modelNames[model])
+			lists = append(lists, list(ran))
+			phrases = append(phrases, list(ran)+" in the "+modelNames[model])
 		}
 	}
 	if len(lists) > 1 && lists[0] == lists[1] {
@@ -119,7 +120,10 @@ func describeReading(r *Result) (changes []string) {
 		{r.Options.Where != "", "only rows where " + shown(r.Options.Where, longestFilter)},
 		{r.FilteredRows > 0, counted(r.FilteredRows, "row") + " left out by that filter"},
 		{r.foldsHex(), "hexadecimal ids in lower case"},
-		{r.Options.DropZeros != "" && r.Options.DropZeros != "none", "rows left out where " + shown(r.Options.DropZeros, longestText) + " is zero"},
+		{
+			r.Options.DropZeros != "" && r.Options.DropZeros != "none",
+			"rows left out where " + shown(r.Options.DropZeros, longestText) + " is zero",
+		},
 		{r.Options.Reverse, "edges turned round"},
 		{r.Options.Dedupe, "parallel edges merged"},
 		{r.Options.DropLoops, "self-loops left out"},
@@ -137,7 +141,8 @@ func warnings(latest run) (all []string) {
 	const most = 20
 	for _, r := range latest {
 		for _, warning := range r.Warnings {
-			if warning = shown(warning, longestSentence); len(all) < most && !slices.Contains(all, warning) {
+			warning = shown(warning, longestSentence)
+			if len(all) < most && !slices.Contains(all, warning) {
 				all = append(all, warning)
 			}
 		}

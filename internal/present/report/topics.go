@@ -18,7 +18,8 @@ func topicsOf(runs []run) (topics [][]card) {
 	if r.Nodes == 0 {
 		return topics
 	}
-	drawing, classes := drawingCard(latest), nodeClassesCard(r)
+	drawing := drawingCard(latest)
+	classes := nodeClassesCard(r)
 	add(drawing)
 	add(comparisonCard(latest))
 	if drawing != nil && !drawing.Wide { // to fill the column beside it
@@ -34,7 +35,10 @@ func topicsOf(runs []run) (topics [][]card) {
 	addByModel(significanceCommand, nullModelsCard)
 	add(classes)
 	if p == nil {
-		add(&card{ID: "no-profile", Title: "Degrees and top drivers", Lead: "This result does not record them. To see them, run the analysis again into a new directory."})
+		add(&card{
+			ID: "no-profile", Title: "Degrees and top drivers",
+			Lead: "This result does not record them. To see them, run the analysis again into a new directory.",
+		})
 	} else if r.Edges > 0 {
 		add(topDriversCard(r, p))
 		add(componentsCard(r, p))

@@ -50,7 +50,8 @@ func trendCard(runs []run) *card {
 	if len(present) > 1 {
 		c.Legend = []key{modelKeys[switchboardModel], modelKeys[liuModel]}
 	}
-	if c.Table = trendTable(runs, len(present) > 1); len(c.Table.Rows) > mostRowsUnfolded {
+	c.Table = trendTable(runs, len(present) > 1)
+	if len(c.Table.Rows) > mostRowsUnfolded {
 		c.Table, c.Details = nil, c.Table
 		c.Details.Caption = fmt.Sprintf("Show all %d runs", len(runs))
 	}
@@ -64,7 +65,8 @@ func describeTrend(runs []run) string {
 		if before == nil {
 			continue
 		}
-		return fmt.Sprintf("The latest of %d runs has %s the one before: %s of the nodes, after %s.", len(runs), moreDrivers(now.Drivers-before.Drivers), percent(now.driverFraction()), percent(before.driverFraction()))
+		return fmt.Sprintf("The latest of %d runs has %s the one before: %s of the nodes, after %s.",
+			len(runs), moreDrivers(now.Drivers-before.Drivers), percent(now.driverFraction()), percent(before.driverFraction()))
 	}
 	return fmt.Sprintf("The latest of %d runs is the first in the %s.", len(runs), modelNames[now.Model])
 }
@@ -84,7 +86,9 @@ func trendTable(runs []run, nameModels bool) *table {
 			}
 			t.Rows = append(t.Rows, row{
 				Name: fmt.Sprintf("%d. %s", i+1, r.shownName()), Remark: remark,
-				Cells: []string{humanize.Comma(r.Drivers), change, percent(r.driverFraction()), humanize.Comma(r.Nodes), humanize.Comma(r.Edges)},
+				Cells: []string{
+					humanize.Comma(r.Drivers), change, percent(r.driverFraction()), humanize.Comma(r.Nodes), humanize.Comma(r.Edges),
+				},
 			})
 		}
 	}
@@ -119,7 +123,8 @@ func trendChart(m *medium, runs []run, what measure) *figure.Figure {
 	}
 	what.setAxis(&c.Y, low, high)
 	margin := float64(len(runs)) / 30
-	c.X.Min, c.X.Max, c.X.Tick.Marker = -margin, float64(len(runs)-1)+margin, spacedTicks(len(runs), runNames(runs))
+	c.X.Min, c.X.Max = -margin, float64(len(runs)-1)+margin
+	c.X.Tick.Marker = spacedTicks(len(runs), runNames(runs))
 	return c.finish()
 }
 

@@ -93,7 +93,9 @@ func (d *Dir) Commit(ctx context.Context, result Staged) error {
 // an ETag, so a slow helper of the commit could delete the new file for the old.
 func (d *Dir) toDisplace(ctx context.Context, moves []Move) (displaced []storage.File, err error) {
 	for _, old := range d.Displaced {
-		i := slices.IndexFunc(moves, func(move Move) bool { return storage.Join(d.Path, move.To) == old.Path && move.From.Size == old.Size })
+		i := slices.IndexFunc(moves, func(move Move) bool {
+			return storage.Join(d.Path, move.To) == old.Path && move.From.Size == old.Size
+		})
 		if i >= 0 && old.ETag != "" {
 			before, oldErr := storage.ReadRange(ctx, old, 0, old.Size)
 			after, newErr := storage.ReadRange(ctx, moves[i].From, 0, old.Size)

@@ -83,7 +83,8 @@ func whole(t *testing.T, path string, name naming) string {
 	t.Helper()
 	committed, err := Read(t.Context(), path, SummaryName)
 	must(t, err)
-	files, err := storage.Disk.List(t.Context(), path, func(_, name string) bool { return name == WorkName || name == SummaryName || name == EarlierName })
+	passOver := func(_, name string) bool { return name == WorkName || name == SummaryName || name == EarlierName }
+	files, err := storage.Disk.List(t.Context(), path, passOver)
 	must(t, err)
 	run, got, want := committed.ID(), map[string]string{}, map[string]string{}
 	for _, file := range files {
@@ -112,7 +113,8 @@ func (d cutDisk) around(change func() error) error {
 	if d.left.Add(-1) < 0 {
 		return errCut
 	}
-	if err := change(); d.left.Add(-1) >= 0 {
+	err := change()
+	if d.left.Add(-1) >= 0 {
 		return err
 	}
 	return errCut
@@ -172,7 +174,8 @@ func TestCommitCutOffAtAnyPoint(t *testing.T) {
 		for _, old := range []string{"", "old"} {
 			for point, cut := int64(0), errCut; cut != nil; point++ {
 				path := holding(t, old, name)
-				if cut = stage(t, path, "newer", name).commitUpTo(t.Context(), point); !errors.Is(cut, errCut) && (cut != nil || point <= intentWritten) {
+				cut = stage(t, path, "newer", name).commitUpTo(t.Context(), point)
+				if !errors.Is(cut, errCut) && (cut != nil || point <= intentWritten) {
 					t.Fatalf("point %d: got %v", point, cut)
 				}
 				checkBeforeRecovery(t, path, old, name)

@@ -41,7 +41,8 @@ func listEarlier(ctx context.Context, dir string) (all []earlier, err error) {
 			number, _ := strconv.Atoi(named[1]) // the pattern has vouched for it
 			all = append(all, earlier{dir: dir, number: number})
 		}
-		if last := &all[len(all)-1]; name == SummaryName {
+		last := &all[len(all)-1]
+		if name == SummaryName {
 			last.summary = &file
 		} else if IsOwnName(name) {
 			last.parts = append(last.parts, file)

@@ -64,7 +64,8 @@ func (d *Dir) Admit(ctx context.Context, n Newcomer) (*Committed, error) {
 
 // admitBackfill makes Damage that of the result of the same date, since the current one stays as it is.
 func (d *Dir) admitBackfill(ctx context.Context, n Newcomer) (before *Committed, err error) {
-	older, later, number := d.kept(), 1, 0
+	older := d.kept()
+	later, number := 1, 0
 	for ; len(older) > 0; older, later = older[:len(older)-1], later+1 {
 		last := older[len(older)-1]
 		result, err := Read(ctx, last.dir, SummaryName)
@@ -88,7 +89,8 @@ func (d *Dir) admitBackfill(ctx context.Context, n Newcomer) (before *Committed,
 			return nil, err
 		}
 		d.Damage = tables.Damage
-		older, drop = older[:len(older)-1], slices.Clone(older[len(older)-1:])
+		drop = slices.Clone(older[len(older)-1:])
+		older = older[:len(older)-1]
 	}
 	room := d.Keep - later - 1
 	d.place.backfill = &backfill{Folder: path.Join(EarlierName, fmt.Sprintf("%s_%s_%s", folderName(number), n.AsOf, n.Run))}

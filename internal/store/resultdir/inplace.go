@@ -25,7 +25,8 @@ func (c inPlace) replace(ctx context.Context, old *Committed) error {
 	if err := eachOf(ctx, c.plan.Remove, c.removePart); err != nil {
 		return err
 	}
-	if err := eachOf(ctx, c.plan.Displace, func(ctx context.Context, file storage.File) error { return c.Remove(ctx, c.absolute(file)) }); err != nil {
+	remove := func(ctx context.Context, file storage.File) error { return c.Remove(ctx, c.absolute(file)) }
+	if err := eachOf(ctx, c.plan.Displace, remove); err != nil {
 		return err
 	}
 	if err := eachOf(ctx, c.plan.Parts, c.place); err != nil {

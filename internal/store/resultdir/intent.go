@@ -47,7 +47,8 @@ func (i intent) isSound() bool {
 	for _, move := range append([]Move{i.Summary}, i.Parts...) {
 		names = append(names, move.From.Path, move.To)
 	}
-	return i.Run != "" && !strings.ContainsAny(i.Run, `/\`) && !slices.ContainsFunc(names, func(name string) bool { return !fs.ValidPath(name) })
+	isInvalid := func(name string) bool { return !fs.ValidPath(name) }
+	return i.Run != "" && !strings.ContainsAny(i.Run, `/\`) && !slices.ContainsFunc(names, isInvalid)
 }
 
 func intentPath(dir string) string { return storage.Join(dir, WorkName, "commit"+WorkSuffix) }

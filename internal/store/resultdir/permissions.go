@@ -69,10 +69,13 @@ func (c *Committed) folderPermissions() (narrowest *storage.Permissions) {
 
 // filePermissions returns the narrowest of each table's files, with the state as one, and of all files.
 func (c *Committed) filePermissions() (byTable map[string]*storage.Permissions, narrowest *storage.Permissions) {
-	byTable, narrowest = map[string]*storage.Permissions{}, storage.PermissionsOf(c.File.Path)
+	byTable = map[string]*storage.Permissions{}
+	narrowest = storage.PermissionsOf(c.File.Path)
 	add := func(name string) {
-		file, table := storage.PermissionsOf(storage.Join(c.Dir, name)), tableOf(name)
-		byTable[table], narrowest = byTable[table].Narrow(file), narrowest.Narrow(file)
+		file := storage.PermissionsOf(storage.Join(c.Dir, name))
+		table := tableOf(name)
+		byTable[table] = byTable[table].Narrow(file)
+		narrowest = narrowest.Narrow(file)
 	}
 	for _, part := range c.Parts {
 		add(part.Path)

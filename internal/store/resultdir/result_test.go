@@ -26,7 +26,8 @@ func TestOpenTellsWhatIsAmiss(t *testing.T) {
 		{intentPath(""), `{"run": "r", "remove": ["../x"], "summary": {"from": {"path": "s"}, "to": "t"}}`, "unfinished commit is damaged"},
 	} {
 		path := holding(t, "old", unique)
-		if file := testgraph.WriteFile(t, filepath.Join(path, c.file), c.content); c.content == removed {
+		file := testgraph.WriteFile(t, filepath.Join(path, c.file), c.content)
+		if c.content == removed {
 			must(t, os.Remove(file))
 		}
 		dir, err := Open(t.Context(), path, SummaryName, []string{"nodes"})

@@ -130,7 +130,8 @@ func Read(ctx context.Context, dir, summaryName string) (*Committed, error) {
 		return nil, fault.New(file.Path, "this is not a summary that switchboard wrote; move it away or choose another directory")
 	}
 	if committed.FormatVersion > FormatVersion {
-		return nil, fault.New(file.Path, "the result has format version %d, and this switchboard knows up to %d; upgrade it", committed.FormatVersion, FormatVersion)
+		return nil, fault.New(file.Path, "the result has format version %d, and this switchboard knows up to %d; upgrade it",
+			committed.FormatVersion, FormatVersion)
 	}
 	for _, part := range committed.Parts {
 		if !fs.ValidPath(part.Path) {
@@ -158,8 +159,9 @@ func ListTables(ctx context.Context, dir string, committed *Committed, names []s
 		}
 	}
 	var tables Tables
+	isHidden := func(_, name string) bool { return name == "" || name[0] == '.' || name[0] == '_' }
 	for _, name := range names {
-		files, err := storage.For(dir).List(ctx, storage.Join(dir, folderOf(name)), func(_, name string) bool { return name == "" || name[0] == '.' || name[0] == '_' })
+		files, err := storage.For(dir).List(ctx, storage.Join(dir, folderOf(name)), isHidden)
 		if err != nil {
 			return Tables{}, err
 		}
@@ -202,7 +204,8 @@ func ReadTable(ctx context.Context, dir, table string) (*Committed, []storage.Fi
 		case !pending && look > 0:
 			return nil, nil, tables.Damage
 		case look == looks:
-			return nil, nil, fault.New(dir, "a commit here was cut off; the command that writes the directory finishes it when it runs again")
+			return nil, nil, fault.New(dir,
+				"a commit here was cut off; the command that writes the directory finishes it when it runs again")
 		}
 		time.Sleep(pause << look)
 	}

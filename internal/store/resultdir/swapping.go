@@ -41,7 +41,8 @@ func (c swapping) has(ctx context.Context, names ...string) (bool, error) {
 }
 
 func (c swapping) replace(ctx context.Context, old *Committed) error {
-	tables, waiting := c.newTables(), map[string]bool{}
+	tables := c.newTables()
+	waiting := map[string]bool{}
 	var swaps []storage.Swap
 	for _, table := range slices.Sorted(maps.Keys(tables)) {
 		swapped, err := c.has(ctx, tables[table])
