@@ -129,7 +129,8 @@ func TestTheProfileNamesWhatMatters(t *testing.T) {
 		for _, edge := range slices.Compact(classes) {
 			if edge.Class == "critical" && len(want) < degree.MostTop {
 				want = append(want, schema.NamedEdge{
-					fmt.Sprint(edge.Source), fmt.Sprint(edge.Target), labelOf(edge.Source), labelOf(edge.Target),
+					Source: fmt.Sprint(edge.Source), SourceLabel: labelOf(edge.Source),
+					Target: fmt.Sprint(edge.Target), TargetLabel: labelOf(edge.Target),
 				})
 			}
 		}
@@ -154,7 +155,9 @@ func TestTheProfileNamesWhatMatters(t *testing.T) {
 			for _, word := range []string{row.Role, row.Removal} {
 				greatestIn = max(greatestIn, row.In)
 				if len(top[word]) < degree.MostTop {
-					top[word] = append(top[word], schema.TopNode{fmt.Sprint(row.Node), row.In, row.Out, labelOf(row.Node)})
+					top[word] = append(top[word], schema.TopNode{
+						Node: fmt.Sprint(row.Node), InDegree: row.In, OutDegree: row.Out, Label: labelOf(row.Node),
+					})
 				}
 			}
 		}

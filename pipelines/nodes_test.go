@@ -84,8 +84,11 @@ func checkRoles[T cmp.Ordered](
 	params.Output = []Output{{Dir: dir}, {Print: &got}, {File: filepath.Join(dir, "nodes", "all.parquet")}}[output%3]
 	summary, err := Nodes(t.Context(), params)
 	must(t, err)
+	removals := schema.Removals{
+		IndispensableNodes: counts["indispensable"], NeutralNodes: counts["neutral"], DispensableNodes: counts["dispensable"],
+	}
 	if summary.CriticalNodes != counts["critical"] || summary.IntermittentNodes != counts["intermittent"] ||
-		params.Model == Liu && *summary.Removals != (schema.Removals{counts["indispensable"], counts["neutral"], counts["dispensable"]}) {
+		params.Model == Liu && *summary.Removals != removals {
 		t.Errorf("got %d critical, %d intermittent and %+v; want %v",
 			summary.CriticalNodes, summary.IntermittentNodes, summary.Removals, counts)
 	}
@@ -227,7 +230,8 @@ func TestSignalsAndRankOneMatchTheRankTest(t *testing.T) {
 		if drivers, signals := newKalman(graph, false, random).fewest(graph); got.Drivers != drivers || *got.Signals != signals {
 			t.Errorf("%v: got %d drivers and %d signals, want %d and %d", graph, got.Drivers, *got.Signals, drivers, signals)
 		}
-		if drivers, signals := newKalman(graph, true, random).fewest(graph); *got.RankOne != (schema.RankOne{drivers, signals}) {
+		drivers, signals := newKalman(graph, true, random).fewest(graph)
+		if *got.RankOne != (schema.RankOne{RankOneDrivers: drivers, RankOneSignals: signals}) {
 			t.Errorf("%v: got %+v, want %d and %d", graph, *got.RankOne, drivers, signals)
 		}
 	}

@@ -31,7 +31,7 @@ func TestProfileMatchesReference(t *testing.T) {
 		for _, node := range graph.Nodes() {
 			p.JointDegrees[binOf(p.DegreeBins, want.In[node])][binOf(p.DegreeBins, want.Out[node])]--
 			if want.Out[node] > want.In[node] {
-				top = append(top, schema.TopNode{fmt.Sprint(node), want.In[node], want.Out[node], ""})
+				top = append(top, schema.TopNode{Node: fmt.Sprint(node), InDegree: want.In[node], OutDegree: want.Out[node]})
 			}
 			if driver, inComponent := want.Component[node]; inComponent {
 				sizes[driver]++

@@ -67,7 +67,7 @@ func testS3ThroughFaults(t *testing.T, server *tests3.Storage) {
 	server.Inject(nil)
 	checkDriversTable(t, copyOf(t, out), testgraph.Solve(graph))
 	pinned, err := storage.For(first).Stat(t.Context(), first)
-	if err != nil || !slices.Contains(summary.Inputs, schema.InputFile{first, pinned.Size, pinned.ETag}) {
+	if err != nil || !slices.Contains(summary.Inputs, schema.InputFile{Path: first, Size: pinned.Size, Version: pinned.ETag}) {
 		t.Errorf("the inputs are %v; want %v among them (%v)", summary.Inputs, pinned, err)
 	}
 	for _, r := range server.Requests() {
