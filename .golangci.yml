@@ -1,7 +1,7 @@
 version: "2"
 linters:
   default: standard
-  enable: [bodyclose, depguard, errorlint, gocritic, misspell, nilerr, nolintlint, revive, unconvert, unparam, usetesting]
+  enable: [bodyclose, depguard, errorlint, gocritic, lll, misspell, nilerr, nolintlint, revive, unconvert, unparam, usetesting]
   settings:
     depguard:
       # Imports run from cmd to pipelines to transforms to internal, and there from a later wing to an earlier one.
@@ -46,10 +46,13 @@ linters:
           deny:
             - pkg: github.com/switchboard-dynamics/switchboard/internal/present
         internal:
-          files: ["**/internal/base/**", "**/internal/store/**", "**/internal/source/**", "**/internal/engine/**", "**/internal/analysis/**", "**/internal/model/**", "**/internal/present/**", "**/internal/testkit/**", "!$test"]
+          files: ["**/internal/base/**", "**/internal/store/**", "**/internal/source/**", "**/internal/engine/**", "**/internal/analysis/**", "**/internal/model/**", "**/internal/present/**", "**/internal/wiring/**", "**/internal/testkit/**", "!$test"]
           deny:
             - pkg: github.com/switchboard-dynamics/switchboard/transforms
             - pkg: github.com/switchboard-dynamics/switchboard/pipelines
+        schema:
+          files: ["**/schema/*.go"]
+          allow: [$gostd]
         transforms:
           files: ["**/transforms/**", "!$test"]
           deny:
@@ -60,16 +63,22 @@ linters:
             - pkg: github.com/switchboard-dynamics/switchboard/internal/analysis/adjacency
             - pkg: github.com/switchboard-dynamics/switchboard/internal/analysis/liu
             - pkg: github.com/switchboard-dynamics/switchboard/internal/base/hashtable
-        only-engine-knows-beam:
+        only-engine-and-wiring-know-beam:
           files: ["**/internal/base/**", "**/internal/store/**", "**/internal/source/**", "**/internal/analysis/**", "**/internal/model/**", "**/internal/present/**", "**/internal/testkit/**", "!$test"]
           deny:
             - pkg: github.com/apache/beam
             - pkg: github.com/switchboard-dynamics/switchboard/internal/engine/stream
             - pkg: github.com/switchboard-dynamics/switchboard/internal/engine/launcher
+            - pkg: github.com/switchboard-dynamics/switchboard/internal/wiring
         only-tests-use-testkit:
           files: ["!$test", "!**/internal/testkit/**"]
           deny:
             - pkg: github.com/switchboard-dynamics/switchboard/internal/testkit
+    gocritic:
+      enabled-checks: [initClause]
+    lll:
+      line-length: 140
+      tab-width: 4
     errcheck:
       # Writes are closed with a checked call; these are second closes, readers and best-effort output.
       exclude-functions:

@@ -104,7 +104,8 @@ func compareDrivers(ctx context.Context, jobs *launcher.Run, sides [2]driverset.
 		Gained: done.Counts[changes.Gained], Lost: done.Counts[changes.Lost], Kept: done.Counts[changes.Kept],
 	}
 	if old, current := s.Kept+s.Lost, s.Kept+s.Gained; old != s.OldDrivers || current != s.NewDrivers {
-		return nil, fmt.Errorf("the tables hold %d and %d drivers, but their summaries say %d and %d", old, current, s.OldDrivers, s.NewDrivers)
+		return nil, fmt.Errorf("the tables hold %d and %d drivers, but their summaries say %d and %d",
+			old, current, s.OldDrivers, s.NewDrivers)
 	}
 	return s, nil
 }
@@ -115,7 +116,8 @@ func joinDrivers(old, current *input.Plan) launcher.Step {
 		Build: func(s beam.Scope, job *stream.Job) {
 			labelled := job.Sink.Labelled
 			before := stream.PerBundle(s.Scope("Read old drivers"), changes.Side{Labelled: labelled}, stream.Read(s, job, old))
-			after := stream.PerBundle(s.Scope("Read new drivers"), changes.Side{IsNew: true, Labelled: labelled}, stream.Read(s, job, current))
+			after := stream.PerBundle(s.Scope("Read new drivers"), changes.Side{IsNew: true, Labelled: labelled},
+				stream.Read(s, job, current))
 			stream.PerPartition(s.Scope("Compare"), changes.Compare{Layout: job.Sink.Open(changes.Table)}, stream.Flatten(s, before, after))
 		},
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
+	"github.com/switchboard-dynamics/switchboard/internal/wiring/search"
 	"github.com/switchboard-dynamics/switchboard/transforms/components"
 	"github.com/switchboard-dynamics/switchboard/transforms/degrees"
 	"github.com/switchboard-dynamics/switchboard/transforms/drivers"
@@ -91,12 +92,12 @@ func countDegrees(g graph) launcher.Step {
 // findComponents searches some balanced nodes for balanced components, and writes the smallest node of each as a driver.
 // It links the nodes into clusters, contracts those until they fit one worker, and settles them there.
 func findComponents(g graph, among suspects) launcher.Step {
-	return search{
+	return searchLoop{
 		Name: componentsStep, Stage: "finding balanced components",
 		When:   among.fitOneWorker(g),
-		Start:  func(s beam.Scope, job *stream.Job) (components.Search, int64) { return among.link(s, job, g) },
-		Round:  components.Contract,
-		Settle: components.Settle,
+		Start:  func(s beam.Scope, job *stream.Job) (search.Search, int64) { return among.link(s, job, g) },
+		Round:  search.Contract,
+		Settle: search.Settle,
 		Found:  func(s beam.Scope, found stream.Of[component.Found]) { writeComponents(s, g, found) },
 		Traced: g.needs.members,
 	}.Step()

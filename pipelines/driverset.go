@@ -65,7 +65,8 @@ func openDrivers(ctx context.Context, r *run, path string) (given givenDrivers, 
 	}
 	given.labelsFirst = r.request.output.Labels
 	if theirs, ours := given.set.Model(ctx), cmp.Or(r.request.model, Switchboard); theirs != "" && theirs != ours {
-		r.jobs.Notice("%s has drivers of the %s model, but they are set against the %s model; verify --model %[2]s checks them in their own",
+		r.jobs.Notice("%s has drivers of the %s model, but they are set against the %s model; "+
+			"verify --model %[2]s checks them in their own",
 			fault.Printable(given.set.Name), theirs, ours)
 		given.otherModel = theirs
 	}

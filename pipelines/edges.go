@@ -12,8 +12,9 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
+	"github.com/switchboard-dynamics/switchboard/internal/wiring/marking"
+	"github.com/switchboard-dynamics/switchboard/internal/wiring/search"
 	"github.com/switchboard-dynamics/switchboard/schema"
-	"github.com/switchboard-dynamics/switchboard/transforms/components"
 	"github.com/switchboard-dynamics/switchboard/transforms/edgeclasses"
 	"github.com/switchboard-dynamics/switchboard/transforms/matching"
 )
@@ -81,24 +82,24 @@ func markNodes(g graph, keepsMarks bool) launcher.Step {
 			stream.Save(s, marksGroup, marks)
 		}
 	}
-	clusters := search{
+	clusters := searchLoop{
 		Name: clustersStep, Stage: "finding clusters of balanced nodes",
 		// Until they have been counted, the marks are taken to be few enough to broadcast.
 		When: stream.Condition{Limits: kernel.Counts{degree.NearlyBalanced: edgeclass.MostToBroadcast(g.config)}},
-		Start: func(s beam.Scope, job *stream.Job) (components.Search, int64) {
-			surveyed, started := edgeclasses.Survey(s, g.edges(s, job), g.nodes(s, job), g.members(s, job))
+		Start: func(s beam.Scope, job *stream.Job) (search.Search, int64) {
+			surveyed, started := marking.Survey(s, g.edges(s, job), g.nodes(s, job), g.members(s, job))
 			marks, borders := stream.Split(surveyed)
 			keep(s, marks)
 			stream.Save(s, bordersGroup, borders)
 			return started, job.Earlier.Counts[degree.BalancedFootprint] * int64(1+job.Workers)
 		},
-		Round: components.Contract, Settle: components.Settle, Traced: true,
+		Round: search.Contract, Settle: search.Settle, Traced: true,
 	}
 	exits := launcher.Step{
 		Name: exitsStep, Stage: "finding edges that strand a component",
 		Build: func(s beam.Scope, job *stream.Job) {
 			surveyed := stream.Second[edgeclass.Marks](s, stream.Load(s, job, bordersGroup))
-			keep(s, edgeclasses.Settle(s, surveyed, membersFoundBy(s, job, clustersStep)))
+			keep(s, marking.Settle(s, surveyed, membersFoundBy(s, job, clustersStep)))
 		},
 	}
 	return launcher.Sequence(clusters.Step(), exits)

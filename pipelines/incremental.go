@@ -86,8 +86,8 @@ func summariseChange(ctx context.Context, g graph, change increment.Change, done
 	isUnsampled := func(group increment.Planned) bool { return !group.IsFresh() && group.Sample == nil }
 	drawingReadsOld := slices.ContainsFunc(change.Groups, isUnsampled)
 	summary := summariseCounts(g, done)
-	err := addProfile(ctx, summary, g, done, func(ctx context.Context) (input.Sample, error) { return sampleGroups(ctx, g.input.Plan, change) })
-	if err != nil {
+	sample := func(ctx context.Context) (input.Sample, error) { return sampleGroups(ctx, g.input.Plan, change) }
+	if err := addProfile(ctx, summary, g, done, sample); err != nil {
 		return nil, err
 	}
 	summary.Incremental = &schema.Reuse{

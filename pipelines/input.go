@@ -31,7 +31,8 @@ func readingOptions(in Input, clock time.Time) (input.Options, error) {
 	options := input.Options{
 		Options: format.Options{
 			Columns: columns.Wanted{
-				Source: in.Source, Target: in.Target, Weight: in.DropZeros, Count: in.Count, Direction: in.Direction, Bipartite: in.Bipartite,
+				Source: in.Source, Target: in.Target, Weight: in.DropZeros,
+				Count: in.Count, Direction: in.Direction, Bipartite: in.Bipartite,
 			},
 			Header: format.HeaderOf(in.Header), Quoting: format.Quoting(in.Quotes), Comments: in.Comments,
 			Encoding: in.Encoding, Sheet: in.Sheet, SkipLines: in.SkipLines,

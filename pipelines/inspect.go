@@ -165,7 +165,9 @@ func inspect(ctx context.Context, r *run, g *reading.Graph) (*Inspection, error)
 		found.FirstEdgeBytes = append(found.FirstEdgeBytes, [2][]byte(ends))
 	}
 	if where := g.Options.Where; where != nil {
-		found.Filter = &InspectedFilter{Where: cmp.Or(where.String(), "TRUE"), PrunedFiles: g.PrunedFiles(), RuledOutRows: g.Plan.RuledOutRows()}
+		found.Filter = &InspectedFilter{
+			Where: cmp.Or(where.String(), "TRUE"), PrunedFiles: g.PrunedFiles(), RuledOutRows: g.Plan.RuledOutRows(),
+		}
 	}
 	found.addFiles(r, "edges", g.Plan.Edges)
 	found.addFiles(r, "nodes", g.Plan.Nodes)
@@ -176,7 +178,9 @@ func inspect(ctx context.Context, r *run, g *reading.Graph) (*Inspection, error)
 }
 
 func describeKey(key hive.Extent) PartitionKey {
-	return PartitionKey{Name: key.Name, Type: key.Type.String(), Values: key.Values, Least: key.Least.String(), Greatest: key.Greatest.String()}
+	return PartitionKey{
+		Name: key.Name, Type: key.Type.String(), Values: key.Values, Least: key.Least.String(), Greatest: key.Greatest.String(),
+	}
 }
 
 func (found *Inspection) addFiles(r *run, holds string, surveys []input.Surveyed) {

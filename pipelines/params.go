@@ -19,9 +19,7 @@ import (
 	"time"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
-	"github.com/switchboard-dynamics/switchboard/internal/base/release"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
-	"github.com/switchboard-dynamics/switchboard/internal/engine/reading"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 	"github.com/switchboard-dynamics/switchboard/schema"
 )
@@ -71,8 +69,8 @@ type Execution struct {
 	Memory int64
 	// Threads of one worker. The default is every core, or 1 a slot on a cluster.
 	Threads int
-	// Logger receives warnings, of which those about the input have the attribute [WarningKey]. At info level it
-	// receives notices, which have [NoteKey], and the start of each job. The default discards them.
+	// Logger receives warnings, of which those about the input have the attribute "warning". At info level it
+	// receives notices, which have "note", and the start of each job. The default discards them.
 	Logger *slog.Logger
 	// Progress, if set, is called ten times a second while a job runs.
 	Progress func(Progress)
@@ -101,12 +99,6 @@ type Billing struct {
 func (b Billing) in(ctx context.Context) context.Context {
 	return storage.Access{RequesterPays: b.RequesterPays, BillingProject: b.Project}.In(ctx)
 }
-
-// These attributes mark, in a log, a warning about the input and a notice of what was decided.
-const (
-	WarningKey = reading.WarningKey
-	NoteKey    = launcher.NoteKey
-)
 
 // These are for [errors.Is]. They mark failures that may pass once the input has been written, and after which nothing has been replaced.
 const (
@@ -144,6 +136,3 @@ func asParamsError(err error) error {
 	}
 	return err
 }
-
-// Version returns the version of this module in the running program, such as v0.1.0, with +COMMIT if that is known.
-func Version() string { return release.Version() }

@@ -11,6 +11,7 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/present/figure"
 	"github.com/switchboard-dynamics/switchboard/internal/present/report"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
@@ -162,10 +163,10 @@ func (p ReportParams) saveFigures(ctx context.Context, results []*report.Result)
 		return err
 	}
 	for _, notice := range notices {
-		p.Execution.Logger.Info(notice, NoteKey, true)
+		p.Execution.Logger.Info(notice, launcher.NoteKey, true)
 	}
 	if len(files) == 0 {
-		p.Execution.Logger.Info("the network is empty, so there is no figure to write", NoteKey, true)
+		p.Execution.Logger.Info("the network is empty, so there is no figure to write", launcher.NoteKey, true)
 		return nil
 	}
 	figures := english.Plural(len(files)/len(figure.Formats), "figure", "")

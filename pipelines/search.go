@@ -12,15 +12,16 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/runners"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
+	"github.com/switchboard-dynamics/switchboard/internal/wiring/search"
 	"github.com/switchboard-dynamics/switchboard/transforms/components"
-	"github.com/switchboard-dynamics/switchboard/transforms/edges"
 )
 
-type search = launcher.Loop[components.Search, component.Unsettled, component.Found, component.Trail]
+// searchLoop is a search over as many jobs as it needs.
+type searchLoop = launcher.Loop[component.Unsettled, component.Found, component.Trail]
 
 // membersFoundBy follows the trail of the named search backwards, to give each node its component.
 func membersFoundBy(s beam.Scope, job *stream.Job, name string) components.Membership {
-	return components.Members(s, search{Name: name}.Retrace(s, job))
+	return search.Members(s, searchLoop{Name: name}.Retrace(s, job))
 }
 
 // suspects are balanced nodes that hold the whole of any component that they hold a part of.
@@ -46,32 +47,17 @@ func (among suspects) fitOneWorker(g graph) stream.Condition {
 }
 
 // link starts a search, and estimates the size of what it leaves to contract.
-func (among suspects) link(s beam.Scope, job *stream.Job, g graph) (started components.Search, size int64) {
-	balanced := stream.Load(s, job, among.nodes)
-	all := among.edges(s, job)
+func (among suspects) link(s beam.Scope, job *stream.Job, g graph) (started search.Search, size int64) {
+	nodes, all := stream.Load(s, job, among.nodes), among.edges(s, job)
 	size = job.Earlier.Counts[among.footprint]
-	if size <= job.Memory && g.runner == runners.Direct {
-		return searchAlone(s, all, balanced), size
-	}
-	nodes := stream.First[degree.Profile](s, stream.First[degree.Others](s, balanced))
-	if size > job.Memory {
-		return components.Join(s, all, nodes), 2 * size
-	}
-	// What a broadcast leaves is nearly always tiny; it can be large only if many workers each link many clusters.
-	if size*int64(job.Workers) > job.Memory {
+	switch {
+	case size > job.Memory:
+		return search.Join(s, all, nodes), 2 * size
+	case g.runner == runners.Direct:
+		return search.Alone(s, all, nodes), size
+	case size*int64(job.Workers) > job.Memory:
+		// What a broadcast leaves is nearly always tiny; it can be large only if many workers each link many clusters.
 		size = 2 * job.Memory
 	}
-	return components.Broadcast(s, all, nodes), size
-}
-
-func init() { stream.RegisterPartitionKernel[component.SearchAlone]() }
-
-// searchAlone does in one kernel what a broadcast starts, since the direct runner has no other worker to send to.
-func searchAlone(s beam.Scope, all edges.Set, balanced stream.Of[degree.Balanced]) components.Search {
-	alone := component.SearchAlone{AllBalanced: degree.AllBalanced(stream.JobOf(all).Earlier.Counts), Trace: new(bool)}
-	gathered := stream.Gather(s, stream.Merge(s, balanced, all))
-	links, settled := stream.Split(stream.PerPartition(s.Scope("Search alone"), alone, gathered))
-	return stream.Hide(stream.Rounds[component.Unsettled, component.Found, component.Trail]{
-		State: stream.Second[degree.Balanced](s, links), Asides: []stream.Of[component.Settled]{settled}, Traced: alone.Trace,
-	})
+	return search.Broadcast(s, all, nodes), size
 }

@@ -68,7 +68,9 @@ func (s steerer) run(ctx context.Context, jobs *launcher.Run, g graph) (steered,
 	if err != nil {
 		return steered{}, err
 	}
-	course := steering.Course{Graph: steering.Graph{Nodes: small.Nodes, IDs: g.sink.IDs, ByLabel: s.params.Output.Labels, Edges: network.Edges}}
+	course := steering.Course{
+		Graph: steering.Graph{Nodes: small.Nodes, IDs: g.sink.IDs, ByLabel: s.params.Output.Labels, Edges: network.Edges},
+	}
 	if g.sink.Labelled {
 		course.Labels = small.Labels
 	}
@@ -88,7 +90,8 @@ func (s steerer) checkSize(jobs *launcher.Run, edges int64) error {
 	case edges == 0:
 		return errors.New("the graph has no edges to steer")
 	case edges > dynamics.MostSteerEdges:
-		return fmt.Errorf("steer takes up to %d edges and the graph has %d; verify checks drivers at any size", dynamics.MostSteerEdges, edges)
+		return fmt.Errorf("steer takes up to %d edges and the graph has %d; verify checks drivers at any size",
+			dynamics.MostSteerEdges, edges)
 	case s.dir != nil:
 		return jobs.Newcomer.CheckEdges(edges, s.dir.Previous)
 	}
@@ -105,7 +108,8 @@ func (s steerer) drive(
 	names := convert(verdict.Missing, func(id string) string { return course.Name(slices.Index(course.Nodes, id)) })
 	missing := driverset.List(names, verdict.MissingCount)
 	if targeted := len(dynamics.Targeted(course.Goal)); targeted < len(course.Edges) {
-		jobs.Notice("%s gives %d of the %d edges a goal, and leaves the rest free", fault.Printable(s.params.To), targeted, len(course.Edges))
+		jobs.Notice("%s gives %d of the %d edges a goal, and leaves the rest free",
+			fault.Printable(s.params.To), targeted, len(course.Edges))
 	} else if verdict.MissingCount > 0 {
 		return 0, fault.New(s.given.set.Name, "these drivers do not control the network; add %s, or leave out --drivers", missing)
 	}

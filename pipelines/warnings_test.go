@@ -15,6 +15,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
+	"github.com/switchboard-dynamics/switchboard/internal/engine/reading"
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )
 
@@ -97,7 +98,7 @@ func TestStoredWarningsAreRepeatedAndStrictFailsOnThem(t *testing.T) {
 	committed(t, params, dir)
 	log := logged(&params)
 	summary := committed(t, params, dir)
-	if !summary.UpToDate || len(summary.Warnings) != 1 || !strings.Contains(log.String(), WarningKey+"=true") {
+	if !summary.UpToDate || len(summary.Warnings) != 1 || !strings.Contains(log.String(), reading.WarningKey+"=true") {
 		t.Errorf("got %+v and %s", summary, log)
 	}
 	params.Input.Strict, params.Output.Dir = true, dir

@@ -1,4 +1,4 @@
-// Package transforms holds switchboard's Beam transforms, a package a step:
+// Package transforms holds switchboard's Beam transforms, a package an analysis:
 //
 //	edges        read a graph from files, or take it from a PCollection
 //	degrees      count degrees and classify nodes

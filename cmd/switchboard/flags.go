@@ -137,7 +137,7 @@ func (c *commonFlags) start() (pipelines.Output, pipelines.Execution) {
 	}
 	if flag := c.output.Lookup("output-file"); flag != nil && !flag.Hidden && looksLikeFile(c.out.Dir) {
 		notice := fmt.Sprintf("--output makes a directory named %s; for one file, use --output-file", fault.Printable(c.out.Dir))
-		c.term.logger.Info(notice, pipelines.NoteKey, true)
+		c.term.logger.Info(notice, launcher.NoteKey, true)
 	}
 	if c.execution.Runner == runners.Direct { // with any other, a process may hold several budgets, or none
 		heap.Limit(cmp.Or(c.execution.Memory, launcher.DefaultMemory()))

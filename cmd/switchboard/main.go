@@ -14,6 +14,7 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/heap"
 	_ "github.com/switchboard-dynamics/switchboard/internal/base/nameless" // for its init
+	"github.com/switchboard-dynamics/switchboard/internal/base/release"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/worker"
 	"github.com/switchboard-dynamics/switchboard/pipelines"
 )
@@ -100,7 +101,7 @@ Exit status: 0 done, 1 failed, 2 wrong usage, 3 no data yet, 4 incomplete input.
   switchboard nodes genes.graphml --model liu --labels
   switchboard report edges.csv --output report.html --figures figures
   switchboard diff yesterday result`,
-		Version:       pipelines.Version(),
+		Version:       release.Version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}

@@ -17,6 +17,8 @@ import (
 	xterm "golang.org/x/term"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/launcher"
+	"github.com/switchboard-dynamics/switchboard/internal/engine/reading"
 	"github.com/switchboard-dynamics/switchboard/internal/store/resultdir"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 	"github.com/switchboard-dynamics/switchboard/pipelines"
@@ -84,7 +86,7 @@ func (t *terminal) newLogger() *slog.Logger {
 type quietHandler struct{ slog.Handler }
 
 func (h quietHandler) Handle(ctx context.Context, record slog.Record) error {
-	if record.Level < slog.LevelWarn && !hasAttr(record, pipelines.NoteKey) {
+	if record.Level < slog.LevelWarn && !hasAttr(record, launcher.NoteKey) {
 		return nil
 	}
 	return h.Handler.Handle(ctx, record)
@@ -226,7 +228,7 @@ func (h lineHandler) WithGroup(string) slog.Handler                    { return 
 func (h lineHandler) Handle(_ context.Context, record slog.Record) error {
 	line := nearby(record.Message)
 	record.Attrs(func(attr slog.Attr) bool {
-		if h.term.verbose && !slices.Contains([]string{pipelines.WarningKey, pipelines.NoteKey, codeKey}, attr.Key) {
+		if h.term.verbose && !slices.Contains([]string{reading.WarningKey, launcher.NoteKey, codeKey}, attr.Key) {
 			line += " " + attr.String()
 		}
 		return true
@@ -234,9 +236,9 @@ func (h lineHandler) Handle(_ context.Context, record slog.Record) error {
 	switch {
 	case record.Level >= slog.LevelError:
 		line = "switchboard: " + line
-	case hasAttr(record, pipelines.WarningKey):
+	case hasAttr(record, reading.WarningKey):
 		line = "warning: " + line
-	case record.Level >= slog.LevelWarn || hasAttr(record, pipelines.NoteKey):
+	case record.Level >= slog.LevelWarn || hasAttr(record, launcher.NoteKey):
 		line = "note: " + line
 	case hasAttr(record, "job") && h.term.bar != nil: // the bar names it
 		return nil

@@ -19,7 +19,7 @@ func init() { register.Function2x0(printDriver) }
 
 func printDriver(node, reason string) { fmt.Println(node, reason) }
 
-// The search for components, step by step.
+// A search for which a quarter of the balanced nodes must fit one worker.
 func Example() {
 	ctx := context.Background()
 	pipeline, s := beam.NewPipelineWithRoot()
@@ -29,11 +29,11 @@ func Example() {
 		log.Fatal(err)
 	}
 	nodes := degrees.Count(s, all)
-	search := components.Broadcast(s, all, nodes) // or components.Join
-	for range 2 {
-		search = components.Contract(s, search)
+	found, err := components.Find(s, all, nodes, components.Params{Join: true, Rounds: 2})
+	if err != nil {
+		log.Fatal(err)
 	}
-	beam.ParDo0(s, printDriver, drivers.Select(s, nodes, components.Finish(s, search)))
+	beam.ParDo0(s, printDriver, drivers.Select(s, nodes, found))
 
 	if _, err := beam.Run(ctx, "direct", pipeline); err != nil {
 		log.Fatal(err)

@@ -16,7 +16,7 @@ import (
 func init() { register.Function2x0(printNode) }
 
 func printNode(node string, degree degrees.Degree) {
-	fmt.Println(node, degree.In, degree.Out, degree.Class())
+	fmt.Println(node, degree.In, degree.Out)
 }
 
 func ExampleUnpack() {
@@ -31,13 +31,13 @@ func ExampleUnpack() {
 		log.Fatal(err)
 	}
 	// Unordered output:
-	// ada 1 2 divergent
-	// ben 1 1 balanced
-	// cleo 2 1 convergent
-	// dev 1 2 divergent
-	// eli 1 0 convergent
-	// fay 1 1 balanced
-	// gus 1 1 balanced
-	// hal 1 1 balanced
-	// ivy 1 1 balanced
+	// ada 1 2
+	// ben 1 1
+	// cleo 2 1
+	// dev 1 2
+	// eli 1 0
+	// fay 1 1
+	// gus 1 1
+	// hal 1 1
+	// ivy 1 1
 }

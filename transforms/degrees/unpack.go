@@ -13,16 +13,14 @@ import (
 // Degree is the two degrees of a node.
 type Degree struct{ In, Out int64 }
 
-// Class returns "divergent", "convergent" or "balanced".
-func (d Degree) Class() string { return degree.ClassName(uint64(d.In), uint64(d.Out)) }
-
 // Unpack gives the nodes to the caller's own transforms.
 //
 // It returns a PCollection<KV<T, Degree>>, where T is the type of the graph's
 // ids: int64, uint64 or string.
 func Unpack(s beam.Scope, nodes Nodes) beam.PCollection {
 	classed, _ := stream.Split(nodes)
-	return stream.Unpack(s.Scope("Unpack nodes"), classed, &unpackFn[int64, uint64]{}, &unpackFn[uint64, uint64]{}, &unpackFn[string, string]{})
+	return stream.Unpack(s.Scope("Unpack nodes"), classed,
+		&unpackFn[int64, uint64]{}, &unpackFn[uint64, uint64]{}, &unpackFn[string, string]{})
 }
 
 func init() {

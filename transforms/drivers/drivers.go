@@ -11,7 +11,6 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/degree"
-	"github.com/switchboard-dynamics/switchboard/internal/analysis/drivertable"
 	"github.com/switchboard-dynamics/switchboard/internal/analysis/liu"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
 	"github.com/switchboard-dynamics/switchboard/transforms/components"
@@ -20,16 +19,10 @@ import (
 	"github.com/switchboard-dynamics/switchboard/transforms/results"
 )
 
-// The reasons for which a node is a driver.
-const (
-	Divergent         = drivertable.Divergent
-	BalancedComponent = drivertable.BalancedComponent
-)
-
 // Select unpacks the drivers for the caller's own transforms.
 //
-// It returns a PCollection<KV<T, string>> of nodes and reasons, where T is the
-// type of the graph's ids: int64, uint64 or string.
+// It returns a PCollection<KV<T, string>> of nodes and reasons, "divergent" or "balanced_component".
+// T is the type of the graph's ids: int64, uint64 or string.
 func Select(s beam.Scope, nodes degrees.Nodes, found components.Found) beam.PCollection {
 	s = s.Scope("Select drivers")
 	return tables.UnpackDrivers(s, stream.First[liu.Unmatched](s, stream.Merge(s, divergentIn(nodes), found)))

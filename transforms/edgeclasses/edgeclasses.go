@@ -14,6 +14,8 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/sink"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
+	"github.com/switchboard-dynamics/switchboard/internal/wiring/marking"
+	"github.com/switchboard-dynamics/switchboard/internal/wiring/search"
 	"github.com/switchboard-dynamics/switchboard/transforms/components"
 	"github.com/switchboard-dynamics/switchboard/transforms/degrees"
 	"github.com/switchboard-dynamics/switchboard/transforms/edges"
@@ -27,30 +29,30 @@ type Marks stream.Of[edgeclass.Marks]
 // Classed is the edges with their classes.
 type Classed stream.Of[edgeclass.Classed]
 
-// Mark is [Survey] and [Settle], each after a search for components. params are those of the searches.
+// Mark searches for the balanced components, and then for the clusters of other balanced nodes. params are those of both searches.
 func Mark(s beam.Scope, all edges.Set, nodes degrees.Nodes, params components.Params) (Marks, error) {
 	s = s.Scope("Edge classes")
 	balanced, err := components.Start(s, all, nodes, params)
 	if err != nil {
 		return Marks{}, err
 	}
-	surveyed, clusters := Survey(s, all, nodes, components.Members(s, balanced))
+	surveyed, clusters := marking.Survey(s, all, nodes, components.Members(s, balanced))
 	for range params.Rounds {
-		clusters = components.Contract(s, clusters)
+		clusters = search.Contract(s, clusters)
 	}
-	return Settle(s, surveyed, components.Members(s, clusters)), nil
+	return marking.Settle(s, surveyed, search.Members(s, search.Settle(s, clusters))), nil
 }
 
 // Classify reads the edges once more, and gives each its class.
 func Classify(s beam.Scope, all edges.Set, marks Marks) Classed {
-	return withMarks(s.Scope("Classify edges"), edgeclass.Write{Layout: sink.Layout{Fate: sink.Emitted}}, all, marks)
+	return marking.WithMarks(s.Scope("Classify edges"), edgeclass.Write{Layout: sink.Layout{Fate: sink.Emitted}}, all, marks)
 }
 
 // Write is [Classify] that writes the table edges: source, target and class.
 func Write(s beam.Scope, all edges.Set, marks Marks, out results.Output) {
 	s = s.Scope("Write edges")
 	tables.WriteEdges(s, out, func(layout sink.Layout) stream.Of[edgeclass.Classed] {
-		return withMarks(s, edgeclass.Write{Layout: layout}, all, marks)
+		return marking.WithMarks(s, edgeclass.Write{Layout: layout}, all, marks)
 	})
 }
 
@@ -64,7 +66,8 @@ type Edge[T int64 | uint64 | string] struct {
 //
 // It returns a PCollection<Edge[T]>, where T is the type of the graph's ids: int64, uint64 or string.
 func Unpack(s beam.Scope, classed Classed) beam.PCollection {
-	return stream.Unpack(s.Scope("Unpack edges"), classed, &unpackFn[int64, uint64]{}, &unpackFn[uint64, uint64]{}, &unpackFn[string, string]{})
+	return stream.Unpack(s.Scope("Unpack edges"), classed,
+		&unpackFn[int64, uint64]{}, &unpackFn[uint64, uint64]{}, &unpackFn[string, string]{})
 }
 
 func init() {

@@ -145,13 +145,21 @@ func Read(ctx context.Context, s beam.Scope, params ReadParams) (Set, error) {
 	if err != nil {
 		return Set{}, err
 	}
-	options := input.Options{IDs: idType, Reverse: params.Reverse, DropLoops: params.DropLoops, SkipInvalid: params.SkipInvalid, Where: where, TableVersion: params.TableVersion}
-	options.Columns = columns.Wanted{Source: params.Source, Target: params.Target, Weight: params.DropZeros, Count: params.Count, Direction: params.Direction, Bipartite: params.Bipartite}
-	options.Missing, options.Encoding, options.Header, options.FoldHex = edgebatch.ParseMissing(params.Missing), params.Encoding, format.HeaderOf(params.Header), params.FoldHex
+	options := input.Options{
+		IDs: idType, Where: where, TableVersion: params.TableVersion,
+		Reverse: params.Reverse, DropLoops: params.DropLoops, SkipInvalid: params.SkipInvalid,
+		Missing: edgebatch.ParseMissing(params.Missing), FoldHex: params.FoldHex,
+	}
+	options.Columns = columns.Wanted{
+		Source: params.Source, Target: params.Target, Weight: params.DropZeros,
+		Count: params.Count, Direction: params.Direction, Bipartite: params.Bipartite,
+	}
+	options.Encoding, options.Header = params.Encoding, format.HeaderOf(params.Header)
 	if options.Format, err = input.ParseFormat(params.Format); err != nil {
 		return Set{}, err
 	}
-	files, err := listing.List(ctx, params.Paths, listing.Options{Ignore: params.Ignore, Raw: params.Format != "", Table: options.ForTables()})
+	toList := listing.Options{Ignore: params.Ignore, Raw: params.Format != "", Table: options.ForTables()}
+	files, err := listing.List(ctx, params.Paths, toList)
 	if err != nil {
 		return Set{}, err
 	}

@@ -79,7 +79,9 @@ func registerPack[T ids.ID, K ids.Key]() {
 	reflectx.RegisterStructWrapper(reflect.TypeOf(prototype).Elem(), func(instance any) map[string]reflectx.Func {
 		fn := instance.(*packFn[T, K])
 		return map[string]reflectx.Func{
-			"StartBundle": reflectx.MakeFunc(fn.StartBundle), "ProcessElement": reflectx.MakeFunc(fn.ProcessElement), "FinishBundle": reflectx.MakeFunc(fn.FinishBundle),
+			"StartBundle":    reflectx.MakeFunc(fn.StartBundle),
+			"ProcessElement": reflectx.MakeFunc(fn.ProcessElement),
+			"FinishBundle":   reflectx.MakeFunc(fn.FinishBundle),
 		}
 	})
 }
@@ -92,9 +94,10 @@ type packFn[T ids.ID, K ids.Key] struct {
 }
 
 func (fn *packFn[T, K]) StartBundle(func(int, []byte)) {
-	fn.router = block.NewRouter[K](edgefeed.EdgesKind, block.Route{Partitions: 1, Buffer: fn.Buffer, Emit: func(partition int, packed []byte) {
+	route := block.Route{Partitions: 1, Buffer: fn.Buffer, Emit: func(partition int, packed []byte) {
 		fn.emit(partition, packed)
-	}})
+	}}
+	fn.router = block.NewRouter[K](edgefeed.EdgesKind, route)
 }
 
 func (fn *packFn[T, K]) ProcessElement(source, target T, emit func(int, []byte)) error {
@@ -105,7 +108,8 @@ func (fn *packFn[T, K]) ProcessElement(source, target T, emit func(int, []byte))
 		case (from == "" || to == "") && fn.SkipInvalid:
 			return nil
 		case from == "" || to == "":
-			return fmt.Errorf("edges: the pair %s, %s lacks an id; PairsParams.SkipInvalid leaves such pairs out", fault.Quote(from), fault.Quote(to))
+			return fmt.Errorf("edges: the pair %s, %s lacks an id; PairsParams.SkipInvalid leaves such pairs out",
+				fault.Quote(from), fault.Quote(to))
 		}
 	}
 	fn.emit = emit

@@ -54,7 +54,8 @@ func WriteClasses(s beam.Scope, all edges.Set, nodes degrees.Nodes, out results.
 func match(s beam.Scope, all edges.Set, nodes degrees.Nodes, classes *sink.Layout) (Unmatched, edgeclasses.Classed) {
 	s = s.Scope("Maximum matching")
 	classed, _ := stream.Split(nodes)
-	return stream.Split(stream.OnOneWorker(s, liu.Match{Unnamed: stream.JobOf(all).Unnamed(), Classes: classes}, stream.Merge(s, all, classed)))
+	solve := liu.Match{Unnamed: stream.JobOf(all).Unnamed(), Classes: classes}
+	return stream.Split(stream.OnOneWorker(s, solve, stream.Merge(s, all, classed)))
 }
 
 // Select unpacks the drivers for the caller's own transforms.

@@ -41,7 +41,8 @@ type Step[T int64 | uint64 | string] struct {
 // It returns a PCollection<Step[T]>, where T is the type of the graph's ids: int64, uint64 or string.
 func Find(s beam.Scope, all edges.Set, nodes degrees.Nodes, params Params) beam.PCollection {
 	_, steps := follow(s, all, nodes, params, sink.Layout{Fate: sink.Emitted})
-	return stream.Unpack(s.Scope("Unpack steps"), steps, &unpackFn[int64, uint64]{}, &unpackFn[uint64, uint64]{}, &unpackFn[string, string]{})
+	return stream.Unpack(s.Scope("Unpack steps"), steps,
+		&unpackFn[int64, uint64]{}, &unpackFn[uint64, uint64]{}, &unpackFn[string, string]{})
 }
 
 // Write writes the table paths: walk, step, source and target. It returns the
@@ -51,7 +52,9 @@ func Write(s beam.Scope, all edges.Set, nodes degrees.Nodes, params Params, out 
 	return unmatched
 }
 
-func follow(s beam.Scope, all edges.Set, nodes degrees.Nodes, params Params, layout sink.Layout) (matching.Unmatched, stream.Of[walk.Steps]) {
+func follow(
+	s beam.Scope, all edges.Set, nodes degrees.Nodes, params Params, layout sink.Layout,
+) (matching.Unmatched, stream.Of[walk.Steps]) {
 	s = s.Scope("Control paths")
 	classed, _ := stream.Split(nodes)
 	write := walk.Write{Model: walk.Model{Liu: params.Liu, Unnamed: stream.JobOf(all).Unnamed()}, Layout: layout}

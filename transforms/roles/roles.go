@@ -67,7 +67,8 @@ type Node[T int64 | uint64 | string] struct {
 // It returns a PCollection<Node[T]>, where T is the type of the graph's ids: int64, uint64 or string.
 func Unpack(s beam.Scope, assigned Assigned) beam.PCollection {
 	nodes, _ := stream.Split(assigned)
-	return stream.Unpack(s.Scope("Unpack roles"), nodes, &unpackFn[int64, uint64]{}, &unpackFn[uint64, uint64]{}, &unpackFn[string, string]{})
+	return stream.Unpack(s.Scope("Unpack roles"), nodes,
+		&unpackFn[int64, uint64]{}, &unpackFn[uint64, uint64]{}, &unpackFn[string, string]{})
 }
 
 func init() {

@@ -131,7 +131,8 @@ func (r *Run) explainFailure(ctx context.Context, job *stream.Job, name string, 
 		return err
 	}
 	if runErr == nil {
-		return fmt.Errorf("job %s ended without a result: it was cancelled, or its workers do not share %s with this machine", name, r.workRoot)
+		return fmt.Errorf("job %s ended without a result: it was cancelled, or its workers do not share %s with this machine",
+			name, r.workRoot)
 	}
 	r.Logger.Debug(runErr.Error(), "from", "beam")
 	cause := withoutStackTrace(runErr.Error())

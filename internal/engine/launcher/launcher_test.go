@@ -26,7 +26,7 @@ type (
 	tokens struct{}
 	found  struct{}
 	trail  struct{}
-	state  stream.Handle[stream.Rounds[tokens, found, trail]]
+	state  = stream.Rounds[tokens, found, trail]
 )
 
 var (
@@ -79,9 +79,8 @@ func (h halve) Run(_ context.Context, step *kernel.Step, partition kernel.Partit
 	return nil
 }
 
-func (h halve) apply(s beam.Scope, it state) state {
-	rounds := stream.Open(it)
-	return stream.Hide(rounds.Next(stream.Split(stream.PerPartition(s, h, rounds.State))))
+func (h halve) apply(s beam.Scope, rounds state) state {
+	return rounds.Next(stream.Split(stream.PerPartition(s, h, rounds.State)))
 }
 
 // write makes a row of the number of things that it is given.
@@ -93,16 +92,17 @@ type write struct {
 func (w write) Run(ctx context.Context, step *kernel.Step, partition kernel.Partition) error {
 	n := block.Count(partition.Blocks, foundKind)
 	step.Count("found", int64(n))
-	return w.Layout.WritePart(ctx, step, table, 0, 1, []tablefile.Column{tablefile.IDs("n", w.Layout.IDs, func(int) uint64 { return uint64(n) })})
+	column := tablefile.IDs("n", w.Layout.IDs, func(int) uint64 { return uint64(n) })
+	return w.Layout.WritePart(ctx, step, table, 0, 1, []tablefile.Column{column})
 }
 
 // down is a loop over so many tokens.
-func down(n int) Loop[state, tokens, found, trail] {
-	return Loop[state, tokens, found, trail]{
+func down(n int) Loop[tokens, found, trail] {
+	return Loop[tokens, found, trail]{
 		Name: "down", Traced: true, Round: halve{}.apply, Settle: halve{Last: true}.apply,
 		Start: func(s beam.Scope, job *stream.Job) (state, int64) {
 			minted := stream.PerBundle(s, mint{}, stream.Deal(s, job, []int{n}))
-			return stream.Hide(stream.Rounds[tokens, found, trail]{State: minted, Traced: new(bool)}), 0
+			return state{State: minted, Traced: new(bool)}, 0
 		},
 		Found: func(s beam.Scope, all stream.Of[found]) {
 			stream.PerPartition(s, write{Layout: stream.JobOf(all).Sink.Open(table)}, all)
@@ -135,7 +135,7 @@ func TestALoopLaunchesJobsUntilItsStateFits(t *testing.T) {
 			t.Errorf("%d tokens: found %d in jobs %v", n, got, r.Timings)
 		}
 		_, s := beam.NewPipelineWithRoot()
-		steps, rounds := len(stream.Open(down(n).Retrace(s, &r.Job)).Asides), done.Counts[RoundsOf("down")]
+		steps, rounds := len(down(n).Retrace(s, &r.Job).Asides), done.Counts[RoundsOf("down")]
 		if int64(steps) != rounds+1 {
 			t.Errorf("%d tokens: the trail has %d steps for %d rounds and the settling", n, steps, rounds)
 		}
@@ -189,8 +189,9 @@ func TestResumesCommitsAndAdopts(t *testing.T) {
 }
 
 func TestWithoutStackTrace(t *testing.T) {
+	const plan = "bundle failed:\n1: ParDo\n\tcaused by:\nDoFn[UID:6, PID:e5, Name: fn[k]] failed:\n"
 	for message, want := range map[string]string{
-		"bundle failed:\n1: ParDo\n\tcaused by:\nDoFn[UID:6, PID:e5, Name: fn[k]] failed:\nno credentials": "a worker failed: no credentials",
+		plan + "no credentials":       "a worker failed: no credentials",
 		"two\nlines":                  "two lines",
 		"gone\n\tat some.Java(Frame)": "gone (--verbose shows the rest)",
 	} {

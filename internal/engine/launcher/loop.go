@@ -20,13 +20,12 @@ const (
 )
 
 // Loop is a step that goes on until a state, which each round about halves, fits one worker and is settled there.
-// H is the handle by which transforms take an iteration.
-type Loop[H ~stream.Handle[stream.Rounds[State, Found, Trail]], State, Found, Trail any] struct {
+type Loop[State, Found, Trail any] struct {
 	Name, Stage string
 	When        stream.Condition
 	// Start begins the first job, and estimates the footprint of the state that it leaves.
-	Start         func(s beam.Scope, job *stream.Job) (started H, size int64)
-	Round, Settle func(s beam.Scope, iteration H) H
+	Start         func(s beam.Scope, job *stream.Job) (started stream.Rounds[State, Found, Trail], size int64)
+	Round, Settle func(s beam.Scope, iteration stream.Rounds[State, Found, Trail]) stream.Rounds[State, Found, Trail]
 	// Found, if set, takes what each job has found.
 	Found func(s beam.Scope, found stream.Of[Found])
 	// Traced saves the trail, for Retrace.
@@ -37,7 +36,7 @@ type Loop[H ~stream.Handle[stream.Rounds[State, Found, Trail]], State, Found, Tr
 func RoundsOf(loop string) kernel.Counter { return kernel.Counter(loop + "_rounds") }
 
 // Step returns the loop as one.
-func (l Loop[H, State, Found, Trail]) Step() Step {
+func (l Loop[State, Found, Trail]) Step() Step {
 	return Step{
 		Name: l.Name, Stage: l.Stage, When: l.When,
 		Build: func(s beam.Scope, job *stream.Job) {
@@ -51,7 +50,7 @@ func (l Loop[H, State, Found, Trail]) Step() Step {
 }
 
 // goOn returns the numbered job, if the one before has left a state in so many partitions.
-func (l Loop[H, State, Found, Trail]) goOn(before kernel.Report, job *stream.Job, number, partitions int) (*Step, error) {
+func (l Loop[State, Found, Trail]) goOn(before kernel.Report, job *stream.Job, number, partitions int) (*Step, error) {
 	size := before.Counts[kernel.FootprintLeft]
 	rounds := int(job.Earlier.Counts[RoundsOf(l.Name)])
 	if size == 0 {
@@ -66,7 +65,7 @@ func (l Loop[H, State, Found, Trail]) goOn(before kernel.Report, job *stream.Job
 		Build: func(s beam.Scope, job *stream.Job) {
 			left := stream.Coarsen(s, stream.LoadFiles[State](s, job, before.Group(leftGroup)), partitions/owners)
 			loaded := stream.Rounds[State, Found, Trail]{State: left, Number: rounds, Owners: owners, Traced: new(bool)}
-			l.unroll(s, job, number, stream.Hide(loaded), size)
+			l.unroll(s, job, number, loaded, size)
 		},
 		rest: func(report kernel.Report, job *stream.Job) (*Step, error) {
 			return l.goOn(report, job, number+1, owners)
@@ -75,7 +74,9 @@ func (l Loop[H, State, Found, Trail]) goOn(before kernel.Report, job *stream.Job
 }
 
 // unroll adds as many rounds as it should take to halve the state until it fits. It settles the state if it then does, and else saves it.
-func (l Loop[H, State, Found, Trail]) unroll(s beam.Scope, job *stream.Job, number int, iteration H, size int64) {
+func (l Loop[State, Found, Trail]) unroll(
+	s beam.Scope, job *stream.Job, number int, iteration stream.Rounds[State, Found, Trail], size int64,
+) {
 	rounds := 0
 	if size > job.Memory {
 		rounds = min(bits.Len64(uint64(size/job.Memory))+1, mostRoundsInJob)
@@ -84,10 +85,9 @@ func (l Loop[H, State, Found, Trail]) unroll(s beam.Scope, job *stream.Job, numb
 	for range rounds {
 		iteration = l.Round(s, iteration)
 	}
-	last := stream.Open[stream.Rounds[State, Found, Trail]](iteration)
-	*last.Traced = l.Traced
-	last.State = stream.FitsOrSave(s, leftGroup, last.State)
-	settled := stream.Open[stream.Rounds[State, Found, Trail]](l.Settle(s, stream.Hide(last)))
+	*iteration.Traced = l.Traced
+	iteration.State = stream.FitsOrSave(s, leftGroup, iteration.State)
+	settled := l.Settle(s, iteration)
 
 	var founds []stream.Of[Found]
 	for i, aside := range settled.Asides {
@@ -103,13 +103,13 @@ func (l Loop[H, State, Found, Trail]) unroll(s beam.Scope, job *stream.Job, numb
 }
 
 // trailPrefix starts the names of the trail's groups, which sort in the order of the rounds.
-func (l Loop[H, State, Found, Trail]) trailPrefix() string { return l.Name + "-trail-" }
+func (l Loop[State, Found, Trail]) trailPrefix() string { return l.Name + "-trail-" }
 
 // Retrace gives a later step the settled iteration, with its trail only. A round that saved nothing passed its state on unchanged.
-func (l Loop[H, State, Found, Trail]) Retrace(s beam.Scope, job *stream.Job) H {
+func (l Loop[State, Found, Trail]) Retrace(s beam.Scope, job *stream.Job) stream.Rounds[State, Found, Trail] {
 	settled := stream.Rounds[State, Found, Trail]{Traced: new(bool)}
 	for _, group := range job.SavedGroups(l.trailPrefix()) {
 		settled.Asides = append(settled.Asides, stream.Second[Found](s, stream.Load(s, job, kernel.Group[Trail](group))))
 	}
-	return stream.Hide(settled)
+	return settled
 }

@@ -24,7 +24,10 @@ func init() {
 }
 
 // WriteDrivers writes their table, if it is wanted.
-func WriteDrivers(s beam.Scope, divergent stream.Of[degree.Divergent], found stream.Of[component.Found], unmatched stream.Of[liu.Unmatched], out stream.Output) {
+func WriteDrivers(
+	s beam.Scope, divergent stream.Of[degree.Divergent], found stream.Of[component.Found], unmatched stream.Of[liu.Unmatched],
+	out stream.Output,
+) {
 	layout := stream.Layout(out, drivertable.Table)
 	if layout.Fate == sink.Dropped {
 		return
@@ -33,11 +36,15 @@ func WriteDrivers(s beam.Scope, divergent stream.Of[degree.Divergent], found str
 	if layout.Labelled && stream.JobOf(found) != nil {
 		found = stream.PerBundle(s.Scope("Find labels"), drivertable.RouteComponents{}, found)
 	}
-	stream.PerPartition(s, drivertable.Write{Layout: layout}, stream.WithNames(s, stream.Merge(s, stream.Merge(s, divergent, found), unmatched)))
+	all := stream.Merge(s, stream.Merge(s, divergent, found), unmatched)
+	stream.PerPartition(s, drivertable.Write{Layout: layout}, stream.WithNames(s, all))
 }
 
 // WriteNodes writes their table. Unless unmatched is zero, those are the drivers.
-func WriteNodes(s beam.Scope, nodes stream.Of[degree.Classified], members stream.Of[component.Labels], unmatched stream.Of[liu.Unmatched], out stream.Output) {
+func WriteNodes(
+	s beam.Scope, nodes stream.Of[degree.Classified], members stream.Of[component.Labels], unmatched stream.Of[liu.Unmatched],
+	out stream.Output,
+) {
 	s = s.Scope("Write nodes")
 	classed, _ := stream.Split(nodes)
 	write := drivertable.WriteNodes{Layout: stream.Layout(out, drivertable.NodesTable), Liu: stream.JobOf(unmatched) != nil}

@@ -1,4 +1,5 @@
-package edgeclasses
+// Package marking wires the kernels that class the edges of the switchboard model: [Survey], a search for clusters, and [Settle].
+package marking
 
 import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -11,10 +12,16 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/engine/edgefeed"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/kernel"
 	"github.com/switchboard-dynamics/switchboard/internal/engine/stream"
-	"github.com/switchboard-dynamics/switchboard/transforms/components"
-	"github.com/switchboard-dynamics/switchboard/transforms/degrees"
-	"github.com/switchboard-dynamics/switchboard/transforms/edges"
+	"github.com/switchboard-dynamics/switchboard/internal/wiring/search"
 )
+
+type (
+	edges   = stream.Of[edgefeed.Graph]
+	members = stream.Of[component.Labels]
+)
+
+// Marks decide the class of every edge.
+type Marks = stream.Of[edgeclass.Marks]
 
 func init() {
 	stream.RegisterPartitionKernel[edgeclass.MarkNodes]()
@@ -32,27 +39,28 @@ func init() {
 }
 
 // Surveyed is the marks that degrees give, and the edges that may be exceptions to them.
-type Surveyed stream.Of[block.And[edgeclass.Marks, edgeclass.Borders]]
+type Surveyed = stream.Of[block.And[edgeclass.Marks, edgeclass.Borders]]
 
 // Survey marks the nodes, given the members of balanced components, and reads the
 // edges. It starts a search for the clusters of the other balanced nodes.
-func Survey(s beam.Scope, all edges.Set, nodes degrees.Nodes, balanced components.Membership) (Surveyed, components.Search) {
+func Survey(s beam.Scope, all edges, nodes stream.Of[degree.Classified], balanced members) (Surveyed, search.Search) {
 	classed, _ := stream.Split(nodes)
 	partitions, _ := markPartitions(stream.JobOf(all))
-	marks, open := stream.Split(stream.PerPartition(s.Scope("Mark nodes"), edgeclass.MarkNodes{Partitions: partitions}, stream.Merge(s, classed, balanced)))
-	links, borders := stream.Split(withMarks(s.Scope("Survey edges"), edgeclass.Survey{}, all, marks))
-	search := stream.Rounds[component.Unsettled, component.Found, component.Trail]{State: stream.Merge(s, open, links), Traced: new(bool)}
-	return stream.Merge(s, marks, borders), stream.Hide(search)
+	mark := edgeclass.MarkNodes{Partitions: partitions}
+	marks, open := stream.Split(stream.PerPartition(s.Scope("Mark nodes"), mark, stream.Merge(s, classed, balanced)))
+	links, borders := stream.Split(WithMarks(s.Scope("Survey edges"), edgeclass.Survey{}, all, marks))
+	return stream.Merge(s, marks, borders), search.Search{State: stream.Merge(s, open, links), Traced: new(bool)}
 }
 
 // Settle takes the members of those clusters, and finds the edges whose removal would strand a component.
-func Settle(s beam.Scope, surveyed Surveyed, clusters components.Membership) Marks {
+func Settle(s beam.Scope, surveyed Surveyed, clusters members) Marks {
 	marks, borders := stream.Split(surveyed)
 	rimEdges, ends := stream.Split(borders)
 	contacts, straight := stream.Split(ends)
 	parts := stream.PerPartition(s.Scope("Gather rims"), edgeclass.GatherRims{}, stream.Merge(s, rimEdges, clusters))
 	rims := stream.PerPartition(s.Scope("Merge rims"), edgeclass.MergeRims{}, parts)
-	exits := stream.PerPartition(s.Scope("Follow contacts"), edgeclass.FollowContacts{}, stream.Merge(s, contacts, stream.Merge(s, clusters, rims)))
+	withRims := stream.Merge(s, contacts, stream.Merge(s, clusters, rims))
+	exits := stream.PerPartition(s.Scope("Follow contacts"), edgeclass.FollowContacts{}, withRims)
 	claims := stream.PerPartition(s.Scope("Count exits"), edgeclass.CountExits{}, stream.Flatten(s, straight, exits))
 	partitions, _ := markPartitions(stream.JobOf(surveyed))
 	return stream.Flatten(s, marks, stream.PerPartition(s.Scope("Settle claims"), edgeclass.SettleClaims{Partitions: partitions}, claims))
@@ -73,16 +81,18 @@ func markPartitions(job *stream.Job) (partitions int, broadcast bool) {
 	return max(job.Partitions, job.PartitionsFor(all*packedEdge)), false
 }
 
-// withMarks gives a kernel every edge with the marks of its ends.
-func withMarks[K interface {
+// WithMarks gives a kernel every edge with the marks of its ends.
+func WithMarks[K interface {
 	kernel.Informed[edgefeed.Graph, edgeclass.Marks, Out]
 	kernel.Partitioned[block.And[edgeclass.HalfMarked, edgeclass.Marks], Out]
-}, Out any](s beam.Scope, k K, all edges.Set, marks Marks) stream.Of[Out] {
+}, Out any](s beam.Scope, k K, all edges, marks Marks) stream.Of[Out] {
 	partitions, broadcast := markPartitions(stream.JobOf(all))
 	if broadcast {
 		return stream.WithBroadcast[K, edgefeed.Graph, edgeclass.Marks, Out](s, k, all, marks)
 	}
 	bySource := stream.PerBundle(s.Scope("Send to sources"), edgeclass.BySource{Partitions: partitions}, all)
-	byTarget := stream.PerPartition(s.Scope("Mark sources"), edgeclass.MarkSources{Partitions: partitions}, stream.Merge(s, bySource, marks))
-	return stream.PerPartition[K, block.And[edgeclass.HalfMarked, edgeclass.Marks], Out](s.Scope("Mark targets"), k, stream.Merge(s, byTarget, marks))
+	byTarget := stream.PerPartition(s.Scope("Mark sources"), edgeclass.MarkSources{Partitions: partitions},
+		stream.Merge(s, bySource, marks))
+	joined := stream.Merge(s, byTarget, marks)
+	return stream.PerPartition[K, block.And[edgeclass.HalfMarked, edgeclass.Marks], Out](s.Scope("Mark targets"), k, joined)
 }
