@@ -1,162 +1,74 @@
-// Package graphfile reads the classic graph formats and adjacency matrices, as streams.
+// Package graphfile reads the graph formats that are text, and adjacency matrices.
 //
-// No library served: gonum reads only GEXF of these, and whole into memory.
+// Each format has a file, which defines its [kind]. One thread reads a whole file, through a [document].
+// gonum parses DOT. Of the others it reads only GEXF, whole into memory, and N-Triples, without the ill-formed IRIs of real dumps.
 package graphfile
 
 import (
-	"bytes"
 	"context"
+	"io"
 	"regexp"
-	"strings"
 
-	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
-	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 )
 
-// kind says which parser reads a file.
-type kind string
-
-const (
-	graphML       kind = "graphml"
-	gexf          kind = "gexf"
-	gml           kind = "gml"
-	pajek         kind = "pajek"
-	matrixMarket  kind = "mtx"
-	lgl           kind = "lgl"
-	adjacencyList kind = "adjlist"
-	matrix        kind = "matrix"
-	// numbered declares nodes 1 to reader.Nodes, and reads nothing.
-	numbered kind = "numbered"
-)
-
-var parsers = map[kind]func(*document) error{
-	graphML: parseXML, gexf: parseXML, gml: parseGML, pajek: parsePajek, matrixMarket: parseMatrixMarket,
-	lgl: parseLGL, adjacencyList: parseAdjacencyList, matrix: parseMatrix,
-	numbered: func(d *document) error { return d.declareNumbered(d.Nodes, 0) },
+// kind is what is particular to a format.
+type kind struct {
+	name                 string
+	synonyms, extensions []string
+	recognises           func(*format.Probe) bool
+	// literal and labelled are as in format.Split.
+	literal, labelled bool
+	// survey, if set, adds what the head shows to the settings and to what was found.
+	survey func(probe *format.Probe, settings *reader, found *format.Survey) error
+	parse  func(*document)
 }
 
-// reader reads a whole file.
-type reader struct {
-	Kind kind
-	// These are for adjacency lists and matrices. SkipLines counts the lines above the first row.
-	Delimiter byte
-	Quoting   format.Quoting
-	SkipLines int64
-	Comments  string
-	Layout    MatrixLayout
-	Nodes     int64
-}
+// parsers lets a worker find a kind by its name.
+var parsers = map[string]func(*document){}
 
-func init() { format.Register(&reader{}) }
-
-// maxNesting is far above real use.
-const maxNesting = 1000
-
-// document is a file being parsed.
-type document struct {
-	*reader
-	*format.Sink
-	ctx context.Context
-	// rows is set by eachRow.
-	rows *textfile.Rows
-	// unweighted is set if the values of a matrix are no weights.
-	unweighted bool
-}
-
-// Read implements format.Reader.
-func (r *reader) Read(ctx context.Context, out *format.Sink) error {
-	return parsers[r.Kind](&document{reader: r, Sink: out, ctx: ctx})
-}
-
-// declareNumbered declares nodes 1 to n.
-func (d *document) declareNumbered(n, line int64) error {
-	err := d.CheckDeclared(line, n)
-	if err == nil {
-		if d.WantsAttributes() {
-			d.NodeRow(line) // they have none
+func define(k kind) format.Format {
+	parsers[k.name] = k.parse
+	survey := func(_ context.Context, probe *format.Probe) (found format.Survey, err error) {
+		settings := &reader{Kind: k.name, Options: probe.Options}
+		found = probe.Whole(settings)
+		found.Splits[0].Literal, found.Splits[0].Labelled = k.literal, k.labelled
+		if k.survey != nil {
+			err = k.survey(probe, settings, &found)
 		}
-		d.Numbered(1, n)
+		return found, err
 	}
-	return err
+	return format.Format{Name: k.name, Synonyms: k.synonyms, Extensions: k.extensions, Recognises: k.recognises, Survey: survey}
 }
 
-// isNumbered reports whether an id is one of 1 to n.
-func isNumbered(id string, n int64) bool {
-	number, isInteger := ids.Parse(id)
-	return isInteger && number.Bits >= 1 && number.Bits <= uint64(n)
-}
-
-// weigh gives the next edges a weight, which may be empty.
-func (d *document) weigh(line int64, weight string) {
-	if !d.WantsAttributes() {
-		return
-	}
-	if row := d.EdgeRow(line); !d.unweighted {
-		kind := attribute.Spelt
-		if strings.Contains(weight, ",") {
-			kind = attribute.SpeltWithCommas
-		}
-		row.Add(attribute.Weight, kind, strings.TrimPrefix(weight, "+"))
-	}
-}
-
-// The formats of this package.
-var (
-	GraphML = whole(graphML, matches(`(?s)^\s*(<[?!].*>\s*)?<(\w+:)?graphml[\s>/]`), []string{".graphml"})
-	GEXF    = whole(gexf, matches(`(?s)^\s*(<[?!].*>\s*)?<(\w+:)?gexf[\s>/]`), []string{".gexf"})
-	// GML may start with other keys, each with a number or a string.
-	GML           = whole(gml, matches(`^(\s*(#[^\r\n]*[\r\n]|[A-Za-z]\w*\s+("[^"]*"|[\d.]+\s)))*\s*graph\s*\[`), []string{".gml"})
-	Pajek         = whole(pajek, matches(`(?i)^(\s*(%|#|/\*)[^\r\n]*[\r\n])*\s*\*(network|vertices|description|date|arcs|edges|partition|vector|permutation|cluster)(\s|list|$)`), nil, "net")
-	MatrixMarket  = whole(matrixMarket, matches(`(?i)^\s*%%?MatrixMarket\s`), nil, "matrixmarket", "matrix-market")
-	LGL           = whole(lgl, func(probe *format.Probe) bool { return looksLikeLGL(probe.Top()) }, []string{".lgl"})
-	AdjacencyList = whole(adjacencyList, nil, []string{".adjlist"})
-	Matrix        = whole(matrix, nil, nil)
-	KONECT        = format.Format{Name: "konect", Tabular: true, Survey: surveyKONECT, Recognises: func(probe *format.Probe) bool {
-		return !probe.Options.Columns.NodeList && konectHeader.Match(probe.Top())
-	}}
-	// Table is any other text: an edge list or an adjacency matrix.
-	Table = format.Format{Name: textfile.EdgeList.Name, Tabular: true, Survey: surveyTable}
-)
-
+// matches recognises a format by the top of a file.
 func matches(pattern string) func(*format.Probe) bool {
 	signature := regexp.MustCompile(pattern)
 	return func(probe *format.Probe) bool { return signature.Match(probe.Top()) }
 }
 
-func whole(k kind, recognises func(*format.Probe) bool, extensions []string, synonyms ...string) format.Format {
-	return format.Format{Name: string(k), Synonyms: synonyms, Recognises: recognises, Extensions: extensions, Survey: k.survey}
+// reader reads a whole file.
+type reader struct {
+	Kind string
+	// Options are the user's, but that the survey of a table fills in its delimiter, its quoting and the lines to skip.
+	format.Options
+	Layout matrixLayout
 }
 
-func (k kind) survey(_ context.Context, probe *format.Probe) (format.Survey, error) {
-	r := &reader{Kind: k, Comments: probe.Options.CommentMarks()}
-	if k == matrix || k == adjacencyList {
-		sample, err := textfile.TakeSample(probe.Head, textfile.Options{Options: probe.Options})
-		if err != nil && k == matrix {
-			return format.Survey{}, err
-		}
-		r.Delimiter, r.Quoting, r.SkipLines = sample.Delimiter, sample.Quoting, max(probe.Options.SkipLines, sample.SkipLines)
-		if k == adjacencyList && probe.Options.Header == format.HasHeader && len(sample.Rows) > 0 {
-			r.SkipLines = sample.Rows[0].Line
-		}
-		r.Layout, _ = JudgeMatrix(sample)
-	}
-	if k == adjacencyList && probe.Options.Delimiter == 0 {
-		r.Delimiter = listDelimiter(probe.Head.Text, r.Comments)
-	}
-	found := probe.Whole(r)
-	declares := k == graphML || k == gexf || k == gml || k == pajek
-	found.Splits[0].Labelled, found.Splits[0].Literal = declares, declares
-	return found, nil
+func init() { format.Register(&reader{}) }
+
+// follow takes the way in which a table is split from a sample of it.
+func (r *reader) follow(sample textfile.Sample) {
+	r.Delimiter, r.Quoting, r.SkipLines = sample.Delimiter, sample.Quoting, max(r.SkipLines, sample.SkipLines)
 }
 
-// listDelimiter finds the delimiter of an adjacency list, most of whose rows may have none.
-func listDelimiter(text []byte, comments string) byte {
-	for line := range bytes.Lines(text) {
-		if at := bytes.IndexAny(line, ",;|"); at > 0 && !strings.Contains(comments, string(line[:1])) {
-			return line[at]
-		}
+// Read implements format.Reader.
+func (r *reader) Read(ctx context.Context, out *format.Sink) error {
+	d := newDocument(r, out, func() (io.Reader, error) { return out.Open(ctx) })
+	d.stopped = ctx.Err
+	if d.err == nil {
+		parsers[r.Kind](d)
 	}
-	return textfile.Blanks
+	return d.err
 }

@@ -10,69 +10,79 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 )
 
-// eachRow visits the rows and comments below the lines that are skipped, each as d.rows.
-func (d *document) eachRow(delimiter byte, comments string, visit func(*textfile.Rows) error) error {
-	lines, err := d.Lines(d.ctx)
-	if err != nil {
-		return err
+var (
+	// AdjacencyList has rows of a node, perhaps with a colon, and its targets.
+	AdjacencyList = define(kind{name: "adjlist", extensions: []string{".adjlist"}, survey: surveyAdjacencyList, parse: parseAdjacencyList})
+	// LGL has lines of "# source", each followed by lines of a target and perhaps a weight.
+	LGL = define(kind{name: "lgl", extensions: []string{".lgl"}, recognises: isLGL, parse: parseLGL})
+)
+
+func surveyAdjacencyList(probe *format.Probe, settings *reader, _ *format.Survey) error {
+	sample, _ := textfile.TakeSample(probe.Head, textfile.Options{Options: probe.Options}) // its rows are ragged, and need not make a table
+	settings.follow(sample)
+	if settings.Header == format.HasHeader && len(sample.Rows) > 0 {
+		settings.SkipLines = sample.Rows[0].Line
 	}
-	d.rows = &textfile.Rows{Lines: lines, File: d.Source.File.Path, Delimiter: delimiter, Comments: comments, Quoting: d.Quoting}
-	return format.UntilEOF(func() error {
-		if lines.Number < d.SkipLines {
-			_, err := lines.Next()
-			return err
-		}
-		if err := d.rows.Next(); err != nil {
-			return err
-		}
-		return visit(d.rows)
-	})
+	if probe.Options.Delimiter == 0 {
+		settings.Delimiter = listDelimiter(headOf(probe))
+	}
+	return nil
 }
 
-// parseAdjacencyList reads rows of a node, perhaps with a colon, and its targets.
-func parseAdjacencyList(d *document) error {
-	return d.eachRow(d.Delimiter, d.Comments, func(rows *textfile.Rows) error {
-		if rows.Comment != "" {
-			return nil
+// listDelimiter finds the delimiter of an adjacency list, most of whose rows may have none.
+func listDelimiter(d *document) byte {
+	for d.next(d.CommentMarks()) {
+		if at := strings.IndexAny(d.raw, ",;|"); at > 0 {
+			return d.raw[at]
 		}
-		source, targets := rows.Fields[0], rows.Fields[1:]
+	}
+	return textfile.Blanks
+}
+
+func parseAdjacencyList(d *document) {
+	for fields := range d.tableRows() {
+		source, targets := fields[0], fields[1:]
 		if before, first, found := strings.Cut(source, ": "); found && d.Delimiter != textfile.Blanks {
 			source, targets = before, append(targets, strings.TrimSpace(first))
 		}
 		source = strings.TrimSpace(strings.TrimSuffix(source, ":"))
-		err := d.Node(rows.Line, source, "")
+		d.node(source, "")
 		for _, target := range targets {
-			if err == nil && !d.IsMissing(target) && target != ":" && target != "->" {
-				err = d.Edge(rows.Line, source, target, false)
+			if !d.out.IsMissing(target) && target != ":" && target != "->" {
+				d.edge(source, target, false)
 			}
 		}
-		return err
-	})
+	}
 }
 
-// parseLGL reads lines of "# source", each followed by lines of a target and perhaps a weight.
-func parseLGL(d *document) error {
+func parseLGL(d *document) {
 	source := ""
-	return d.eachRow(textfile.Blanks, "#", func(rows *textfile.Rows) error {
-		switch {
-		case rows.Comment != "":
-			if source = strings.Clone(strings.TrimSpace(rows.Comment[1:])); strings.ContainsAny(source, " \t") {
-				return rows.Refuse("%s is not one name", fault.Quote(source))
+	for d.nextRow(textfile.Blanks, "#") {
+		switch fields := d.rows.Fields; {
+		case d.rows.Comment != "":
+			source = strings.Clone(strings.TrimSpace(d.rows.Comment[1:]))
+			if strings.ContainsAny(source, " \t") {
+				d.refuse("%s is not one name", fault.Quote(source))
 			}
-			return d.Node(rows.Line, source, "")
-		case source == "" || len(rows.Fields) > 2 || len(rows.Fields) == 2 && !edgebatch.IsNumber(rows.Fields[1]):
-			return rows.Refuse(`LGL has a line of "# source" and then lines of a target and perhaps a weight`)
+			d.node(source, "")
+		case source == "" || !isLGLTarget(fields):
+			d.refuse(`LGL has a line of "# source" and then lines of a target and perhaps a weight`)
+		default:
+			d.weigh(wordAt(fields, 1))
+			d.edge(source, fields[0], false)
 		}
-		d.weigh(rows.Line, strings.Join(rows.Fields[1:], ""))
-		return d.Edge(rows.Line, source, rows.Fields[0], false)
-	})
+	}
 }
 
-// looksLikeLGL must tell LGL from an edge list with one-word comments.
-func looksLikeLGL(text []byte) bool {
+func isLGLTarget(words []string) bool {
+	return len(words) == 1 || len(words) == 2 && edgebatch.IsNumber(words[1])
+}
+
+// isLGL must tell LGL from an edge list with one-word comments.
+func isLGL(probe *format.Probe) bool {
 	sources, targets := map[string]bool{}, map[string]bool{}
 	rows, likeEdges, last := 0, 0, ""
-	lines := strings.FieldsFunc(ids.View(text), func(r rune) bool { return r == '\n' || r == '\r' })
+	lines := strings.FieldsFunc(ids.View(probe.Top()), func(r rune) bool { return r == '\n' || r == '\r' })
 	for i, line := range lines {
 		name, isSource := strings.CutPrefix(strings.TrimSpace(line), "#")
 		words := strings.Fields(name)
@@ -80,7 +90,7 @@ func looksLikeLGL(text []byte) bool {
 		case len(words) == 0 && (!isSource || i == len(lines)-1):
 		case isSource && len(words) == 1:
 			sources[words[0]], last = true, words[0]
-		case isSource || last == "" || len(words) > 2 || strings.ContainsAny(line, ",;|") || len(words) == 2 && !edgebatch.IsNumber(words[1]):
+		case isSource || last == "" || !isLGLTarget(words) || strings.ContainsAny(line, ",;|"):
 			return false
 		default:
 			_, isInteger := ids.Parse(words[len(words)-1])
@@ -90,10 +100,6 @@ func looksLikeLGL(text []byte) bool {
 			}
 		}
 	}
-	shared := false
-	for source := range sources {
-		shared = shared || targets[source]
-	}
 	// One odd row below a lone comment is a broken edge list.
-	return rows > 0 && (likeEdges == 0 || len(sources) > 1 && shared)
+	return rows > 0 && (likeEdges == 0 || len(sources) > 1 && shared(sources, targets) > 0)
 }

@@ -8,16 +8,27 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
+	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 )
 
-// MatrixLayout says where the names of an adjacency matrix are. Without any,
-// nodes are numbered from 1.
-type MatrixLayout struct {
+// Matrix is an adjacency matrix in a table of text. Without --input-format, Table tells it from an edge list.
+var Matrix = define(kind{name: "matrix", survey: surveyMatrix, parse: parseMatrix})
+
+// matrixLayout says where the names of an adjacency matrix are. Without any, nodes are numbered from 1.
+type matrixLayout struct {
 	Preamble              int64 // lines of title
 	ColumnNames, RowNames bool
-	// Corner means that the row of column names starts with a cell above the row names.
+	// Corner means that the top row starts with a cell that belongs to no column: the name of that row, or one above those names.
 	Corner bool
+}
+
+func surveyMatrix(probe *format.Probe, settings *reader, _ *format.Survey) error {
+	sample, err := textfile.TakeSample(probe.Head, textfile.Options{Options: probe.Options})
+	settings.follow(sample)
+	settings.Layout, _ = judgeMatrix(sample)
+	settings.SkipLines = max(settings.SkipLines, settings.Layout.Preamble)
+	return err
 }
 
 // isFilled reports whether a cell stands for an edge, and whether it is valid.
@@ -32,115 +43,118 @@ func isFilled(cell string) (filled, valid bool) {
 	return value != 0, edgebatch.IsNumber(cell)
 }
 
-// cell adds an edge unless the cell is zero or empty.
-func (d *document) cell(line int64, cell string, ends func() (source, target string), undirected bool) error {
+// isEdge reports whether a cell is neither zero nor empty.
+func (d *document) isEdge(cell string) bool {
 	filled, valid := isFilled(cell)
-	if !valid && !d.Skip() {
-		return d.Refuse(line, "cell %s is not a number; --skip-invalid leaves such cells out", fault.Quote(cell))
+	if !valid && !d.out.Skip() {
+		d.refuse("cell %s is not a number; --skip-invalid leaves such cells out", fault.Quote(cell))
 	}
-	if !valid || !filled {
-		return nil
-	}
-	d.weigh(line, cell)
-	source, target := ends()
-	return d.Edge(line, source, target, undirected)
+	return filled && valid
 }
 
-// matrixCell is cell for numbered nodes, with row and column from 0.
-func (d *document) matrixCell(line int64, cell string, row, column int64, undirected bool) error {
-	return d.cell(line, cell, func() (string, string) { return strconv.FormatInt(row+1, 10), strconv.FormatInt(column+1, 10) }, undirected)
+// numberedEdge adds the edge of a cell, by its row and column from 0.
+func (d *document) numberedEdge(row, column int64, undirected bool) {
+	d.edge(strconv.FormatInt(row+1, 10), strconv.FormatInt(column+1, 10), undirected)
 }
 
-type matrixParser struct {
-	*document
-	columns []string
-	read    int // rows
-	// Edges wait for all rows where a column takes its name from one: if it has none, or R may have changed it.
-	waits    []bool
-	rowNames []string
-	waiting  [][2]int
-	// weights are those of the waiting edges, if they are wanted.
-	weights []string
-}
-
-func parseMatrix(d *document) error {
-	p := matrixParser{document: d}
-	err := d.eachRow(d.Delimiter, d.Comments, func(rows *textfile.Rows) error {
-		if rows.Comment != "" || rows.Line <= d.Layout.Preamble {
-			return nil
+func parseMatrix(d *document) {
+	names, unseen := columnNames(d)
+	for column, name := range names {
+		if !unseen[column] {
+			d.node(name, "")
 		}
-		if p.columns == nil {
-			if err := p.nameColumns(); err != nil || d.Layout.ColumnNames {
-				return err
-			}
+	}
+	d.rewind()
+	rows, isHeader := 0, d.Layout.ColumnNames
+	for cells := range d.tableRows() {
+		if isHeader {
+			isHeader = false
+			continue
 		}
-		return p.readRow()
-	})
-	if err != nil {
-		return err
-	}
-	if p.read != len(p.columns) && (!d.Layout.ColumnNames || !d.Layout.RowNames) {
-		return d.Refuse(d.rows.Number, "the matrix has %d rows and %d columns; without names on both it must be square", p.read, len(p.columns))
-	}
-	return p.addWaiting()
-}
-
-func (p *matrixParser) addWaiting() error {
-	names, unclear := p.rowNames, ""
-	if p.Layout.ColumnNames {
-		if names, unclear = restoreNames(p.columns, p.rowNames); unclear != "" {
-			return p.Refuse(0, "column %s may be R's spelling of more than one row's name; read and write the matrix with check.names = FALSE", fault.Quote(unclear))
+		source := wordAt(names, rows)
+		if d.Layout.RowNames {
+			source, cells = cells[0], cells[1:]
+			d.node(source, "")
+		} else if rows == len(names) {
+			d.refuse("the matrix has more rows than its %d columns; without names on both it must be square", len(names))
+		}
+		if len(cells) < len(names) || len(withoutEmptyTail(cells)) > len(names) {
+			d.refuse("the row has %d cells, and the matrix %d columns", len(cells), len(names))
+			return
 		}
 		for column, name := range names {
-			// A glance may have missed the row.
-			if p.waits[column] && (!p.Glancing() || name != p.columns[column]) {
-				if err := p.Node(p.rows.Number, name, ""); err != nil {
-					return err
-				}
+			if d.isEdge(cells[column]) && !unseen[column] {
+				d.weigh(cells[column])
+				d.edge(source, name, false)
 			}
 		}
+		rows++
 	}
-	for i, ends := range p.waiting {
-		if p.Glancing() && p.Layout.ColumnNames && names[ends[1]] == p.columns[ends[1]] {
-			continue
-		}
-		if p.weights != nil {
-			p.weigh(p.rows.Number, p.weights[i])
-		}
-		if err := p.Edge(p.rows.Number, p.rowNames[ends[0]], names[ends[1]], false); err != nil {
-			return err
-		}
+	if rows != len(names) && (!d.Layout.ColumnNames || !d.Layout.RowNames) {
+		d.refuse("the matrix has %d rows and %d columns; without names on both it must be square", rows, len(names))
 	}
-	return nil
 }
 
-func (p *matrixParser) nameColumns() error {
-	fields := withoutEmptyTail(p.rows.Fields)
-	if p.Layout.Corner || p.Layout.RowNames && !p.Layout.ColumnNames {
-		fields = fields[1:]
-	}
-	p.columns, p.waits = make([]string, len(fields)), make([]bool, len(fields))
-	seen := map[string]bool{}
-	for i, field := range fields {
-		p.waits[i] = p.Layout.RowNames && (!p.Layout.ColumnNames || changedRName.MatchString(field))
-		p.columns[i] = strconv.Itoa(i + 1)
-		if p.Layout.ColumnNames {
-			p.columns[i] = strings.Clone(field)
-		} else if p.Layout.RowNames {
+// columnNames reads the top row. A column takes its name from a row if it has none, or if R may have changed it, and
+// then all rows are read. unseen marks the columns whose row was not found, which may lie past the head of a glance.
+func columnNames(d *document) (names []string, unseen []bool) {
+	var rowNames []string
+	layout, topLine := d.Layout, int64(0)
+	for fields := range d.tableRows() {
+		if topLine != 0 || !layout.ColumnNames {
+			rowNames = append(rowNames, strings.Clone(fields[0]))
+		}
+		if topLine != 0 {
 			continue
 		}
-		if seen[p.columns[i]] {
-			return p.rows.Refuse("two columns are named %s", fault.Quote(field))
+		names, topLine = textfile.CloneAll(withoutEmptyTail(fields)), d.line
+		if layout.Corner {
+			names = names[1:]
 		}
-		seen[p.columns[i]] = true
-		if p.waits[i] {
-			continue
-		}
-		if err := p.Node(p.rows.Line, p.columns[i], ""); err != nil {
-			return err
+		if !layout.RowNames || layout.ColumnNames && !slices.ContainsFunc(names, changedRName.MatchString) {
+			break
 		}
 	}
-	return nil
+	d.line = topLine
+	restored, unclear := restoreNames(names, rowNames)
+	unseen = make([]bool, len(names))
+	for column, name := range names {
+		switch {
+		case layout.ColumnNames:
+			names[column] = restored[column]
+			unseen[column] = d.out.Glancing() && layout.RowNames && restored[column] == name && changedRName.MatchString(name)
+		case layout.RowNames:
+			names[column], unseen[column] = wordAt(rowNames, column), column >= len(rowNames)
+		default:
+			names[column] = strconv.Itoa(column + 1)
+		}
+	}
+	if twice, found := repeated(names); found && layout.ColumnNames {
+		d.refuse("two columns are named %s", fault.Quote(twice))
+	} else if unclear != "" && layout.ColumnNames {
+		d.refuse("column %s may be R's spelling of more than one row's name; read and write the matrix with check.names = FALSE",
+			fault.Quote(unclear))
+	}
+	return names, unseen
+}
+
+// repeated finds a name that stands more than once.
+func repeated(names []string) (_ string, found bool) {
+	sorted := slices.Sorted(slices.Values(names))
+	for i := 1; i < len(sorted); i++ {
+		if sorted[i] == sorted[i-1] {
+			return sorted[i], true
+		}
+	}
+	return "", false
+}
+
+func setOf(names []string) map[string]bool {
+	set := make(map[string]bool, len(names))
+	for _, name := range names {
+		set[name] = true
+	}
+	return set
 }
 
 func withoutEmptyTail(fields []string) []string {
@@ -148,46 +162,6 @@ func withoutEmptyTail(fields []string) []string {
 		fields = fields[:len(fields)-1]
 	}
 	return fields
-}
-
-func (p *matrixParser) readRow() error {
-	cells, line, source := p.rows.Fields, p.rows.Line, ""
-	switch {
-	case p.Layout.RowNames:
-		source, cells = cells[0], cells[1:]
-		if err := p.Node(line, source, ""); err != nil {
-			return err
-		}
-	case p.read < len(p.columns):
-		source = p.columns[p.read]
-	default:
-		return p.rows.Refuse("the matrix has more rows than its %d columns; without names on both it must be square", len(p.columns))
-	}
-	if len(cells) < len(p.columns) || len(withoutEmptyTail(cells)) > len(p.columns) {
-		return p.rows.Refuse("the row has %d cells, and the matrix %d columns", len(cells), len(p.columns))
-	}
-	if p.Layout.RowNames {
-		p.rowNames = append(p.rowNames, strings.Clone(source))
-	}
-	for column, cell := range cells[:len(p.columns)] {
-		if filled, valid := isFilled(cell); p.waits[column] && filled && valid {
-			p.waiting = append(p.waiting, [2]int{p.read, column})
-			if p.WantsAttributes() {
-				p.weights = append(p.weights, strings.Clone(cell))
-			}
-		} else if err := p.cell(line, cell, func() (string, string) { return source, p.columns[column] }, false); err != nil {
-			return err
-		}
-	}
-	p.read++
-	return nil
-}
-
-func allCells(fields []string) bool {
-	return !slices.ContainsFunc(fields, func(cell string) bool {
-		_, valid := isFilled(cell)
-		return !valid && !edgebatch.IsNullWord(cell)
-	})
 }
 
 // R's read.csv changes the names of columns but not those of rows: 101 becomes
@@ -210,17 +184,13 @@ func rNames(name string) []string {
 // restoreNames gives each column that has no row the name of the row that R made it from, if there is one.
 // It returns a column that two rows have a claim to, or "".
 func restoreNames(columns, rows []string) (restored []string, unclear string) {
-	isColumn, isRow, origins := map[string]bool{}, map[string]bool{}, map[string][]string{}
-	for _, column := range columns {
-		isColumn[column] = true
-	}
-	for _, row := range rows {
-		if !isColumn[row] && !isRow[row] {
-			for _, changed := range rNames(row) {
+	isColumn, isRow, origins := setOf(columns), setOf(rows), map[string][]string{}
+	for row := range isRow {
+		for _, changed := range rNames(row) {
+			if !isColumn[row] {
 				origins[changed] = append(origins[changed], row)
 			}
 		}
-		isRow[row] = true
 	}
 	restored = slices.Clone(columns)
 	for i, column := range columns {

@@ -8,27 +8,26 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 )
 
-// Verdict says whether a table of text is an adjacency matrix.
-type Verdict int
+// verdict says whether a table of text is an adjacency matrix.
+type verdict int
 
-// The verdicts.
 const (
-	NotMatrix Verdict = iota
-	// SquareEdgeList is a short edge list that happens to have as many rows as columns.
-	SquareEdgeList
-	MaybeMatrix
-	IsMatrix
+	notMatrix verdict = iota
+	// squareEdgeList is a short edge list that happens to have as many rows as columns.
+	squareEdgeList
+	maybeMatrix
+	isMatrix
 )
 
-// JudgeMatrix finds how a sample would be laid out if it were a matrix, and whether it is one.
-func JudgeMatrix(sample textfile.Sample) (MatrixLayout, Verdict) {
-	var layout MatrixLayout
+// judgeMatrix finds how a sample would be laid out if it were a matrix, and whether it is one.
+func judgeMatrix(sample textfile.Sample) (matrixLayout, verdict) {
+	var layout matrixLayout
 	rows := sample.Rows
 	for len(rows) > 1 && isTitle(rows[0].Fields, sample.Width) {
-		layout.Preamble, rows = rows[0].Line, rows[1:]
+		layout.Preamble, rows = rows[1].Line-1, rows[1:]
 	}
 	if len(rows) == 0 {
-		return layout, NotMatrix
+		return layout, notMatrix
 	}
 	top := withoutEmptyTail(rows[0].Fields)
 	var firsts []string
@@ -36,19 +35,21 @@ func JudgeMatrix(sample textfile.Sample) (MatrixLayout, Verdict) {
 		firsts = append(firsts, row.Fields[0])
 	}
 	lacksCorner := len(rows) > 1 && len(rows[1].Fields) == len(rows[0].Fields)+1
-	numbersAsNames := len(firsts) >= 2 && isDistinct(firsts) && (slices.Equal(top[1:], firsts) || !sample.Whole && len(top) > len(firsts) && slices.Equal(top[1:1+len(firsts)], firsts))
+	_, rowsRepeat := repeated(firsts)
+	startsWithFirsts := len(top) > len(firsts) && slices.Equal(top[1:1+len(firsts)], firsts)
+	numbersAsNames := len(firsts) >= 2 && !rowsRepeat && startsWithFirsts && (len(top) == 1+len(firsts) || !sample.Whole)
 	layout.RowNames = !allCells(firsts) || top[0] == "" || lacksCorner || numbersAsNames
 	layout.ColumnNames = !allCells(top[1:]) || top[0] == "" || lacksCorner || numbersAsNames
 	if !layout.ColumnNames && !layout.RowNames && sample.Whole && len(rows) == len(top)+1 && len(top) >= 3 && isCounting(top) {
 		layout.ColumnNames = true // as pandas numbers them
 	}
-	layout.Corner = layout.ColumnNames && layout.RowNames && !lacksCorner
+	layout.Corner = layout.RowNames && !lacksCorner
 
 	names, body := top, rows
 	if layout.ColumnNames {
 		body = rows[1:]
 	}
-	if layout.Corner || layout.RowNames && !layout.ColumnNames {
+	if layout.Corner {
 		names = top[1:]
 	}
 	grid := make([][]string, len(body))
@@ -60,15 +61,15 @@ func JudgeMatrix(sample textfile.Sample) (MatrixLayout, Verdict) {
 	}
 	shape := measure(grid, len(names), sample.Whole)
 	if layout.ColumnNames && layout.RowNames {
-		verdict := judgeNamed(shape, names, firsts, top[0] == "" || lacksCorner)
-		if verdict == MaybeMatrix && sample.HasUsualHeader() && !shape.binary {
-			verdict = NotMatrix
+		found := judgeNamed(shape, names, firsts, top[0] == "" || lacksCorner)
+		if found == maybeMatrix && sample.HasUsualHeader() && !shape.binary {
+			found = notMatrix
 		}
-		return layout, verdict
+		return layout, found
 	}
 	// Names of ends may as well be those of two nodes, so they only tell where the cells do not.
 	if sample.HasUsualHeader() && (!shape.binary || !shape.square) {
-		return layout, NotMatrix
+		return layout, notMatrix
 	}
 	return layout, shape.verdict(layout.RowNames)
 }
@@ -78,8 +79,11 @@ func isTitle(fields []string, width int) bool {
 	return !allCells(fields) && (filled < width-1 && fields[0] != "" || len(fields) > width)
 }
 
-func isDistinct(names []string) bool {
-	return len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names)
+func allCells(fields []string) bool {
+	return !slices.ContainsFunc(fields, func(cell string) bool {
+		_, valid := isFilled(cell)
+		return !valid && !edgebatch.IsNullWord(cell)
+	})
 }
 
 // isCounting reports names that count up from 0 or 1.
@@ -130,43 +134,42 @@ func measure(grid [][]string, columns int, whole bool) gridShape {
 	return s
 }
 
-func (s gridShape) verdict(rowNames bool) Verdict {
+func (s gridShape) verdict(rowNames bool) verdict {
 	const wide = 6 // few edge lists have so many columns of numbers
+	isSparse := 2*s.leadingZeros >= s.rows && 3*s.zeros >= s.rows*s.columns
 	switch {
 	case !s.numeric || s.columns < 3:
-		return NotMatrix
+		return notMatrix
+	case !s.square && (s.binary && s.rows > 1 && (s.columns > 3 || s.rows > 3) || s.columns >= wide && isSparse):
+		return maybeMatrix
 	case !s.square:
-		if s.binary && s.rows > 1 && (s.columns > 3 || s.rows > 3) || s.columns >= wide && 2*s.leadingZeros >= s.rows && 3*s.zeros >= s.rows*s.columns {
-			return MaybeMatrix
-		}
-		return NotMatrix
+		return notMatrix
 	case s.binary || s.emptyDiagonal || !s.idsLead || s.columns >= wide && s.zeros >= s.columns:
-		return IsMatrix
+		return isMatrix
 	case s.zeros < s.columns && s.columns < wide && !rowNames:
-		return SquareEdgeList
+		return squareEdgeList
 	}
-	return MaybeMatrix
+	return maybeMatrix
 }
 
 // judgeNamed goes by whether the rows and columns have the same names.
-func judgeNamed(s gridShape, columns, rows []string, emptyCorner bool) Verdict {
-	isColumn := map[string]bool{}
+func judgeNamed(s gridShape, columns, rows []string, emptyCorner bool) verdict {
 	restored, _ := restoreNames(columns, rows)
 	// A few rows numbered 1, 2, 3 below V1, V2, V3 are an edge list, and R's numbers alone do not make a matrix of a square table.
 	if !s.square || !s.binary && !s.emptyDiagonal && s.zeros < s.columns {
 		restored = columns
 	}
-	for _, name := range restored {
-		isColumn[name] = true
-	}
-	shared := len(slices.DeleteFunc(slices.Clone(rows), func(name string) bool { return !isColumn[name] }))
+	isColumn := setOf(restored)
+	matched := len(slices.DeleteFunc(slices.Clone(rows), func(name string) bool { return !isColumn[name] }))
+	_, rowsRepeat := repeated(rows)
+	isSparse := s.leadingZeros >= s.rows && 2*s.zeros >= s.rows*s.columns
 	switch {
-	case !s.numeric || s.columns < 2 || s.columns == 2 && allCells(columns) && (shared < len(rows) || !emptyCorner):
-		return NotMatrix
-	case 2*shared >= min(len(rows), len(columns)) && isDistinct(rows) && (s.square || !allCells(columns)):
-		return IsMatrix
-	case s.columns >= 3 && (s.binary || s.square && (emptyCorner || s.emptyDiagonal)) || s.columns >= 4 && 2*s.zeros >= s.rows*s.columns && s.leadingZeros >= s.rows:
-		return MaybeMatrix
+	case !s.numeric || s.columns < 2 || s.columns == 2 && allCells(columns) && (matched < len(rows) || !emptyCorner):
+		return notMatrix
+	case 2*matched >= min(len(rows), len(columns)) && !rowsRepeat && (s.square || !allCells(columns)):
+		return isMatrix
+	case s.columns >= 3 && (s.binary || s.square && (emptyCorner || s.emptyDiagonal)) || s.columns >= 4 && isSparse:
+		return maybeMatrix
 	}
-	return NotMatrix
+	return notMatrix
 }

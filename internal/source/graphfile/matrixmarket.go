@@ -1,117 +1,123 @@
 package graphfile
 
 import (
-	"slices"
 	"strings"
 
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 )
+
+// MatrixMarket is a banner, a line of sizes, and the entries of a matrix: by their coordinates, or all of them column by column.
+var MatrixMarket = define(kind{
+	name: "mtx", synonyms: []string{"matrixmarket", "matrix-market"},
+	recognises: matches(`(?i)^\s*%%?MatrixMarket\s`), parse: parseMatrixMarket,
+})
 
 type marketParser struct {
 	*document
 	dense, symmetric bool
-	// skew matrices leave their diagonal out.
-	skew                bool
-	size, entries, read int64
-	row, column         int64 // of the next entry of a dense matrix
-	// commented is a size line that stands in a comment, as in many files of the Network Repository.
-	commented []int64
+	// skew matrices leave their diagonal out. Their values are no weights, nor are complex ones.
+	skew, unweighted bool
+	// row and column are those of the next entry of a dense matrix.
+	row, column int64
 }
 
-func parseMatrixMarket(d *document) error {
-	p := marketParser{document: d, size: -1}
-	err := d.eachRow(textfile.Blanks, "%", func(rows *textfile.Rows) error {
+func parseMatrixMarket(d *document) {
+	p := marketParser{document: d}
+	sizes, atEntry := p.readHeader()
+	entries, read := p.declareSize(sizes), int64(0)
+	for ; atEntry || d.nextRow(textfile.Blanks, "%"); atEntry = false {
+		fields := d.rows.Fields
 		switch {
-		case rows.Comment != "":
-			p.readComment(strings.Fields(strings.ToLower(strings.TrimLeft(rows.Comment, "%"))))
-			return nil
-		case p.size < 0:
-			return p.readFirstRow()
+		case d.rows.Comment != "":
+			continue
+		case read == entries:
+			d.refuse("the file has more than the %d entries that it declares", entries)
+		case p.dense:
+			p.readCell(fields)
+		default:
+			d.declared(fields[0])
+			d.declared(wordAt(fields, 1))
+			p.weighEntry(wordAt(fields, 2))
+			d.edge(fields[0], wordAt(fields, 1), p.symmetric)
 		}
-		return p.readEntry()
-	})
-	if err == nil && (p.size < 0 || p.read != p.entries) {
-		return d.Refuse(d.rows.Number, "the file declares %d entries and has %d: it is cut short or damaged", p.entries, p.read)
+		read++
 	}
-	return err
+	if read != entries {
+		d.refuseCount("entries", entries, read, "its line of sizes")
+	}
 }
 
-func (p *marketParser) readComment(words []string) {
-	if numbers := textfile.WholeNumbers(words); len(numbers) == 3 {
-		p.commented = numbers
-	}
-	if slices.Index(words, "matrixmarket") == 0 && p.size < 0 {
-		p.dense, p.skew = slices.Contains(words, "array"), slices.Contains(words, "skew-symmetric")
-		p.symmetric = p.skew || slices.Contains(words, "symmetric") || slices.Contains(words, "hermitian")
-		if p.unweighted = p.skew || slices.Contains(words, "complex"); p.unweighted {
-			p.Lose("the values of a complex or skew-symmetric matrix")
+// readHeader reads up to the first row. That is an entry already if it is not the size of a graph and a comment
+// is, as in many files of the Network Repository. The count of entries checks either reading.
+func (p *marketParser) readHeader() (sizes []int64, atEntry bool) {
+	var commented []int64
+	for p.nextRow(textfile.Blanks, "%") {
+		if p.rows.Comment == "" {
+			sizes = textfile.WholeNumbers(p.rows.Fields)
+			isSize := len(sizes) == 3 && sizes[0] == sizes[1] && sizes[0] != 1 // "1 1 w" is often the first entry
+			if isSize || p.dense || commented == nil {
+				return sizes, false
+			}
+			return commented, true
+		}
+		words := strings.Fields(strings.ToLower(strings.TrimLeft(p.rows.Comment, "%")))
+		if numbers := textfile.WholeNumbers(words); len(numbers) == 3 {
+			commented = numbers
+		}
+		if says := setOf(words); wordAt(words, 0) == "matrixmarket" {
+			p.dense, p.skew = says["array"], says["skew-symmetric"]
+			p.symmetric = p.skew || says["symmetric"] || says["hermitian"]
+			p.unweighted = p.skew || says["complex"]
 		}
 	}
+	p.refuse("the file has no line of sizes: it is cut short")
+	return nil, false
 }
 
-// readFirstRow goes by a comment only if the row is not the size of a graph. The count of entries checks either.
-func (p *marketParser) readFirstRow() error {
-	numbers := textfile.WholeNumbers(p.rows.Fields)
-	isSize := len(numbers) == 3 && numbers[0] == numbers[1] && numbers[0] != 1 // "1 1 w" is often the first entry
-	if isSize || p.dense || p.commented == nil {
-		return p.setSize(numbers)
+// declareSize returns the number of entries that are due.
+func (p *marketParser) declareSize(sizes []int64) int64 {
+	if want := map[bool]int{false: 3, true: 2}[p.dense]; len(sizes) != want {
+		p.refuse("the size line should be %d whole numbers", want)
+		return 0
 	}
-	if err := p.setSize(p.commented); err != nil {
-		return err
+	if sizes[0] != sizes[1] {
+		p.refuse("the matrix is %d by %d; an adjacency matrix is square", sizes[0], sizes[1])
 	}
-	return p.readEntry()
-}
-
-func (p *marketParser) setSize(numbers []int64) error {
-	if want := map[bool]int{false: 3, true: 2}[p.dense]; len(numbers) != want {
-		return p.rows.Refuse("the size line should be %d whole numbers", want)
+	p.nodes = sizes[0]
+	p.declareNodes()
+	if p.unweighted {
+		p.out.Lose("the values of a complex or skew-symmetric matrix")
 	}
-	if numbers[0] != numbers[1] {
-		return p.rows.Refuse("the matrix is %d by %d; an adjacency matrix is square", numbers[0], numbers[1])
-	}
-	switch p.size = numbers[0]; {
+	switch {
 	case !p.dense:
-		p.entries = numbers[2]
+		return sizes[2]
 	case p.skew:
-		p.entries, p.row = p.size*(p.size-1)/2, 1
+		p.row = 1
+		return p.nodes * (p.nodes - 1) / 2
 	case p.symmetric:
-		p.entries = p.size * (p.size + 1) / 2
-	default:
-		p.entries = p.size * p.size
+		return p.nodes * (p.nodes + 1) / 2
 	}
-	return p.declareNumbered(p.size, p.rows.Line)
+	return p.nodes * p.nodes
 }
 
-func (p *marketParser) readEntry() error {
-	p.read++
-	if p.read > p.entries {
-		return p.rows.Refuse("the file has more than the %d entries that it declares", p.entries)
+func (p *marketParser) weighEntry(value string) {
+	if !p.unweighted {
+		p.weigh(value)
 	}
-	fields := p.rows.Fields
-	if p.dense {
-		return p.readCell(fields)
-	}
-	var entry [3]string // two indices and perhaps a weight
-	copy(entry[:], fields)
-	for _, end := range entry[:2] {
-		if !isNumbered(end, p.size) {
-			return p.rows.Refuse("index %s is not from 1 to %d", fault.Quote(end), p.size)
-		}
-	}
-	p.weigh(p.rows.Line, entry[2])
-	return p.Edge(p.rows.Line, entry[0], entry[1], p.symmetric)
 }
 
 // readCell goes down each column, from the diagonal if the matrix is symmetric.
-func (p *marketParser) readCell(fields []string) error {
+func (p *marketParser) readCell(fields []string) {
 	cell := fields[0]
 	if filled, _ := isFilled(cell); !filled && len(fields) > 1 { // an imaginary part
 		cell = fields[1]
 	}
-	err := p.matrixCell(p.rows.Line, cell, p.row, p.column, p.symmetric)
+	if p.isEdge(cell) {
+		p.weighEntry(cell)
+		p.numberedEdge(p.row, p.column, p.symmetric)
+	}
 	p.row++
-	if p.row == p.size {
+	if p.row == p.nodes {
 		p.row, p.column = 0, p.column+1
 		if p.symmetric {
 			p.row = p.column
@@ -120,5 +126,4 @@ func (p *marketParser) readCell(fields []string) error {
 			p.row++
 		}
 	}
-	return err
 }

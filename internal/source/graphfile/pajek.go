@@ -7,59 +7,87 @@ import (
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
-	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
-	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 )
+
+// Pajek is a network in sections, such as *Vertices and *Arcs, or a project that holds one.
+var Pajek = define(kind{
+	name: "pajek", synonyms: []string{"net"}, literal: true, labelled: true, parse: parsePajek,
+	recognises: matches(`(?i)^(\s*(%|#|/\*)[^\r\n]*[\r\n])*\s*` +
+		`\*(network|vertices|description|date|arcs|edges|partition|vector|permutation|cluster)(\s|list|$)`),
+})
+
+// pajekAsides are the other objects of a project file.
+var pajekAsides = []string{"*partition", "*vector", "*permutation", "*cluster", "*hierarchy"}
 
 type pajekParser struct {
 	*document
-	line    int64
-	section string
-	// relation is the name or number of the section's relation, if it has one.
-	relation string
-
-	hasVertices, hasLinks bool
-	// isOver is set once something other than the network has followed its links.
-	isOver           bool
-	declared, listed int64
+	// fields are those of the current line, and empty at the end of the file.
+	fields []string
 	// firstMode counts the vertices of the first kind in a two-mode network, and is 0 in any other.
 	firstMode int64
-	// numbered means that every listed vertex is a number from 1 to declared.
+	// numbered means that every listed vertex is a number from 1 to nodes.
 	numbered bool
-	cells    int64 // of the current matrix
-	// rows counts those of the current section; promised is how many its heading says, or -1.
-	rows, promised int64
-	words          []string
 }
 
-func parsePajek(d *document) error {
-	lines, err := d.Lines(d.ctx)
-	if err != nil {
-		return err
-	}
+func parsePajek(d *document) {
 	p := pajekParser{document: d}
-	err = format.UntilEOF(func() error {
-		raw, err := lines.Next()
-		text := strings.TrimSpace(ids.View(raw))
-		p.line = lines.Number
-		if err != nil || text == "" || strings.ContainsAny(text[:1], "%#\x1a") || strings.HasPrefix(text, "/*") {
-			return err
-		}
-		p.words = splitPajek(p.words[:0], text)
-		if text[0] == '*' {
-			return p.startSection()
-		}
-		return p.readRow()
-	})
-	switch {
-	case err != nil:
-		return err
-	case !p.hasLinks:
-		return d.Refuse(0, "the file has no *Arcs, *Edges or *Matrix section: it is cut short, or holds no network; if the network has no edges, add a line *Arcs")
+	if p.nextInSection() {
+		d.refuse("%s comes before any section", fault.Quote(p.fields[0]))
 	}
-	return p.endSection()
+	// isOver is set once something other than the network has followed its links.
+	var hasVertices, hasLinks, isOver, opensAside bool
+	for len(p.fields) > 0 && d.err == nil {
+		name, _, _ := strings.Cut(strings.ToLower(strings.Clone(p.fields[0])), ":")
+		isAside := slices.Contains(pajekAsides, name)
+		isLinks := slices.Contains([]string{"*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix"}, name)
+		switch {
+		case isAside || name == "*network":
+			isOver = hasLinks
+			if isAside {
+				d.out.Lose("partitions, vectors and the like")
+			}
+			isAside = p.skipSection() == 0 && isAside // its values then follow under *Vertices
+		case name == "*description" || name == "*date" || name == "*vertices" && opensAside:
+			p.skipSection()
+		case name != "*vertices" && !isLinks:
+			d.refuse("unknown section %s", fault.Quote(p.fields[0]))
+		case isOver || name == "*vertices" && hasVertices:
+			d.refuse("the file holds more than one network; save each in a file of its own")
+		case name == "*vertices":
+			p.readVertices()
+			hasVertices = true
+		case name == "*matrix":
+			p.readMatrix()
+		default:
+			p.readLinks(strings.HasPrefix(name, "*edges"), strings.HasSuffix(name, "list"))
+		}
+		hasLinks, opensAside = hasLinks || isLinks, isAside
+	}
+	if !hasLinks {
+		d.refuseAt(0, "the file has no *Arcs, *Edges or *Matrix section: it is cut short, or holds no network; "+
+			"if the network has no edges, add a line *Arcs")
+	}
+}
+
+// nextInSection reads a line, and reports whether that is a row and not the heading of the next section.
+func (p *pajekParser) nextInSection() bool {
+	p.fields = p.fields[:0]
+	for p.next("%#\x1a") {
+		if !strings.HasPrefix(p.text, "/*") {
+			p.fields = splitPajek(p.fields, p.text)
+			return p.text[0] != '*'
+		}
+	}
+	return false
+}
+
+func (p *pajekParser) skipSection() (rows int) {
+	for p.nextInSection() {
+		rows++
+	}
+	return rows
 }
 
 // splitPajek splits at blanks. A quoted word ends at a quote before a blank, so it may hold others.
@@ -82,150 +110,100 @@ func splitPajek(words []string, text string) []string {
 	return words
 }
 
-var (
-	pajekLinks = []string{"*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix"}
-	// pajekAsides are the other objects of a project file.
-	pajekAsides = []string{"*partition", "*vector", "*permutation", "*cluster", "*hierarchy"}
-)
-
-func (p *pajekParser) startSection() error {
-	if err := p.endSection(); err != nil {
-		return err
-	}
-	name, _, _ := strings.Cut(strings.ToLower(strings.Clone(p.words[0])), ":")
-	p.promised, p.relation = -1, ""
-	if _, relation, found := strings.Cut(strings.Join(p.words, " "), ":"); found {
-		number, title, _ := strings.Cut(strings.TrimSpace(relation), " ")
-		p.relation = strings.Clone(cmp.Or(title, number))
-	}
-	if count, err := strconv.ParseInt(strings.Join(p.words[1:], " "), 10, 64); err == nil && count > 0 && (name == "*arcs" || name == "*edges") {
-		p.promised = count
-	}
-	opensAside := slices.Contains(pajekAsides, p.section) && p.rows == 0
-	p.section, p.cells, p.rows = name, 0, 0
-	switch {
-	case name == "*description" || name == "*date":
-	case name == "*network":
-		p.isOver = p.hasLinks
-	case slices.Contains(pajekAsides, name):
-		p.isOver = p.hasLinks
-		p.Lose("partitions, vectors and the like")
-	case name == "*vertices" && opensAside:
-		p.section = "*aside"
-	case name != "*vertices" && !slices.Contains(pajekLinks, name):
-		return p.Refuse(p.line, "unknown section %s", fault.Quote(p.words[0]))
-	case p.isOver || name == "*vertices" && p.hasVertices:
-		return p.Refuse(p.line, "the file holds more than one network; save each in a file of its own")
-	case name == "*vertices":
-		return p.startVertices()
-	default:
-		p.hasLinks = true
-	}
-	return nil
+// relation returns the name or number that the current heading gives its links, if any.
+func (p *pajekParser) relation() string {
+	_, relation, _ := strings.Cut(strings.Join(p.fields, " "), ":")
+	number, title, _ := strings.Cut(strings.TrimSpace(relation), " ")
+	return strings.Clone(cmp.Or(title, number))
 }
 
-func (p *pajekParser) startVertices() error {
-	words := append(slices.Clip(p.words), "", "")
-	count, err := strconv.ParseInt(words[1], 10, 64)
+func (p *pajekParser) readVertices() {
+	nodes, err := strconv.ParseInt(wordAt(p.fields, 1), 10, 64)
 	if err != nil {
-		return p.Refuse(p.line, "*Vertices is not followed by their number")
+		p.refuse("*Vertices is not followed by their number")
 	}
-	if first, _ := strconv.ParseInt(words[2], 10, 64); first > 0 && first < count {
+	if first, _ := count(wordAt(p.fields, 2)); first > 0 && first < nodes {
 		p.firstMode = first
 	}
-	p.hasVertices, p.declared, p.numbered = true, count, true
-	return p.CheckDeclared(p.line, count)
-}
-
-// matrixShape has a row for each vertex of the first mode and a column for each of the second, if there are two.
-func (p *pajekParser) matrixShape() (rows, columns int64) {
-	return cmp.Or(p.firstMode, p.declared), p.declared - p.firstMode
-}
-
-func (p *pajekParser) endSection() error {
-	rows, columns := p.matrixShape()
-	switch {
-	case p.section == "*vertices" && p.numbered && p.listed < p.declared:
-		return p.declareNumbered(p.declared, p.line)
-	case p.section == "*vertices" && p.listed != p.declared:
-		return p.Refuse(p.line, "*Vertices declares %d, but %d are listed", p.declared, p.listed)
-	case p.rows < p.promised:
-		return p.Refuse(p.line, "the section declares %d edges and has %d: it is cut short", p.promised, p.rows)
-	case p.section == "*matrix" && p.cells != rows*columns:
-		return p.Refuse(p.line, "the matrix has %d cells, and *Vertices calls for %d rows of %d", p.cells, rows, columns)
+	p.nodes, p.numbered = nodes, true
+	listed := int64(0)
+	for ; p.nextInSection(); listed++ {
+		_, isNumbered := p.isDeclared(p.fields[0])
+		p.numbered = p.numbered && isNumbered
+		if p.out.WantsAttributes() {
+			p.describeVertex(p.fields[min(2, len(p.fields)):])
+		}
+		p.node(p.fields[0], wordAt(p.fields, 1))
 	}
-	return nil
+	if p.numbered && listed < nodes {
+		p.declareNodes()
+	} else if listed != nodes {
+		p.refuseCount("vertices", nodes, listed, "its *Vertices line")
+	}
 }
 
-func (p *pajekParser) readRow() error {
-	p.rows++
-	switch words := p.words; p.section {
-	case "":
-		return p.Refuse(p.line, "%s comes before any section", fault.Quote(words[0]))
-	case "*vertices":
-		p.listed, p.numbered = p.listed+1, p.numbered && isNumbered(words[0], p.declared)
-		if p.WantsAttributes() {
-			p.describeVertex(words[min(2, len(words)):])
-		}
-		return p.Node(p.line, words[0], strings.Join(words[1:min(2, len(words))], ""))
-	case "*arcs", "*edges":
-		relation := p.relation
-		if number, isRelation := strings.CutSuffix(words[0], ":"); isRelation {
-			relation, words = number, words[1:]
-		}
-		if p.WantsAttributes() {
-			p.describeLink(relation, words[min(2, len(words)):])
-		}
-		return p.link(append(words, "", "")[:2])
-	case "*arcslist", "*edgeslist":
-		if p.WantsAttributes() {
-			p.describeLink(p.relation, nil)
-		}
-		return p.link(words)
-	case "*matrix":
-		if p.relation != "" {
-			p.Lose("the relations of matrices")
-		}
-		_, columns := p.matrixShape()
-		for _, cell := range words {
-			row, column := p.cells/max(columns, 1), p.firstMode+p.cells%max(columns, 1)
-			// A two-mode matrix cannot say a direction, and Pajek and igraph give it none.
-			if err := p.matrixCell(p.line, cell, row, column, p.firstMode > 0); err != nil {
-				return err
+// readLinks reads rows of two ends and their attributes, or lists of a source and its targets.
+func (p *pajekParser) readLinks(undirected, areLists bool) {
+	promised, hasPromise := count(strings.Join(p.fields[1:], " "))
+	usual, rows := p.relation(), int64(0)
+	for ; p.nextInSection(); rows++ {
+		relation, ends, rest := usual, p.fields, []string(nil)
+		if !areLists {
+			if number, isRelation := strings.CutSuffix(ends[0], ":"); isRelation {
+				relation, ends = number, ends[1:]
 			}
-			p.cells++
+			ends, rest = []string{wordAt(ends, 0), wordAt(ends, 1)}, ends[min(2, len(ends)):]
 		}
-	}
-	return nil
-}
-
-// link adds an edge from the first of ends to each of the others.
-func (p *pajekParser) link(ends []string) error {
-	for i, id := range ends {
-		if p.numbered && id != "" && !isNumbered(id, p.declared) {
-			return p.Refuse(p.line, "vertex %s is not among the %d declared", fault.Quote(id), p.declared)
+		if p.out.WantsAttributes() {
+			p.describeLink(relation, rest)
 		}
-		if i > 0 {
-			if err := p.Edge(p.line, ends[0], id, strings.HasPrefix(p.section, "*edges")); err != nil {
-				return err
+		for i, id := range ends {
+			if p.numbered && id != "" {
+				p.declared(id)
+			}
+			if i > 0 {
+				p.edge(ends[0], id, undirected)
 			}
 		}
 	}
-	return nil
+	if hasPromise && !areLists && rows < promised {
+		p.refuseCount("edges in a section", promised, rows, "its heading")
+	}
+}
+
+// readMatrix has a row for each vertex of the first mode and a column for each of the second, if there are two.
+func (p *pajekParser) readMatrix() {
+	if p.relation() != "" {
+		p.out.Lose("the relations of matrices")
+	}
+	rows, columns, cells := cmp.Or(p.firstMode, p.nodes), p.nodes-p.firstMode, int64(0)
+	for p.nextInSection() {
+		for _, cell := range p.fields {
+			if cells < rows*columns && p.isEdge(cell) {
+				p.weigh(cell)
+				// A two-mode matrix cannot say a direction, and Pajek and igraph give it none.
+				p.numberedEdge(cells/columns, p.firstMode+cells%columns, p.firstMode > 0)
+			}
+			cells++
+		}
+	}
+	if cells != rows*columns {
+		p.refuse("the matrix has %d cells, and *Vertices calls for %d rows of %d", cells, rows, columns)
+	}
 }
 
 var pajekShapes = []string{"ellipse", "box", "diamond", "triangle", "cross", "empty"}
 
 // describeVertex reads what follows a label in Pajek: coordinates, a shape, and pairs of a name and a value.
 func (p *pajekParser) describeVertex(words []string) {
-	row := p.NodeRow(p.line)
+	row := p.out.NodeRow(p.line)
 	for _, axis := range []string{"x", "y", "z"} {
-		if len(words) > 0 && edgebatch.IsNumber(words[0]) {
+		if edgebatch.IsNumber(wordAt(words, 0)) {
 			row.Add(axis, attribute.Float, words[0])
 			words = words[1:]
 		}
 	}
-	if len(words) > 0 && slices.Contains(pajekShapes, words[0]) || len(words)%2 == 1 && !strings.HasPrefix(words[len(words)-1], "[") {
+	if slices.Contains(pajekShapes, wordAt(words, 0)) || len(words)%2 == 1 && !strings.HasPrefix(words[len(words)-1], "[") {
 		row.Add("shape", attribute.Text, words[0])
 		words = words[1:]
 	}
@@ -234,8 +212,8 @@ func (p *pajekParser) describeVertex(words []string) {
 
 // describeLink reads what follows the ends: a weight, and pairs.
 func (p *pajekParser) describeLink(relation string, words []string) {
-	row := p.EdgeRow(p.line)
-	if len(words) > 0 && edgebatch.IsNumber(words[0]) {
+	row := p.out.EdgeRow(p.line)
+	if edgebatch.IsNumber(wordAt(words, 0)) {
 		row.Add(attribute.Weight, attribute.Spelt, words[0])
 		words = words[1:]
 	}

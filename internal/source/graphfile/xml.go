@@ -1,42 +1,28 @@
 package graphfile
 
 import (
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
-	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
-// xmlParser reads GraphML and GEXF, which differ in little that matters here.
-type xmlParser struct {
-	*document
-	decoder *xml.Decoder
-	open    []xmlElement
-	graphs  int
-	// labelKeys ranks GraphML's keys that hold a node's name; higher is better.
-	labelKeys map[string]int
-	// attributes is nil unless they are wanted.
-	attributes *xmlAttributes
-}
+// GraphML and GEXF differ in little that matters here, and share a parser.
+var GraphML, GEXF = defineXML("graphml"), defineXML("gexf")
 
-type xmlElement struct {
-	name       string // empty inside data, where any XML may follow
-	undirected bool   // by default, for edges below
-	line       int64
-
-	source, target string // of an edge
-	bothWays       bool
-
-	id, label string // of a node
-	labelRank int    // of a node's label so far, or of the text in this element
-	text      []byte
+func defineXML(root string) format.Format {
+	return define(kind{
+		name: root, extensions: []string{"." + root}, literal: true, labelled: true, parse: parseXML,
+		recognises: matches(`(?s)^\s*(<[?!].*>\s*)?<(\w+:)?` + root + `[\s>/]`),
+	})
 }
 
 // TokenLimit keeps a decoder of XML, which holds a whole tag or text, from holding gigabytes.
@@ -58,83 +44,6 @@ func (l *TokenLimit) Read(buffer []byte) (int, error) {
 	return n, err
 }
 
-func parseXML(d *document) error {
-	text, err := d.Open(d.ctx)
-	if err != nil {
-		return err
-	}
-	limit := &TokenLimit{Reader: text}
-	p := xmlParser{document: d, decoder: xml.NewDecoder(limit), open: []xmlElement{{name: "/"}}, labelKeys: map[string]int{}}
-	if d.WantsAttributes() {
-		p.attributes = &xmlAttributes{out: d.Sink, byID: map[[2]string]*xmlKey{}, open: []xmlFrame{{}}}
-	}
-	p.decoder.Entity = xml.HTMLEntity
-	p.decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	err = format.UntilEOF(func() error {
-		limit.Taken = 0
-		return p.next()
-	})
-	if err == nil && p.graphs == 0 {
-		return d.Refuse(0, "the file holds no <graph> in %s", d.Kind)
-	}
-	return err
-}
-
-func (p *xmlParser) line() int64 {
-	line, _ := p.decoder.InputPos()
-	return int64(line)
-}
-
-func (p *xmlParser) next() error {
-	token, err := p.decoder.Token()
-	if err != nil {
-		return p.explain(err)
-	}
-	top := &p.open[len(p.open)-1]
-	if p.attributes != nil {
-		p.attributes.take(token, top.line)
-	}
-	switch token := token.(type) {
-	case xml.StartElement:
-		if len(p.open) > maxNesting {
-			return p.Refuse(p.line(), "elements nest deeper than the limit of %d", maxNesting)
-		}
-		element := xmlElement{undirected: top.undirected, line: p.line()}
-		err = p.start(top.name, token, &element)
-		p.open = append(p.open, element)
-	case xml.CharData:
-		if top.labelRank > 0 && top.name != "node" && len(top.text) <= ids.MaxLength {
-			top.text = append(top.text, token...)
-		}
-	case xml.EndElement:
-		p.open = p.open[:len(p.open)-1]
-		err = p.end(*top)
-	}
-	return err
-}
-
-func (p *xmlParser) explain(err error) error {
-	_, fromStorage := errors.AsType[*storage.Error](err)
-	_, explained := errors.AsType[*fault.Error](err)
-	syntax, isSyntax := errors.AsType[*xml.SyntaxError](err)
-	switch {
-	case errors.Is(err, io.EOF) || fromStorage || explained:
-		return err
-	case !isSyntax:
-		return p.Refuse(p.line(), "%s", fault.Printable(err.Error()))
-	case syntax.Msg == "invalid UTF-8":
-		return p.Refuse(p.line(), "the text is not UTF-8; name its encoding, as in --encoding windows-1252")
-	case strings.Contains(syntax.Msg, "unexpected EOF"):
-		return p.Refuse(p.line(), "the XML is cut short")
-	}
-	return p.Refuse(p.line(), "malformed XML: %s", fault.Printable(syntax.Msg[:min(len(syntax.Msg), 200)]))
-}
-
-// valueOf is for keywords and numbers, in which blanks mean nothing.
-func valueOf(tag xml.StartElement, name string) string {
-	return strings.TrimSpace(Attr(tag, name))
-}
-
 // Attr returns the value of an XML attribute without a namespace, or "".
 func Attr(tag xml.StartElement, name string) string {
 	for _, attr := range tag.Attr {
@@ -145,71 +54,173 @@ func Attr(tag xml.StartElement, name string) string {
 	return ""
 }
 
-func (p *xmlParser) start(parent string, tag xml.StartElement, element *xmlElement) (err error) {
-	element.name = tag.Name.Local
-	switch parent + " " + element.name {
-	case "/ " + string(p.Kind), "graph nodes", "graph edges", "node nodes", "node edges":
-	case "graphml key":
-		if scope := valueOf(tag, "for"); scope != "edge" && scope != "graph" {
-			p.labelKeys[valueOf(tag, "id")] = map[string]int{"label": 3, "name": 2}[strings.ToLower(valueOf(tag, "attr.name"))]
-		}
-	case "graphml graph", "gexf graph":
-		p.graphs++
-		if p.graphs > 1 {
-			return p.Refuse(element.line, "the file holds more than one graph; save each in a file of its own")
-		}
-		element.undirected = p.Kind == gexf // each format's default
-		fallthrough
-	case "node graph", "edge graph":
-		element.undirected, err = p.isUndirected(valueOf(tag, "edgedefault")+valueOf(tag, "defaultedgetype"), element.undirected)
-	case "graph node", "nodes node":
-		element.id, element.label = Attr(tag, "id"), Attr(tag, "label")
-	case "graph edge", "edges edge":
-		direction := valueOf(tag, map[kind]string{graphML: "directed", gexf: "type"}[p.Kind])
-		element.source, element.target = Attr(tag, "source"), Attr(tag, "target")
-		// An edge's attributes follow its tag, so it must then wait for its end.
-		if element.bothWays, err = p.isUndirected(direction, element.undirected); err == nil && p.attributes == nil {
-			return p.Edge(element.line, element.source, element.target, element.bothWays)
-		}
-	case "graph hyperedge":
-		return p.Refuse(element.line, "hyperedges have no place in a directed network")
-	case "node data":
-		element.name, element.labelRank = "", p.labelKeys[valueOf(tag, "key")]
-	case " NodeLabel": // where yEd puts it
-		element.name, element.labelRank = "", 1
-	default:
-		element.name = ""
-	}
-	return err
+// valueOf is Attr for keywords and numbers, in which blanks mean nothing.
+func valueOf(tag xml.StartElement, name string) string { return strings.TrimSpace(Attr(tag, name)) }
+
+type xmlParser struct {
+	*document
+	limit   *TokenLimit
+	decoder *xml.Decoder
+	// depth counts the open elements.
+	depth int
+	keys  []*xmlKey
+	// byID goes by scope as well, since GEXF and Cytoscape use one id for a node's key and an edge's.
+	byID map[[2]string]*xmlKey
 }
 
-func (p *xmlParser) isUndirected(direction string, byDefault bool) (bool, error) {
-	switch strings.ToLower(direction) {
-	case "":
-		return byDefault, nil
-	case "directed", "true", "1":
-		return false, nil
-	case "undirected", "mutual", "false", "0":
-		return true, nil
-	}
-	return false, p.Refuse(p.line(), "%s is neither directed nor undirected", fault.Quote(direction))
-}
-
-func (p *xmlParser) end(element xmlElement) error {
-	if element.name == "edge" && p.attributes != nil {
-		return p.Edge(element.line, element.source, element.target, element.bothWays)
-	}
-	if element.name == "node" {
-		return p.Node(element.line, element.id, element.label)
-	}
-	label := strings.TrimSpace(string(element.text))
-	for i := len(p.open) - 1; i > 0 && label != ""; i-- {
-		if owner := &p.open[i]; owner.name != "" {
-			if owner.name == "node" && element.labelRank > owner.labelRank {
-				owner.label, owner.labelRank = label, element.labelRank
+func parseXML(d *document) {
+	p := xmlParser{document: d, limit: &TokenLimit{Reader: d.input}, byID: map[[2]string]*xmlKey{}}
+	p.decoder = xml.NewDecoder(p.limit)
+	p.decoder.Entity = xml.HTMLEntity
+	p.decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
+	found := false
+	for root := range p.children(nil) {
+		for tag := range p.children(nil) {
+			switch name := tag.Name.Local; {
+			case root.Name.Local != d.Kind:
+			case name == "key":
+				p.declare(tag, valueOf(tag, "for"))
+			case name == "graph" && found:
+				d.refuse(manyGraphs)
+			case name == "graph":
+				found = true
+				p.readGraph(tag, d.Kind == "gexf") // each format's default
 			}
-			break
 		}
 	}
-	return nil
+	if !found {
+		d.refuseAt(0, "the file holds no <graph> in %s", d.Kind)
+	}
+}
+
+// children gives the elements within the current one, and passes over what the caller does not read of them.
+// If text is set, it collects what stands between them.
+func (p *xmlParser) children(text *[]byte) iter.Seq[xml.StartElement] {
+	return func(yield func(xml.StartElement) bool) {
+		for own := p.depth; p.depth >= own; {
+			switch token := p.token().(type) {
+			case nil:
+				return
+			case xml.StartElement:
+				if p.depth == own+1 && !yield(token) {
+					return
+				}
+			case xml.CharData:
+				if text == nil || p.depth != own {
+					continue
+				}
+				*text = append(*text, token...)
+				if len(*text) > textstream.MaxLineLength {
+					p.refuse("%v", ErrLongToken)
+				}
+			}
+		}
+	}
+}
+
+// token returns nil at the end.
+func (p *xmlParser) token() xml.Token {
+	if p.err != nil {
+		return nil
+	}
+	p.limit.Taken = 0
+	token, err := p.decoder.Token()
+	line, _ := p.decoder.InputPos()
+	p.line = int64(line)
+	switch token.(type) {
+	case nil:
+		p.explain(err)
+	case xml.StartElement:
+		p.depth++
+		if p.depth > maxNesting {
+			p.refuse("elements nest deeper than the limit of %d", maxNesting)
+		}
+	case xml.EndElement:
+		p.depth--
+	}
+	return token
+}
+
+func (p *xmlParser) explain(err error) {
+	_, fromStorage := errors.AsType[*storage.Error](err)
+	_, explained := errors.AsType[*fault.Error](err)
+	syntax, isSyntax := errors.AsType[*xml.SyntaxError](err)
+	switch {
+	case errors.Is(err, io.EOF) || fromStorage || explained:
+		p.goesOn(err)
+	case !isSyntax:
+		p.refuse("%s", fault.Printable(err.Error()))
+	case syntax.Msg == "invalid UTF-8":
+		p.refuse("the text is not UTF-8; name its encoding, as in --encoding windows-1252")
+	case strings.Contains(syntax.Msg, "unexpected EOF"):
+		p.refuse("the XML is cut short")
+	default:
+		p.refuse("malformed XML: %s", fault.Printable(syntax.Msg[:min(len(syntax.Msg), 200)]))
+	}
+}
+
+// readGraph reads a graph, or GEXF's list of its nodes or edges.
+func (p *xmlParser) readGraph(graph xml.StartElement, undirected bool) {
+	undirected = p.isUndirected(valueOf(graph, "edgedefault")+valueOf(graph, "defaultedgetype"), undirected)
+	for tag := range p.children(nil) {
+		switch tag.Name.Local {
+		case "nodes", "edges":
+			p.readGraph(tag, undirected)
+		case "node":
+			label := p.readItem(tag, undirected)
+			p.node(Attr(tag, "id"), label)
+		case "edge":
+			direction := valueOf(tag, "directed")
+			if p.Kind == "gexf" {
+				direction = valueOf(tag, "type")
+			}
+			bothWays := p.isUndirected(direction, undirected)
+			p.readItem(tag, undirected)
+			p.edge(Attr(tag, "source"), Attr(tag, "target"), bothWays)
+		case "hyperedge":
+			p.refuse("hyperedges have no place in a directed network")
+		case "attributes":
+			for key := range p.children(nil) {
+				p.declare(key, cmp.Or(valueOf(tag, "class"), "node"))
+			}
+		case "data":
+			p.out.LoseGraphAttributes()
+		}
+	}
+}
+
+func (p *xmlParser) isUndirected(direction string, byDefault bool) bool {
+	switch strings.ToLower(direction) {
+	case "directed", "true", "1":
+		return false
+	case "undirected", "mutual", "false", "0":
+		return true
+	case "":
+	default:
+		p.refuse("%s is neither directed nor undirected", fault.Quote(direction))
+	}
+	return byDefault
+}
+
+// readItem reads what a node or an edge holds, gives the sink its attributes, and puts the place back at its start.
+func (p *xmlParser) readItem(start xml.StartElement, undirected bool) (label string) {
+	line, item := p.line, xmlItem{scope: start.Name.Local, label: Attr(start, "label")}
+	for tag := range p.children(nil) {
+		switch tag.Name.Local {
+		case "graph", "nodes", "edges":
+			p.out.Lose("the nesting of nodes in groups")
+			p.readGraph(tag, undirected)
+		case "data":
+			p.readData(&item, p.keyOf(&item, valueOf(tag, "key")))
+		default:
+			if p.out.WantsAttributes() {
+				p.describe(&item, tag)
+			}
+		}
+	}
+	p.line = line
+	if p.out.WantsAttributes() {
+		item.fill(p.out.TableRow(line, item.scope == "node"), start, p.keys)
+	}
+	return item.label
 }

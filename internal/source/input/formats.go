@@ -9,21 +9,14 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/arrowfile"
 	"github.com/switchboard-dynamics/switchboard/internal/source/bvgraph"
-	"github.com/switchboard-dynamics/switchboard/internal/source/dimacs"
-	"github.com/switchboard-dynamics/switchboard/internal/source/dotfile"
 	"github.com/switchboard-dynamics/switchboard/internal/source/foreign"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/graphfile"
 	"github.com/switchboard-dynamics/switchboard/internal/source/jsongraph"
 	"github.com/switchboard-dynamics/switchboard/internal/source/lake"
-	"github.com/switchboard-dynamics/switchboard/internal/source/metis"
-	"github.com/switchboard-dynamics/switchboard/internal/source/multiline"
 	"github.com/switchboard-dynamics/switchboard/internal/source/npz"
-	"github.com/switchboard-dynamics/switchboard/internal/source/ntriples"
 	"github.com/switchboard-dynamics/switchboard/internal/source/parquetfile"
-	"github.com/switchboard-dynamics/switchboard/internal/source/sif"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
-	"github.com/switchboard-dynamics/switchboard/internal/source/tntp"
 	"github.com/switchboard-dynamics/switchboard/internal/source/xlsx"
 )
 
@@ -33,8 +26,8 @@ var formats = []format.Format{
 	parquetfile.Format, arrowfile.Format, npz.Format, xlsx.Format, bvgraph.Format,
 
 	graphfile.GraphML, graphfile.GEXF, graphfile.MatrixMarket, graphfile.Pajek, graphfile.GML,
-	dotfile.Format, tntp.Format, ntriples.Format, dimacs.Format, jsongraph.Format, jsongraph.Lines, graphfile.KONECT,
-	multiline.Format, metis.Format, graphfile.LGL, sif.Format,
+	graphfile.DOT, graphfile.TNTP, graphfile.NTriples, graphfile.DIMACS, jsongraph.Format, jsongraph.Lines,
+	graphfile.KONECT, graphfile.Multiline, graphfile.METIS, graphfile.LGL, graphfile.SIF,
 	textfile.EdgeList, textfile.NCOL, graphfile.AdjacencyList, graphfile.Matrix,
 }
 
@@ -106,7 +99,8 @@ func detect(ctx context.Context, probe *format.Probe, given string) (format.Form
 	if err := foreign.Text(probe); err != nil {
 		return found, err
 	}
-	if found = findFormat(func(f format.Format) bool { return suits(f) && slices.Contains(f.Extensions, probe.Extension()) }); found.Name != "" {
+	hasExtension := func(f format.Format) bool { return suits(f) && slices.Contains(f.Extensions, probe.Extension()) }
+	if found = findFormat(hasExtension); found.Name != "" {
 		return found, nil
 	}
 	return graphfile.Table, nil

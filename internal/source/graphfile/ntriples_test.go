@@ -1,4 +1,4 @@
-package ntriples_test
+package graphfile_test
 
 import (
 	"testing"
@@ -9,7 +9,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/sourcetest"
 )
 
-var samples = []sourcetest.Sample{
+var ntriplesSamples = []sample{
 	{Name: "g", Content: "# note\r\n<x:a> <x:p> <x:b#c> . # more\r\n<x:b#c>\t<x:p>\t_:n.1.\n_:n.1<x:q><x:a>.", Want: "_:n.1>x:a x:a>x:b#c x:b#c>_:n.1 ! blank nodes"},
 	{Name: "g", Content: "<x:\\u00E9> <x:p> <x:é> .\n<x:\\U0001F600> <x:p> <x:\\uD83D\\uDE00> .", Want: "x:é>x:é x:😀>x:😀"},
 	{Name: "g", Content: "<x:a> <x:p> \"a \\\" <x:b> .\"@en-GB .\n<x:c> <x:p> \"1\"^^<x:int> <x:g> .\n", Want: "x:a x:c ! literal"},
@@ -26,5 +26,5 @@ var samples = []sourcetest.Sample{
 	{Name: "g.nt", Content: "<a> <p> <b> .\n", Want: "<a>><b>", Options: input.Options{Options: format.Options{Columns: columns.Wanted{Source: "1", Target: "3"}}}},
 }
 
-func TestNTriples(t *testing.T) { sourcetest.Check(t, samples) }
-func FuzzNTriples(f *testing.F) { sourcetest.Fuzz(f, samples, "ntriples") }
+func TestNTriples(t *testing.T) { sourcetest.Check(t, ntriplesSamples) }
+func FuzzNTriples(f *testing.F) { sourcetest.Fuzz(f, ntriplesSamples, "ntriples") }

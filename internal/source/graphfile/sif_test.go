@@ -1,4 +1,4 @@
-package sif_test
+package graphfile_test
 
 import (
 	"strings"
@@ -10,7 +10,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/sourcetest"
 )
 
-var samples = []sourcetest.Sample{
+var sifSamples = []sample{
 	{Name: "g.sif", Content: "node1 typeA node2\nnode2  typeB node3 node1\r\nnode0\n", Want: "node0 node1>node2 node2>node1 node2>node3"},
 	{Name: "g.sif", Content: "a b\tbinds to\tc\t\t\nlone node\t\t\t\nc\t\td\n", Want: "a b>c c>d lone node"},
 	{Name: "g.sif", Content: "1 -1 2\n2 1 3\n2 1 3\n", Want: "1>2 2>3 2>3"},
@@ -38,10 +38,10 @@ var samples = []sourcetest.Sample{
 	{Name: "g", Content: "a pp 1\npp b 2\n", Want: "a>pp pp>b"},
 }
 
-func TestSIF(t *testing.T) { sourcetest.Check(t, samples) }
-func FuzzSIF(f *testing.F) { sourcetest.Fuzz(f, samples, "sif") }
+func TestSIF(t *testing.T) { sourcetest.Check(t, sifSamples) }
+func FuzzSIF(f *testing.F) { sourcetest.Fuzz(f, sifSamples, "sif") }
 
 // TestLateTab has its first tab past the head.
 func TestLateTab(t *testing.T) {
-	sourcetest.Check(t, []sourcetest.Sample{{Name: "g.sif", Content: strings.Repeat("lone node one\n", 30_000) + "a\tpp\tb\n", Want: "a>b lone node one"}})
+	sourcetest.Check(t, []sample{{Name: "g.sif", Content: strings.Repeat("lone node one\n", 30_000) + "a\tpp\tb\n", Want: "a>b lone node one"}})
 }

@@ -1,4 +1,4 @@
-package dimacs_test
+package graphfile_test
 
 import (
 	"testing"
@@ -7,7 +7,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/sourcetest"
 )
 
-var samples = []sourcetest.Sample{
+var dimacsSamples = []sample{
 	{Name: "g", Content: "c it's \"odd\r\nc\r\n\r\np sp 4 2\r\na 1 2 5\r\na\t2 3 -1\r\n", Want: "1 1>2 2 2>3 3 4"},
 	{Name: "g", Content: "p max 2 2\nn 1 s\nn 2 t\na 1 2 9\na 1 2 9", Want: "1 1>2 1>2 2"},
 	{Name: "g", Content: "p edge 3 2\ne 1 2\ne 3 2\n", Want: "1 1>2 2 2>1 2>3 3 3>2"},
@@ -33,5 +33,5 @@ var samples = []sourcetest.Sample{
 	{Name: "g.col", Content: "p q 1 2\nq r 3 4\n", Want: "p>q q>r"},
 }
 
-func TestDIMACS(t *testing.T) { sourcetest.Check(t, samples) }
-func FuzzDIMACS(f *testing.F) { sourcetest.Fuzz(f, samples, "dimacs") }
+func TestDIMACS(t *testing.T) { sourcetest.Check(t, dimacsSamples) }
+func FuzzDIMACS(f *testing.F) { sourcetest.Fuzz(f, dimacsSamples, "dimacs") }

@@ -1,4 +1,4 @@
-package metis_test
+package graphfile_test
 
 import (
 	"fmt"
@@ -12,7 +12,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/testgraph"
 )
 
-var samples = []sourcetest.Sample{
+var metisSamples = []sample{
 	{Name: "g", Content: "% note\n3 2\n2\n% more\n1 3\n2\n\n\n", Want: "1 1>2 2 2>1 2>3 3 3>2 ! METIS"},
 	{Name: "g", Content: "4 1\r\n3\r\n\r\n1\r\n", Want: "1 1>3 2 3 3>1 4"},
 	{Name: "g", Content: "3 2 1\n2 7\n1 7 3 9\n2 9\n", Want: "1 1>2 2 2>1 2>3 3 3>2"},
@@ -36,11 +36,11 @@ var samples = []sourcetest.Sample{
 	{Name: "g.graph", Content: "3 2 1\n2 1 1\n1 3 1\n", Want: "1>3 2>1 3>2", Options: input.Options{Options: format.Options{Columns: columns.Wanted{Source: "1", Target: "2"}}}},
 }
 
-func TestMETIS(t *testing.T) { sourcetest.Check(t, samples) }
-func FuzzMETIS(f *testing.F) { sourcetest.Fuzz(f, samples, "metis") }
+func TestMETIS(t *testing.T) { sourcetest.Check(t, metisSamples) }
+func FuzzMETIS(f *testing.F) { sourcetest.Fuzz(f, metisSamples, "metis") }
 
-// TestPastTheHead has a ring, whose lines are all as wide as an edge.
-func TestPastTheHead(t *testing.T) {
+// TestMETISPastTheHead has a ring, whose lines are all as wide as an edge.
+func TestMETISPastTheHead(t *testing.T) {
 	const n = 50_000
 	ring, list := fmt.Appendf(nil, "%d %d\n", n, n), fmt.Appendf(nil, "%d %d\n", n, n+1)
 	for i := range n {

@@ -1,4 +1,4 @@
-package multiline_test
+package graphfile_test
 
 import (
 	"testing"
@@ -7,7 +7,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/testkit/sourcetest"
 )
 
-var samples = []sourcetest.Sample{
+var multilineSamples = []sample{
 	{Name: "g.adjlist", Content: "#note\n# \nc 0\na 2\nb {}\nc {'weight': 2, 'x': {}}\nb 0\n", Want: "a a>b a>c b c"},
 	{Name: "g", Content: "1,1\r\n2,{}\r\n2,0\r\n", Want: "1 1>2 2"},
 	{Name: "g.adjlist", Content: "New York 1\nLos Angeles {}\n", Want: "New York New York>Los Angeles"},
@@ -22,5 +22,5 @@ var samples = []sourcetest.Sample{
 	{Name: "g", Content: "1 1\n2 3 {'w': 1}\n", Want: "1>1 2>3"},
 }
 
-func TestMultiline(t *testing.T) { sourcetest.Check(t, samples) }
-func FuzzMultiline(f *testing.F) { sourcetest.Fuzz(f, samples, "multiline-adjlist") }
+func TestMultiline(t *testing.T) { sourcetest.Check(t, multilineSamples) }
+func FuzzMultiline(f *testing.F) { sourcetest.Fuzz(f, multilineSamples, "multiline-adjlist") }

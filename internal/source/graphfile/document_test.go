@@ -1,4 +1,4 @@
-package wordlines
+package graphfile
 
 import (
 	"fmt"
@@ -10,11 +10,11 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
-func linesOf(text string, whole bool) *Lines {
-	return OfHead(&format.Probe{File: storage.File{Path: "g"}, Head: textstream.Head{Text: []byte(text), Whole: whole}})
+func linesOf(text string, whole bool) *document {
+	return headOf(&format.Probe{File: storage.File{Path: "g"}, Head: textstream.Head{Text: []byte(text), Whole: whole}})
 }
 
-func TestEachGivesTheWordsOfFilledLines(t *testing.T) {
+func TestNextGivesTheWordsOfFilledLines(t *testing.T) {
 	for _, c := range []struct {
 		text, comments, want string
 		cutOff               bool
@@ -28,11 +28,10 @@ func TestEachGivesTheWordsOfFilledLines(t *testing.T) {
 	} {
 		var got []string
 		lines := linesOf(c.text, !c.cutOff)
-		err := lines.Each(c.comments, func() error {
-			got = append(got, fmt.Sprint(lines.Number, ":", strings.Join(lines.Words(), ",")))
-			return nil
-		})
-		if err != nil || strings.Join(got, " ") != c.want {
+		for lines.next(c.comments) {
+			got = append(got, fmt.Sprint(lines.line, ":", strings.Join(lines.words(), ",")))
+		}
+		if err := lines.err; err != nil || strings.Join(got, " ") != c.want {
 			t.Errorf("%q gives %q and %v, want %s", c.text, got, err, c.want)
 		}
 	}
@@ -42,21 +41,26 @@ func TestNodeOutOfRangeStopsAtItsLine(t *testing.T) {
 	for _, word := range []string{"0", "4", "-1", "02", "2.0", "x"} {
 		var sum int64
 		lines := linesOf("1\n\n3\n"+word+"\n2\n", true)
-		err := lines.Each("", func() error {
-			node, err := lines.Node(lines.Text, 3)
-			sum += node
-			return err
-		})
-		if want := fmt.Sprintf("g: line 4: node %q is not from 1 to 3", word); sum != 4 || err == nil || !strings.HasPrefix(err.Error(), want) {
+		lines.nodes = 3
+		for lines.next("") {
+			if node := lines.declared(lines.text); lines.err == nil {
+				sum += node
+			}
+		}
+		err := lines.err
+		want := fmt.Sprintf("g: line 4: node %q is not from 1 to 3", word)
+		if sum != 4 || err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%s: the nodes add up to %d, and the error is %v", word, sum, err)
 		}
 	}
 }
 
 func TestCountCanBeDoubled(t *testing.T) {
-	for word, want := range map[string]bool{"0": true, "4611686018427387903": true, "4611686018427387904": false, "-9223372036854775808": false, "": false} {
-		if count, isCount := Count(word); isCount != want || want && fmt.Sprint(count) != word {
-			t.Errorf("%q gives %d, %v", word, count, isCount)
+	for word, want := range map[string]bool{
+		"0": true, "4611686018427387903": true, "4611686018427387904": false, "-9223372036854775808": false, "": false,
+	} {
+		if n, isCount := count(word); isCount != want || want && fmt.Sprint(n) != word {
+			t.Errorf("%q gives %d, %v", word, n, isCount)
 		}
 	}
 }

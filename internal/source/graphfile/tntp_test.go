@@ -1,4 +1,4 @@
-package tntp_test
+package graphfile_test
 
 import (
 	"testing"
@@ -8,7 +8,7 @@ import (
 
 const tags = "<NUMBER OF ZONES> 1\t\t\n<NUMBER OF NODES> 3\n<NUMBER OF LINKS> 2\n<ORIGINAL HEADER>~ Tail Head ;\n<END OF METADATA>\n\n~\tinit_node\tterm_node\t;\n"
 
-var samples = []sourcetest.Sample{
+var tntpSamples = []sample{
 	{Name: "g", Content: tags + "\t1\t2\t9\t;\r\n2 1 9;", Want: "1 1>2 2 2>1 3"},
 	{Name: "g", Content: tags + "1 2\n~ 2 3 9 ;\n", Want: "1 1>2 2 3"},
 	{Name: "g", Content: tags + "70 80 9 ;\n80 90 9 ;\n", Want: "70>80 80>90"},
@@ -28,5 +28,5 @@ var samples = []sourcetest.Sample{
 	{Name: "g.txt", Content: "From To Volume Cost\n1 2 4.5 6\n", Want: "1>2"},
 }
 
-func TestTNTP(t *testing.T) { sourcetest.Check(t, samples) }
-func FuzzTNTP(f *testing.F) { sourcetest.Fuzz(f, samples, "tntp") }
+func TestTNTP(t *testing.T) { sourcetest.Check(t, tntpSamples) }
+func FuzzTNTP(f *testing.F) { sourcetest.Fuzz(f, tntpSamples, "tntp") }
