@@ -35,8 +35,8 @@ type document struct {
 	owner    string
 	directed bool
 	roster   roster
-	// edgeKeys are the usual keys that the first edge has.
-	edgeKeys [2]string
+	// ends are Source and Target, or else the usual keys that the first edge has.
+	ends [2]field
 	// wrapper is the current item, if the node or edge is its data.
 	wrapper gjson.Result
 }
@@ -50,31 +50,25 @@ type link struct {
 
 func scan(ctx context.Context, out *format.Sink) (*scanner, error) {
 	text, err := out.Open(ctx)
-	s := newScanner(out.Source.File.Path, text)
-	s.lose = out.Lose
-	return s, err
+	return newScanner(out.Source.File.Path, text, out.Lose), err
 }
 
-// unlessHead lets the first passes over a head end where it does.
-func unlessHead(out *format.Sink, s *scanner, err error) error {
-	if out.Glancing() && s.cut {
-		return nil
-	}
-	return err
-}
-
-func readOutline(ctx context.Context, out *format.Sink, bare role) (outline, error) {
+// pass walks the document once; a head may end where it does. visit is as in scanner.walk.
+func (r *graphReader) pass(ctx context.Context, out *format.Sink, visit func(s *scanner, in list, key string)) (outline, error) {
 	s, err := scan(ctx, out)
 	if err != nil {
 		return outline{}, err
 	}
-	found, err := outlineOf(s, bare)
-	return found, unlessHead(out, s, err)
+	found := s.walk(r.Bare, visit)
+	if out.Glancing() && s.cut {
+		return found, nil
+	}
+	return found, s.err
 }
 
 // Read implements format.Reader.
 func (r *graphReader) Read(ctx context.Context, out *format.Sink) error {
-	found, err := readOutline(ctx, out, r.Bare)
+	found, err := r.pass(ctx, out, nil)
 	if err != nil {
 		return err
 	}
@@ -82,23 +76,28 @@ func (r *graphReader) Read(ctx context.Context, out *format.Sink) error {
 }
 
 func (r *graphReader) read(ctx context.Context, out *format.Sink, found outline) (err error) {
-	d := &document{graphReader: r, out: out, roster: roster{ends: map[string]int64{}}}
+	d := &document{graphReader: r, out: out, ends: [2]field{r.Source, r.Target}, roster: roster{ends: map[string]int64{}}}
 	if d.owner, err = found.owner(out.Source.File.Path); err != nil {
 		return err
 	}
 	hasEdges := found.has(d.owner, edges) || found.has(d.owner, adjacency) || found.has(d.owner, elements)
 	mayLackEdges := out.Glancing() || r.Fragments || strings.HasSuffix(d.owner, "/elements") // Cytoscape leaves out an empty list
 	if !hasEdges && !mayLackEdges {
-		return out.Refuse(0, "the JSON document has nodes, but no list named links or edges; rename its list of edges, or pass it as --nodes beside a file of edges")
+		return out.Refuse(0, "the JSON document has nodes, but no list named links or edges; "+
+			"rename its list of edges, or pass it as --nodes beside a file of edges")
+	}
+	// This is where networkx, graphology and Cytoscape keep them.
+	if has := found.described; has[d.owner+"/graph"] || has[d.owner+"/attributes"] || has["/data"] && d.owner == "/elements" {
+		out.LoseGraphAttributes()
 	}
 	d.directed, _ = found.direction(d.owner)
-	if err := d.pass(ctx, d.roster.addNode, d.roster.addEnds); err != nil {
+	if err := d.visit(ctx, d.roster.addNode, d.roster.addEnds); err != nil {
 		return err
 	}
 	if err := d.roster.resolve(out); err != nil {
 		return err
 	}
-	if err := d.pass(ctx, nil, d.deliver); err != nil {
+	if err := d.visit(ctx, nil, d.deliver); err != nil {
 		return err
 	}
 	if out.WantsAttributes() {
@@ -109,10 +108,10 @@ func (r *graphReader) read(ctx context.Context, out *format.Sink, found outline)
 
 func (d *document) deliver(l link) error {
 	if d.out.WantsAttributes() {
-		d.describeEdge(l)
+		d.describe(d.out.EdgeRow(l.line), l.value, d.ends[0].String(), d.ends[1].String())
 	}
 	source, target := d.roster.id(l.source), d.roster.id(l.target)
-	if len(d.Weight) > 0 && isZero(d.Weight.in(l.value)) {
+	if weight := d.Weight.in(l.value); len(d.Weight) > 0 && edgebatch.IsZero(cmp.Or(weight.Str, weight.Raw)) {
 		return d.out.ZeroEdge(l.line, source, target)
 	}
 	directed := d.directed || l.source.isPosition // an adjacency list has an undirected edge at both ends
@@ -126,57 +125,43 @@ func (d *document) deliver(l link) error {
 	return d.out.Edge(l.line, source, target, !directed)
 }
 
-func isZero(weight gjson.Result) bool { return edgebatch.IsZero(cmp.Or(weight.Str, weight.Raw)) }
-
-// pass visits the graph's edges, and its nodes if node is set.
-func (d *document) pass(ctx context.Context, node func(line int64, key string, value gjson.Result) error, edge func(link) error) error {
-	s, err := scan(ctx, d.out)
-	if err != nil {
-		return err
-	}
+// visit passes over the graph's edges, and its nodes if node is set.
+func (d *document) visit(ctx context.Context, node func(line int64, key string, value gjson.Result) error, edge func(link) error) error {
 	position := 0
-	w := walker{scanner: s, item: func(in list, key string) error {
+	_, err := d.pass(ctx, d.out, func(s *scanner, in list, key string) {
 		if in.owner != d.owner || in.role == nodes && node == nil {
-			return s.skip()
+			return
 		}
 		if in.role == adjacency {
-			position, d.wrapper = position+1, gjson.Result{}
-			return s.items(func() error { return d.readTarget(s, position-1, edge) })
+			d.readTargets(s, position, edge)
+			position++
+			return
 		}
-		s.peek()
-		line := s.line
-		item, err := s.take()
-		if err != nil {
-			return err
-		}
-		value, isEdge := d.unwrap(item, in.role)
-		switch {
+		item, line := s.take()
+		var flaw error
+		switch value, isEdge := d.unwrap(item, in.role); {
+		case s.err != nil:
 		case isEdge && key != "" && !value.IsObject():
-			return s.refuse("%s maps each node to others, which is not read; %s", fault.Quote(in.name()), adjacencyAdvice("."+in.key))
+			s.refuse("%s maps each node to others, which is not read; %s", fault.Quote(in.name()), adjacencyAdvice("."+in.key))
 		case isEdge:
-			l, err := d.linkOf(line, value)
-			if err != nil {
-				return d.out.Refuse(line, "%v", err)
+			l := link{line: line, value: value}
+			if l.source, l.target, flaw = d.endsOf(value); flaw == nil {
+				s.fail(edge(l))
 			}
-			return edge(l)
-		case node == nil:
-			return nil
+		case node != nil:
+			flaw = node(line, key, value)
 		}
-		if err := node(line, key, value); err != nil {
-			return d.out.Refuse(line, "%v", err)
+		if flaw != nil {
+			s.refuseAt(line, "%v", flaw)
 		}
-		return nil
-	}}
-	if d.out.WantsAttributes() {
-		w.passed = d.loseGraphAttributes
-	}
-	return unlessHead(d.out, s, w.walk(d.Bare))
+	})
+	return err
 }
 
 // unwrap takes Cytoscape's data out of an item, and tells edges from nodes.
 func (d *document) unwrap(item gjson.Result, kind role) (value gjson.Result, isEdge bool) {
 	value, d.wrapper = item, gjson.Result{}
-	if strings.Contains(item.Raw, `"data":{`) && len(d.Source) < 2 {
+	if strings.Contains(item.Raw, `"data"`) && len(d.Source) < 2 {
 		data := member(item, "data")
 		standsAlone := hasEnds(item) || len(d.Source) > 0 && d.Source.in(item).Exists() || kind == nodes && member(item, "id").Exists()
 		if data.IsObject() && !standsAlone {
@@ -192,8 +177,9 @@ func (d *document) unwrap(item gjson.Result, kind role) (value gjson.Result, isE
 
 // usualKeys are those of networkx, d3 and Cytoscape, of vis.js, of CX, and of others.
 var usualKeys = [][2]string{
-	{"source", "target"}, {"from", "to"}, {"s", "t"}, {"src", "dst"}, {"source_id", "target_id"}, {"sourceId", "targetId"}, {"from_id", "to_id"},
-	{"source", "destination"}, {"src", "dest"}, {"src", "tgt"}, {"start", "end"}, {"startNode", "endNode"}, {"u", "v"}, {"v", "w"}, {"_from", "_to"}, {"1", "2"},
+	{"source", "target"}, {"from", "to"}, {"s", "t"}, {"src", "dst"}, {"source_id", "target_id"}, {"sourceId", "targetId"},
+	{"from_id", "to_id"}, {"source", "destination"}, {"src", "dest"}, {"src", "tgt"}, {"start", "end"}, {"startNode", "endNode"},
+	{"u", "v"}, {"v", "w"}, {"_from", "_to"}, {"1", "2"},
 }
 
 func findKeys(edge gjson.Result) (keys [2]string, found bool) {
@@ -205,58 +191,38 @@ func findKeys(edge gjson.Result) (keys [2]string, found bool) {
 	return keys, false
 }
 
-func (d *document) linkOf(line int64, edge gjson.Result) (l link, err error) {
+func (d *document) endsOf(edge gjson.Result) (source, target reference, _ error) {
 	// The first edge settles the keys, so that one without an end is not read by other keys.
-	if d.edgeKeys[0] == "" && (len(d.Source) == 0 || len(d.Target) == 0) {
-		var found bool
-		if d.edgeKeys, found = findKeys(edge); !found {
-			return l, fmt.Errorf("cannot tell which keys hold the ends of edge %s; name them with --source and --target (keys: %s)", fault.Quote(edge.Raw), fault.List(keysOf(edge)))
-		}
-	}
-	l = link{line: line, value: edge}
-	if l.source, err = endOf(edge, d.Source, d.edgeKeys[0]); err == nil {
-		l.target, err = endOf(edge, d.Target, d.edgeKeys[1])
-	}
-	return l, err
-}
-
-func endOf(edge gjson.Result, given field, usual string) (reference, error) {
-	if len(given) == 0 {
-		return referenceOf(member(edge, usual))
-	}
-	end := given.in(edge)
-	if !end.Exists() { // the dots may be a part of the key
-		end = member(edge, given.String())
-	}
-	return referenceOf(end)
-}
-
-func (d *document) readTarget(s *scanner, position int, edge func(link) error) error {
-	value, err := s.take()
-	if err != nil {
-		return err
-	}
-	if !value.IsObject() {
-		return s.refuse(`"adjacency" should list objects with an id, as networkx's adjacency_data does; save a matrix as CSV instead`)
-	}
-	target, err := referenceOf(value)
-	if err != nil {
-		return s.refuse("%v", err)
-	}
-	return edge(link{line: s.line, source: reference{id: strconv.Itoa(position), isPosition: true}, target: target, value: value})
-}
-
-func (d *document) describeEdge(l link) {
-	ends := []string{d.edgeKeys[0], d.edgeKeys[1]}
-	for side, given := range []field{d.Source, d.Target} {
+	for side, given := range d.ends {
 		if len(given) > 0 {
-			ends[side] = given.String()
+			continue
+		}
+		keys, found := findKeys(edge)
+		if !found {
+			return source, target, fmt.Errorf("cannot tell which keys hold the ends of edge %s; "+
+				"name them with --source and --target (keys: %s)", fault.Quote(edge.Raw), fault.List(keysOf(edge)))
+		}
+		d.ends[side] = field{keys[side]}
+	}
+	source, badSource := referenceOf(d.ends[0].in(edge))
+	target, badTarget := referenceOf(d.ends[1].in(edge))
+	return source, target, cmp.Or(badSource, badTarget)
+}
+
+// readTargets reads the adjacency list of the node at a position.
+func (d *document) readTargets(s *scanner, position int, edge func(link) error) {
+	d.wrapper, d.ends = gjson.Result{}, [2]field{{"id"}, {"id"}}
+	for range s.entries() {
+		value, line := s.take()
+		switch target, err := referenceOf(value); {
+		case !value.IsObject():
+			s.refuse(`"adjacency" should list objects with an id, as networkx's adjacency_data does; save a matrix as CSV instead`)
+		case err != nil:
+			s.refuse("%v", err)
+		default:
+			s.fail(edge(link{line: line, source: reference{id: strconv.Itoa(position), isPosition: true}, target: target, value: value}))
 		}
 	}
-	if l.source.isPosition {
-		ends = []string{"id"}
-	}
-	d.describe(d.out.EdgeRow(l.line), l.value, ends...)
 }
 
 // describeNodes takes one more pass, since only the edges show which key names the nodes.
@@ -265,7 +231,7 @@ func (d *document) describeNodes(ctx context.Context) error {
 		d.out.Lose("what CX keeps in lists of its own: attributes and layout in version 1, and full names and defaults in version 2")
 	}
 	position := 0
-	return d.pass(ctx, func(line int64, _ string, value gjson.Result) error {
+	return d.visit(ctx, func(line int64, _ string, value gjson.Result) error {
 		position++
 		if position > len(d.roster.names) {
 			return nil
@@ -281,13 +247,6 @@ func (d *document) describeNodes(ctx context.Context) error {
 	}, func(link) error { return nil })
 }
 
-// loseGraphAttributes knows where networkx, graphology and Cytoscape keep them.
-func (d *document) loseGraphAttributes(owner string) {
-	if owner == d.owner+"/graph" || owner == d.owner+"/attributes" || owner == "/data" && d.owner == "/elements" {
-		d.out.LoseGraphAttributes()
-	}
-}
-
 // describe also looks where graphology and CX2 keep attributes, and at what Cytoscape puts beside the data.
 func (d *document) describe(row *attribute.Row, value gjson.Result, but ...string) {
 	for _, key := range []string{"attributes", "v"} {
@@ -300,10 +259,9 @@ func (d *document) describe(row *attribute.Row, value gjson.Result, but ...strin
 	if !d.wrapper.IsObject() {
 		return
 	}
-	each(d.wrapper.Get("position"), func(axis string, place gjson.Result) bool {
+	for axis, place := range children(d.wrapper.Get("position")) {
 		row.AddUnlessSaid(axis, attribute.Float, place.Raw)
-		return true
-	})
+	}
 	row.AddJSON(d.wrapper, nil, wrapperKeys...)
 }
 

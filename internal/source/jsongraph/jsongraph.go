@@ -51,7 +51,6 @@ var documentKeys = []string{"name", "version", "title", "description", "type", "
 func (h head) isRecord(probe *format.Probe) bool {
 	wanted := probe.Options.Columns
 	if h.IsArray() {
-		const widestEdge = 8
 		_, item := first(h.Result)
 		return item.Exists() && item.Type != gjson.JSON && !wanted.NodeList && (wanted.Source != "" || plainValues(h.Result) <= widestEdge)
 	}
@@ -69,10 +68,11 @@ func (h head) isRecord(probe *format.Probe) bool {
 		return true
 	case h.isByColumn() && len(keys) > 1 || h.isByColumn() && h.cut || h.isByRow() || len(h.lists()) > 0 || h.graph(probe) != nil:
 		return false
-	case columns.NamesColumns(names, wanted) || wanted.Source != "" && isFlat || probe.Extension() == ".jsonl" || probe.Extension() == ".ndjson":
+	case columns.NamesColumns(names, wanted) || wanted.Source != "" && isFlat || slices.Contains(Lines.Extensions, probe.Extension()):
 		return true
 	}
-	return isFlat && len(values) > 1 && values[0].Type == values[1].Type && !slices.Contains(documentKeys, keys[0]) && !slices.Contains(documentKeys, keys[1])
+	isPair := isFlat && len(values) > 1 && values[0].Type == values[1].Type
+	return isPair && !slices.Contains(documentKeys, keys[0]) && !slices.Contains(documentKeys, keys[1])
 }
 
 // lists finds the arrays of objects or arrays, and the empty lists of edges.
@@ -80,7 +80,8 @@ func (h head) lists() (paths []field) {
 	eachLeaf(h.Result, nil, func(at field, leaf gjson.Result) {
 		isSchema := at[0] == "schema" && h.Get("data").IsArray()
 		_, item := first(leaf)
-		if last := at[len(at)-1]; leaf.IsArray() && !isSchema && (item.Type == gjson.JSON || !item.Exists() && (roleOf(last) == edges || last == "data")) {
+		mayBeEmpty := at.role() == edges || at[len(at)-1] == "data"
+		if leaf.IsArray() && !isSchema && (item.Type == gjson.JSON || !item.Exists() && mayBeEmpty) {
 			paths = append(paths, at)
 		}
 	})
@@ -96,12 +97,16 @@ type graph struct {
 // graph returns nil unless the head has nodes, or edges and a word on direction.
 func (h head) graph(probe *format.Probe) *graph {
 	var g graph
-	if _, item := first(h.Result); h.IsArray() {
+	if h.IsArray() {
+		_, item := first(h.Result)
 		key, aspect := first(item)
 		data := member(item, "data")
-		switch g.Fragments = key == "CXVersion" || aspect.IsArray() && slices.Contains([]string{"numberVerification", "metaData", "nodes", "edges", "networkAttributes"}, key); {
-		case g.Fragments:
-		case !hasEnds(item) && (member(data, "source").Exists() && member(data, "target").Exists() || member(data, "id").Exists() && (h.cut || strings.Contains(h.Raw, `"source":`))):
+		aspects := []string{"numberVerification", "metaData", "nodes", "edges", "networkAttributes"}
+		isEdge := member(data, "source").Exists() && member(data, "target").Exists()
+		switch {
+		case key == "CXVersion" || aspect.IsArray() && slices.Contains(aspects, key):
+			g.Fragments = true
+		case !hasEnds(item) && (isEdge || member(data, "id").Exists() && (h.cut || strings.Contains(h.Raw, `"source"`))):
 			g.Bare = elements
 		case member(item, "source").IsObject() && member(item, "target").IsObject():
 			g.Bare = edges
@@ -110,10 +115,11 @@ func (h head) graph(probe *format.Probe) *graph {
 		}
 		return &g
 	}
-	found, _ := outlineOf(newScanner(probe.File.Path, strings.NewReader(h.Raw)), other) // the reading will meet any error again
+	found := scanHead(probe).walk(other, nil) // the reading will meet any error again
 	owner, err := found.owner(probe.File.Path)
 	_, g.saysDirection = found.direction(owner)
-	if len(found.sizes) > 0 && (err != nil || g.saysDirection || found.has(owner, nodes) || found.has(owner, elements) || found.has(owner, adjacency) || h.hasWholeNodes()) {
+	hasNodes := found.has(owner, nodes) || found.has(owner, elements) || found.has(owner, adjacency) || h.hasWholeNodes()
+	if len(found.sizes) > 0 && (err != nil || g.saysDirection || hasNodes) {
 		return &g
 	}
 	return nil
@@ -125,7 +131,8 @@ func hasEnds(edge gjson.Result) bool {
 }
 
 func namesAnEnd(key string) bool {
-	return slices.ContainsFunc(usualKeys, func(keys [2]string) bool { return strings.EqualFold(key, keys[0]) || strings.EqualFold(key, keys[1]) }) && !isIndex(key)
+	isEither := func(keys [2]string) bool { return strings.EqualFold(key, keys[0]) || strings.EqualFold(key, keys[1]) }
+	return slices.ContainsFunc(usualKeys, isEither) && !isIndex(key)
 }
 
 // hasWholeNodes reports d3's links after a simulation, and Cytoscape's edges.
@@ -148,7 +155,9 @@ func survey(_ context.Context, probe *format.Probe) (format.Survey, error) {
 	if g := h.graph(probe); g != nil && !probe.Options.Columns.NodeList && (!h.IsObject() || !hasEnds(h.Result)) {
 		return g.survey(probe), nil
 	}
-	if key, _ := first(h.Result); h.cut && h.IsObject() && len(h.lists()) == 0 && !h.isByColumn() && !h.isByRow() && !h.isSplit() && !namesAnEnd(key) && !probe.Options.Columns.NodeList {
+	key, _ := first(h.Result)
+	mayBeTable := len(h.lists()) > 0 || h.isByColumn() || h.isByRow() || h.isSplit() || namesAnEnd(key)
+	if h.cut && h.IsObject() && !mayBeTable && !probe.Options.Columns.NodeList {
 		return new(graph).survey(probe), nil // its lists may be further down
 	}
 	t, err := h.table(probe)
@@ -183,7 +192,8 @@ func (h head) table(probe *format.Probe) (*table, error) {
 	switch {
 	case h.Type != gjson.JSON:
 		return nil, fault.New(probe.File.Path, "this is not a JSON object or array")
-	case h.followed() && len(paths) == 0 && item.Type != gjson.JSON || h.IsObject() && (h.followed() && hasEnds(h.Result) || h.isRecord(probe)):
+	case h.followed() && len(paths) == 0 && item.Type != gjson.JSON,
+		h.IsObject() && (h.followed() && hasEnds(h.Result) || h.isRecord(probe)):
 		return &table{tableReader: tableReader{Stream: true}, rows: h.stream()}, nil
 	case h.IsArray() || h.isByRow():
 		return &table{rows: h.rowsIn(h.Result)}, nil
@@ -194,13 +204,16 @@ func (h head) table(probe *format.Probe) (*table, error) {
 	if probe.Options.Columns.NodeList {
 		wanted, paths = nodes, append(paths, field{"nodes"})
 	}
-	if at := slices.IndexFunc(paths, func(path field) bool { return roleOf(path[len(path)-1]) == wanted && path.in(h.Result).IsArray() }); at >= 0 {
-		return &table{tableReader: tableReader{Path: paths[at]}, rows: h.rowsIn(paths[at].in(h.Result))}, nil
+	for _, path := range paths {
+		if rows := path.in(h.Result); path.role() == wanted && rows.IsArray() {
+			return &table{tableReader: tableReader{Path: path}, rows: h.rowsIn(rows)}, nil
+		}
 	}
 	if paths = h.lists(); len(paths) != 1 {
 		return nil, h.refusal(probe.File.Path)
 	}
 	rows := h.rowsIn(paths[0].in(h.Result))
-	isPlainTable := h.Get("schema.fields").Exists() || len(keysOf(h.Result)) == 1 && (paths[0].String() == "data" || len(rows) > 0 && rows[0].IsArray())
+	areBare := paths[0].String() == "data" || len(rows) > 0 && rows[0].IsArray()
+	isPlainTable := h.Get("schema.fields").Exists() || len(keysOf(h.Result)) == 1 && areBare
 	return &table{tableReader: tableReader{Path: paths[0]}, rows: rows, needsNames: !isPlainTable}, nil
 }

@@ -1,12 +1,13 @@
 package jsongraph
 
 import (
-	"cmp"
 	"context"
-	"encoding/json"
 	"regexp"
+	"strings"
 
+	"github.com/go-json-experiment/json/jsontext"
 	"github.com/tidwall/gjson"
+	"golang.org/x/text/transform"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
@@ -16,7 +17,8 @@ import (
 
 // Lines is JSON Lines: a table with a row on each line, so that a large file can be split.
 var Lines = format.Format{
-	Name: "jsonl", Synonyms: []string{"ndjson"}, Extensions: []string{".jsonl", ".ndjson"}, Tabular: true, Recognises: startsAsJSON, Survey: surveyLines,
+	Name: "jsonl", Synonyms: []string{"ndjson"}, Extensions: []string{".jsonl", ".ndjson"},
+	Tabular: true, Recognises: startsAsJSON, Survey: surveyLines,
 }
 
 var jsonStart = regexp.MustCompile(`^\s*(\{\s*("|\}|$)|\[\s*([{["\]]|$|-?\d[^,\r\n]*,))`)
@@ -29,7 +31,8 @@ func surveyLines(_ context.Context, probe *format.Probe) (format.Survey, error) 
 	for i, line := range sample.Rows {
 		row, isValid := parseLine(line.Fields[0], asNulls)
 		if i == 0 && (!isValid || row.IsArray() && row.Get("0").Type == gjson.JSON) {
-			return format.Survey{}, fault.New(probe.File.Path, "this is not JSON Lines, which has one whole object on each line; for an array of edges, try jq -c '.[]'").At("line", line.Line)
+			return format.Survey{}, fault.New(probe.File.Path, "this is not JSON Lines, which has one whole object on each line; "+
+				"for an array of edges, try jq -c '.[]'").At("line", line.Line)
 		}
 		if isValid { // the reader refuses the others
 			t.rows = append(t.rows, row)
@@ -62,19 +65,17 @@ func (r *tableReader) StartLines(out *format.Sink) func(line int64, text string)
 	}
 }
 
-// Python writes NaN and Infinity, which are no JSON. Only an attribute keeps the latter.
-var (
-	stringOrNaN = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN|-?Infinity`)
-	asNulls     = map[string]string{attribute.NaN: "null", attribute.Infinity: "null", attribute.NegativeInfinity: "null"}
-	asOverflows = map[string]string{attribute.NaN: "null", attribute.Infinity: "1e999", attribute.NegativeInfinity: "-1e999"}
-)
+func asNulls(string) string { return "null" }
 
-func parseLine(line string, floats map[string]string) (_ gjson.Result, isValid bool) {
+// asOverflows spells Python's infinities for an attribute, which alone keeps them.
+var asOverflows = strings.NewReplacer(attribute.NaN, "null", attribute.Infinity, "1e999").Replace
+
+func parseLine(line string, spell func(word string) string) (_ gjson.Result, isValid bool) {
 	const shallow = 10000 // gjson validates faster, but sets no limit to its recursion
-	isValid = len(line) < shallow && gjson.Valid(line) || json.Valid([]byte(line))
+	isValid = len(line) < shallow && gjson.Valid(line)
 	if !isValid {
-		line = stringOrNaN.ReplaceAllStringFunc(line, func(found string) string { return cmp.Or(floats[found], found) })
-		isValid = json.Valid([]byte(line))
+		line, _, _ = transform.String(&python{spell: spell}, line) // it cannot fail
+		isValid = jsontext.Value(line).IsValid(lenient...)
 	}
 	row := gjson.Parse(line)
 	return row, isValid && row.Type == gjson.JSON

@@ -75,13 +75,13 @@ func (r *roster) chooseKeys(key string, first gjson.Result) {
 		}
 	}
 	r.usual = len(r.keys)
-	each(first, func(key string, value gjson.Result) bool {
-		const mostKeys = 8
-		if first.IsObject() && !value.IsObject() && !value.IsBool() && key != ownKey && !slices.Contains(r.keys, strings.ToLower(key)) {
+	const mostKeys = 8
+	for key, value := range children(first) {
+		mayBeID := first.IsObject() && !value.IsObject() && !value.IsBool() && key != ownKey
+		if mayBeID && len(r.keys) < mostKeys && !slices.Contains(r.keys, strings.ToLower(key)) {
 			r.keys = append(r.keys, strings.Clone(key))
 		}
-		return len(r.keys) < mostKeys
-	})
+	}
 }
 
 func (r *roster) addNode(line int64, key string, value gjson.Result) error {
@@ -183,15 +183,17 @@ func (r *roster) resolve(out *format.Sink) error {
 	accounts := func(f fit) bool { return f.matched == len(r.ends) && f.distinct }
 	key := slices.IndexFunc(fits, accounts)
 	switch hasID := r.usual > 0 && r.keys[0] != "name" && r.keys[0] != "label"; {
-	case r.usual > 0 && fits[0].matched == len(r.ends) && (hasID || r.hasText) || hasID && out.Glancing() && key < 0 && !r.endsArePositions():
+	case r.usual > 0 && fits[0].matched == len(r.ends) && (hasID || r.hasText),
+		hasID && out.Glancing() && key < 0 && !r.endsArePositions():
 		key = 0
 	case key >= 0 && key < r.usual:
 	case r.endsArePositions():
 		r.byPosition = true
 		key = slices.IndexFunc(fits[:r.usual], func(f fit) bool { return f.distinct })
 		if hasID && fits[0].matched > 0 && !out.Glancing() {
-			return out.Refuse(0, "only some ends of edges are ids of nodes, and all could be positions in the list of nodes, as old networkx and d3 have them; "+
-				"if they are ids, add the missing nodes, and if they are positions, put the nodes' ids in their place")
+			return out.Refuse(0, "only some ends of edges are ids of nodes, and all could be positions in the list of nodes, "+
+				"as old networkx and d3 have them; if they are ids, add the missing nodes, "+
+				"and if they are positions, put the nodes' ids in their place")
 		}
 	case key >= 0:
 	default:
@@ -235,7 +237,8 @@ func (r *roster) name(out *format.Sink, key int) error {
 			id = n.values[key]
 		}
 		if was, seen := isText[id]; key == 0 && seen && was != n.isText {
-			return out.Refuse(n.line, "one node has the number %s for its id and another has that as text, which switchboard cannot keep apart; rename one", id)
+			return out.Refuse(n.line, "one node has the number %s for its id and another has that as text, "+
+				"which switchboard cannot keep apart; rename one", id)
 		}
 		isText[id], r.names = n.isText, append(r.names, id)
 	}

@@ -14,19 +14,20 @@ import (
 
 // mayBeGraph reports that nodes with their labels, or a word on direction, may follow the edges.
 func (r *tableReader) mayBeGraph() bool {
-	return r.Unseen && !r.NodeList && len(r.Path) > 0 && roleOf(r.Path[len(r.Path)-1]) == edges
+	return r.Unseen && !r.NodeList && len(r.Path) > 0 && r.Path.role() == edges
 }
 
 // Read implements format.Reader.
 func (r *tableReader) Read(ctx context.Context, out *format.Sink) error {
 	if r.mayBeGraph() && !out.Glancing() {
-		found, err := readOutline(ctx, out, other)
+		found, err := (&graphReader{}).pass(ctx, out, nil)
 		if err != nil {
 			return err
 		}
 		if len(found.sizes) > 1 || len(found.directions) > 0 {
 			if out.Filter != nil || out.KeyEnds.Any() || !out.Layout.IsPlain() {
-				return out.Refuse(0, "this JSON document turns out to be a graph, not a table, so it has no columns for flags or for a partition key to go by; "+
+				return out.Refuse(0, "this JSON document turns out to be a graph, not a table, "+
+					"so it has no columns for flags or for a partition key to go by; "+
 					"jq -c '.%s[]' FILE > edges.jsonl makes a table of its edges", r.Path)
 			}
 			fields := append(slices.Clip(r.Fields), nil)
@@ -38,50 +39,40 @@ func (r *tableReader) Read(ctx context.Context, out *format.Sink) error {
 		return err
 	}
 	isHeader, rows := r.Header, r.start(out)
-	readRow := func(string) error {
-		s.peek()
-		line := s.line
-		row, err := s.take()
-		if err != nil || isHeader {
-			isHeader = false
-			return err
+	readRow := func() {
+		row, line := s.take()
+		if s.err == nil && !isHeader {
+			s.fail(rows.deliver(line, row, row))
 		}
-		return rows.deliver(line, row, row)
+		isHeader = false
 	}
-	for r.Stream {
-		if ended, err := s.ended(); ended || err != nil {
-			return err
-		}
-		if err := readRow(""); err != nil {
-			return err
-		}
+	for r.Stream && !s.ended() {
+		readRow()
 	}
-	if err := r.descend(s, r.Path, readRow); err != nil {
-		return err
+	if !r.Stream {
+		r.descend(s, r.Path, readRow)
+		s.expectEnd()
 	}
-	return s.expectEnd()
+	return s.err
 }
 
-func (r *tableReader) descend(s *scanner, path field, readRow func(string) error) error {
-	if len(path) == 0 {
-		return s.entries(readRow)
-	}
+func (r *tableReader) descend(s *scanner, path field, readRow func()) {
 	passed := false
-	return s.members(func(key string) error {
+	for key := range s.entries() {
 		switch {
+		case len(path) == 0:
+			readRow()
 		case key == path[0]:
 			passed = true
-			return r.descend(s, path[1:], readRow)
-		case passed && r.Unseen && !r.NodeList && s.peek() == '[' && roleOf(path[len(path)-1]) != edges:
-			return s.items(func() error {
+			r.descend(s, path[1:], readRow)
+		case passed && r.Unseen && !r.NodeList && s.peek() == '[' && path.role() != edges:
+			for range s.entries() {
 				if next := s.peek(); next == '{' || next == '[' {
-					return s.refuse("the JSON document has a second list, %s, that could hold the edges; keep one with jq -c '.KEY[]' FILE > edges.jsonl", fault.Quote(key))
+					s.refuse("the JSON document has a second list, %s, that could hold the edges; %s", fault.Quote(key), keyAdvice)
 				}
-				return s.skip()
-			})
+			}
 		}
-		return s.skip()
-	})
+	}
 }
 
 // rowSink turns the rows of one split into edges.
@@ -101,15 +92,12 @@ func (r *tableReader) start(out *format.Sink) rowSink {
 func (r *rowSink) deliver(line int64, row, described gjson.Result) error {
 	out := r.out
 	if r.Width > 0 && plainValues(row) != r.Width {
-		return out.Refuse(line, "row %s is not as long as the first, so this may be an adjacency list; if each row is one edge, pass --source 1 --target 2", fault.Quote(row.Raw))
+		return out.Refuse(line, "row %s is not as long as the first, so this may be an adjacency list; "+
+			"if each row is one edge, pass --source 1 --target 2", fault.Quote(row.Raw))
 	}
 	if r.tested != nil {
 		for i, column := range r.Tested {
-			value := column.in(row)
-			if !value.Exists() && len(column) > 1 {
-				value = member(row, column.String()) // a flattened object
-			}
-			r.tested.Add(i, filterCell(value))
+			r.tested.Add(i, filterCell(column.in(row)))
 		}
 		if passes, err := r.tested.Passes(line); !passes {
 			return err
@@ -128,39 +116,30 @@ func (r *rowSink) deliver(line int64, row, described gjson.Result) error {
 		return out.Node(line, id, "")
 	}
 	for i, column := range r.Fields {
-		value := column.in(row)
-		r.cells[i] = r.cells[i][:0]
-		var err error
-		if value.IsArray() && !r.Tuples {
-			value.ForEach(func(_, item gjson.Result) bool {
-				err = r.addCell(i, &item)
-				return err == nil
-			})
-		} else {
-			err = r.addCell(i, &value)
+		values := []gjson.Result{column.in(row)}
+		if values[0].IsArray() && !r.Tuples {
+			values = values[0].Array()
 		}
-		if err != nil {
-			return out.Refuse(line, "%v", err)
+		r.cells[i] = r.cells[i][:0]
+		for _, value := range values {
+			id, err := cell(value, column)
+			if err != nil && out.Layout.Columns[i].Role <= columns.Target {
+				return out.Refuse(line, "%v", err)
+			} else if err != nil { // a column that is no end may hold any value
+				id = value.Raw
+			}
+			r.cells[i] = append(r.cells[i], format.Cell{Text: id, Null: id == ""})
 		}
 	}
 	return out.Row(line, r.cells)
-}
-
-// addCell lets a column that is no end hold any value.
-func (r *rowSink) addCell(column int, value *gjson.Result) error {
-	id, err := cell(*value, r.Fields[column])
-	if err != nil && r.out.Layout.Columns[column].Role > columns.Target {
-		id, err = value.Raw, nil
-	}
-	r.cells[column] = append(r.cells[column], format.Cell{Text: id, Null: id == ""})
-	return err
 }
 
 // cell refuses a fraction, which in a table is a sign of the wrong column.
 func cell(value gjson.Result, column field) (string, error) {
 	id, err := spell(value)
 	if err == nil && value.Type == gjson.Number && strings.ContainsAny(id, ".eE") {
-		return "", fault.New("", "%s holds %s, which is neither a whole number nor text", fault.Quote(column.String()), fault.Quote(value.Raw))
+		return "", fault.New("", "%s holds %s, which is neither a whole number nor text",
+			fault.Quote(column.String()), fault.Quote(value.Raw))
 	}
 	return id, err
 }

@@ -2,273 +2,197 @@ package jsongraph
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
+	"iter"
+	"slices"
+	"strings"
 
+	"github.com/go-json-experiment/json/jsontext"
 	"github.com/tidwall/gjson"
+	"golang.org/x/text/transform"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 )
 
-// maxNesting is far above real use.
-const maxNesting = 1000
-
-// scanner walks a document of any size, and checks it as it goes. The decoder of
-// encoding/json cannot: it knows neither lines nor Python's NaN, and holds what it skips.
+// scanner walks a document of any size, and knows its lines. It keeps the first failure, after which there are no more values.
 type scanner struct {
-	file   string
-	reader io.Reader
-	buffer []byte
-	unread []byte
-	// err is what ended the text.
-	err   error
-	line  int64
-	depth int
-	// kept is the value that is being taken, without blanks, if keeping is set.
-	kept    []byte
-	keeping bool
-	word    []byte
+	file    string
+	text    io.Reader
+	decoder *jsontext.Decoder
+	// given counts the bytes that the decoder has had, and breaks the ends of lines among them.
+	given, breaks int64
+	err           error
 	// cut is set when the text has ended inside a value.
 	cut bool
-	// lose, if set, is format.Sink.Lose.
-	lose func(what string)
 }
 
-func newScanner(file string, text io.Reader) *scanner {
-	return &scanner{file: file, reader: text, buffer: make([]byte, 64<<10), line: 1}
-}
+// lenient leaves the encoding of ids to be checked where they are used.
+var lenient = []jsontext.Options{jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true)}
 
-func (s *scanner) refuse(format string, args ...any) error {
-	return fault.New(s.file, format, args...).At("line", s.line)
-}
-
-// fill reports whether there is unread text.
-func (s *scanner) fill() bool {
-	for len(s.unread) == 0 && s.err == nil {
-		var n int
-		n, s.err = s.reader.Read(s.buffer)
-		s.unread = s.buffer[:n]
-	}
-	return len(s.unread) > 0
-}
-
-// peek passes over blanks, and returns the next byte or 0 at the end.
-func (s *scanner) peek() byte {
-	for previous := byte(0); len(s.unread) > 0 || s.fill(); s.unread = s.unread[1:] {
-		b := s.unread[0]
-		if b > ' ' || b != ' ' && b != '\t' && b != '\n' && b != '\r' && b != '\x1a' {
-			return b
+// newScanner tells lose of what an attribute cannot keep.
+func newScanner(file string, text io.Reader, lose func(what string)) *scanner {
+	s := &scanner{file: file, text: transform.NewReader(text, &python{spell: func(word string) string {
+		if word != attribute.NaN {
+			lose("the value Infinity, which is not JSON")
 		}
-		if b == '\r' || b == '\n' && previous != '\r' {
-			s.line++
-		}
-		previous = b
-	}
-	return 0
+		return "null"
+	}})}
+	s.decoder = jsontext.NewDecoder(s, lenient...)
+	return s
 }
 
-// unexpected explains why the next byte is not what is wanted.
-func (s *scanner) unexpected(wanted string) error {
-	switch {
-	case s.fill():
-		found, _, _ := bytes.Cut(s.unread[:min(len(s.unread), 20)], []byte("\n"))
-		return s.refuse("the JSON is damaged: it has %s where %s should be", fault.Quote(string(found)), wanted)
-	case errors.Is(s.err, io.EOF):
-		s.cut = true
-		return s.refuse("the JSON is cut short")
+// Read is for the decoder, which holds a whole value and sets no limit to it.
+func (s *scanner) Read(buffer []byte) (int, error) {
+	if s.given-s.decoder.InputOffset() > textstream.MaxLineLength {
+		s.refuse("a node, an edge or a string is longer than the limit of %d MiB", textstream.MaxLineLength>>20)
+		return 0, s.err
 	}
-	return s.err
+	n, err := s.text.Read(buffer)
+	if err != nil && !errors.Is(err, io.EOF) {
+		s.fail(err)
+	}
+	s.given += int64(n)
+	s.breaks += breaksIn(buffer[:n])
+	return n, err
 }
 
-// accept consumes a sign if it is next.
-func (s *scanner) accept(sign byte) bool {
-	if s.peek() != sign {
-		return false
+func breaksIn(text []byte) int64 { return int64(bytes.Count(text, []byte("\n"))) }
+
+// line is where the last value ended.
+func (s *scanner) line() int64 { return 1 + s.breaks - breaksIn(s.decoder.UnreadBuffer()) }
+
+func (s *scanner) fail(err error) { s.err = cmp.Or(s.err, err) }
+
+func (s *scanner) refuse(format string, args ...any) { s.refuseAt(s.line(), format, args...) }
+
+func (s *scanner) refuseAt(line int64, format string, args ...any) {
+	s.fail(fault.New(s.file, format, args...).At("line", line))
+}
+
+// check takes what the decoder has returned.
+func (s *scanner) check(err error) {
+	if err == nil || s.err != nil {
+		return
 	}
-	s.unread = s.unread[1:]
-	if s.keeping {
-		s.kept = append(s.kept, sign)
+	unread := s.decoder.UnreadBuffer()
+	syntax, isSyntax := errors.AsType[*jsontext.SyntacticError](err)
+	s.cut = !isSyntax || errors.Is(err, io.ErrUnexpectedEOF)
+	if s.cut {
+		s.refuseAt(1+s.breaks, "the JSON is cut short")
+		return
 	}
-	return true
+	at := min(max(syntax.ByteOffset-s.decoder.InputOffset(), 0), int64(len(unread)))
+	s.refuseAt(s.line()+breaksIn(unread[:at]), "the JSON is damaged: %s", fault.Printable(syntax.Err.Error()))
+}
+
+// peek returns the kind of the next token, such as '{', or 0 if there is none.
+func (s *scanner) peek() jsontext.Kind {
+	if s.err != nil {
+		return 0
+	}
+	return s.decoder.PeekKind()
 }
 
 // ended reports whether only blanks are left.
-func (s *scanner) ended() (bool, error) {
-	s.peek()
-	if s.fill() {
-		return false, nil
-	}
-	if !errors.Is(s.err, io.EOF) {
-		return false, s.err
-	}
-	return true, nil
-}
-
-func (s *scanner) expectEnd() error {
-	ended, err := s.ended()
-	if err == nil && !ended {
-		return s.refuse("more follows the end of the JSON document; keep one document to a file")
-	}
-	return err
-}
-
-// sequence reads what stands between two brackets; visit must consume one part.
-func (s *scanner) sequence(opening, closing byte, visit func() error) error {
-	if !s.accept(opening) {
-		return s.unexpected(string(opening))
-	}
-	s.depth++
-	if s.depth > maxNesting {
-		return s.refuse("values nest deeper than the limit of %d", maxNesting)
-	}
-	for first := true; !s.accept(closing); first = false {
-		if !first && !s.accept(',') {
-			return s.unexpected("a comma or " + string(closing))
+func (s *scanner) ended() bool {
+	if s.peek() == 0 && s.err == nil {
+		if _, err := s.decoder.ReadToken(); !errors.Is(err, io.EOF) {
+			s.check(err)
 		}
-		if err := visit(); err != nil {
-			return err
+		return true
+	}
+	return s.err != nil
+}
+
+func (s *scanner) expectEnd() {
+	if !s.ended() {
+		_, _ = s.decoder.ReadToken() // for its line
+		s.refuse("more follows the end of the JSON document; keep one document to a file")
+	}
+}
+
+// take returns the next value, which is valid until the scanner moves, and the line at which it starts.
+func (s *scanner) take() (_ gjson.Result, line int64) {
+	value, err := s.decoder.ReadValue()
+	s.check(err)
+	return gjson.Parse(ids.View(value)), s.line() - breaksIn(value)
+}
+
+func (s *scanner) skip() { s.check(s.decoder.SkipValue()) }
+
+// entries stops at each value of an object, or of an array, whose keys are empty. It passes over those that the caller leaves.
+func (s *scanner) entries() iter.Seq[string] {
+	return func(yield func(key string) bool) {
+		opening, err := s.decoder.ReadToken()
+		s.check(err)
+		kind := opening.Kind()
+		if kind != '{' && kind != '[' {
+			s.refuse("the JSON has a plain value where an object or an array should be")
 		}
-	}
-	s.depth--
-	return nil
-}
-
-// items reads an array; visit must consume one item.
-func (s *scanner) items(visit func() error) error { return s.sequence('[', ']', visit) }
-
-// members reads an object; visit must consume the value.
-func (s *scanner) members(visit func(key string) error) error {
-	return s.sequence('{', '}', func() error {
-		if err := s.key(); err != nil {
-			return err
+		for next := s.peek(); next != '}' && next != ']' && s.err == nil; next = s.peek() {
+			key := ""
+			if kind == '{' {
+				name, _ := s.take()
+				key = strings.Clone(name.Str)
+			}
+			start := s.decoder.InputOffset()
+			if s.err != nil || !yield(key) {
+				return
+			}
+			if s.decoder.InputOffset() == start {
+				s.skip()
+			}
 		}
-		return visit(gjson.Parse(string(s.word)).Str)
-	})
+		_, err = s.decoder.ReadToken()
+		s.check(err)
+	}
 }
 
-// entries reads an array, whose keys are empty, or an object.
-func (s *scanner) entries(visit func(key string) error) error {
-	if s.peek() == '{' {
-		return s.members(visit)
-	}
-	return s.items(func() error { return visit("") })
+// python respells the NaN and Infinity that Python writes, which are no JSON. It also drops the Ctrl-Z with which DOS ended files.
+type python struct {
+	transform.NopResetter
+	spell             func(word string) string
+	inString, escaped bool
 }
 
-func (s *scanner) key() error {
-	if s.peek() != '"' {
-		return s.unexpected("a key in double quotes")
-	}
-	if err := s.text(); err != nil {
-		return err
-	}
-	if !s.accept(':') {
-		return s.unexpected("a colon")
-	}
-	return nil
-}
+var pythonWords = []string{attribute.NaN, attribute.Infinity, attribute.NegativeInfinity}
 
-// take returns the next value, which is valid until another is taken.
-func (s *scanner) take() (gjson.Result, error) {
-	s.kept, s.keeping = s.kept[:0], true
-	err := s.skip()
-	s.keeping = false
-	if err != nil {
-		return gjson.Result{}, err
-	}
-	return gjson.Parse(ids.View(s.kept)), nil
-}
-
-// skip passes over a value.
-func (s *scanner) skip() error {
-	if s.keeping && len(s.kept) > textstream.MaxLineLength {
-		return s.tooLong()
-	}
-	switch s.peek() {
-	case '[':
-		return s.items(s.skip)
-	case '{':
-		return s.sequence('{', '}', s.skipMember)
-	case '"':
-		return s.text()
-	}
-	return s.bare()
-}
-
-func (s *scanner) skipMember() error {
-	if err := s.key(); err != nil {
-		return err
-	}
-	return s.skip()
-}
-
-func (s *scanner) tooLong() error {
-	return s.refuse("a node, an edge or a string is longer than the limit of %d MiB", textstream.MaxLineLength>>20)
-}
-
-// move adds the next bytes to word.
-func (s *scanner) move(size int) {
-	s.word, s.unread = append(s.word, s.unread[:size]...), s.unread[size:]
-}
-
-// text reads a string into word, with its quotes and escapes.
-func (s *scanner) text() error {
-	s.word = s.word[:0]
-	s.move(1)
-	for escaped := false; len(s.word) <= textstream.MaxLineLength; {
-		if !s.fill() || s.unread[0] < ' ' {
-			return s.unexpected("a closing quote")
+// Transform implements transform.Transformer.
+func (p *python) Transform(to, from []byte, atEOF bool) (written, read int, _ error) {
+	const longest = len(attribute.NegativeInfinity)
+	for read < len(from) {
+		if len(to)-written < longest {
+			return written, read, transform.ErrShortDst
 		}
-		end := 0
-		for end < len(s.unread) && s.unread[end] >= ' ' && s.unread[end] != '"' && s.unread[end] != '\\' {
-			end++
+		b := from[read]
+		switch {
+		case p.escaped:
+			p.escaped = false
+		case b == '"':
+			p.inString = !p.inString
+		case p.inString:
+			p.escaped = b == '\\'
+		case b == '\x1a':
+			b = ' '
+		case b != 'N' && b != 'I' && b != '-':
+		case len(from)-read < longest && !atEOF:
+			return written, read, transform.ErrShortSrc
+		default:
+			rest := ids.View(from[read:min(read+longest, len(from))])
+			starts := func(word string) bool { return strings.HasPrefix(rest, word) || strings.HasPrefix(word, rest) } // a head may cut it
+			if i := slices.IndexFunc(pythonWords, starts); i >= 0 && rest != "-" {
+				written += copy(to[written:], p.spell(pythonWords[i]))
+				read += min(len(pythonWords[i]), len(rest))
+				continue
+			}
 		}
-		if end > 0 {
-			s.move(end)
-			continue
-		}
-		s.move(1)
-		if s.word[len(s.word)-1] == '"' {
-			return s.keepWord(!escaped)
-		}
-		escaped = true
-		if s.fill() {
-			s.move(1)
-		}
+		to[written] = b
+		written, read = written+1, read+1
 	}
-	return s.tooLong()
-}
-
-// bare reads a number or a constant.
-func (s *scanner) bare() error {
-	s.word = s.word[:0]
-	for len(s.word) <= ids.MaxLength && s.fill() && isBare(s.unread[0]) {
-		s.move(1)
-	}
-	if len(s.word) == 0 || !s.fill() && s.depth > 0 {
-		return s.unexpected("a value")
-	}
-	switch string(s.word) {
-	case "NaN", "Infinity", "-Infinity":
-		if s.lose != nil && s.word[0] != 'N' {
-			s.lose("the value Infinity, which is not JSON")
-		}
-		s.word = append(s.word[:0], "null"...)
-	}
-	return s.keepWord(false)
-}
-
-func isBare(b byte) bool {
-	return b-'0' <= 9 || (b|0x20)-'a' <= 'z'-'a' || b == '-' || b == '+' || b == '.'
-}
-
-func (s *scanner) keepWord(checked bool) error {
-	if !checked && !gjson.ValidBytes(s.word) {
-		return s.refuse("the JSON is damaged: %s is not a value", fault.Quote(string(s.word)))
-	}
-	if s.keeping {
-		s.kept = append(s.kept, s.word...)
-	}
-	return nil
+	return written, read, nil
 }

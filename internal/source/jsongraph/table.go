@@ -43,12 +43,11 @@ type table struct {
 }
 
 func plainValues(row gjson.Result) (count int) {
-	each(row, func(_ string, value gjson.Result) bool {
+	for _, value := range children(row) {
 		if !value.IsObject() {
 			count++
 		}
-		return true
-	})
+	}
 	return count
 }
 
@@ -68,12 +67,14 @@ func (t *table) survey(probe *format.Probe, whole bool) (format.Survey, error) {
 		probe.FoundNoRows()
 		return found, nil
 	case len(t.rows) == 0 && t.names == nil:
-		return found, fault.New(probe.File.Path, "the first row of the JSON is too long for an edge; if it is all the sources, %s", transposeAdvice)
+		return found, fault.New(probe.File.Path, "the first row of the JSON is too long for an edge; "+
+			"if it is all the sources, %s", transposeAdvice)
 	case len(t.rows) > 0 && t.rows[0].Type != gjson.JSON && t.NodeList:
 		t.Fields = []field{nil}
 		return found, nil
 	case len(t.rows) > 0 && t.rows[0].Type != gjson.JSON:
-		return found, fault.New(probe.File.Path, "this is a JSON array of plain values, not of edges, which are objects or pairs; a list of nodes goes with --nodes")
+		return found, fault.New(probe.File.Path, "this is a JSON array of plain values, not of edges, which are objects or pairs; "+
+			"a list of nodes goes with --nodes")
 	}
 	sampled, fields := t.sample(whole, wanted)
 	choice, err := probe.Choose(sampled)
@@ -81,8 +82,8 @@ func (t *table) survey(probe *format.Probe, whole bool) (format.Survey, error) {
 		return found, err
 	}
 	if t.needsNames && choice.Guessed {
-		return found, fault.New(probe.File.Path, "this JSON document is not a graph that switchboard knows; if %s lists edges, name their ends with --source and --target (keys: %s)",
-			fault.Quote(t.Path.String()), fault.List(sampled.Names))
+		return found, fault.New(probe.File.Path, unknownGraph+"; if %s lists edges, "+
+			"name their ends with --source and --target (keys: %s)", fault.Quote(t.Path.String()), fault.List(sampled.Names))
 	}
 	found.Columns = &choice
 	if t.NodeList {
@@ -118,6 +119,9 @@ func (t *table) bind(probe *format.Probe, names []string, fields []field) error 
 	return err
 }
 
+// widestEdge is the most plain values in an array that is taken for an edge.
+const widestEdge = 8
+
 const transposeAdvice = "turn it into pairs with jq -c 'transpose[]' FILE > edges.jsonl"
 
 // judgeArrays finds the header of rows that are arrays, and refuses those that are no edges.
@@ -126,22 +130,23 @@ func (t *table) judgeArrays(probe *format.Probe) error {
 		return nil
 	}
 	wanted, header := probe.Options.Columns, probe.Options.Header
-	if first := texts(t.rows[0]); t.names == nil && (header == format.HasHeader || header == format.DetectHeader && columns.NamesColumns(first, wanted)) {
-		t.names, t.rows, t.Header = first, t.rows[1:], true
+	top := texts(t.rows[0])
+	if t.names == nil && (header == format.HasHeader || header == format.DetectHeader && columns.NamesColumns(top, wanted)) {
+		t.names, t.rows, t.Header = top, t.rows[1:], true
 	}
 	if len(t.rows) == 0 || wanted.NodeList || wanted.Source != "" || wanted.Target != "" || columns.NamesColumns(t.names, wanted) {
 		return nil
 	}
-	const triple, widestEdge = 3, 8
+	const triple, otherwise = 3, "or pass --source 1 --target 2 if each row is an edge"
 	t.Width = plainValues(t.rows[0])
-	isBinary := !slices.ContainsFunc(t.rows, func(row gjson.Result) bool { return strings.Trim(row.Raw, "[],.01") != "" })
+	isBinary := !slices.ContainsFunc(t.rows, func(row gjson.Result) bool { return strings.Trim(row.Raw, "[],.01 \t\r\n") != "" })
 	isNumeric := !slices.ContainsFunc(t.rows, func(row gjson.Result) bool { return strings.Contains(row.Raw, `"`) })
 	switch {
 	case len(t.rows) == 2 && t.Width > triple && t.names == nil:
-		return fault.New(probe.File.Path, "the JSON seems to hold all sources and then all targets; %s, or pass --source 1 --target 2 if each row is an edge", transposeAdvice)
+		return fault.New(probe.File.Path, "the JSON seems to hold all sources and then all targets; %s, %s", transposeAdvice, otherwise)
 	case isNumeric && (t.Width > widestEdge || t.Width == len(t.rows) && (t.Width > triple || t.Width == triple && isBinary)):
-		return fault.New(probe.File.Path, "the JSON seems to hold an adjacency matrix; convert it with jq -r '%s[] | @csv' FILE > matrix.csv and read that with --input-format matrix, "+
-			"or pass --source 1 --target 2 if each row is an edge", "."+t.Path.String())
+		return fault.New(probe.File.Path, "the JSON seems to hold an adjacency matrix; "+
+			"convert it with jq -r '.%s[] | @csv' FILE > matrix.csv and read that with --input-format matrix, %s", t.Path, otherwise)
 	}
 	return nil
 }
@@ -175,7 +180,8 @@ func (t *table) sample(whole bool, wanted columns.Wanted) (sampled columns.Table
 	index, rows := map[string]int{}, t.rows[:min(len(t.rows), columns.SampleRows)]
 	add := func(at field, name string) {
 		index[strings.ToLower(at.String())] = len(fields)
-		fields, sampled.Names, holds, values = append(fields, at), append(sampled.Names, name), append(holds, ""), append(values, make([]string, len(rows)))
+		fields, sampled.Names = append(fields, at), append(sampled.Names, name)
+		holds, values = append(holds, ""), append(values, make([]string, len(rows)))
 	}
 	for i, name := range t.names {
 		add(field{strconv.Itoa(i + 1)}, name)
@@ -203,7 +209,8 @@ func (t *table) sample(whole bool, wanted columns.Wanted) (sampled columns.Table
 	}
 	sampled.Headerless, sampled.Whole = t.names == nil && rows[0].IsArray(), whole && len(rows) == len(t.rows)
 	t.Tuples = sampled.Headerless
-	if cells, _ := columns.NamedEnds(sampled.Names, wanted); len(cells) == 2 && len(rows) > 0 && areTuples(values[cells[0]], values[cells[1]]) {
+	cells, _ := columns.NamedEnds(sampled.Names, wanted)
+	if len(cells) == 2 && len(rows) > 0 && areTuples(values[cells[0]], values[cells[1]]) {
 		t.Tuples, holds[cells[0]], holds[cells[1]] = true, "", ""
 	}
 	sampled.Holds = func(column int) string { return holds[column] }

@@ -2,6 +2,7 @@ package jsongraph
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,41 +18,49 @@ type field []string
 
 func (f field) String() string { return strings.Join(f, ".") }
 
+// role is that of the list to which the field leads.
+func (f field) role() role { return roleOf(f[len(f)-1]) }
+
 func (f field) in(value gjson.Result) gjson.Result {
 	if len(f) == 1 && value.IsObject() { // most rows are flat, and this is faster than a walk
 		if found := gjson.Get(value.Raw, gjson.Escape(f[0])); found.Exists() {
 			return found
 		}
 	}
+	found := value
 	for _, key := range f {
-		value = member(value, key)
+		found = member(found, key)
 	}
-	return value
+	if !found.Exists() && len(f) > 1 { // the dots may be a part of the key, as in a flattened object
+		return member(value, f.String())
+	}
+	return found
 }
 
-// each visits the members of an object, or the items of an array under their positions, while visit returns true.
-func each(value gjson.Result, visit func(key string, child gjson.Result) bool) {
-	if value.Type != gjson.JSON {
-		return
-	}
-	position, isArray := 0, value.IsArray()
-	value.ForEach(func(key, child gjson.Result) bool {
-		position++
-		if isArray {
-			key.Str = strconv.Itoa(position)
+// children gives the members of an object, or the items of an array under their positions.
+func children(value gjson.Result) iter.Seq2[string, gjson.Result] {
+	return func(yield func(string, gjson.Result) bool) {
+		if value.Type != gjson.JSON {
+			return
 		}
-		return visit(key.Str, child)
-	})
+		value.ForEach(func(key, child gjson.Result) bool {
+			if key.Type == gjson.Number {
+				key.Str = strconv.Itoa(int(key.Num) + 1)
+			}
+			return yield(key.Str, child)
+		})
+	}
 }
 
 // member prefers the key itself to one that differs in case.
 func member(value gjson.Result, wanted string) (found gjson.Result) {
-	each(value, func(key string, child gjson.Result) bool {
-		if key == wanted || !found.Exists() && strings.EqualFold(key, wanted) {
+	for key, child := range children(value) {
+		if key == wanted {
+			return child
+		} else if !found.Exists() && strings.EqualFold(key, wanted) {
 			found = child
 		}
-		return key != wanted
-	})
+	}
 	return found
 }
 
@@ -66,24 +75,23 @@ func firstMember(value gjson.Result, keys ...string) (found gjson.Result) {
 }
 
 func keysOf(value gjson.Result) (keys []string) {
-	each(value, func(key string, _ gjson.Result) bool {
+	for key := range children(value) {
 		keys = append(keys, key)
-		return true
-	})
+	}
 	return keys
 }
 
 // eachLeaf visits what is not an object, inside objects too.
 func eachLeaf(value gjson.Result, at field, visit func(at field, leaf gjson.Result)) {
-	each(value, func(key string, child gjson.Result) bool {
-		const deepest = 8
-		if inner := append(slices.Clip(at), key); child.IsObject() && len(at) < deepest {
+	const deepest = 8
+	for key, child := range children(value) {
+		inner := append(slices.Clip(at), key)
+		if child.IsObject() && len(at) < deepest {
 			eachLeaf(child, inner, visit)
 		} else {
 			visit(inner, child)
 		}
-		return true
-	})
+	}
 }
 
 // spell returns the id that a value stands for, which is empty for null.
@@ -119,20 +127,21 @@ func spellNumber(number string) (string, error) {
 	return number, nil
 }
 
-func spellTuple(tuple gjson.Result) (id string, err error) {
+func spellTuple(tuple gjson.Result) (string, error) {
 	var parts []string
-	each(tuple, func(_ string, item gjson.Result) bool {
-		part := item.Raw
-		if item.Type == gjson.String || item.Type == gjson.Number || item.IsArray() {
-			part, err = spell(item)
-		}
-		if item.Type == gjson.String {
+	for _, item := range tuple.Array() {
+		part, err := spell(item)
+		switch {
+		case item.Type == gjson.Null || item.IsBool() || item.IsObject():
+			part = item.Get("@ugly").Raw
+		case err != nil:
+			return "", err
+		case item.Type == gjson.String:
 			part = strconv.Quote(part)
 		}
 		parts = append(parts, part)
-		return err == nil
-	})
-	return "[" + strings.Join(parts, ",") + "]", err
+	}
+	return "[" + strings.Join(parts, ",") + "]", nil
 }
 
 // isIndex reports a key that pandas may have given a row.
