@@ -87,8 +87,10 @@ func samples(t testing.TB) (all []sourcetest.Sample) {
 		{arrays: csr, want: whole, options: input.Options{IDs: ids.Text}},
 		{arrays: sparse("csc", 3, csr), want: "0 0>2 1 1>0 2 2>0"},
 		{arrays: csr.with("format", npy("<U3", "", "c\x00\x00\x00s\x00\x00\x00r\x00\x00\x00")), want: whole},
-		{arrays: csr.with("indices", shaped[int64](">i8", "3L,", 1, 2, 0)).with("indptr", shaped[uint16](">u2", "4,", 0, 2, 2, 3)), want: whole},
-		{arrays: csr.with("indices", shaped[uint8]("|u1", "3,", 1, 2, 0)).with("data", shaped(">f8", "3,", math.NaN(), -1, 5e-324)), want: whole},
+		{arrays: csr.with("indices", shaped[int64](">i8", "3L,", 1, 2, 0)).with("indptr", shaped[uint16](">u2", "4,", 0, 2, 2, 3)),
+			want: whole},
+		{arrays: csr.with("indices", shaped[uint8]("|u1", "3,", 1, 2, 0)).with("data", shaped(">f8", "3,", math.NaN(), -1, 5e-324)),
+			want: whole},
 		{arrays: csr.with("indptr", ints(0, 2, 2, 2)), want: "0 0>1 0>2 1 2"},
 		{arrays: sparse("csr", 2, arrays{"indptr": ints(0, 0, 0), "indices": ints(), "data": ints()}), want: "0 1"},
 		{arrays: coo.with("row", ints(2, 0, 0)).with("col", ints(0, 2, 1)), want: whole},
@@ -129,7 +131,8 @@ func samples(t testing.TB) (all []sourcetest.Sample) {
 	for _, path := range fixtures {
 		content, err := os.ReadFile(path)
 		testgraph.Must(t, err)
-		all = append(all, sourcetest.Sample{Name: filepath.Base(path), Content: string(content), Want: "0 0>1 0>3 1 1>2 2 2>0 3 3>3 4 4>1 5"})
+		const want = "0 0>1 0>3 1 1>2 2 2>0 3 3>3 4 4>1 5"
+		all = append(all, sourcetest.Sample{Name: filepath.Base(path), Content: string(content), Want: want})
 	}
 	flipped := strings.Replace(all[0].Content, ints(1, 2, 0), ints(1, 2, 1), 1)
 	return append(all, sourcetest.Sample{Name: "flipped", Content: flipped, Want: "error: checksum"},
@@ -153,13 +156,15 @@ func TestRandomMatrices(t *testing.T) {
 			pointers = append(pointers, int32(len(data)))
 		}
 		slices.Sort(want)
+		coordinates := shaped(">i4", fmt.Sprint("2, ", len(data)), slices.Concat(rows, columns)...)
 		for _, a := range []arrays{
 			sparse("csr", nodes, arrays{"indptr": ints(pointers...), "indices": ints(columns...), "data": ints(data...)}),
-			sparse("coo", nodes, arrays{"coords": shaped(">i4", fmt.Sprint("2, ", len(data)), slices.Concat(rows, columns)...), "data": ints(data...)}),
+			sparse("coo", nodes, arrays{"coords": coordinates, "data": ints(data...)}),
 		} {
 			got, err := sourcetest.Read(input.Options{}, testgraph.WriteFile(t, "matrix", a.zipped(t)))
 			testgraph.Must(t, err)
-			if edges := slices.DeleteFunc(got.Items, func(item string) bool { return !strings.Contains(item, ">") }); !slices.Equal(edges, want) || got.Warnings != "" {
+			edges := slices.DeleteFunc(got.Items, func(item string) bool { return !strings.Contains(item, ">") })
+			if !slices.Equal(edges, want) || got.Warnings != "" {
 				t.Errorf("seed %d: got %d edges and warnings %q; want %d", seed, len(edges), got.Warnings, len(want))
 			}
 		}
@@ -177,8 +182,9 @@ func FuzzArrays(f *testing.F) {
 	f.Add("dia", uint8(2), ints(0, 1), ints(0), shaped[int8]("|i1", "2, 2", 1, 0, 0, 1))
 	path := testgraph.WriteFile(f, "matrix", "")
 	f.Fuzz(func(t *testing.T, layout string, nodes uint8, first, second, data string) {
-		a := sparse(layout, int32(nodes), arrays{"indptr": first, "row": first, "offsets": first, "indices": second, "col": second, "data": data})
-		if _, err := sourcetest.Read(input.Options{}, testgraph.WriteFile(t, path, a.zipped(t))); err != nil && !strings.HasPrefix(err.Error(), path+": ") {
+		a := arrays{"indptr": first, "row": first, "offsets": first, "indices": second, "col": second, "data": data}
+		_, err := sourcetest.Read(input.Options{}, testgraph.WriteFile(t, path, sparse(layout, int32(nodes), a).zipped(t)))
+		if err != nil && !strings.HasPrefix(err.Error(), path+": ") {
 			t.Errorf("the error names no file: %v", err)
 		}
 	})

@@ -41,7 +41,9 @@ func (r *repeats) add(rows, columns []int64) {
 
 // check returns why the entries so far may not all be different, or "".
 func (r *repeats) check() string {
-	slices.SortFunc(r.held, func(a, b position) int { return cmp.Or(cmp.Compare(a.major, b.major), cmp.Compare(a.minor, b.minor)) })
+	slices.SortFunc(r.held, func(a, b position) int {
+		return cmp.Or(cmp.Compare(a.major, b.major), cmp.Compare(a.minor, b.minor))
+	})
 	for i := 1; i < len(r.held) && r.unsettledBecause == ""; i++ {
 		if at := r.held[i]; at == r.held[i-1] {
 			if r.byColumn {

@@ -18,7 +18,8 @@ import (
 
 // Format is SciPy's sparse matrix. It takes any archive of arrays, to say what is wrong with the others.
 var Format = format.Format{Name: "npz", Binary: true, Weighted: true, Survey: survey, Recognises: func(probe *format.Probe) bool {
-	return len(probe.Members) > 0 && !slices.ContainsFunc(probe.Members, func(name string) bool { return !strings.HasSuffix(name, arraySuffix) })
+	isOther := func(name string) bool { return !strings.HasSuffix(name, arraySuffix) }
+	return len(probe.Members) > 0 && !slices.ContainsFunc(probe.Members, isOther)
 }}
 
 func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err error) {
@@ -32,63 +33,52 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 		a.names = append(a.names, strings.TrimSuffix(name, arraySuffix))
 	}
 	if !a.has("format") || !a.has("shape") || !a.has("data") {
-		return found, a.refuseOtherArrays()
+		a.refuseOtherArrays()
 	}
-	m := &matrix{Names: a.names, Zeros: zerosFor(probe.Options.Columns.Weight)}
-	if m.Layout, err = a.word("format"); err != nil {
-		return found, err
-	}
-	if m.Nodes, err = a.side(); err != nil {
-		return found, err
-	}
+	m := &matrix{Names: a.names, DropZeros: probe.Options.Columns.Weight}
+	m.Layout = strings.ReplaceAll(string(a.open("format").next()), "\x00", "") // a word of ASCII, as bytes or in UTF-32
+	m.Nodes = a.side()
+	a.finish()
 	split := format.Split{Source: textstream.Source{File: file}, Reader: m, Unit: "entry", Literal: true}
-	if err := (&format.Sink{Split: split}).CheckDeclared(0, m.Nodes); err != nil {
-		return found, err
-	}
-	data, _, err := m.open(a)
-	if err != nil {
-		return found, err
-	}
-	split.Rows = 1 + data.left + m.Nodes
+	a.fail((&format.Sink{Split: split}).CheckDeclared(0, m.Nodes))
+	data, _ := m.open(a)
+	split.Rows = 1 + data.count + m.Nodes
 	return format.Survey{
 		Splits: []format.Split{split}, Types: []tablefile.Type{tablefile.Int64}, MostNodes: m.Nodes,
 		Notices: []string{"reading a sparse adjacency matrix, with edges from row to column and nodes numbered from 0"},
-		Details: []string{"layout: " + m.Layout, fmt.Sprintf("nodes: %d", m.Nodes), fmt.Sprintf("stored entries: %d", data.left), "values: " + data.descr},
-	}, nil
+		Details: []string{
+			"layout: " + m.Layout, fmt.Sprint("nodes: ", m.Nodes), fmt.Sprint("stored entries: ", data.count), "values: " + data.descr,
+		},
+	}, a.err
 }
 
 // side returns the number of rows of a square matrix.
-func (a *archive) side() (int64, error) {
-	shape, err := a.indices("shape")
-	if err != nil {
-		return 0, err
-	}
-	if shape.left != 2 {
-		return 0, a.refuse("the sparse array has %d dimensions, and an adjacency matrix has 2", shape.left)
+func (a *archive) side() int64 {
+	shape := a.indices("shape")
+	if shape.count != 2 {
+		a.refuse("the sparse array has %d dimensions, and an adjacency matrix has 2", shape.count)
 	}
 	rows, columns := shape.index(), shape.index()
-	if err := shape.finish(); err != nil {
-		return 0, err
-	}
 	if rows != columns {
-		return 0, a.refuse("the matrix has %d rows and %d columns, and an adjacency matrix is square. If they number the same nodes, "+
-			"resize it with A.resize(n, n); if they are the sides of a bipartite graph, save scipy.sparse.bmat([[None, A], [0 * A.T, None]]) after eliminate_zeros()", rows, columns)
+		a.refuse("the matrix has %d rows and %d columns, and an adjacency matrix is square. "+
+			"If they number the same nodes, resize it with A.resize(n, n); if they are the sides of a bipartite graph, "+
+			"save scipy.sparse.bmat([[None, A], [0 * A.T, None]]) after eliminate_zeros()", rows, columns)
 	}
-	return rows, nil
+	return rows
 }
 
 // refuseOtherArrays knows the two usual ways in which graphs are saved with numpy.savez.
-func (a *archive) refuseOtherArrays() error {
-	advice := `save an adjacency matrix with scipy.sparse.save_npz(NEW_PATH, scipy.sparse.csr_array(z[NAME])), or two columns of ids with numpy.savetxt(NEW_PATH, z[NAME], fmt="%d")`
-	pointers := slices.IndexFunc(a.names, func(name string) bool { return strings.HasPrefix(name, "adj") && strings.HasSuffix(name, "indptr") })
-	if pointers < 0 {
-		pointers = slices.Index(a.names, "indptr")
+func (a *archive) refuseOtherArrays() {
+	advice := `save an adjacency matrix with scipy.sparse.save_npz(NEW_PATH, scipy.sparse.csr_array(z[NAME])), ` +
+		`or two columns of ids with numpy.savetxt(NEW_PATH, z[NAME], fmt="%d")`
+	for _, p := range []string{"", "adj_", "adj_matrix."} {
+		if a.has(p + "indptr") {
+			advice = fmt.Sprintf("save it with scipy.sparse.save_npz(NEW_PATH, scipy.sparse.csr_array((z[%q], z[%q], z[%q]), shape=z[%q]))",
+				p+"data", p+"indices", p+"indptr", p+"shape")
+		}
 	}
 	if a.has("edge_index") {
 		advice = `save its edges with numpy.savetxt(NEW_PATH, z["edge_index"].T, fmt="%d")`
-	} else if pointers >= 0 {
-		p := strings.TrimSuffix(a.names[pointers], "indptr")
-		advice = fmt.Sprintf("save it with scipy.sparse.save_npz(NEW_PATH, scipy.sparse.csr_array((z[%q], z[%q], z[%q]), shape=z[%q]))", p+"data", p+"indices", p+"indptr", p+"shape")
 	}
-	return a.refuse("this NumPy .npz is not a SciPy sparse matrix (its arrays: %s); after z = numpy.load(PATH), %s", fault.List(a.names), advice)
+	a.refuse("this NumPy .npz is not a SciPy sparse matrix (its arrays: %s); after z = numpy.load(PATH), %s", fault.List(a.names), advice)
 }
