@@ -39,7 +39,8 @@ func plan(t testing.TB, path string) *input.Plan {
 
 func visit(ctx context.Context, planned *input.Plan, each func(edgebatch.Batch[uint64])) error {
 	for _, split := range planned.Splits {
-		if err := format.Read(ctx, split, edgebatch.Rules{IDs: ids.Uint64}, edgebatch.Visitor[uint64]{Visit: each, Advance: func(edgebatch.Progress) {}}); err != nil {
+		visitor := edgebatch.Visitor[uint64]{Visit: each, Advance: func(edgebatch.Progress) {}}
+		if err := format.Read(ctx, split, edgebatch.Rules{IDs: ids.Uint64}, visitor); err != nil {
 			return err
 		}
 	}
@@ -71,9 +72,13 @@ func TestRoundTrips(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random := testgraph.Seeded(seed)
 			pick := func(choices ...int) int { return choices[random.IntN(len(choices))] }
-			e := encoding{window: pick(0, 1, 2, 7, 8, 16), chain: pick(0, 1, 3, 3, 10, 1<<31-1), leastInterval: pick(0, 2, 3, 4), k: pick(1, 2, 3, 5, 7), codes: map[string]string{}}
+			e := encoding{
+				window: pick(0, 1, 2, 7, 8, 16), chain: pick(0, 1, 3, 3, 10, 1<<31-1),
+				leastInterval: pick(0, 2, 3, 4), k: pick(1, 2, 3, 5, 7), codes: map[string]string{},
+			}
 			for _, component := range []string{"OUTDEGREES", "REFERENCES", "BLOCK_COUNT", "BLOCKS", "INTERVALS", "RESIDUALS", "OFFSETS"} {
-				if codes := []string{"GAMMA", "DELTA", "UNARY", "ZETA", "GOLOMB", "NIBBLE"}; random.IntN(2) == 0 {
+				if random.IntN(2) == 0 {
+					codes := []string{"GAMMA", "DELTA", "UNARY", "ZETA", "GOLOMB", "NIBBLE"}
 					e.codes[component] = codes[random.IntN(len(codes))]
 				}
 			}
@@ -111,7 +116,8 @@ func TestFilesOfWebGraph(t *testing.T) {
 	lists := make([][]int, 120)
 	for node := range lists {
 		for successor := range lists {
-			if node%7 != 3 && ((node/4*31+successor*successor)%23 == 0 || (node+successor*5)%61 == 0 || node%3 == 0 && successor > node && successor < node+7) {
+			inInterval := node%3 == 0 && successor > node && successor < node+7
+			if node%7 != 3 && ((node/4*31+successor*successor)%23 == 0 || (node+successor*5)%61 == 0 || inInterval) {
 				lists[node] = append(lists[node], successor)
 			}
 		}
@@ -124,7 +130,8 @@ func TestFilesOfWebGraph(t *testing.T) {
 
 func TestCNR2000(t *testing.T) {
 	surplus, edges := map[uint64]int{}, 0
-	testgraph.Must(t, visit(t.Context(), plan(t, testgraph.Shared(t, "networks", "more", "cnr-2000.graph")), func(batch edgebatch.Batch[uint64]) {
+	path := testgraph.Shared(t, "networks", "more", "cnr-2000.graph")
+	testgraph.Must(t, visit(t.Context(), plan(t, path), func(batch edgebatch.Batch[uint64]) {
 		for i, source := range batch.Sources {
 			surplus[source]++
 			surplus[batch.Targets[i]]--
@@ -212,7 +219,8 @@ func TestDamage(t *testing.T) {
 	}
 	for size := 0; size < len(sound.graph); size += 1 + size/20 {
 		refused(fmt.Sprint("a graph cut at ", size), files{graph: sound.graph[:size], properties: sound.properties})
-		refused(fmt.Sprint("a divided graph cut at ", size), files{graph: sound.graph[:size], properties: sound.properties, offsets: sound.offsets})
+		refused(fmt.Sprint("a divided graph cut at ", size),
+			files{graph: sound.graph[:size], properties: sound.properties, offsets: sound.offsets})
 	}
 	refused("stale offsets", files{graph: sound.graph, properties: sound.properties, offsets: usual.encode(random, lists).offsets})
 	sound.properties = strings.Replace(sound.properties, "maxrefcount=3", "maxrefcount=0", 1)
@@ -226,7 +234,10 @@ func TestCancellation(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	batches := 0
-	err := visit(ctx, plan(t, usual.encode(random, webLike(random, 20_000)).write(t)), func(edgebatch.Batch[uint64]) { batches++; cancel() })
+	err := visit(ctx, plan(t, usual.encode(random, webLike(random, 20_000)).write(t)), func(edgebatch.Batch[uint64]) {
+		batches++
+		cancel()
+	})
 	if !errors.Is(err, context.Canceled) || batches > 2 {
 		t.Errorf("got error %v after %d batches", err, batches)
 	}

@@ -35,7 +35,8 @@ func codeNamed(name string, k uint64) (code, bool) {
 	if len(name) == len("ZETA1") && name >= "ZETA1" && name <= "ZETA9" {
 		name, k = "ZETA", uint64(name[4]-'0')
 	}
-	kind, known := map[string]codeKind{"GAMMA": gamma, "DELTA": delta, "UNARY": unary, "ZETA": zeta, "GOLOMB": golomb, "NIBBLE": nibble}[name]
+	kinds := map[string]codeKind{"GAMMA": gamma, "DELTA": delta, "UNARY": unary, "ZETA": zeta, "GOLOMB": golomb, "NIBBLE": nibble}
+	kind, known := kinds[name]
 	return code{Kind: kind, K: k}, known
 }
 

@@ -36,7 +36,8 @@ func (w *bitWriter) minimalBinary(value, bound int) {
 }
 
 func (w *bitWriter) write(code string, k, n int) {
-	switch width := log2(n + 1); code {
+	width := log2(n + 1)
+	switch code {
 	case "UNARY":
 		w.fixed(1, n+1)
 	case "GAMMA":
@@ -122,8 +123,9 @@ func (e encoding) encode(random *rand.Rand, lists [][]int) files {
 		flags = append(flags, component+"_"+code)
 	}
 	slices.Sort(flags)
-	return files{graph: out.graph.bytes, offsets: offsets.bytes, properties: fmt.Sprintf("#BVGraph properties\ngraphclass=it.unimi.dsi.webgraph.BVGraph\nversion=0\n"+
-		"nodes=%d\narcs=%d\nwindowsize=%d\nmaxrefcount=%d\nminintervallength=%d\nzetak=%d\ncompressionflags=%s\n",
+	return files{graph: out.graph.bytes, offsets: offsets.bytes, properties: fmt.Sprintf(
+		"#BVGraph properties\ngraphclass=it.unimi.dsi.webgraph.BVGraph\nversion=0\n"+
+			"nodes=%d\narcs=%d\nwindowsize=%d\nmaxrefcount=%d\nminintervallength=%d\nzetak=%d\ncompressionflags=%s\n",
 		len(lists), arcs, e.window, e.chain, e.leastInterval, e.k, strings.Join(flags, " | "))}
 }
 

@@ -162,7 +162,8 @@ func (r *partReader) explain(node int64, cause error) error {
 	case errors.Is(cause, errTooMany):
 		return r.out.Refuse(0, "%v", cause).At("node", node)
 	case r.lengths == nil && stream.overran():
-		return r.out.Refuse(0, "the file ends before its %d nodes do: it is cut short, or its .properties file describes another graph", r.Layout.Nodes).At("node", node)
+		return r.out.Refuse(0, "the file ends before its %d nodes do: it is cut short, "+
+			"or its .properties file describes another graph", r.Layout.Nodes).At("node", node)
 	}
 	return r.refuse("%v", cause).At("node", node)
 }

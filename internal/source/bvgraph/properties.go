@@ -1,6 +1,7 @@
 package bvgraph
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -66,21 +67,20 @@ func readLayout(ctx context.Context, graph, described storage.File) (layout, err
 }
 
 func (p properties) layout() (l layout, err error) {
-	if err := p.checkKind(); err != nil {
+	err = p.checkKind()
+	number := func(key string, most int64) int64 {
+		value, bad := p.number(key, 0, most)
+		err = cmp.Or(err, bad)
+		return value
+	}
+	l.Nodes, l.Arcs = number("nodes", mostNodes), number("arcs", mostArcs)
+	l.Window, l.LeastInterval = number("windowsize", mostWindow), number("minintervallength", math.MaxInt32)
+	if err != nil {
 		return l, err
 	}
 	// A chain of unknown length only rules out splitting.
 	if l.Chain, err = p.number("maxrefcount", 0, math.MaxInt32); err != nil {
 		l.Chain = math.MaxInt32
-	}
-	for _, entry := range []struct {
-		key   string
-		value *int64
-		most  int64
-	}{{"nodes", &l.Nodes, mostNodes}, {"arcs", &l.Arcs, mostArcs}, {"windowsize", &l.Window, mostWindow}, {"minintervallength", &l.LeastInterval, math.MaxInt32}} {
-		if *entry.value, err = p.number(entry.key, 0, entry.most); err != nil {
-			return l, err
-		}
 	}
 	err = p.setCodes(&l)
 	return l, err
@@ -93,7 +93,8 @@ func (p properties) checkKind() error {
 	case class == "":
 		return errors.New("names no graphclass, so it is not WebGraph's; if the graph is text, pass --input-format")
 	case !strings.EqualFold(name, "BVGraph"):
-		return fmt.Errorf("says that this is WebGraph's %s, and only BVGraph is read; convert it with: java it.unimi.dsi.webgraph.BVGraph NAME NEWNAME", fault.Quote(name))
+		return fmt.Errorf("says that this is WebGraph's %s, and only BVGraph is read; "+
+			"convert it with: java it.unimi.dsi.webgraph.BVGraph NAME NEWNAME", fault.Quote(name))
 	case order != "" && order != "big":
 		return fmt.Errorf("gives the endianness %s, and only big is read; with webgraph-rs, %s", fault.Quote(order), recompress)
 	case version != "" && version != "0" && (version != "1" || order == ""):

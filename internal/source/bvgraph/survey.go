@@ -35,24 +35,28 @@ func recognises(probe *format.Probe) bool {
 	// Text may hold NUL in UTF-16, Ctrl-A from Hive and Ctrl-Z from DOS.
 	hasControls := slices.ContainsFunc(start, func(b byte) bool { return b > 1 && b < '\t' || b > '\r' && b < ' ' && b != 0x1a })
 	if _, described := probe.Sidecars[".properties"]; described {
-		return hasControls || slices.ContainsFunc(start, func(b byte) bool { return b >= utf8.RuneSelf }) || !bytes.Contains(start, []byte("\n"))
+		isASCII := !slices.ContainsFunc(start, func(b byte) bool { return b >= utf8.RuneSelf })
+		return hasControls || !isASCII || !bytes.Contains(start, []byte("\n"))
 	}
 	isGarbled := !utf8.Valid(start) && !bytes.ContainsAny(start, "\r\n")
-	return (hasControls || isGarbled) && !slices.ContainsFunc(packedText, func(magic string) bool { return bytes.HasPrefix(start, []byte(magic)) })
+	isPacked := slices.ContainsFunc(packedText, func(magic string) bool { return bytes.HasPrefix(start, []byte(magic)) })
+	return (hasControls || isGarbled) && !isPacked
 }
 
 func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err error) {
 	file := probe.File
 	described, exists := probe.Sidecars[".properties"]
 	if !exists {
-		return found, fault.New(file.Path, "a BVGraph cannot be read without its .properties file; put NAME.properties beside NAME.graph, and give the path of the .graph")
+		return found, fault.New(file.Path, "a BVGraph cannot be read without its .properties file; "+
+			"put NAME.properties beside NAME.graph, and give the path of the .graph")
 	}
 	layout, err := readLayout(ctx, file, described)
 	if err != nil {
 		return found, err
 	}
 	if layout.Nodes > 8*file.Size {
-		return found, fault.New(file.Path, "the file is too short for the %d nodes of its .properties: it is cut short, or they describe another graph", layout.Nodes)
+		return found, fault.New(file.Path, "the file is too short for the %d nodes of its .properties: "+
+			"it is cut short, or they describe another graph", layout.Nodes)
 	}
 	parts, how := []*part{{Layout: layout, End: layout.Nodes}}, "none, so one thread reads the graph"
 	if offsets, exists := probe.Sidecars[".offsets"]; exists && layout.lead() > mostLead {

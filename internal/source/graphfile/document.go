@@ -196,7 +196,8 @@ func (d *document) declared(word string) int64 {
 
 // refuseCount is for a file that has not as many things as it states in some place.
 func (d *document) refuseCount(things string, stated, found int64, place string) {
-	d.refuse("the file declares %d %s and has %d: it is cut short or damaged; if it is whole, put %[3]d in %s", stated, things, found, place)
+	d.refuse("the file declares %d %s and has %d: it is cut short or damaged; if it is whole, put %[3]d in %s",
+		stated, things, found, place)
 }
 
 // count reads a canonical decimal that is not negative, and small enough to double.

@@ -43,7 +43,8 @@ func TestNodeOutOfRangeStopsAtItsLine(t *testing.T) {
 		lines := linesOf("1\n\n3\n"+word+"\n2\n", true)
 		lines.nodes = 3
 		for lines.next("") {
-			if node := lines.declared(lines.text); lines.err == nil {
+			node := lines.declared(lines.text)
+			if lines.err == nil {
 				sum += node
 			}
 		}

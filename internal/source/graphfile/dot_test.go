@@ -14,7 +14,9 @@ import (
 )
 
 var dotSamples = []sample{
-	{Name: "g", Content: "\ufeff/* a\r\n*/ # b\r\nDiGRaph \"my graph\" { // c\r\n rankdir=LR; node [shape=box]; a -> \"b\" -> <c> [weight=1e+05]; é }\r\n// end", Want: "a>b b>c é"},
+	{Name: "g", Content: "\ufeff/* a\r\n*/ # b\r\nDiGRaph \"my graph\" { // c\r\n" +
+		" rankdir=LR; node [shape=box]; a -> \"b\" -> <c> [weight=1e+05]; é }\r\n// end",
+		Want: "a>b b>c é"},
 	{Name: "g", Content: "graph { 1 -- 2 2--2; 1 -- 2 }", Want: "1>2 1>2 2>1 2>1 2>2"},
 	{Name: "g", Content: "strict graph { a -- b; b -- a; a -- a; a -- a };", Want: "a>a a>b b>a"},
 	{Name: "g", Content: "strict digraph { a -> b; a -> b; b -> a }", Want: "a>b b>a"},
@@ -25,7 +27,8 @@ var dotSamples = []sample{
 	{Name: "g", Content: "digraph { \"a\" + \"b\" -> \"a\\\nb\" -> \"a\\\r\nb\"; \"q\\\"\" -> \"r\\\\\" }", Want: `ab>ab ab>ab q">r\\`},
 	{Name: "g", Content: `digraph { 1.0 -> 2 -> -.5; "node" -> a }`, Want: "1.0>2 2>-.5 node>a"},
 	{Name: "g", Content: `digraph { a -> NA }`, Want: "error: --missing NA"},
-	{Name: "g", Content: `digraph { a [label=old]; a [label="\N!"] b, c [color=red][label=<<b>B</b>>] }`, Want: "a=a! b=<b>B</b> c=<b>B</b>"},
+	{Name: "g", Content: `digraph { a [label=old]; a [label="\N!"] b, c [color=red][label=<<b>B</b>>] }`,
+		Want: "a=a! b=<b>B</b> c=<b>B</b>"},
 	{Name: "g", Content: "digraph { a -> b [dir=back] }", Want: "a>b ! dir=back"},
 	{Name: "g", Content: "digraph {\r a -> b\r", Want: "error: line 3: the graph is never closed"},
 	{Name: "g", Content: "digraph {\n a -> \"b }\n", Want: "error: line 2: a quote, a comment or an HTML string is never closed"},
@@ -58,7 +61,8 @@ func TestManyStatements(t *testing.T) {
 		text = fmt.Appendf(text, " n%d -> n%d%s", i, i+1, []string{"", ";", " [w=1]"}[i%3])
 	}
 	got, err := sourcetest.Read(input.Options{}, testgraph.WriteFile(t, "g", string(text)+" last -> subgraph s {} }"))
-	if err != nil || strings.Count(got.String(), ">") != n+1 || !strings.Contains(got.String(), "last>first") || strings.Contains(got.Notices, "starting again") {
+	isWhole := strings.Count(got.String(), ">") == n+1 && strings.Contains(got.String(), "last>first")
+	if err != nil || !isWhole || strings.Contains(got.Notices, "starting again") {
 		t.Errorf("got %.100v, notices %q and %v", got, got.Notices, err)
 	}
 }
@@ -69,7 +73,7 @@ func TestDOTLimits(t *testing.T) {
 	large, w := "digraph { a"+strings.Repeat(" \n", 8<<20)+"}", gzip.NewWriter(&packed)
 	_, err := w.Write([]byte(large))
 	testgraph.Must(t, errors.Join(err, w.Close()))
-	chain := "digraph { a" + strings.Repeat(",a", 1<<21)
+	chain := "digraph { a" + strings.Repeat(",a", 1<<20)
 	sourcetest.Check(t, []sample{
 		unnamed(chain+"}", "a"),
 		unnamed(chain+",a}", "error: gv2gml"),

@@ -12,7 +12,7 @@ import (
 // The limits of DOT. gonum holds the text and its tree whole, and recurses for each subgraph and each link of a chain.
 const (
 	mostDOTBytes   = 16 << 20
-	mostDOTLinks   = 1 << 21
+	mostDOTLinks   = 1 << 20
 	mostDOTNesting = 100
 )
 

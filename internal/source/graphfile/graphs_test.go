@@ -43,16 +43,19 @@ var xmlGraphs = []sample{
 }
 
 var gmlGraphs = []sample{
-	unnamed("Creator \"me [x]\"\n# note\ngraph\n[ node [ id 1 label \"A &quot;b&quot;\" source \"x\" graphics [ id 9 ] ] node[id 3 label \"two\nlines\"]\n"+
+	unnamed("Creator \"me [x]\"\n# note\ngraph\n[ node [ id 1 label \"A &quot;b&quot;\" source \"x\" graphics [ id 9 ] ] "+
+		"node[id 3 label \"two\nlines\"]\n"+
 		"edge [ target 2 source 1 ] directed 1 ]", "1=A \"b\" 1>2 3=two\nlines"),
-	unnamed(`graph [ node [ id 1 label "say \"hi\"" ] node [ id 2 label "C:\" ]`+"\n"+` edge [ source 1 target 2 ] ]`, `1=say "hi" 1>2 2=C:\ 2>1`),
+	unnamed(`graph [ node [ id 1 label "say \"hi\"" ] node [ id 2 label "C:\" ]`+"\n"+` edge [ source 1 target 2 ] ]`,
+		`1=say "hi" 1>2 2=C:\ 2>1`),
 	unnamed("graph [ directed 1\nedge [ source 1 target 2 ]", "error: line 2: the GML is cut short"),
 	unnamed("graph [ node [ label \"x\" ] ]", "error: the node has no id"),
 	unnamed("graph [ "+strings.Repeat("a [ ", 2000), "error: nest deeper"),
 }
 
 var pajekGraphs = []sample{
-	unnamed("% note\r\n*Network x\r\n*Vertices 4\r\n 1 \"A \"B\"\" 0.1 0.2\r\n 2 two\r\n*Arcs :1 \"r\"\r\n1 2 5\r\n*Edgeslist\r\n3 1 2\r\n*Partition p\r\n*Vertices 4\r\n1\r\n",
+	unnamed("% note\r\n*Network x\r\n*Vertices 4\r\n 1 \"A \"B\"\" 0.1 0.2\r\n 2 two\r\n*Arcs :1 \"r\"\r\n1 2 5\r\n*Edgeslist\r\n3 1 2\r\n"+
+		"*Partition p\r\n*Vertices 4\r\n1\r\n",
 		`1 1=A "B" 1>2 1>3 2 2=two 2>3 3 3>1 3>2 4`),
 	unnamed("*vertices 2\n*matrix\n0 1\n0 0.0\n", "1 1>2 2"),
 	unnamed("*Vertices 2\nx X\ny Y\n*Arcslist\nx y x\n", "x=X x>x x>y y=Y"),
@@ -65,7 +68,8 @@ var pajekGraphs = []sample{
 	unnamed("*Vertices 2\n*Partition p\n*Vertices 2\n1\n1\n*Arcs\n1 2\n", "1 1>2 2"),
 	unnamed("*Vector v\n*Vertices 1\n7\n", "error: holds no network"),
 	unnamed("*Network a\n*Arcs\n1 2\n*Network b\n*Arcs\n2 1\n", "error: line 5: the file holds more than one network"),
-	unnamed("*Vertices 2\n*Arcs\n1 2\n*Vector v\n*Vertices 2\n1\n1\n*Vertices 2\n*Arcs\n", "error: line 8: the file holds more than one network"),
+	unnamed("*Vertices 2\n*Arcs\n1 2\n*Vector v\n*Vertices 2\n1\n1\n*Vertices 2\n*Arcs\n",
+		"error: line 8: the file holds more than one network"),
 	unnamed("*Vertices 5 2\n*Matrix\n1 0 0\n0 0 1\n", "1 1>3 2 2>5 3 3>1 4 5 5>2"),
 	unnamed("*Vertices 5 2\n*Matrix\n1 0 0\n", "error: calls for 2 rows of 3"),
 	unnamed("*Vertices 4000000000\n*Arcs\n", "error: the limit"),
@@ -97,7 +101,8 @@ var lists = []sample{
 	unnamed("# edges\n1 2\n# more\n2 3\n", "1>2 2>3"),
 	{Name: "g.adjlist", Content: "# note\n1 2 3\n2\n3: 1\n", Want: "1 1>2 1>3 2 3 3>1"},
 	with(input.Options{Format: "adjlist"}, unnamed("a\nb: c, d\ne,a,,\n", "a b b>c b>d e e>a")),
-	with(input.Options{Options: format.Options{Columns: columns.Wanted{Source: "x"}}}, unnamed("*Vertices 1\n*Arcs\n", "error: has no columns")),
+	with(input.Options{Options: format.Options{Columns: columns.Wanted{Source: "x"}}},
+		unnamed("*Vertices 1\n*Arcs\n", "error: has no columns")),
 }
 
 const namedPath = "a a>b b b>c c"
@@ -137,7 +142,8 @@ func TestMatrices(t *testing.T)     { sourcetest.Check(t, matrices) }
 func TestBlanksArePartOfAnID(t *testing.T) {
 	sourcetest.Check(t, []sample{
 		unnamed(`<graphml><graph><node id="a"/><node id="a "/><edge source=" a" target="a "/></graph></graphml>`, " a>a  a a "),
-		unnamed(`<gexf><graph><nodes><node id="a" label="a "/></nodes><edges><edge source="a" target="a " type="directed"/></edges></graph></gexf>`, "a=a  a>a "),
+		unnamed(`<gexf><graph><nodes><node id="a" label="a "/></nodes>`+
+			`<edges><edge source="a" target="a " type="directed"/></edges></graph></gexf>`, "a=a  a>a "),
 		unnamed("graph [ directed 1 edge [ source \" a\" target \"a \nb \" ] ]", " a>a \nb "),
 		unnamed("*Arcs\n\" a\" \"a \"\n", " a>a "),
 		unnamed(`digraph { " a" -> "a " }`, " a>a "),

@@ -64,7 +64,8 @@ func (p *marketParser) readHeader() (sizes []int64, atEntry bool) {
 		if numbers := textfile.WholeNumbers(words); len(numbers) == 3 {
 			commented = numbers
 		}
-		if says := setOf(words); wordAt(words, 0) == "matrixmarket" {
+		if wordAt(words, 0) == "matrixmarket" {
+			says := setOf(words)
 			p.dense, p.skew = says["array"], says["skew-symmetric"]
 			p.symmetric = p.skew || says["symmetric"] || says["hermitian"]
 			p.unweighted = p.skew || says["complex"]

@@ -31,9 +31,11 @@ var metisSamples = []sample{
 	// Edge lists.
 	{Name: "g.graph", Content: "1 2\n2 3\n", Want: "1>2 2>3"},
 	{Name: "g.graph", Content: "1 0\n", Want: "1>0"},
-	{Name: "g.graph", Content: "3 3\n1 2\n2 3\n3 1\n", Want: "1>2 2>3 3>1", Options: input.Options{Options: format.Options{Header: format.HasHeader}}},
+	{Name: "g.graph", Content: "3 3\n1 2\n2 3\n3 1\n", Want: "1>2 2>3 3>1",
+		Options: input.Options{Options: format.Options{Header: format.HasHeader}}},
 	{Name: "g.graph", Content: "4 1\n1 2\n2 3\n3 1\n", Want: "1>2 2>3 3>1 4>1"},
-	{Name: "g.graph", Content: "3 2 1\n2 1 1\n1 3 1\n", Want: "1>3 2>1 3>2", Options: input.Options{Options: format.Options{Columns: columns.Wanted{Source: "1", Target: "2"}}}},
+	{Name: "g.graph", Content: "3 2 1\n2 1 1\n1 3 1\n", Want: "1>3 2>1 3>2",
+		Options: input.Options{Options: format.Options{Columns: columns.Wanted{Source: "1", Target: "2"}}}},
 }
 
 func TestMETIS(t *testing.T) { sourcetest.Check(t, metisSamples) }

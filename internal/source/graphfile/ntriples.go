@@ -46,7 +46,8 @@ func surveyNTriples(probe *format.Probe, _ *reader, found *format.Survey) error 
 	for d := headOf(probe); d.next("#"); {
 		t := parseTriple(strings.Clone(d.text)) // the reading will meet any flaw again
 		terms := [3]string{t.subject, t.predicate, t.object}
-		note(t.isValue || !probe.Head.Whole, "a triple whose object is a literal gives no edge, and is left out; its subject is still a node")
+		note(t.isValue || !probe.Head.Whole,
+			"a triple whose object is a literal gives no edge, and is left out; its subject is still a node")
 		note(strings.HasPrefix(t.subject, "_:") || strings.HasPrefix(t.object, "_:"),
 			"blank nodes are known by their labels, so files that are read together share them")
 		note(seen[terms] && !t.isValue, "a triple that is written twice counts twice; sort -u keeps one of equal lines")

@@ -16,7 +16,9 @@ var sifSamples = []sample{
 	{Name: "g.sif", Content: "1 -1 2\n2 1 3\n2 1 3\n", Want: "1>2 2>3 2>3"},
 	{Name: "g.sif", Content: "# note\n\"a b\" \"pp\" \"c\"\n5\"x pp c\n", Want: `5"x>c a b>c`},
 	{Name: "g.sif", Content: "source\tinteraction\ttarget\tscore\na\tpp\tb\t0.5\n", Want: "a>b"},
-	{Name: "g", Content: "PARTICIPANT_A\tINTERACTION_TYPE\tPARTICIPANT_B\tPUBMED\na\tin-complex-with\tb\t1;2\n\nPARTICIPANT\tPARTICIPANT_TYPE\tNAME\nc\tProtein\tC\n", Want: "a>b c"},
+	{Name: "g", Content: "PARTICIPANT_A\tINTERACTION_TYPE\tPARTICIPANT_B\tPUBMED\na\tin-complex-with\tb\t1;2\n\n" +
+		"PARTICIPANT\tPARTICIPANT_TYPE\tNAME\nc\tProtein\tC\n",
+		Want: "a>b c"},
 	{Name: "g", Content: "a pd b\nb pp c\n", Want: "a>b b>c"},
 	{Name: "g", Content: "a likes b c\nb likes c\nd\n", Want: "a>b a>c b>c d"},
 	{Name: "g", Content: "a likes b\n", Want: "a>b", Options: input.Options{Format: "sif"}},
@@ -30,7 +32,8 @@ var sifSamples = []sample{
 	{Name: "g.sif", Content: "a pp b\n#b pp a\n", Want: "a>b", Options: input.Options{Options: format.Options{Comments: "#%"}}},
 	{Name: "g.sif", Content: "a pp b 0.5\n", Want: "error: --source 1 --target 3"},
 	{Name: "g.sif", Content: "a pp b 0.5\n", Want: "a>0.5 a>b", Options: input.Options{Options: format.Options{Delimiter: ' '}}},
-	{Name: "g.sif", Content: "a pp b 0.5\n", Want: "a>b", Options: input.Options{Options: format.Options{Columns: columns.Wanted{Source: "1", Target: "3"}}}},
+	{Name: "g.sif", Content: "a pp b 0.5\n", Want: "a>b",
+		Options: input.Options{Options: format.Options{Columns: columns.Wanted{Source: "1", Target: "3"}}}},
 	{Name: "g.sif", Content: "<html>\n<body>not found here</body>\n", Want: "error: an HTML page"},
 	// Edge lists.
 	{Name: "g.sif", Content: "a b\nb c\n", Want: "a>b b>c"},
@@ -43,5 +46,6 @@ func FuzzSIF(f *testing.F) { sourcetest.Fuzz(f, sifSamples, "sif") }
 
 // TestLateTab has its first tab past the head.
 func TestLateTab(t *testing.T) {
-	sourcetest.Check(t, []sample{{Name: "g.sif", Content: strings.Repeat("lone node one\n", 30_000) + "a\tpp\tb\n", Want: "a>b lone node one"}})
+	text := strings.Repeat("lone node one\n", 30_000) + "a\tpp\tb\n"
+	sourcetest.Check(t, []sample{{Name: "g.sif", Content: text, Want: "a>b lone node one"}})
 }

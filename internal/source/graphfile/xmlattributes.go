@@ -34,7 +34,8 @@ type xmlItem struct {
 
 var xmlKinds = map[string]attribute.Kind{
 	"boolean": attribute.Boolean, "bool": attribute.Boolean,
-	"int": attribute.Integer, "integer": attribute.Integer, "long": attribute.Integer, "short": attribute.Integer, "byte": attribute.Integer, "biginteger": attribute.Integer,
+	"int": attribute.Integer, "integer": attribute.Integer, "long": attribute.Integer,
+	"short": attribute.Integer, "byte": attribute.Integer, "biginteger": attribute.Integer,
 	"float": attribute.Float, "double": attribute.Float, "bigdecimal": attribute.Float,
 }
 
