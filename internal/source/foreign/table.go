@@ -29,7 +29,7 @@ var binaries = []stranger{
 	known("an SQLite database", `^SQLite format 3\0`,
 		"export its table of edges with sqlite3 -header -csv FILE 'SELECT * FROM edges' > edges.csv "+
 			"(sqlite3 FILE .tables lists the tables)"),
-	known("a DuckDB database", `^.{8}DUCK.\0\0\0`,
+	known("a DuckDB database", `^.{8}DUCK.{1,4}\0\0\0`,
 		`export its table of edges with duckdb FILE "COPY edges TO 'edges.parquet'" (SHOW TABLES lists the tables)`),
 	// Before Stata 13 a file starts with a release, a byte order and a file type.
 	known("a Stata .dta file", `^(<stata_dta>|[f-s][\x01\x02]\x01\0)`, viaPandas("pandas", "pandas.read_stata(f)")),

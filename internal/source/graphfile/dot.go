@@ -63,7 +63,10 @@ func surveyDOT(probe *format.Probe, _ *reader, found *format.Survey) error {
 func parseDOT(d *document) {
 	var text []byte
 	for d.nextLine() {
-		text = append(append(text, d.raw...), '\n')
+		text = append(text, d.raw...)
+		if d.rows.Ending != "" { // gonum knows only this one
+			text = append(text, '\n')
+		}
 		if d.rows.Offset > mostDOTBytes {
 			d.refuseAt(0, "%s", largeDOT)
 		}

@@ -63,7 +63,8 @@ var samples = []sourcetest.Sample{
 	{Name: "g.json", Content: `{"directed": false, "nodes": [{"id": 1}, {"id": 0}], "adjacency": [[{"id": 0}], [{"id": 1}]]}`,
 		Want: "0 0>1 1 1>0"},
 	{Name: "g.json", Content: `{"data": {"name": "n"}, ` +
-		`"elements": {"nodes": [{"data": {"id": "7", "name": "A"}}, {"data": {"id": "8"}}], "edges": [{"data": {"id": "9", "source": "7", "target": "8"}}]}}`,
+		`"elements": {"nodes": [{"data": {"id": "7", "name": "A"}}, {"data": {"id": "8"}}], ` +
+		`"edges": [{"data": {"id": "9", "source": "7", "target": "8"}}]}}`,
 		Want: "7=A 7>8 8"},
 	{Name: "g.json", Content: `{"directed": false, "elements": [{"data": {"source": "a", "target": "b"}}, {"data": {"id": "a"}}, ` +
 		`{"group": "nodes", "data": {"id": "b"}}]}`,
