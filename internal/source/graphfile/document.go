@@ -114,7 +114,10 @@ func (d *document) nextRow(delimiter byte, comments string) bool {
 
 // skipLines is for the formats that obey --skip-lines.
 func (d *document) skipLines() {
-	for d.rows.Number < d.SkipLines && d.nextLine() {
+	for d.rows.Number < d.SkipLines {
+		if !d.nextLine() {
+			return
+		}
 	}
 }
 
