@@ -2,6 +2,7 @@ package filter
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -18,7 +19,7 @@ type Table struct {
 	Type func(position int) scalar.Type
 	// Holds, if set, says what a column of kind Other holds, such as "lists".
 	Holds func(position int) string
-	// Values, if set, returns the first values of a column, with "" for a null. It is called only for text that is compared with a date.
+	// Values, if set, returns the first values of a column, with "" for a null. It is for text that is compared with a date.
 	Values func(position int) []string
 	// Keys are only for messages.
 	Keys []Key
@@ -36,19 +37,25 @@ type Column struct {
 type Bound struct {
 	Root    *node
 	Columns []Column
-	// Named gives the index in Columns for each name in the filter.
-	Named map[string]int
 
 	once    sync.Once
 	program program
 	// byOutcomes lets files share the text of a long filter.
-	mutex      sync.Mutex
-	byOutcomes map[string]*Filter
+	byOutcomes memo[*Filter]
 }
 
 func (b *Bound) compiled() *program {
-	b.once.Do(func() { b.program, _ = compile(b.Root, b.Columns, b.Named) }) // Bind has seen it succeed
+	b.once.Do(func() { b.program, _ = compile(b.Root, b.Columns) }) // Bind has seen it succeed
 	return &b.program
+}
+
+// indexOf returns the place among a filter's columns of one that it mentions.
+func indexOf(columns []Column, mention *node) int {
+	name := mention.name()
+	if exact := slices.IndexFunc(columns, func(c Column) bool { return c.Name == name }); exact >= 0 {
+		return exact
+	}
+	return slices.IndexFunc(columns, func(c Column) bool { return strings.EqualFold(c.Name, name) })
 }
 
 // Bind checks the filter against a table. It returns nil if every row passes, and the same Bound for tables that are alike.
@@ -56,61 +63,49 @@ func (f *Filter) Bind(table Table) (*Bound, error) {
 	if f == nil {
 		return nil, nil
 	}
-	all, bad := f.findColumns(f.wanted, table)
+	columns, bad := f.findColumns(table)
 	if bad == nil {
-		bad = all.refuseNumbersAsDates(table)
+		bad = refuseNumbersAsDates(f.root, columns, table)
 	}
-	if bad != nil {
+	if bad != nil || f.PassesAll() {
 		return nil, f.refuse(bad, table)
 	}
-	f.mutex.Lock()
-	defer f.mutex.Unlock()
-	schema := fmt.Sprintf("%#v", all.Columns)
-	if bound, known := f.byColumns[schema]; known {
-		return bound, nil
-	}
-	if _, bad := compile(f.root, all.Columns, all.Named); bad != nil {
-		return nil, f.refuse(bad, table)
-	}
-	var bound *Bound
-	if !f.PassesAll() {
-		bound, _ = f.findColumns(f.root.columns(), table)
-	}
-	if f.byColumns == nil {
-		f.byColumns = map[string]*Bound{}
-	}
-	f.byColumns[schema] = bound
-	return bound, nil
+	bound, bad := f.byColumns.get(fmt.Sprintf("%#v", columns), func() (*Bound, *mistake) {
+		b := &Bound{Root: f.root}
+		for _, mention := range f.root.columns() { // of which keys may have left fewer
+			if found := columns[indexOf(columns, mention)]; !slices.Contains(b.Columns, found) {
+				b.Columns = append(b.Columns, found)
+			}
+		}
+		_, bad := compile(b.Root, b.Columns)
+		return b, bad
+	})
+	return bound, f.refuse(bad, table)
 }
 
-func (f *Filter) findColumns(mentions []*node, table Table) (*Bound, *mistake) {
-	b := &Bound{Root: f.root, Named: map[string]int{}}
-	for _, mention := range mentions {
-		name := mention.name()
-		if _, known := b.Named[name]; known {
-			continue
-		}
-		positions := find(table.Names, name)
+func (f *Filter) findColumns(table Table) (columns []Column, _ *mistake) {
+	for _, mention := range f.wanted {
+		name, positions := fault.Quote(mention.name()), find(table.Names, mention.name())
 		if len(positions) > 1 {
-			return nil, mistakeAt(mention.At, "%s matches %d columns", fault.Quote(name), len(positions))
+			return nil, mistakeAt(mention.At, "%s matches %d columns", name, len(positions))
 		} else if len(positions) == 0 {
-			return nil, mistakeAt(mention.At, "no column %s%s", fault.Quote(name), hint(f.whole, mention, table))
+			return nil, mistakeAt(mention.At, "no column %s%s", name, f.hint(mention, table))
 		}
 		found := Column{Name: table.Names[positions[0]], Position: positions[0], Type: table.Type(positions[0])}
 		if found.Type.Kind == scalar.Other {
-			return nil, mistakeAt(mention.At, "column %s holds %s, which a filter cannot test", fault.Quote(found.Name), table.Holds(found.Position))
+			return nil, mistakeAt(mention.At, "column %s holds %s, which a filter cannot test", name, table.Holds(found.Position))
 		}
-		if !slices.Contains(b.Columns, found) {
-			b.Columns = append(b.Columns, found)
-		}
-		b.Named[name] = slices.Index(b.Columns, found)
+		columns = append(columns, found)
 	}
-	return b, nil
+	return columns, nil
 }
 
-func hint(root, unknown *node, table Table) string {
+// beforeLiteral is where a name stands if the shell has taken the quotes of a text.
+var beforeLiteral = regexp.MustCompile(`(?i)([=<>]|\bin\s*\([^)]*)\s*$`)
+
+func (f *Filter) hint(unknown *node, table Table) string {
 	switch {
-	case standsRight(root, unknown):
+	case beforeLiteral.MatchString(f.written[:unknown.At]):
 		return "; if it is text, write " + fault.Printable(scalar.Value{Kind: scalar.Text, Text: unknown.name()}.SQL())
 	case len(table.Names) > 0 && table.Names[0] == "1":
 		return "; without a header, a column is its position in double quotes"
@@ -118,27 +113,18 @@ func hint(root, unknown *node, table Table) string {
 	return ""
 }
 
-// standsRight reports a name that stands where a literal usually does, as when the shell has taken its quotes.
-func standsRight(n, name *node) bool {
-	if n.Op >= in {
-		return slices.Contains(n.Args[1:], name)
-	}
-	return slices.ContainsFunc(n.Args, func(arg *node) bool { return standsRight(arg, name) })
-}
-
+// refuse adds the table's columns to a mistake, if there is one.
 func (f *Filter) refuse(bad *mistake, table Table) error {
+	if bad == nil {
+		return nil
+	}
 	const most = 40
-	var described []string
-	for i, name := range table.Names[:min(len(table.Names), most)] {
-		if t := table.Type(i); t.Kind == scalar.Other || t.Kind == scalar.Null {
-			described = append(described, fault.Quote(name))
-		} else {
-			described = append(described, fault.Quote(name)+" "+t.String())
+	described := fault.Abridge(len(table.Names), most, func(i int) string {
+		if t := table.Type(i); t.Kind != scalar.Other && t.Kind != scalar.Null {
+			return fault.Quote(table.Names[i]) + " " + t.String()
 		}
-	}
-	if len(table.Names) > most {
-		described = append(described, fmt.Sprintf("and %d more", len(table.Names)-most))
-	}
+		return fault.Quote(table.Names[i])
+	})
 	bad.cause += " (columns: " + strings.Join(described, ", ")
 	if len(table.Keys) > 0 {
 		bad.cause += "; partition keys: " + DescribeKeys(table.Keys)

@@ -30,13 +30,12 @@ type compiler struct {
 	// ranges has one for each mention of a Local key, which is tested as a column would be.
 	ranges  []Range
 	columns []Column
-	named   map[string]int
 	bad     *mistake
 }
 
-func compile(root *node, columns []Column, named map[string]int) (program, *mistake) {
-	c := compiler{program: program{leaves: map[*node]test{}}, columns: columns, named: named}
-	c.root = c.condition(root, c.leaf)
+func compile(root *node, columns []Column) (program, *mistake) {
+	c := compiler{program: program{leaves: map[*node]test{}}, columns: columns}
+	c.root = c.condition(root)
 	return c.program, c.bad
 }
 
@@ -47,19 +46,17 @@ func (c *compiler) refuse(bad *mistake) test {
 	return constant(unknown)
 }
 
-func (c *compiler) condition(n *node, leaf func(*node) test) test {
+func (c *compiler) condition(n *node) test {
 	switch {
 	case n.isLeaf():
-		c.leaves[n] = leaf(n)
+		c.leaves[n] = c.leaf(n)
 		return c.leaves[n]
-	case n.Op == not:
-		return mapped{c.condition(n.Args[0], leaf), negate}
-	case n.Op == is:
-		return mapped{c.condition(n.Args[0], leaf), identityOf(n)}
+	case n.Op == not || n.Op == is:
+		return mapped{c.condition(n.Args[0]), mappingOf(n)}
 	}
 	joined := junction{isAnd: n.Op == and}
 	for _, arg := range n.Args {
-		joined.terms = append(joined.terms, c.condition(arg, leaf))
+		joined.terms = append(joined.terms, c.condition(arg))
 	}
 	return joined
 }
@@ -77,7 +74,7 @@ func (c *compiler) operand(n *node) operand {
 	} else if isKey {
 		return operand{node: n, Type: key.Type, column: -1, value: key.Value}
 	}
-	index := c.named[n.name()]
+	index := indexOf(c.columns, n)
 	if t := c.columns[index].Type; t.Kind != scalar.Null || t.Spelt {
 		return operand{node: n, Type: t, column: index}
 	}
@@ -89,9 +86,9 @@ func (c *compiler) leaf(n *node) test {
 	case n.isOperand():
 		return c.boolean(c.operand(n))
 	case n.Op == is && n.Args[1].Value.Kind != scalar.Null:
-		return mapped{c.boolean(c.operand(n.Args[0])), identityOf(n)}
+		return mapped{c.boolean(c.operand(n.Args[0])), mappingOf(n)}
 	case n.Op == is:
-		return mapped{presenceOf(c.operand(n.Args[0])), identityOf(n)}
+		return mapped{presenceOf(c.operand(n.Args[0])), mappingOf(n)}
 	}
 	operands := make([]operand, len(n.Args))
 	for i, arg := range n.Args {
@@ -124,7 +121,8 @@ func (c *compiler) leaf(n *node) test {
 	case tested.column >= 0 && operands[1].value.Kind != scalar.Null && operands[2].value.Kind != scalar.Null:
 		t = c.membership(tested, among, stretch{from: edge{value: operands[1].value}, to: edge{value: operands[2].value}})
 	default:
-		t = junction{isAnd: true, terms: []test{c.compare(atLeast, tested, operands[1], among), c.compare(atMost, tested, operands[2], among)}}
+		bounds := []test{c.compare(atLeast, tested, operands[1], among), c.compare(atMost, tested, operands[2], among)}
+		t = junction{isAnd: true, terms: bounds}
 	}
 	if n.Negated {
 		return mapped{t, negate}
@@ -165,9 +163,8 @@ func (c *compiler) anyOf(tested operand, list []operand, among scalar.Kind) test
 		}
 	}
 	if points != nil {
-		order := func(a, b stretch) int { return scalar.Compare(&a.from.value, &b.from.value) }
-		slices.SortFunc(points, order)
-		joined.terms = append(joined.terms, c.membership(tested, among, slices.CompactFunc(points, func(a, b stretch) bool { return order(a, b) == 0 })...))
+		slices.SortFunc(points, func(a, b stretch) int { return scalar.Compare(&a.from.value, &b.from.value) })
+		joined.terms = append(joined.terms, c.membership(tested, among, slices.Compact(points)...))
 	}
 	return joined
 }
@@ -176,7 +173,8 @@ var mirrored = [...]operator{equal: equal, unequal: unequal, less: greater, atMo
 
 // byOrder gives the truth of each comparison where its left side is the lower, equal, and the higher.
 var byOrder = [...][3]Truth{
-	equal: {no, yes, no}, unequal: {yes, no, yes}, less: {yes, no, no}, atMost: {yes, yes, no}, greater: {no, no, yes}, atLeast: {no, yes, yes},
+	equal: {no, yes, no}, unequal: {yes, no, yes},
+	less: {yes, no, no}, atMost: {yes, yes, no}, greater: {no, no, yes}, atLeast: {no, yes, yes},
 }
 
 func (c *compiler) compare(op operator, left, right operand, among scalar.Kind) test {

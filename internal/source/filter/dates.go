@@ -2,7 +2,7 @@ package filter
 
 import (
 	"cmp"
-	"slices"
+	"regexp"
 	"strings"
 	"time"
 
@@ -28,7 +28,7 @@ func (n *node) isOfTimes() bool {
 		// Dates such as 09/03/2024 can be equal as text, but are not in its order.
 		return arg.isQuoted() && !isMoment && (!n.isOrdering() || !scalar.Looks(arg.Value.Text).IsTime())
 	}
-	return slices.ContainsFunc(n.Args, isTime) || slices.ContainsFunc(n.Args, (*node).isQuoted) && !slices.ContainsFunc(n.Args, isOtherText)
+	return n.has(isTime) || n.has((*node).isQuoted) && !n.has(isOtherText)
 }
 
 // isMonth reports a literal such as '2024-03'.
@@ -87,7 +87,7 @@ func keyAsTime(key Key, at int) (*node, *mistake) {
 // doubtSpelling is for a key of text such as 05 or 2024-3, which is in the order of its numbers only beside digits in the same places.
 func doubtSpelling(leaf *node, key Key) *mistake {
 	ours := placesOfDigits(key.Value.Text)
-	if ours == "" || slices.ContainsFunc(leaf.Args, func(arg *node) bool { return arg.Value.Kind.IsNumber() }) {
+	if ours == "" || leaf.has(func(arg *node) bool { return arg.Value.Kind.IsNumber() }) {
 		return nil
 	}
 	for _, arg := range leaf.Args {
@@ -101,31 +101,26 @@ func doubtSpelling(leaf *node, key Key) *mistake {
 	return nil
 }
 
+var (
+	numbersAndMarks = regexp.MustCompile(`^\d[-\d/_:T ]*$`)
+	digit           = regexp.MustCompile(`\d`)
+)
+
 // placesOfDigits returns 0000-00 for 2024-03, and "" for what is not made of numbers and the marks of a time.
 func placesOfDigits(text string) string {
-	if text == "" || !isDigits(text[:1]) || strings.Trim(text, digits+"-/_:T ") != "" {
-		return ""
-	}
-	return strings.Map(func(r rune) rune {
-		if strings.ContainsRune(digits, r) {
-			return '0'
-		}
-		return r
-	}, text)
+	return digit.ReplaceAllString(numbersAndMarks.FindString(text), "0")
 }
 
-const digits = "0123456789"
-
-func isDigits(text string) bool { return strings.Trim(text, digits) == "" }
+func isDigits(text string) bool { return strings.Trim(text, "0123456789") == "" }
 
 // refuseNumbersAsDates goes by the type of a column, or by the first values of one of text.
-func (b *Bound) refuseNumbersAsDates(table Table) *mistake {
-	for _, leaf := range b.Root.all((*node).isLeaf) {
-		if !leaf.isOfTimes() && !slices.ContainsFunc(leaf.Args, (*node).isMonth) {
+func refuseNumbersAsDates(root *node, columns []Column, table Table) *mistake {
+	for _, leaf := range root.all((*node).isLeaf) {
+		if !leaf.isOfTimes() && !leaf.has((*node).isMonth) {
 			continue
 		}
 		for _, arg := range leaf.Args {
-			if arg.Op == column && holdsNumbers(table, b.Columns[b.Named[arg.name()]]) {
+			if arg.Op == column && holdsNumbers(table, columns[indexOf(columns, arg)]) {
 				return mistakeAt(arg.At, "column %s holds numbers, which cannot be compared with a date; "+
 					"write the date as the column does, such as '20240309'; %s", fault.Quote(arg.name()), useMakeDate)
 			}

@@ -62,15 +62,8 @@ const mostDays = 10_000
 
 // Days returns in order the days on which a row may pass, if other keys and columns suit. Without a last day, that is the clock's.
 func (a Axis) Days(hours Hours) (days []time.Time, _ error) {
-	c := compiler{program: program{leaves: map[*node]test{}}, named: map[string]int{}}
-	for i := range other + 1 {
-		c.columns = append(c.columns, Column{Type: scalar.Type{Kind: scalar.Exact}})
-		c.named[strconv.Itoa(i)] = i
-	}
-	c.columns[asTime].Type.Kind, c.columns[other].Type.Kind = hours.Kind, scalar.Boolean
-	root := c.condition(a.filter.root, func(leaf *node) test { return a.compile(&c, leaf) })
-	mayPass := func(from, to int64) bool { return root.outcomes(rangesOfDays(from, to, hours)).has(yes) }
-
+	bound := a.recast(hours.Kind)
+	mayPass := func(from, to int64) bool { return !bound.Within(rangesOfDays(from, to, hours)).PassesNone() }
 	dayOf := func(t time.Time) int64 { return scalar.FromTime(t, scalar.Date).Int / scalar.SecondsADay }
 	first, last := dayOf(time.Time{}), dayOf(time.Date(9999, 12, 31, 0, 0, 0, 0, time.UTC))
 	// Two days, so that a condition on the month or the day does not pass for a bound.
@@ -98,7 +91,7 @@ func (a Axis) Days(hours Hours) (days []time.Time, _ error) {
 	return days, nil
 }
 
-// The filter is compiled for these columns: the axis as a time and as 20240309, the parts of make_date, and all else.
+// These columns stand in for the axis as a time and as 20240309, for the parts of make_date, and for all else.
 const (
 	asTime = iota
 	asDigits
@@ -108,31 +101,41 @@ const (
 	other
 )
 
-// compile lets a leaf that the day does not decide have any truth.
-func (a Axis) compile(c *compiler, leaf *node) test {
-	standIn := func(index int) *node { return &node{Op: column, Path: []string{strconv.Itoa(index)}} }
-	for _, reading := range []int{asTime, asDigits} {
-		isDecided := leaf.Op != column && leaf.Op != makeDate
-		recast := leaf.mapped(func(arg *node) *node {
-			if arg.Op == literal {
-				return arg
-			}
-			isSame := func(n *node) bool { return strings.EqualFold(n.String(), arg.String()) }
-			if part := slices.IndexFunc(a.operand.Args, isSame); part >= 0 {
-				return standIn(asYear + part)
-			}
-			isDecided = isDecided && isSame(a.operand)
-			return standIn(reading)
-		})
-		if !isDecided {
-			break
-		}
-		c.bad = nil
-		if compiled := c.leaf(recast); c.bad == nil {
-			return compiled
-		}
+func standIn(index int) *node { return &node{Op: column, Path: []string{strconv.Itoa(index)}} }
+
+// recast returns the filter on those columns. A leaf that the day does not decide may have any truth.
+func (a Axis) recast(kind scalar.Kind) *Bound {
+	b := new(Bound)
+	for i, kind := range []scalar.Kind{kind, scalar.Exact, scalar.Exact, scalar.Exact, scalar.Exact, scalar.Boolean} {
+		b.Columns = append(b.Columns, Column{Name: standIn(i).name(), Type: scalar.Type{Kind: kind}})
 	}
-	return c.leaf(standIn(other))
+	b.Root = simplify(a.filter.root, no, func(leaf *node) (*node, outcomes) {
+		for _, reading := range []int{asTime, asDigits} {
+			recast := leaf.mapped(func(arg *node) *node { return a.standIn(arg, reading) })
+			if leaf.Op == column || leaf.Op == makeDate || slices.Contains(recast.Args, nil) {
+				break
+			}
+			if _, bad := compile(recast, b.Columns); bad == nil {
+				return recast, anything
+			}
+		}
+		return standIn(other), anything
+	})
+	return b
+}
+
+// standIn returns nil for an operand that the day does not give.
+func (a Axis) standIn(operand *node, reading int) *node {
+	isSame := func(n *node) bool { return strings.EqualFold(n.String(), operand.String()) }
+	switch part := slices.IndexFunc(a.operand.Args, isSame); {
+	case operand.Op == literal:
+		return operand
+	case part >= 0:
+		return standIn(asYear + part)
+	case isSame(a.operand):
+		return standIn(reading)
+	}
+	return nil
 }
 
 func rangesOfDays(from, to int64, hours Hours) []Range {

@@ -133,7 +133,8 @@ func (s *source) refuse(e *Evaluator, row int) {
 	if len(cell) <= longestNull && cell != "" && scalar.Looks(cell) == scalar.Text {
 		advice = "; if it stands for NULL, pass --missing " + fault.Shell(cell)
 	}
-	e.unreadable = fmt.Errorf("column %s holds %s, but --where needs %s%s", fault.Quote(e.bound.Columns[s.column].Name), fault.Quote(cell), expected(s.among), advice)
+	name := fault.Quote(e.bound.Columns[s.column].Name)
+	e.unreadable = fmt.Errorf("column %s holds %s, but --where needs %s%s", name, fault.Quote(cell), expected(s.among), advice)
 }
 
 // pair compares two columns.
@@ -148,7 +149,12 @@ func (p *pair) run(e *Evaluator, out []Truth) {
 	case p.left.InWords() && p.left.Type == p.right.Type && (p.left.among == p.left.Kind || isFloat(p.left.Type)):
 		lefts, offset := p.left.ranks(left, len(out), &e.keys[0])
 		rights, _ := p.right.ranks(right, len(out), &e.keys[1])
-		p.compareRanks(out, lefts, rights, offset)
+		truths := [4]Truth{p.truths[0], p.truths[1], p.truths[2]}
+		for i := range out { // without a branch that depends on the data
+			_, isLower := bits.Sub64(lefts[i]+offset, rights[i]+offset, 0)
+			_, isHigher := bits.Sub64(rights[i]+offset, lefts[i]+offset, 0)
+			out[i] = truths[(1+isHigher-isLower)&3]
+		}
 	case p.left.isText() && p.right.isText():
 		for i := range out {
 			out[i] = p.truths[1+strings.Compare(left.Texts[left.entry(i)], right.Texts[right.entry(i)])]
@@ -162,17 +168,6 @@ func (p *pair) run(e *Evaluator, out []Truth) {
 	}
 	left.markNulls(out)
 	right.markNulls(out)
-}
-
-// compareRanks has no branch that depends on the data.
-func (p *pair) compareRanks(out []Truth, lefts, rights []uint64, offset uint64) {
-	truths := [4]Truth{p.truths[0], p.truths[1], p.truths[2]}
-	lefts, rights = lefts[:len(out)], rights[:len(out)]
-	for i := range out {
-		_, isLower := bits.Sub64(lefts[i]+offset, rights[i]+offset, 0)
-		_, isHigher := bits.Sub64(rights[i]+offset, lefts[i]+offset, 0)
-		out[i] = truths[(1+isHigher-isLower)&3]
-	}
 }
 
 // ranks has one for each row.

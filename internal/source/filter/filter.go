@@ -22,9 +22,8 @@ type Filter struct {
 	root *node
 	// written is the user's text, for messages.
 	written string
-	// whole is the filter as it was parsed, and wanted has its first mention of each name that is no key.
+	// wanted has the first mention of each name that is no key.
 	// Keys may have made a mention moot, but a misspelt name must still be noticed.
-	whole  *node
 	wanted []*node
 	// now is what the clock showed, whether or not the text reads it.
 	now        time.Time
@@ -34,9 +33,35 @@ type Filter struct {
 	text  string
 
 	// Files share their partitions and schemas, and so what follows from those.
-	mutex              sync.Mutex
-	byKeys, byResidual map[string]*Filter
-	byColumns          map[string]*Bound
+	byKeys, byResidual memo[*Filter]
+	byColumns          memo[*Bound]
+}
+
+// memo has what was first worked out for each key.
+type memo[V any] struct {
+	mutex sync.Mutex
+	known map[string]V
+}
+
+func (m *memo[V]) get(key string, workOut func() (V, *mistake)) (value V, bad *mistake) {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	if m.known == nil {
+		m.known = map[string]V{}
+	}
+	if value, isKnown := m.known[key]; isKnown {
+		return value, nil
+	}
+	if value, bad = workOut(); bad == nil {
+		m.known[key] = value
+	}
+	return value, bad
+}
+
+// shared returns the first value that was offered for a key.
+func (m *memo[V]) shared(key string, offered V) V {
+	first, _ := m.get(key, func() (V, *mistake) { return offered, nil })
+	return first
 }
 
 type operator byte
@@ -90,6 +115,8 @@ func (n *node) isLeaf() bool {
 }
 
 func (n *node) is(truth bool) bool { return n.Op == literal && n.Value == scalar.Bool(truth) }
+
+func (n *node) has(matches func(arg *node) bool) bool { return slices.ContainsFunc(n.Args, matches) }
 
 // all returns the outermost nodes that match, in the order of the text.
 func (n *node) all(matches func(*node) bool) (found []*node) {
@@ -177,32 +204,23 @@ type Key struct {
 
 // find prefers the name itself to one that differs in case, and returns all that match equally well.
 func find(names []string, wanted string) (positions []int) {
-	for _, matches := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
-		for i, name := range names {
-			if matches(name, wanted) {
-				positions = append(positions, i)
-			}
-		}
-		if positions != nil {
-			break
+	isThere := slices.Contains(names, wanted)
+	for i, name := range names {
+		if name == wanted || !isThere && strings.EqualFold(name, wanted) {
+			positions = append(positions, i)
 		}
 	}
 	return positions
 }
 
 // FindKey looks a key up as a filter does.
-func FindKey(keys []Key, name string) (Key, bool) {
-	if positions := find(keyNames(keys), name); positions != nil {
-		return keys[positions[0]], true
+func FindKey(keys []Key, name string) (found Key, isKey bool) {
+	for _, key := range slices.Backward(keys) {
+		if key.Name == name || found.Name != name && strings.EqualFold(key.Name, name) {
+			found, isKey = key, true
+		}
 	}
-	return Key{}, false
-}
-
-func keyNames(keys []Key) (names []string) {
-	for _, key := range keys {
-		names = append(names, key.Name)
-	}
-	return names
+	return found, isKey
 }
 
 // mistake is an error at an offset of the user's text.

@@ -1,11 +1,15 @@
 package filter
 
 import (
+	"slices"
 	"strings"
 	"sync"
 
 	"github.com/alecthomas/participle/v2"
 	"github.com/alecthomas/participle/v2/lexer"
+
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 )
 
 // The grammar, from the loosest binding to the tightest. Only parentheses nest, so their depth bounds all recursion.
@@ -95,6 +99,62 @@ var language = sync.OnceValue(func() (built struct {
 		}
 		return token, nil
 	}
-	built.Parser = participle.MustBuild[disjunction](participle.Lexer(words), participle.Map(retype, "Word"), participle.CaseInsensitive("Word", "Keyword"), participle.UseLookahead(0))
+	built.Parser = participle.MustBuild[disjunction](participle.Lexer(words), participle.Map(retype, "Word"),
+		participle.CaseInsensitive("Word", "Keyword"), participle.UseLookahead(0))
 	return built
 })
+
+const (
+	subset       = "a filter has comparisons, IN, BETWEEN, IS NULL, AND, OR and NOT"
+	noArithmetic = "arithmetic is not supported, except on a fixed time, as in current_date - 30 or now() - INTERVAL 6 HOUR"
+)
+
+// foreign says why some words and marks of SQL do not parse. A cause may have the word in place of $.
+var foreign = []struct{ words, cause string }{
+	{"LIKE ILIKE GLOB SIMILAR COLLATE SELECT CASE WHEN & && | || ! ~", "$ is not supported; " + subset},
+	{"* / % ^", noArithmetic},
+	{"::", "casts (::) are not supported; a date is written DATE '2024-03-09'"},
+	{"DISTINCT", "IS DISTINCT FROM is not supported; (a = b) IS NOT TRUE also holds where either is NULL"},
+	{"WHERE", "leave out the word WHERE"},
+	{`' "`, "this quote is not closed"},
+	{"`", "a name goes in double quotes, not in backticks"},
+}
+
+// screen refuses other functions by name, since their arguments may not parse, and what nests too deeply for the parser.
+func screen(tokens []lexer.Token) *mistake {
+	depth := 0
+	for i, token := range tokens[:len(tokens)-1] {
+		call := strings.ToLower(token.Value) + "()"
+		isCall := token.Type == language().tokens["Word"] && tokens[i+1].Value == "("
+		if isCall && call != "interval()" && call != "make_date()" && clocks[call] == scalar.Null {
+			return mistakeAt(token.Pos.Offset, "function %s is not supported; %s", fault.Printable(call), subset)
+		}
+		if depth += nesting[token.Value]; depth > maxDepth {
+			return mistakeAt(token.Pos.Offset, "parentheses nest more than %d deep", maxDepth)
+		}
+	}
+	return nil
+}
+
+var nesting = map[string]int{"(": 1, ")": -1}
+
+// unexpected words a syntax error, since the parser would speak of its grammar.
+func unexpected(tokens []lexer.Token, place lexer.Position) *mistake {
+	i := max(0, slices.IndexFunc(tokens, func(token lexer.Token) bool { return token.Pos.Offset >= place.Offset }))
+	// The parser takes a word such as SELECT for a name, and fails at the next.
+	for _, token := range tokens[max(0, i-1) : i+1] {
+		for _, known := range foreign {
+			if word := strings.ToUpper(token.Value); slices.Contains(strings.Fields(known.words), word) {
+				return mistakeAt(token.Pos.Offset, "%s", strings.Replace(known.cause, "$", word, 1))
+			}
+		}
+	}
+	switch token := tokens[i]; {
+	case len(tokens) == 1:
+		return mistakeAt(0, "the filter is blank")
+	case token.EOF():
+		return mistakeAt(token.Pos.Offset, "the filter ends too early, after %s", fault.Quote(tokens[i-1].Value))
+	default:
+		return mistakeAt(token.Pos.Offset, "unexpected %s; %s, with text in single quotes (')", fault.Quote(token.Value), subset)
+	}
+}

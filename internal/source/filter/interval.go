@@ -1,10 +1,10 @@
 package filter
 
 import (
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -16,36 +16,33 @@ type span struct{ months, micros int64 }
 
 const (
 	second = int64(time.Second / time.Microsecond)
-	day    = 24 * 3600 * second
+	day    = scalar.SecondsADay * second
 	// longestYears is more than lies between any two dates.
 	longestYears = 10_000
 )
 
-func unitOf(name string) (span, bool) {
-	unit, known := map[string]span{
+var (
+	units = map[string]span{
 		"year": {months: 12}, "quarter": {months: 3}, "month": {months: 1}, "week": {micros: 7 * day}, "day": {micros: day},
-		"hour": {micros: 3600 * second}, "minute": {micros: 60 * second}, "second": {micros: second}, "millisecond": {micros: 1000}, "microsecond": {micros: 1},
-	}[strings.TrimSuffix(strings.ToLower(name), "s")]
-	return unit, known
-}
-
-var intervalPart = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\s*(-?\d+)\s*([A-Za-z]+)\s*`) })
+		"hour": {micros: 3600 * second}, "minute": {micros: 60 * second}, "second": {micros: second},
+		"millisecond": {micros: 1000}, "microsecond": {micros: 1},
+	}
+	intervalPart = regexp.MustCompile(`\s*(-?\d+)\s*([a-z]+)\s*`)
+)
 
 // parseSpan reads such text as "1 month 2 days".
 func parseSpan(text string) (total span, ok bool) {
-	for rest := text; ; {
-		part := intervalPart().FindStringSubmatch(rest)
-		if part == nil {
-			return total, rest == "" && text != ""
-		}
-		count, err := strconv.ParseInt(part[1], 10, 64)
-		unit, known := unitOf(part[2])
-		years := func(s span) float64 { return float64(s.months)/12 + float64(s.micros)/float64(365*day) }
-		if err != nil || !known || max(float64(count), -float64(count))*years(unit) > longestYears || max(years(total), -years(total)) > longestYears {
+	years := 0.0
+	for _, part := range intervalPart.FindAllStringSubmatch(text, -1) {
+		count, _ := strconv.ParseInt(part[1], 10, 64) // one that is too large is the largest
+		unit := units[strings.TrimSuffix(part[2], "s")]
+		if unit == (span{}) {
 			return total, false
 		}
-		total, rest = span{total.months + count*unit.months, total.micros + count*unit.micros}, rest[len(part[0]):]
+		total = span{total.months + count*unit.months, total.micros + count*unit.micros}
+		years += math.Abs(float64(count)) * (float64(unit.months)/12 + float64(unit.micros)/float64(365*day))
 	}
+	return total, text != "" && intervalPart.ReplaceAllString(text, "") == "" && years <= longestYears
 }
 
 // shift adds days or an interval to a time. An interval makes a timestamp of a date.
@@ -53,14 +50,17 @@ func (b *builder) shift(from scalar.Value, by *shift) scalar.Value {
 	kind, text := from.Kind, ""
 	if by.Interval != nil {
 		kind, text = max(kind, scalar.Timestamp), strings.TrimSpace(unquote(by.Interval.Amount)+" "+by.Interval.Unit)
-	} else if days := b.term(by.Days); days.Op != literal || days.Value.Kind != scalar.Exact || days.Value.Scale != 0 {
+	} else if days := b.term(by.Days); days.Value.Kind != scalar.Exact {
 		return b.refuse(by.Pos.Offset, noArithmetic).Value
-	} else if text = days.Value.String() + " days"; kind != scalar.Date {
+	} else if kind != scalar.Date {
 		return b.refuse(days.At, "a timestamp needs a unit, as in INTERVAL %s DAY", days.Value).Value
+	} else {
+		text = days.Value.String() + " days"
 	}
-	length, isSpan := parseSpan(text)
+	length, isSpan := parseSpan(strings.ToLower(text))
 	if !isSpan {
-		return b.refuse(by.Pos.Offset, "%s is not a whole number of years, quarters, months, weeks, days, hours, minutes, seconds, milliseconds or microseconds, within %d years", fault.Quote(text), longestYears).Value
+		return b.refuse(by.Pos.Offset, "%s is not a whole number of any unit from microseconds to years, within %d years",
+			fault.Quote(text), longestYears).Value
 	}
 	if by.Sign == "-" {
 		length = span{-length.months, -length.micros}

@@ -14,7 +14,7 @@ func (b *builder) makeDate(args []*sum, at int) *node {
 	for _, arg := range args {
 		call.Args = append(call.Args, b.sum(arg))
 	}
-	if len(args) != 3 || slices.ContainsFunc(call.Args, func(arg *node) bool { return arg.Op > column }) {
+	if len(args) != 3 || call.has(func(arg *node) bool { return arg.Op > column }) {
 		return b.refuse(at, "make_date takes a year, a month and a day, each a name or an integer")
 	}
 	folded, bad := foldDate(call)

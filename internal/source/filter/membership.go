@@ -35,7 +35,7 @@ func (s *stretch) endsBefore(v *scalar.Value) bool {
 // membership is any comparison of a column with constants: whether it lies in one of some stretches.
 type membership struct {
 	source
-	// stretches are in order and apart. If there are several, each is one value.
+	// stretches are in order. If there are several, each is one value.
 	stretches []stretch
 	number    int
 
@@ -144,7 +144,6 @@ func (m *membership) buildSets() {
 		for i := range m.stretches {
 			m.addWords(&m.stretches[i])
 		}
-		m.words.finish()
 	} else if first := m.stretches[0]; m.isText() && first.from == first.to {
 		m.texts = make(map[string]bool, len(m.stretches))
 		for _, s := range m.stretches {
@@ -178,6 +177,6 @@ func (m *membership) addWords(s *stretch) {
 		}
 	}
 	if end, exists := last(func(v *scalar.Value) bool { return !s.endsBefore(v) }); exists && first <= end {
-		m.words.spans = append(m.words.spans, rankSpan{first, end - first})
+		m.words.add(rankSpan{first, end - first}, len(m.stretches))
 	}
 }

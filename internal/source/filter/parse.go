@@ -7,7 +7,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/alecthomas/participle/v2"
-	"github.com/alecthomas/participle/v2/lexer"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
@@ -47,7 +46,7 @@ func parse(text string, now time.Time) (*Filter, *mistake) {
 		return nil, bad
 	}
 	tree, err := language().ParseString("", text)
-	if failed, hasPlace := errors.AsType[participle.Error](err); hasPlace {
+	if failed, isBad := errors.AsType[participle.Error](err); isBad {
 		return nil, unexpected(tokens, failed.Position())
 	} else if err != nil {
 		return nil, mistakeAt(0, "%v", err)
@@ -57,10 +56,8 @@ func parse(text string, now time.Time) (*Filter, *mistake) {
 	if b.bad != nil {
 		return nil, b.bad
 	}
-	return &Filter{root: root, written: text, whole: root, wanted: distinct(root.columns()), now: now, readsClock: b.readsClock}, nil
+	return &Filter{root: root, written: text, wanted: distinct(root.columns()), now: now, readsClock: b.readsClock}, nil
 }
-
-func isA(token lexer.Token, kind string) bool { return token.Type == language().tokens[kind] }
 
 // builder turns the parser's tree into nodes, and keeps the first mistake.
 type builder struct {
@@ -119,7 +116,9 @@ func (b *builder) negation(tree *negation) *node {
 	return n
 }
 
-var comparisons = map[string]operator{"=": equal, "==": equal, "<>": unequal, "!=": unequal, "<": less, "<=": atMost, ">": greater, ">=": atLeast}
+var comparisons = map[string]operator{
+	"=": equal, "==": equal, "<>": unequal, "!=": unequal, "<": less, "<=": atMost, ">": greater, ">=": atLeast,
+}
 
 func (b *builder) comparison(left *node, tree *comparison) *node {
 	n, others := &node{Op: in, Negated: tree.Not, Args: []*node{left}, At: tree.Pos.Offset}, tree.In
@@ -139,13 +138,11 @@ func (b *builder) comparison(left *node, tree *comparison) *node {
 	return n
 }
 
-const noArithmetic = "arithmetic is not supported, except on a fixed time, as in current_date - 30 or now() - INTERVAL 6 HOUR"
-
 func (b *builder) sum(tree *sum) *node {
 	n := b.term(tree.First)
 	for _, shift := range tree.Rest {
-		if n.Op != literal || !n.Value.Kind.IsTime() {
-			return b.refuse(shift.Pos.Offset, noArithmetic)
+		if !n.Value.Kind.IsTime() {
+			return b.refuse(shift.Pos.Offset, noArithmetic+"; a date goes in single quotes")
 		}
 		n = &node{Value: b.shift(n.Value, shift), At: n.At}
 	}
@@ -221,7 +218,8 @@ func (b *builder) named(tree *named, at int) *node {
 	case word == "interval" && tree.Text != "":
 		return b.refuse(at, noArithmetic)
 	case tree.Text != "" || tree.Zone != "":
-		return b.refuse(at, "a comparison such as = is missing after %s; only DATE, TIMESTAMP and TIMESTAMPTZ stand before a literal", fault.Printable(tree.Path[0]))
+		return b.refuse(at, "a comparison such as = is missing after %s; only DATE, TIMESTAMP and TIMESTAMPTZ stand before a literal",
+			fault.Printable(tree.Path[0]))
 	case word == "make_date()":
 		return b.makeDate(tree.Args, at)
 	case clocks[word] != scalar.Null && tree.Args != nil:

@@ -1,27 +1,25 @@
 package filter
 
 import (
+	"regexp"
 	"slices"
 	"strings"
-	"sync"
 )
 
-// reserved are the words that DuckDB or Parse would not take for a column.
-var reserved = sync.OnceValue(func() []string {
-	return strings.Fields(`
-all analyse analyze and anti any array as asc asof asymmetric at authorization between binary both by case cast check collate collation column
-concurrently constraint create cross current_date current_timestamp default deferrable desc describe distinct do else end except false fetch for
-foreign freeze from full glob group having ilike in initially inner intersect interval into is isnull join lambda lateral leading left like limit
-natural not notnull null offset on only or order outer overlaps pivot pivot_longer pivot_wider placing positional primary qualify references returning
-right select semi show similar some summarize symmetric table tablesample then to trailing true union unique unpack unpivot using variadic verbose
-when where window with`)
-})
+var (
+	// reserved are the words that DuckDB or Parse would not take for a column.
+	reserved = strings.Fields(`
+all analyse analyze and anti any array as asc asof asymmetric at authorization between binary both by case cast check collate
+collation column concurrently constraint create cross current_date current_timestamp default deferrable desc describe distinct do
+else end except false fetch for foreign freeze from full glob group having ilike in initially inner intersect interval into is isnull
+join lambda lateral leading left like limit natural not notnull null offset on only or order outer overlaps pivot pivot_longer
+pivot_wider placing positional primary qualify references returning right select semi show similar some summarize symmetric table
+tablesample then to trailing true union unique unpack unpivot using variadic verbose when where window with`)
+	plainName = regexp.MustCompile(`^[A-Za-z_]\w*$`)
+)
 
 func quoteName(name string) string {
-	isPlain := func(r rune) bool {
-		return r == '_' || r >= 'a' && r <= 'z' || r >= 'A' && r <= 'Z' || r >= '0' && r <= '9'
-	}
-	if name[0] > '9' && !strings.ContainsFunc(name, func(r rune) bool { return !isPlain(r) }) && !slices.Contains(reserved(), strings.ToLower(name)) {
+	if plainName.MatchString(name) && !slices.Contains(reserved, strings.ToLower(name)) {
 		return name
 	}
 	return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`

@@ -41,8 +41,11 @@ type mapping [4]Truth
 
 var negate = mapping{no: yes, unknown: unknown, yes: no}
 
-// identityOf is IS [NOT] NULL, TRUE or FALSE.
-func identityOf(n *node) (m mapping) {
+// mappingOf is for NOT, and for IS [NOT] NULL, TRUE or FALSE.
+func mappingOf(n *node) (m mapping) {
+	if n.Op == not {
+		return negate
+	}
 	for _, t := range truths {
 		m[t] = TruthOf((t == truthOfValue(n.Args[1].Value)) != n.Negated)
 	}
@@ -127,7 +130,8 @@ func (j junction) run(e *Evaluator, out []Truth) {
 	for _, term := range j.terms[1:] {
 		other := e.borrow(len(out))
 		term.run(e, other)
-		if out := out[:len(other)]; j.isAnd {
+		out := out[:len(other)] // spares the loops a bounds check
+		if j.isAnd {
 			for i, t := range other {
 				out[i] &= t
 			}

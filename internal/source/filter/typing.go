@@ -45,11 +45,10 @@ func unify(operands []operand, isOrdering bool) (scalar.Kind, *mistake) {
 			operands[i].value, fits = cast(o.value.Text, among)
 		}
 		if !fits {
-			other := operands[max(0, slices.IndexFunc(operands, func(o operand) bool { return !o.isQuoted() && o.Kind != scalar.Null }))]
-			if o.Spelt {
-				other = operands[max(0, slices.IndexFunc(operands, func(o operand) bool { return !o.Spelt }))]
-			}
-			return 0, mistakeAt(o.At, "cannot compare %s with %s, which is not %s", other.describe(), fault.Printable(o.value.SQL()), expectedOf(among, isSpelt))
+			isOther := func(other operand) bool { return other.node != o.node && other.Kind != scalar.Null }
+			other := operands[max(0, slices.IndexFunc(operands, isOther))]
+			return 0, mistakeAt(o.At, "cannot compare %s with %s, which is not %s",
+				other.describe(), fault.Printable(o.value.SQL()), expectedOf(among, isSpelt))
 		}
 		operands[i].value.Widen(among.Kind)
 	}
@@ -81,7 +80,8 @@ func declaredType(operands []operand) (among scalar.Type, _ *mistake) {
 			first = o
 		}
 		if !among.Kind.Compares(o.Kind) {
-			return among, mistakeAt(o.At, "cannot compare %s with %s%s", first.describe(), o.describe(), advice(first, o))
+			return among, mistakeAt(o.At, "cannot compare %s with %s; text and dates go in single quotes, as in '2024-03-09'",
+				first.describe(), o.describe())
 		}
 		among.Kind, among.Scale = max(among.Kind, o.Kind), max(among.Scale, o.Scale)
 	}
@@ -92,16 +92,6 @@ func declaredType(operands []operand) (among scalar.Type, _ *mistake) {
 		}
 	}
 	return among, nil
-}
-
-func advice(a, b operand) string {
-	switch {
-	case b.Op == literal && a.Kind == scalar.Text:
-		return "; text goes in single quotes, and compares letter by letter"
-	case b.Op == literal && a.Kind.IsTime():
-		return "; a date is written '2024-03-09'"
-	}
-	return ""
 }
 
 // guessedKind types a comparison of nothing but quoted literals and columns of text, by the look of both.

@@ -2,8 +2,6 @@ package filter
 
 import (
 	"math"
-	"slices"
-	"sort"
 
 	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 )
@@ -68,7 +66,7 @@ type rankSpan struct{ first, more uint64 }
 
 // wordSet is a set of ranks.
 type wordSet struct {
-	// spans are in order. A long list of single ranks is moved to points.
+	// A long list of single ranks is kept in points.
 	spans  []rankSpan
 	points map[uint64]bool
 }
@@ -76,35 +74,24 @@ type wordSet struct {
 // fewSpans are quicker to try one by one than to look up.
 const fewSpans = 8
 
-func (s *wordSet) finish() {
-	if len(s.spans) <= fewSpans {
+// add takes one of so many spans.
+func (s *wordSet) add(span rankSpan, of int) {
+	if span.more > 0 || of <= fewSpans {
+		s.spans = append(s.spans, span)
 		return
 	}
-	s.points = make(map[uint64]bool, len(s.spans))
-	s.spans = slices.DeleteFunc(s.spans, func(span rankSpan) bool {
-		if span.more == 0 {
-			s.points[span.first] = true
-		}
-		return span.more == 0
-	})
+	if s.points == nil {
+		s.points = make(map[uint64]bool, of)
+	}
+	s.points[span.first] = true
 }
 
 func (s *wordSet) test(e *Evaluator, t scalar.Type, words []uint64, out []Truth) {
 	words, offset := ranks(t, words, &e.keys[0])
 	out = out[:len(words)]
-	if s.points == nil {
-		clear(out)
-	} else {
-		for i, word := range words {
-			out[i] = TruthOf(s.points[word+offset])
-		}
-	}
-	if len(s.spans) > fewSpans {
-		for i, word := range words {
-			after := sort.Search(len(s.spans), func(j int) bool { return s.spans[j].first > word+offset })
-			out[i] |= TruthOf(after > 0 && word+offset-s.spans[after-1].first <= s.spans[after-1].more)
-		}
-		return
+	clear(out)
+	for i := 0; s.points != nil && i < len(words); i++ {
+		out[i] = TruthOf(s.points[words[i]+offset])
 	}
 	for _, span := range s.spans {
 		markSpan(out, words, span.first-offset, span.more)
