@@ -2,9 +2,10 @@
 package hive
 
 import (
-	"encoding/hex"
 	"maps"
+	"net/url"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -18,39 +19,29 @@ const defaultPartition = "__HIVE_DEFAULT_PARTITION__"
 // Partitions returns the keys of each path that has any. A key has the narrowest of
 // integer, date, timestamp and text that holds its values in all the paths.
 func Partitions(paths []string) map[string][]filter.Key {
-	byFolder, looks := map[string][]filter.Key{}, map[string]*look{}
+	partitions, byFolder, types := map[string][]filter.Key{}, map[string][]filter.Key{}, map[string]scalar.Type{}
 	for _, path := range paths {
-		if _, known := byFolder[folderOf(path)]; known {
-			continue
-		}
-		keys := keysIn(folderOf(path))
-		byFolder[folderOf(path)] = keys
-		for _, key := range keys {
-			name := strings.ToLower(key.Name)
-			if looks[name] == nil {
-				looks[name] = new(look)
+		folder, _ := filepath.Split(path)
+		keys, isKnown := byFolder[folder]
+		if !isKnown {
+			keys = keysIn(filepath.ToSlash(folder))
+			byFolder[folder] = keys
+			for _, key := range keys {
+				types[strings.ToLower(key.Name)] = widened(types[strings.ToLower(key.Name)], key.Value.Text)
 			}
-			looks[name].add(key.Value.Text)
+		}
+		if keys != nil {
+			partitions[path] = keys
 		}
 	}
 	for _, keys := range byFolder {
 		for i, key := range keys {
-			keys[i].Type = looks[strings.ToLower(key.Name)].settle()
+			keys[i].Type = types[strings.ToLower(key.Name)]
+			keys[i].Type.Spelt = keys[i].Type.Spelt && keys[i].Type.Kind == scalar.Text
 			keys[i].Value = valueOf(key.Value.Text, keys[i].Type)
 		}
 	}
-	partitions := map[string][]filter.Key{}
-	for _, path := range paths {
-		if keys := byFolder[folderOf(path)]; keys != nil {
-			partitions[path] = keys
-		}
-	}
 	return partitions
-}
-
-func folderOf(path string) string {
-	path = filepath.ToSlash(path)
-	return path[:strings.LastIndexByte(path, '/')+1]
 }
 
 // keysIn gives values as text. Of two keys with one name, the inner counts.
@@ -65,45 +56,31 @@ func keysIn(folder string) (keys []filter.Key) {
 	return keys
 }
 
+var escape = regexp.MustCompile(`%[[:xdigit:]]{2}`)
+
 // unescape keeps a percent sign that starts no escape, which net/url would refuse.
 func unescape(text string) string {
-	var plain []byte
-	for i := 0; i < len(text); i++ {
-		if text[i] == '%' && i+2 < len(text) {
-			if decoded, err := hex.DecodeString(text[i+1 : i+3]); err == nil {
-				plain, i = append(plain, decoded...), i+2
-				continue
-			}
-		}
-		plain = append(plain, text[i])
-	}
-	return string(plain)
+	return escape.ReplaceAllStringFunc(text, func(escaped string) string {
+		plain, _ := url.PathUnescape(escaped)
+		return plain
+	})
 }
 
-// look is what the values of a key have shown.
-type look struct {
-	kind scalar.Kind
-	// hasWords is set by a value that is no number.
-	hasWords bool
-}
-
-func (l *look) add(text string) {
+// widened returns a type that holds one more value. It leaves month=03 text, as DuckDB does.
+// While all values are numbers or booleans it is Spelt, so that such text can be compared with them.
+func widened(t scalar.Type, text string) scalar.Type {
 	if text == defaultPartition || strings.EqualFold(text, "NULL") {
-		return
+		return t
 	}
-	kind := scalar.Text
+	kind, looks := scalar.Text, scalar.Looks(text)
 	number, isNumber := scalar.ParseNumber(text)
 	if moment, isMoment := scalar.ParseMoment(text); isMoment {
 		kind = moment.Kind
-	} else if isNumber && number.Wide == nil && scalar.Looks(text) == scalar.Exact {
+	} else if looks == scalar.Exact && number.Wide == nil {
 		kind = scalar.Exact
 	}
-	l.kind, l.hasWords = scalar.Common(l.kind, kind), l.hasWords || !isNumber && scalar.Looks(text) != scalar.Boolean
-}
-
-// settle leaves month=03 text, as DuckDB does, but lets a number be compared with it.
-func (l *look) settle() scalar.Type {
-	return scalar.Type{Kind: l.kind, Spelt: l.kind == scalar.Text && !l.hasWords}
+	isSpelt := (t.Spelt || t.Kind == scalar.Null) && (isNumber || looks == scalar.Boolean)
+	return scalar.Type{Kind: scalar.Common(t.Kind, kind), Spelt: isSpelt}
 }
 
 // valueOf takes NULL for a word among words, as DuckDB does.
@@ -128,22 +105,22 @@ type Extent struct {
 
 // Summarise has the keys in the order in which paths have them.
 func Summarise(partitions map[string][]filter.Key) (extents []Extent) {
-	var values []map[scalar.Value]bool
+	values := map[int][]scalar.Value{}
 	for _, path := range slices.Sorted(maps.Keys(partitions)) {
 		for _, key := range partitions[path] {
 			at := slices.IndexFunc(extents, func(e Extent) bool { return strings.EqualFold(e.Name, key.Name) })
 			if at < 0 {
-				at, extents, values = len(extents), append(extents, Extent{Name: key.Name, Type: key.Type}), append(values, map[scalar.Value]bool{})
+				at, extents = len(extents), append(extents, Extent{Name: key.Name, Type: key.Type})
 			}
 			if key.Value.Kind != scalar.Null {
-				values[at][key.Value] = true
+				values[at] = append(values[at], key.Value)
 			}
 		}
 	}
-	for i := range extents {
-		if sorted := slices.SortedFunc(maps.Keys(values[i]), func(a, b scalar.Value) int { return scalar.Compare(&a, &b) }); len(sorted) > 0 {
-			extents[i].Values, extents[i].Least, extents[i].Greatest = len(sorted), sorted[0], sorted[len(sorted)-1]
-		}
+	for at, all := range values {
+		slices.SortFunc(all, func(a, b scalar.Value) int { return scalar.Compare(&a, &b) })
+		all = slices.Compact(all)
+		extents[at].Values, extents[at].Least, extents[at].Greatest = len(all), all[0], all[len(all)-1]
 	}
 	return extents
 }

@@ -1,55 +1,67 @@
 package listing
 
 import (
-	"cmp"
 	"context"
+	"fmt"
+	"maps"
+	"regexp"
 	"slices"
-	"sync"
 
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/hive"
+	"github.com/switchboard-dynamics/switchboard/internal/source/lake"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
-// doubt is a refusal that stands unless the filter rules out a folder by its partition keys.
+// A doubt stands unless another input asks for its file, or the filter rules out its folder by the partition keys.
 type doubt struct {
-	folder  string
+	// Passed is the file that has been set aside, if any.
+	Passed
+	folder string
+	// refusal is nil for a leftover, which is only warned of. pattern is then the value of --ignore for it and its like.
 	refusal error
+	pattern string
 }
 
-// judge refuses what puts the graph in doubt, and warns of leftovers. What the filter rules out does not matter.
+// judge refuses what puts the graph in doubt, and gives one warning for each pattern of leftovers.
 func (l *lister) judge(ctx context.Context) error {
-	doubts := slices.Concat(l.strayDoubts(), l.unfinishedPartitions(ctx))
-	folders := l.foundFolders()
+	l.setAside = slices.DeleteFunc(l.setAside, func(d doubt) bool { return l.isWanted(d.Path) })
+	doubts := slices.Concat(l.beingWritten(ctx), l.filesOnTheirWay(), l.unmarkedPartitions(), l.setAside, l.copies())
+	ruledOut, byPattern := l.ruledOut(doubts), map[string][]Passed{}
 	for _, d := range doubts {
-		folders = append(folders, d.folder)
-	}
-	for _, left := range l.leftovers {
-		folders = append(folders, folderOf(left.Path))
-	}
-	// Most inputs have nothing amiss, and are spared a second look at all their keys.
-	ruledOut := sync.OnceValue(func() map[string]bool { return l.ruledOut(folders) })
-	matters := func(folder string) bool { return !ruledOut()[folder] }
-	for _, d := range doubts {
-		if matters(d.folder) {
+		if ruledOut[d.folder] {
+			continue
+		}
+		if d.refusal != nil {
 			return d.refusal
 		}
+		l.PassedOver = append(l.PassedOver, d.Passed)
+		byPattern[d.pattern] = append(byPattern[d.pattern], d.Passed)
 	}
-	l.leftovers = slices.DeleteFunc(l.leftovers, func(left Passed) bool { return !matters(folderOf(left.Path)) })
-	return cmp.Or(l.judgeLeftovers(), l.refuseCopies(matters))
+	for _, pattern := range slices.Sorted(maps.Keys(byPattern)) {
+		first, others := byPattern[pattern][0], ""
+		if more := len(byPattern[pattern]) - 1; more > 0 {
+			others = fmt.Sprintf(", with %d more like it", more)
+		}
+		l.Warnings = append(l.Warnings, fmt.Sprintf("%s: passed over as %s%s; --ignore %s confirms that, and naming the file reads it",
+			fault.Printable(first.Path), first.Why, others, fault.Shell(pattern)))
+	}
+	return nil
 }
 
 // ruledOut takes all folders at once, since a key's type comes from all of its values.
-func (l *lister) ruledOut(folders []string) map[string]bool {
-	if l.Table.Where == nil {
+func (l *lister) ruledOut(doubts []doubt) map[string]bool {
+	if l.Table.Where == nil || len(doubts) == 0 {
 		return nil
 	}
-	for i := range folders {
-		folders[i] += "/"
+	paths, ruledOut := slices.Collect(maps.Keys(l.Found)), map[string]bool{}
+	for _, d := range doubts {
+		paths = append(paths, d.folder+"/")
 	}
-	ruledOut := map[string]bool{}
-	for folder, keys := range hive.Partitions(folders) {
-		left, _ := l.Table.Where.Given(folder, keys) // pruning reports what does not suit the filter
-		ruledOut[parent(folder)] = left.PassesNone()
+	partitions := hive.Partitions(paths)
+	for _, d := range doubts {
+		left, _ := l.Table.Where.Given(d.folder, partitions[d.folder+"/"]) // pruning reports what does not suit the filter
+		ruledOut[d.folder] = partitions[d.folder+"/"] != nil && left.PassesNone()
 	}
 	return ruledOut
 }
@@ -59,4 +71,16 @@ func (l *lister) isWanted(path string) bool {
 	return l.Found[path] ||
 		slices.ContainsFunc(l.named, func(file storage.File) bool { return file.Path == path }) ||
 		slices.ContainsFunc(l.Beside, func(table string) bool { return storage.IsWithin(table, path) })
+}
+
+// mayNotBelong refuses a file or folder of which only the user can say whether it is part of the graph.
+func mayNotBelong(path, why string) error {
+	return fault.New(path, "%s; --ignore %s passes over it, and naming it as a further input reads it", why, IgnorePattern(path))
+}
+
+var globCharacters = regexp.MustCompile(`[*?[\]{}\\]`)
+
+// IgnorePattern is the value of --ignore for one file, ready to paste.
+func IgnorePattern(file string) string {
+	return fault.Shell(globCharacters.ReplaceAllString(lake.Name(file), `\$0`))
 }

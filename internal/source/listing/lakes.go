@@ -6,7 +6,6 @@ import (
 	"errors"
 	"io/fs"
 	"maps"
-	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -48,41 +47,21 @@ func (k lakeKind) advice() string {
 	return "name the table's own folder, with --where to choose among its rows"
 }
 
-// parent returns "" above a bucket or the root.
-func parent(file string) string {
-	dir := lake.Folder(file)
-	if strings.HasSuffix(dir, ":/") {
-		return ""
-	}
-	return dir
-}
-
-// refuseLakes fails if files that a directory or a glob gave belong to a lake table.
-func (l *lister) refuseLakes(ctx context.Context, given, absolute string, isGlob bool, files []storage.File) error {
+// refuseLakes fails if files that a directory or a glob gave belong to a lake table. base is the folder that it starts from.
+func (l *lister) refuseLakes(ctx context.Context, given, base string, isGlob bool, files []storage.File) error {
 	// A directory's listing has come by every log below it, so few folders need a look.
-	passedLog := slices.ContainsFunc(lakes, func(k lakeKind) bool { return l.hidden[k.folder] }) || slices.ContainsFunc(files, func(file storage.File) bool {
-		return slices.ContainsFunc(lakes, func(k lakeKind) bool { return path.Base(path.Dir(filepath.ToSlash(file.Path))) == k.folder })
+	passedLog := slices.ContainsFunc(lakes, func(k lakeKind) bool {
+		liesInLog := func(file storage.File) bool { return lake.Name(lake.Folder(file.Path)) == k.folder }
+		return l.hidden[k.folder] || slices.ContainsFunc(files, liesInLog)
 	})
-	if isGlob {
-		absolute = globBase(absolute)
-	}
-	root, found, err := l.findLake(ctx, files, func(dir string) bool {
-		return storage.IsWithin(dir, absolute) || passedLog || isGlob && !strings.Contains(filepath.Base(dir), "=")
+	err := l.refuseMembers(ctx, files, "", func(dir string) bool {
+		return storage.IsWithin(dir, base) || passedLog || isGlob && !strings.Contains(lake.Name(dir), "=")
 	})
-	switch {
-	case err != nil:
-		return err
-	case root == "" && l.hidden[delta.LogFolder] && !l.Raw:
+	if err == nil && l.hidden[delta.LogFolder] && !l.Raw {
 		return fault.New(given, "there is a %s here without a commit, so the files may be those of a write that failed; "+
 			"write the table again, or pass --input-format parquet to read the files as they are", delta.LogFolder)
-	case root == "":
-		return nil
 	}
-	where := "this is"
-	if !storage.IsWithin(absolute, root) || !storage.IsWithin(root, absolute) {
-		where = fault.Printable(root) + " is"
-	}
-	return fault.New(given, "%s %s, whose files may hold deleted or uncommitted rows; %s", where, found.noun, found.advice())
+	return err
 }
 
 // refuseNamedLakes is for files that were named, perhaps by a shell's glob.
@@ -90,31 +69,26 @@ func (l *lister) refuseNamedLakes(ctx context.Context) error {
 	if l.Raw {
 		return nil
 	}
-	root, found, err := l.findLake(ctx, l.named, func(string) bool { return true })
-	if root != "" {
-		return fault.New(root, "this is %s, and its files that were named may hold deleted or uncommitted rows; %s, "+
-			"or read the files as they are by giving their format, as in --input-format parquet", found.noun, found.advice())
-	}
-	return err
+	const wayOut = ", or read the files as they are by giving their format, as in --input-format parquet"
+	return l.refuseMembers(ctx, l.named, wayOut, func(string) bool { return true })
 }
 
 var textName = regexp.MustCompile(`(?i)\.(csv|tsv|txt|jsonl?)(\.\w+)?$`)
 
-// findLake looks for a log in those ancestors of files that are worth it, from the top down.
-func (l *lister) findLake(ctx context.Context, files []storage.File, worthLooking func(dir string) bool) (root string, found lakeKind, err error) {
+// refuseMembers looks for a log in those ancestors of files that are worth it, from the top down.
+func (l *lister) refuseMembers(ctx context.Context, files []storage.File, wayOut string, worthLooking func(dir string) bool) error {
 	hasColumnar := map[string]bool{}
 	for _, file := range files {
-		dir, columnar := parent(filepath.ToSlash(file.Path)), !textName.MatchString(file.Path) || strings.HasSuffix(file.Path, ".metadata.json")
+		dir, columnar := folderOf(file.Path), !textName.MatchString(file.Path) || strings.HasSuffix(file.Path, ".metadata.json")
 		if known, isKnown := hasColumnar[dir]; isKnown && (known || !columnar) {
 			continue
 		}
-		target := dir
+		starts := []string{dir}
 		if !storage.IsCloud(dir) { // shards are often linked into a folder
-			if resolved, err := filepath.EvalSymlinks(file.Path); err == nil {
-				target = parent(filepath.ToSlash(resolved))
-			}
+			resolved, _ := filepath.EvalSymlinks(file.Path)
+			starts = append(starts, folderOf(resolved))
 		}
-		for _, start := range []string{dir, target} {
+		for _, start := range starts {
 			for above := start; above != ""; above = parent(above) {
 				if worthLooking(above) || !storage.IsWithin(above, dir) {
 					hasColumnar[above] = hasColumnar[above] || columnar
@@ -122,24 +96,25 @@ func (l *lister) findLake(ctx context.Context, files []storage.File, worthLookin
 			}
 		}
 	}
-	dirs := slices.SortedFunc(maps.Keys(hasColumnar), func(a, b string) int { return cmp.Or(cmp.Compare(len(a), len(b)), cmp.Compare(a, b)) })
+	dirs := slices.SortedFunc(maps.Keys(hasColumnar), func(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b)) })
 	for batch := range slices.Chunk(dirs, 4*threads) {
-		has := make([]bool, len(batch)*len(lakes))
-		err := parallel.Each(ctx, len(has), threads, func(ctx context.Context, _, i int) (err error) {
-			if dir, k := batch[i/len(lakes)], lakes[i%len(lakes)]; !l.logless[dir] && (hasColumnar[dir] || k.holdsText) {
-				var log []storage.File
-				log, err = k.logAt(ctx, dir)
-				has[i] = len(log) > 0
+		refusals := make([]error, len(batch)*len(lakes))
+		err := parallel.Each(ctx, len(refusals), threads, func(ctx context.Context, _, i int) error {
+			dir, k := batch[i/len(lakes)], lakes[i%len(lakes)]
+			if l.logless[dir] || !hasColumnar[dir] && !k.holdsText {
+				return nil
+			}
+			log, err := k.logAt(ctx, dir)
+			if len(log) > 0 {
+				refusals[i] = fault.New(dir, "this is %s, whose files may hold deleted or uncommitted rows; %s%s", k.noun, k.advice(), wayOut)
 			}
 			return unlessDenied(err)
 		})
-		if i := slices.Index(has, true); i >= 0 {
-			return batch[i/len(lakes)], lakes[i%len(lakes)], nil
-		} else if err != nil {
-			return "", lakeKind{}, err
+		if err := cmp.Or(cmp.Or(refusals...), err); err != nil {
+			return err
 		}
 	}
-	return "", lakeKind{}, nil
+	return nil
 }
 
 type foundLog struct {
@@ -165,7 +140,8 @@ func (l *lister) logsAt(ctx context.Context, dir string) ([]foundLog, error) {
 }
 
 func (k lakeKind) logAt(ctx context.Context, dir string) ([]storage.File, error) {
-	found, err := storage.For(dir).List(ctx, storage.Join(dir, k.folder), func(_, name string) bool { return !k.telltale.MatchString(name) })
+	isOther := func(_, name string) bool { return !k.telltale.MatchString(name) }
+	found, err := storage.For(dir).List(ctx, storage.Join(dir, k.folder), isOther)
 	// A folder that holds pipes or broken links is no table's.
 	if k.format != lake.Delta && (errors.Is(err, storage.ErrStream) || errors.Is(err, fs.ErrNotExist)) || errors.Is(err, syscall.ELOOP) {
 		return nil, nil

@@ -1,8 +1,6 @@
 package listing
 
 import (
-	"fmt"
-	"maps"
 	"path"
 	"path/filepath"
 	"regexp"
@@ -15,66 +13,76 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
-// Writers leave more than data in a folder.
+// leftover is a kind of file that writers leave beside the data.
+type leftover struct {
+	why  string
+	name *regexp.Regexp
+	// inFolders means that the name tells of a folder too, unless that is a partition's, such as _day=1.
+	inFolders bool
+}
+
 var (
-	unfinished = regexp.MustCompile(`(?i)\.(te?mp|inprogress|in-progress|_copying_)([._-].*|\d*)$|[._](te?mp)$|` +
-		`\.(partial|part|crdownload|download|filepart|pending|unfinished|incomplete|gstmp|swp|lock|lck)$|^~\$`)
-	backup = regexp.MustCompile(`(?i)\.(bak|backup|old|orig)$|~$`)
-	note   = regexp.MustCompile(`(?i)\.(log(\.\d+)?|err|pid|md5|sha1|sha256|sha512|md|rst|sh|py|r|ipynb|sql|ya?ml|toml|done|ok|success)$|` +
-		`^(nohup\.out|stdout|stderr|success|done|slurm-\d+\.out|(md5|sha\d+)sums(\.txt)?|(.*[-_.])?manifest(\.(json|txt|csv))?)$`)
+	unfinished = leftover{"a temporary or unfinished file", regexp.MustCompile(`(?i)\.(te?mp|in-?progress|_copying_)([._-][^/]*|\d*)$|` +
+		`_te?mp$|\.(partial|part|crdownload|download|filepart|pending|unfinished|incomplete|gstmp)$`), true}
+	lock   = leftover{"a lock or an editor's file", regexp.MustCompile(`(?i)\.(swp|lock|lck)$|^~\$`), true}
+	backup = leftover{"a backup", regexp.MustCompile(`(?i)\.(bak|backup|old|orig)$|~$`), false}
+	note   = leftover{"a log, a note or a script", regexp.MustCompile(`(?i)` +
+		`\.(log(\.\d+)?|err|pid|md5|sha1|sha256|sha512|md|rst|sh|py|r|ipynb|sql|ya?ml|toml|done|ok|success)$|` +
+		`^(nohup\.out|stdout|stderr|success|done|slurm-\d+\.out|(md5|sha\d+)sums(\.txt)?|(.*[-_.])?manifest(\.(json|txt|csv))?)$`), false}
+	// hidden files may as well be data, so the user must say.
+	hidden = leftover{"hidden by its name from some tools", regexp.MustCompile(`^[._]`), true}
 )
 
-// These may as well be data, so the user must say.
-const (
-	hiddenData = "hidden by its name from some tools"
-	logOrShard = "named both like a log and like the data beside it"
-)
-
-// isHidden is false for a Hive folder such as _day=1.
-func isHidden(name string) bool {
-	return strings.IndexAny(name, "._") == 0 && !strings.Contains(name, "=")
+// leftoverAt returns the kind of a file below a listed folder, or the zero value, and the file or folder whose name tells.
+func leftoverAt(root, file string) (_ leftover, culprit string) {
+	parts := strings.Split(storage.Relative(root, file), "/")
+	for _, kind := range []leftover{unfinished, lock, backup, note, hidden} {
+		for i, part := range slices.Backward(parts) {
+			canTell := kind.inFolders && !strings.Contains(part, "=") || !kind.inFolders && i == len(parts)-1
+			if canTell && kind.name.MatchString(part) {
+				return kind, root + "/" + strings.Join(parts[:i+1], "/")
+			}
+		}
+	}
+	return leftover{}, ""
 }
 
-// leftover says what a file below a listed folder is, if it may be no data.
-func leftover(relative string) string {
-	name, parts := path.Base(relative), strings.Split(relative, "/")
-	switch {
-	case slices.ContainsFunc(parts, func(part string) bool { return unfinished.MatchString(part) && !strings.Contains(part, "=") }):
-		return "a temporary or unfinished file"
-	case backup.MatchString(name):
-		return "a backup"
-	case note.MatchString(name):
-		return "a log, a note or a script"
-	case slices.ContainsFunc(parts, isHidden):
-		return hiddenData
+// withoutLeftovers sets them aside, unless the input asks for their kind, as *.log does. root is the folder that it starts from.
+func (l *lister) withoutLeftovers(given, absolute, root string, files []storage.File) (kept []storage.File, err error) {
+	askedFor, first, last := leftover{}, len(l.setAside), Passed{}
+	if root != filepath.ToSlash(absolute) {
+		askedFor, _ = leftoverAt(root, absolute)
 	}
-	return ""
-}
-
-func (l *lister) withoutLeftovers(given, absolute string, isGlob bool, files []storage.File) (kept []storage.File, err error) {
-	root, askedFor := absolute, ""
-	if isGlob { // such as *.log
-		root = globBase(absolute)
-		askedFor = leftover(storage.Relative(root, absolute))
-	}
-	var last Passed
-	first := len(l.leftovers)
 	for _, file := range files {
-		last = Passed{file.Path, leftover(storage.Relative(root, file.Path))}
+		kind, culprit := leftoverAt(root, file.Path)
+		last = Passed{file.Path, kind.why}
 		switch {
-		case last.Why == "" || last.Why == askedFor:
+		case culprit == "" || kind == askedFor:
 			kept = append(kept, file)
-		case last.Why == hiddenData && file.Size == 0: // a marker
+		case kind == hidden && file.Size == 0: // a marker
 			l.PassedOver = append(l.PassedOver, last)
 		default:
-			l.leftovers = append(l.leftovers, last)
+			l.setAside = append(l.setAside, kind.doubt(file.Path, culprit))
 		}
 	}
 	if len(kept) == 0 {
-		return nil, fault.New(given, "there is no data here, only such files as %s, %s; if they hold the edges, name the files instead", fault.Quote(filepath.Base(last.Path)), last.Why).For(fault.NoData)
+		return nil, fault.New(given, "there is no data here, only such files as %s, %s; if they hold the edges, name the files instead",
+			fault.Quote(lake.Name(last.Path)), last.Why).For(fault.NoData)
 	}
-	markLogsAmongShards(l.leftovers[first:], kept)
-	return l.withoutStrays(root, absolute, kept), nil
+	refuseLogsAmongShards(l.setAside[first:], kept)
+	return kept, nil
+}
+
+const mayBeData = "cannot tell whether this is part of the graph, as it is "
+
+func (kind leftover) doubt(file, culprit string) doubt {
+	d := doubt{Passed: Passed{file, kind.why}, folder: folderOf(file), pattern: lake.Name(culprit)}
+	if kind == hidden {
+		d.refusal = mayNotBelong(culprit, mayBeData+kind.why)
+	} else if wider := "*" + path.Ext(culprit); kind.name.MatchString(wider) {
+		d.pattern = wider
+	}
+	return d
 }
 
 var (
@@ -82,8 +90,8 @@ var (
 	digits  = regexp.MustCompile(`\d+`)
 )
 
-// markLogsAmongShards finds calls.log beside calls.log.2.gz, and edges-2.log beside edges-1.csv alone.
-func markLogsAmongShards(left []Passed, kept []storage.File) {
+// refuseLogsAmongShards finds calls.log beside calls.log.2.gz, and edges-2.log beside edges-1.csv alone.
+func refuseLogsAmongShards(left []doubt, kept []storage.File) {
 	if len(left) == 0 {
 		return
 	}
@@ -96,86 +104,45 @@ func markLogsAmongShards(left []Passed, kept []storage.File) {
 	for i, file := range left {
 		stem, _, _ := strings.Cut(lake.Name(file.Path), ".")
 		if logName.MatchString(file.Path) && (logsAreData || !stems[stem] && series[digits.ReplaceAllString(stem, "0")]) {
-			left[i].Why = logOrShard
+			left[i].refusal = mayNotBelong(file.Path, mayBeData+"named both like a log and like the data beside it")
 		}
 	}
-}
-
-// globBase returns the folder that a glob starts from.
-func globBase(glob string) string {
-	glob = filepath.ToSlash(glob)
-	return glob[:max(0, strings.LastIndexByte(glob[:max(0, strings.IndexAny(glob, "*?[{"))], '/'))]
-}
-
-// judgeLeftovers refuses those that may be data, and gives one warning for each extension of the rest.
-func (l *lister) judgeLeftovers() error {
-	byPattern := map[string][]Passed{}
-	for _, left := range l.leftovers {
-		if l.isWanted(left.Path) {
-			continue
-		}
-		// The culprit is the file or the folder whose name tells.
-		culprit := filepath.ToSlash(left.Path)
-		for leftover(lake.Name(culprit)) == "" && parent(culprit) != "" {
-			culprit = parent(culprit)
-		}
-		if left.Why == hiddenData || left.Why == logOrShard {
-			return fault.New(culprit, "cannot tell whether this is part of the graph, as it is %s; "+
-				"--ignore %s passes over it, and naming it as a further input reads it", left.Why, IgnorePattern(culprit))
-		}
-		l.PassedOver = append(l.PassedOver, left)
-		pattern := lake.Name(culprit)
-		if wider := "*" + path.Ext(pattern); len(wider) > 1 && leftover(wider) != "" {
-			pattern = wider
-		}
-		byPattern[pattern] = append(byPattern[pattern], left)
-	}
-	for _, pattern := range slices.Sorted(maps.Keys(byPattern)) {
-		first, others := byPattern[pattern][0], ""
-		if more := len(byPattern[pattern]) - 1; more > 0 {
-			others = fmt.Sprintf(", with %d more like it", more)
-		}
-		l.Warnings = append(l.Warnings, fmt.Sprintf("%s: passed over as %s%s; --ignore %s confirms that, and naming the file reads it",
-			fault.Printable(first.Path), first.Why, others, fault.Shell(pattern)))
-	}
-	return nil
 }
 
 // copyMark is what file managers, downloads and DuckDB add to a name.
 var copyMark = regexp.MustCompile(`(?i)^(tmp_|copy of )|( ?\(\d+\)|[ _-]+copy( \d+)?)$`)
 
-// refuseCopies refuses a file that is named like another form of its neighbour, whose edges would count twice.
-func (l *lister) refuseCopies(matters func(folder string) bool) error {
-	byName, byStem := map[string]storage.File{}, map[string]storage.File{}
+// copies doubts the files that are named like another form of a neighbour.
+func (l *lister) copies() (doubts []doubt) {
+	sizes, byStem := map[string]int64{}, map[string]string{}
 	for _, file := range l.Files {
-		byName[filepath.ToSlash(file.Path)] = file
+		sizes[filepath.ToSlash(file.Path)] = file.Size
 	}
 	for _, file := range l.Files {
 		if !l.Found[file.Path] || file.Size == 0 {
 			continue
 		}
 		dir, name := path.Split(filepath.ToSlash(file.Path))
-		bare := textstream.CompressionExtension.ReplaceAllString(name, "")
-		stem := textstream.DataExtension.ReplaceAllString(bare, "")
+		stem := textstream.DataExtension.ReplaceAllString(textstream.CompressionExtension.ReplaceAllString(name, ""), "")
 		twin := byStem[dir+stem]
-		byStem[dir+stem] = file
+		byStem[dir+stem] = name
 		// Rotated files are numbered like copies, so there the size decides.
-		if original := byName[dir+copyMark.ReplaceAllString(stem, "")+name[len(stem):]]; original != file && original.Path != "" && (original.Size == file.Size || strings.HasPrefix(name, "tmp_")) {
-			twin = original
-		} else if original := byName[dir+strings.TrimSuffix(name, path.Ext(name))]; original != file && original.Path != "" && (original.Size == file.Size || path.Ext(original.Path) == ".parquet") {
-			twin = original
+		unmarked, shortened := copyMark.ReplaceAllString(stem, "")+name[len(stem):], strings.TrimSuffix(name, path.Ext(name))
+		isCopyOf := func(original string, isSure bool) bool {
+			size, isThere := sizes[dir+original]
+			return isThere && original != name && (isSure || size == file.Size)
 		}
-		if twin.Path != "" && matters(folderOf(file.Path)) {
-			return fault.New(file.Path, "this may be a copy of %s, whose edges would then count twice; --ignore %s passes over it, and naming both reads both",
-				fault.Quote(filepath.Base(twin.Path)), IgnorePattern(file.Path))
+		if isCopyOf(unmarked, strings.HasPrefix(name, "tmp_")) {
+			twin = unmarked
+		} else if isCopyOf(shortened, path.Ext(shortened) == ".parquet") {
+			twin = shortened
+		}
+		if twin != "" {
+			refusal := mayNotBelong(file.Path, "this may be a copy of "+fault.Quote(twin)+countsTwice)
+			doubts = append(doubts, doubt{folder: folderOf(file.Path), refusal: refusal})
 		}
 	}
-	return nil
+	return doubts
 }
 
-var globCharacters = regexp.MustCompile(`[*?[\]{}\\]`)
-
-// IgnorePattern is the value of --ignore for one file, ready to paste.
-func IgnorePattern(file string) string {
-	return fault.Shell(globCharacters.ReplaceAllString(path.Base(filepath.ToSlash(file)), `\$0`))
-}
+const countsTwice = ", whose edges would then count twice"

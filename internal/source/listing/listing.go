@@ -42,6 +42,8 @@ type Listing struct {
 	Files []storage.File
 	// Found has the paths of those that were not named outright.
 	Found map[string]bool
+	// Given has the files of each directory and glob, by its absolute path with slashes.
+	Given map[string][]storage.File
 	// Sidecars are read along with one of Files.
 	Sidecars []storage.File
 	// Partitions has, by path, the values that all rows of a file share. Their types are settled from all files.
@@ -68,8 +70,10 @@ const threads = 16
 
 // List returns the files that paths name: files, directories, globs and lake tables. A file that is named twice is listed once.
 func List(ctx context.Context, paths []string, options Options) (Listing, error) {
-	l := lister{Options: options, Listing: Listing{Found: map[string]bool{}, Members: map[string]*lake.Member{}}, hidden: map[string]bool{}, logless: map[string]bool{}}
-	l.markers, l.lookedAround = markers{map[string]bool{}, map[string]bool{}}, map[string]bool{}
+	l := lister{
+		Options: options, Listing: Listing{Found: set{}, Given: map[string][]storage.File{}, Members: map[string]*lake.Member{}},
+		hidden: set{}, succeeded: set{}, writing: set{}, lookedAround: set{}, logless: set{},
+	}
 	for _, given := range paths {
 		if err := l.add(ctx, given); err != nil {
 			return Listing{}, err
@@ -93,24 +97,23 @@ func List(ctx context.Context, paths []string, options Options) (Listing, error)
 	return l.Listing, err
 }
 
+type set = map[string]bool
+
 type lister struct {
 	Options
 	Listing
-	named     []storage.File
-	leftovers []Passed
-	strays    []*stray
-	hidden    map[string]bool
-	// roots are the directories and globs among the inputs.
-	roots   []string
-	markers markers
-	// lookedAround has the patterns by which markers have been sought beside those.
-	lookedAround map[string]bool
+	named    []storage.File
+	setAside []doubt
+	// hidden has the names that listings have skipped, and succeeded and writing the folders in which they came by markers.
+	hidden, succeeded, writing set
+	// lookedAround has the patterns by which markers have been sought beside the inputs.
+	lookedAround set
 	// logless has the folders that are known to hold no table's log.
-	logless map[string]bool
+	logless set
 }
 
 func (l *lister) skip(folder, name string) bool {
-	l.markers.notice(folder, name, l.Ignore)
+	l.noticeMarker(folder, name)
 	why := ""
 	if textstream.IsCompanion(name) {
 		why = "hidden, or no data by its name"
@@ -118,7 +121,8 @@ func (l *lister) skip(folder, name string) bool {
 		why = "matches --ignore"
 	}
 	if why != "" && !l.hidden[name] {
-		l.hidden[name], l.PassedOver = true, append(l.PassedOver, Passed{name, why})
+		l.hidden[name] = true
+		l.PassedOver = append(l.PassedOver, Passed{name, why})
 	}
 	return why != ""
 }
@@ -150,8 +154,8 @@ func (l *lister) add(ctx context.Context, given string) error {
 	isGlob := err == nil && len(files) == 0 && strings.ContainsAny(given, "*?[{")
 	base := filepath.ToSlash(absolute)
 	if isGlob {
-		base = globBase(absolute)
-		l.markGlob(ctx, absolute)
+		base = lake.Folder(base[:max(0, strings.IndexAny(base, "*?[{"))])
+		l.markGlob(ctx, absolute, base)
 		files, err = backend.Glob(ctx, absolute, l.skip)
 	}
 	if err != nil {
@@ -167,19 +171,31 @@ func (l *lister) add(ctx context.Context, given string) error {
 		}
 		return noFile(given, absolute, isGlob)
 	}
-	if err := l.refuseLakes(ctx, given, absolute, isGlob, files); err != nil {
+	if err := l.refuseLakes(ctx, given, base, isGlob, files); err != nil {
 		return err
 	}
-	if files, err = l.withoutLeftovers(given, absolute, isGlob, files); err != nil {
+	if files, err = l.withoutLeftovers(given, absolute, base, files); err != nil {
 		return err
 	}
-	l.roots = append(l.roots, filepath.ToSlash(absolute))
+	files = l.withoutStrays(absolute, base, files)
 	l.markSiblings(ctx, base)
+	l.Given[filepath.ToSlash(absolute)] = files
+	l.Files = append(l.Files, files...)
 	for _, file := range files {
-		l.Files, l.Found[file.Path] = append(l.Files, file), true
+		l.Found[file.Path] = true
 	}
 	return nil
 }
+
+// parent returns "" above a bucket or the root.
+func parent(file string) string {
+	if dir := lake.Folder(file); !strings.HasSuffix(dir, ":/") {
+		return dir
+	}
+	return ""
+}
+
+func folderOf(file string) string { return parent(filepath.ToSlash(file)) }
 
 // noFile takes a local path that does not exist for a mistake, unless it is a partition's.
 func noFile(given, absolute string, isGlob bool) error {

@@ -17,7 +17,7 @@ const graphExtension = ".graph"
 
 var (
 	sidecarExtensions = []string{".properties", ".offsets"}
-	indexExtensions   = []string{".obl", ".ef", ".dcf", ".stats", ".md5", ".md5sums", ".ids", ".urls", ".fcl", ".map", ".lmap", ".indegree", ".outdegree", ".scc", ".sccsizes"}
+	indexExtensions   = strings.Fields(".obl .ef .dcf .stats .md5 .md5sums .ids .urls .fcl .map .lmap .indegree .outdegree .scc .sccsizes")
 )
 
 // partSidecars takes out of Files what belongs to a graph, and finds such files that were not listed.
@@ -36,18 +36,22 @@ func (l *lister) partSidecars(ctx context.Context) error {
 		}
 		for _, extension := range sidecarExtensions {
 			if sidecar, err := storage.For(base).Stat(ctx, base+extension); err == nil {
-				l.Sidecars, belongs[sidecar.Path] = append(l.Sidecars, sidecar), true
+				l.Sidecars = append(l.Sidecars, sidecar)
+				belongs[sidecar.Path] = true
 			} else if !errors.Is(err, fs.ErrNotExist) {
 				return err
 			}
 		}
-		for _, extension := range indexExtensions {
-			if index := base + extension; belongs[base+sidecarExtensions[0]] && slices.ContainsFunc(l.Files, func(f storage.File) bool { return f.Path == index }) {
-				l.PassedOver, belongs[index] = append(l.PassedOver, Passed{index, "an index of the graph"}), true
+		for _, index := range l.Files {
+			extension, isNamesake := strings.CutPrefix(index.Path, base)
+			if isNamesake && belongs[base+sidecarExtensions[0]] && slices.Contains(indexExtensions, extension) {
+				l.PassedOver = append(l.PassedOver, Passed{index.Path, "an index of the graph"})
+				belongs[index.Path] = true
 			}
 		}
-		if transposed := strings.TrimSuffix(base, "-t") + graphExtension; transposed != file.Path && l.Found[file.Path] && l.Found[transposed] {
-			return fault.New(file.Path, "this is the transpose of %s, and together they would be another graph; name the one to read", fault.Quote(filepath.Base(transposed)))
+		if original, isTransposed := strings.CutSuffix(base, "-t"); isTransposed && l.Found[file.Path] && l.Found[original+graphExtension] {
+			return fault.New(file.Path, "this is the transpose of %s, and together they would be another graph; name the one to read",
+				fault.Quote(filepath.Base(original)+graphExtension))
 		}
 	}
 	l.Files = slices.DeleteFunc(l.Files, func(file storage.File) bool { return belongs[file.Path] })

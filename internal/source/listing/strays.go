@@ -2,22 +2,15 @@ package listing
 
 import (
 	"net/url"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
 // A stray is a folder among the data that may be a copy of another, or not yet in its place.
-type stray struct {
-	files []storage.File
-	// doubt has the folder in which the files would lie if they were no copy.
-	doubt
-}
 
 const asideWords = `(te?mp|bak|backups?|old|orig|copy|staging|trash)`
 
@@ -37,28 +30,20 @@ type tree struct {
 	keys map[string]bool
 }
 
-func newTree(root string, files []storage.File) tree {
-	t := tree{files: map[string]int{}, children: map[string][]string{}, keys: map[string]bool{}}
-	for _, file := range files {
-		t.files[""]++
-		above := ""
-		for _, name := range foldersAbove(root, file) {
-			if t.files[above+name+"/"] == 0 {
-				t.addFolder(above, name)
+func (t tree) add(names []string) {
+	above := ""
+	for _, name := range names {
+		if t.files[above+name+"/"] == 0 {
+			t.children[above] = append(t.children[above], name)
+			if key, _, isKey := strings.Cut(name, "="); isKey {
+				dated := datedValue.FindStringSubmatch(name)
+				t.keys[above+key+"="] = t.keys[above+key+"="] || dated != nil && dated[3] == ""
 			}
-			above += name + "/"
-			t.files[above]++
 		}
+		above += name + "/"
+		t.files[above]++
 	}
-	return t
-}
-
-func (t tree) addFolder(above, name string) {
-	t.children[above] = append(t.children[above], name)
-	if key, _, isKey := strings.Cut(name, "="); isKey {
-		dated := datedValue.FindStringSubmatch(name)
-		t.keys[above+key+"="] = t.keys[above+key+"="] || dated != nil && dated[3] == ""
-	}
+	t.files[""]++
 }
 
 func foldersAbove(root string, file storage.File) []string {
@@ -93,54 +78,37 @@ func (t tree) unmarked(above, name string) (plain string, isStray bool) {
 	return "", isAside || !isPartition && slices.ContainsFunc(t.children[above+name+"/"], repeats)
 }
 
-// withoutStrays takes out the files in strays below root. A glob asks for the folders that it spells out.
-func (l *lister) withoutStrays(root, absolute string, files []storage.File) (kept []storage.File) {
-	t, askedFor := newTree(root, files), strings.Split(storage.Relative(root, absolute), "/")
-	judged := map[string]*stray{}
+// withoutStrays sets aside the files in strays below root. A glob asks for the folders that it spells out.
+func (l *lister) withoutStrays(absolute, root string, files []storage.File) []storage.File {
+	t, askedFor := tree{map[string]int{}, map[string][]string{}, map[string]bool{}}, strings.Split(storage.Relative(root, absolute), "/")
 	for _, file := range files {
-		found, isJudged := judged[folderOf(file.Path)]
-		if !isJudged {
-			found = t.strayAmong(filepath.ToSlash(root), foldersAbove(root, file), askedFor)
-			judged[folderOf(file.Path)] = found
-			if found != nil {
-				l.strays = append(l.strays, found)
-			}
-		}
-		if found == nil {
-			kept = append(kept, file)
-		} else {
-			found.files = append(found.files, file)
-		}
+		t.add(foldersAbove(root, file))
 	}
-	return kept
+	var last doubt
+	return slices.DeleteFunc(files, func(file storage.File) bool {
+		if folderOf(file.Path) != folderOf(last.Path) {
+			last = t.judge(root, foldersAbove(root, file), askedFor)
+		}
+		last.Path = file.Path
+		if last.refusal != nil {
+			l.setAside = append(l.setAside, last)
+		}
+		return last.refusal != nil
+	})
 }
 
-// strayAmong returns nil if none of the nested folders is a stray.
-func (t tree) strayAmong(root string, names, askedFor []string) *stray {
-	found, above := &stray{doubt: doubt{folder: root}}, ""
+// judge refuses the first stray among nested folders. The doubt has the folder in which the files would lie if they were no copy.
+func (t tree) judge(root string, names, askedFor []string) doubt {
+	found, above := doubt{folder: root}, ""
 	for _, name := range names {
 		plain, isStray := t.unmarked(above, name)
 		if !isStray || slices.Contains(askedFor, name) {
 			plain = name
 		} else if found.refusal == nil {
-			found.refusal = fault.New(root+"/"+above+name, "this folder may be a copy of data beside it, whose edges would then count twice; "+
-				"--ignore %s passes over it, and naming it as a further input reads it", IgnorePattern(name))
+			found.refusal = mayNotBelong(root+"/"+above+name, "this folder may be a copy of data beside it"+countsTwice)
 		}
-		found.folder, above = strings.TrimSuffix(found.folder+"/"+plain, "/"), above+name+"/"
-	}
-	if found.refusal == nil {
-		return nil
+		found.folder = strings.TrimSuffix(found.folder+"/"+plain, "/")
+		above += name + "/"
 	}
 	return found
-}
-
-// strayDoubts leaves out the strays that were asked for in another way.
-func (l *lister) strayDoubts() (doubts []doubt) {
-	for _, found := range l.strays {
-		if slices.ContainsFunc(found.files, func(file storage.File) bool { return !l.isWanted(file.Path) }) {
-			doubts = append(doubts, found.doubt)
-			l.PassedOver = append(l.PassedOver, Passed{folderOf(found.files[0].Path), "a copy of a partition that the filter rules out"})
-		}
-	}
-	return doubts
 }

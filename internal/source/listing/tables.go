@@ -42,7 +42,8 @@ func (l *lister) addTableAt(ctx context.Context, given, dir string) (isTable boo
 	if len(found) == 0 || err != nil {
 		return false, err
 	}
-	log := found[max(0, slices.IndexFunc(found, func(log foundLog) bool { return log.format != "" && string(log.format) == l.Table.Format }))]
+	isAskedFor := func(log foundLog) bool { return log.format != "" && string(log.format) == l.Table.Format }
+	log := found[max(0, slices.IndexFunc(found, isAskedFor))]
 	switch {
 	case log.format == "":
 		return false, nil
@@ -100,10 +101,12 @@ func (l *lister) addMembers() error {
 	}
 	for _, table := range l.Tables {
 		for _, member := range table.Members {
-			l.Files, l.Members[member.File.Path], l.Partitions[member.File.Path] = append(l.Files, member.File), member, member.Keys
+			l.Files = append(l.Files, member.File)
+			l.Members[member.File.Path], l.Partitions[member.File.Path] = member, member.Keys
 		}
 		for _, member := range table.Pruned {
-			l.Pruned, l.Partitions[member.File.Path] = append(l.Pruned, member.File), member.Keys
+			l.Pruned = append(l.Pruned, member.File)
+			l.Partitions[member.File.Path] = member.Keys
 		}
 	}
 	storage.SortByPath(l.Files)

@@ -22,18 +22,15 @@ const (
 	successName   = "_SUCCESS"
 )
 
-// markers has the folders in which listings have come by those names.
-type markers struct{ succeeded, writing map[string]bool }
-
-// notice heeds only an --ignore of the very name, since '_*' is meant for hidden data.
-func (m markers) notice(folder, name string, ignore []string) {
+// noticeMarker heeds only an --ignore of the very name, since '_*' is meant for hidden data.
+func (l *lister) noticeMarker(folder, name string) {
 	name = strings.TrimSuffix(name, "_$folder$")
 	switch {
-	case slices.Contains(ignore, name):
+	case slices.Contains(l.Ignore, name):
 	case name == successName:
-		m.succeeded[filepath.ToSlash(folder)] = true
+		l.succeeded[filepath.ToSlash(folder)] = true
 	case name == temporaryName:
-		m.writing[filepath.ToSlash(folder)] = true
+		l.writing[filepath.ToSlash(folder)] = true
 	}
 }
 
@@ -51,8 +48,7 @@ func inPartition(folder string) bool { return series(folder) != folder }
 
 // markGlob finds the markers that the listing of a glob will not come by. It goes first, since a
 // marker vouches only for files that are listed after it. A place that cannot be listed has none.
-func (l *lister) markGlob(ctx context.Context, glob string) {
-	base := globBase(glob)
+func (l *lister) markGlob(ctx context.Context, glob, base string) {
 	if storage.IsCloud(base) { // where the listing comes by all that starts as the pattern does
 		_, _ = storage.For(base).Glob(ctx, base+"/_*", l.skip)
 		return
@@ -66,7 +62,7 @@ func (l *lister) markGlob(ctx context.Context, glob string) {
 func (l *lister) markSiblings(ctx context.Context, base string) {
 	key, _, isPartition := strings.Cut(lake.Name(base), "=")
 	siblings := parent(base) + "/" + key + "=*/" + successName
-	if !isPartition || l.markers.succeeded[base] || l.lookedAround[siblings] {
+	if !isPartition || l.succeeded[base] || l.lookedAround[siblings] {
 		return
 	}
 	l.lookedAround[siblings] = true
@@ -81,46 +77,44 @@ func (l *lister) markSiblings(ctx context.Context, base string) {
 			enough()
 		}
 		if name == successName && folder != base && parent(folder) == parent(base) {
-			l.markers.notice(folder, name, l.Ignore)
+			l.noticeMarker(folder, name)
 		}
 		return name == successName
 	})
 }
 
-// unfinishedPartitions doubts those that lack the marker of their siblings, or that a job is writing to.
-func (l *lister) unfinishedPartitions(ctx context.Context) (doubts []doubt) {
-	for _, folder := range slices.Sorted(maps.Keys(l.markers.writing)) {
+// beingWritten doubts the partitions that a job is writing to.
+func (l *lister) beingWritten(ctx context.Context) (doubts []doubt) {
+	for _, folder := range slices.Sorted(maps.Keys(l.writing)) {
 		refusal := fault.New(folder, "this holds %s, so it is still being written; "+
 			"if the job that left that has died, write the data again, or pass --ignore %[1]s", temporaryName).For(fault.Incomplete)
 		for _, partition := range l.writtenBelow(ctx, folder) {
 			if l.reaches(partition) {
-				doubts = append(doubts, doubt{partition, refusal})
+				doubts = append(doubts, doubt{folder: partition, refusal: refusal})
 			}
 		}
-	}
-	return slices.Concat(doubts, l.filesOnTheirWay(), l.unmarkedPartitions())
-}
-
-// onItsWay is the end of the name of a file that is being written or copied.
-var onItsWay = regexp.MustCompile(`(?i)\.(te?mp|in-?progress|_copying_|partial|part|filepart|pending|unfinished|incomplete|gstmp)([._-][^/]*|\d*)$`)
-
-// filesOnTheirWay doubts the partitions that have such a file, unless a marker or the finished file shows it to be a leftover.
-func (l *lister) filesOnTheirWay() (doubts []doubt) {
-	for _, left := range l.leftovers {
-		folder, finished := folderOf(left.Path), onItsWay.ReplaceAllString(left.Path, "")
-		if finished == left.Path || !inPartition(folder) || l.markers.succeeded[folder] || l.Found[finished] || l.isWanted(left.Path) {
-			continue
-		}
-		refusal := fault.New(left.Path, "this file is unfinished, so its partition is still being written; "+
-			"if it is a leftover, delete it or pass --ignore %s", IgnorePattern(left.Path)).For(fault.Incomplete)
-		doubts = append(doubts, doubt{folder, refusal})
 	}
 	return doubts
 }
 
+// filesOnTheirWay doubts the partitions that have an unfinished file, unless a marker or the finished file shows it to be a leftover.
+func (l *lister) filesOnTheirWay() (doubts []doubt) {
+	for _, left := range l.setAside {
+		finished := unfinished.name.ReplaceAllString(left.Path, "")
+		if left.Why == "" || finished == left.Path || !inPartition(left.folder) || l.succeeded[left.folder] || l.Found[finished] {
+			continue
+		}
+		refusal := fault.New(left.Path, "this file is unfinished, so its partition is still being written; "+
+			"if it is a leftover, delete it or pass --ignore %s", IgnorePattern(left.Path)).For(fault.Incomplete)
+		doubts = append(doubts, doubt{folder: left.folder, refusal: refusal})
+	}
+	return doubts
+}
+
+// unmarkedPartitions doubts those that lack the marker of their siblings.
 func (l *lister) unmarkedPartitions() (doubts []doubt) {
 	marked := map[string]string{}
-	for folder := range l.markers.succeeded {
+	for folder := range l.succeeded {
 		if shared := series(folder); shared != folder {
 			marked[shared] = max(marked[shared], folder)
 		}
@@ -128,12 +122,18 @@ func (l *lister) unmarkedPartitions() (doubts []doubt) {
 	if len(marked) == 0 {
 		return nil
 	}
-	for _, partition := range l.foundFolders() {
+	var previous string
+	for _, file := range l.Files {
+		partition := folderOf(file.Path)
+		if !l.Found[file.Path] || partition == previous {
+			continue
+		}
+		previous = partition
 		for folder := partition; folder != ""; folder = parent(folder) {
-			if sibling := marked[series(folder)]; sibling != "" && !l.markers.succeeded[folder] {
+			if sibling := marked[series(folder)]; sibling != "" && !l.succeeded[folder] {
 				refusal := fault.New(folder, "this partition has no %s, as %s has, so it may still be being written; "+
 					"--ignore %[1]s reads it as it is", successName, fault.Quote(lake.Name(sibling))).For(fault.Incomplete)
-				doubts = append(doubts, doubt{partition, refusal})
+				doubts = append(doubts, doubt{folder: partition, refusal: refusal})
 			}
 		}
 	}
@@ -151,7 +151,7 @@ func (l *lister) writtenBelow(ctx context.Context, folder string) (partitions []
 		}
 	}
 	// Beside the marker of a whole table, it is what a spare task has left.
-	if len(partitions) == 0 && (!l.markers.succeeded[folder] || inPartition(folder)) {
+	if len(partitions) == 0 && (!l.succeeded[folder] || inPartition(folder)) {
 		return []string{folder}
 	}
 	return slices.Compact(partitions)
@@ -159,26 +159,18 @@ func (l *lister) writtenBelow(ctx context.Context, folder string) (partitions []
 
 // reaches reports whether an input would give files that lay in a folder or below it.
 func (l *lister) reaches(folder string) bool {
-	return slices.ContainsFunc(l.roots, func(root string) bool {
+	for root := range l.Given {
 		if l.Output != "" && !storage.IsWithin(l.Output, root) && storage.IsWithin(l.Output, folder) {
-			return false
+			continue
 		}
 		for level := root; level != ""; level = parent(level) {
 			if doublestar.MatchUnvalidated(level, folder) {
 				return true
 			}
 		}
-		return storage.IsWithin(root, folder) || doublestar.MatchUnvalidated(root+"/**", folder)
-	})
-}
-
-func (l *lister) foundFolders() (folders []string) {
-	for _, file := range l.Files {
-		if l.Found[file.Path] {
-			folders = append(folders, folderOf(file.Path))
+		if storage.IsWithin(root, folder) || doublestar.MatchUnvalidated(root+"/**", folder) {
+			return true
 		}
 	}
-	return slices.Compact(folders)
+	return false
 }
-
-func folderOf(file string) string { return parent(filepath.ToSlash(file)) }

@@ -1,88 +1,50 @@
 package window
 
 import (
-	"maps"
+	"cmp"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/bmatcuk/doublestar/v4"
-
 	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/lake"
 	"github.com/switchboard-dynamics/switchboard/internal/source/listing"
-	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
+	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 )
 
 // inputsOf sorts the files of a listing, pruned or not, into the tables, folders and globs that were named.
-func inputsOf(listed listing.Listing, axis filter.Axis) (inputs []*input) {
-	isKept, inTable := map[string]bool{}, map[string]bool{}
+func inputsOf(listed listing.Listing, axis filter.Axis) map[string]*input {
+	inputs, isKept, isSorted := map[string]*input{}, map[string]bool{}, map[string]bool{}
 	for _, file := range listed.Files {
 		isKept[file.Path] = true
 	}
+	named := func(name string) *input {
+		inputs[name] = cmp.Or(inputs[name], &input{kept: map[int64]bool{}, hours: filter.Hours{Kind: scalar.Date}})
+		return inputs[name]
+	}
+	add := func(in *input, file string, span filter.Range) {
+		in.add(axis, listed.Partitions[file], span, isKept[file])
+		isSorted[file] = true
+	}
 	for _, table := range listed.Tables {
-		in := newInput()
-		position := slices.IndexFunc(table.Schema.Fields, func(f lake.Field) bool { return isOnly(axis.Names(), f.Name) })
+		in, names := named(table.Root), axis.Names()
+		isAxis := func(f lake.Field) bool { return len(names) == 1 && strings.EqualFold(names[0], f.Name) }
+		position := slices.IndexFunc(table.Schema.Fields, isAxis)
 		for _, member := range slices.Concat(table.Members, table.Pruned) {
-			in.add(axis, member.Keys, member.Spans[position], isKept[member.File.Path])
-			inTable[member.File.Path] = true
+			add(in, member.File.Path, member.Spans[position])
 		}
-		inputs = append(inputs, in)
 	}
-	named, loose := namedPaths(listed.Loose), map[string]*input{}
+	for given, files := range listed.Given {
+		for _, file := range files {
+			add(named(aboveDays(given, axis)), file.Path, filter.Range{})
+		}
+	}
 	for _, file := range slices.Concat(listed.Files, listed.Pruned) {
-		if inTable[file.Path] {
-			continue
-		}
-		for _, given := range named.holding(filepath.ToSlash(file.Path)) {
-			name := aboveDays(given, axis)
-			if loose[name] == nil {
-				loose[name] = newInput()
-			}
-			loose[name].add(axis, listed.Partitions[file.Path], filter.Range{}, isKept[file.Path])
+		if !isSorted[file.Path] {
+			add(named(aboveDays(filepath.ToSlash(file.Path), axis)), file.Path, filter.Range{})
 		}
 	}
-	return slices.AppendSeq(inputs, maps.Values(loose))
-}
-
-func isOnly(names []string, name string) bool {
-	return len(names) == 1 && strings.EqualFold(names[0], name)
-}
-
-// paths are folders and globs, absolute and with slashes.
-type paths struct {
-	folders map[string]bool
-	globs   []string
-}
-
-func namedPaths(loose []string) paths {
-	named := paths{folders: map[string]bool{}}
-	for _, given := range loose {
-		absolute, _ := storage.Absolute(given) // the listing has seen it succeed
-		named.folders[filepath.ToSlash(absolute)] = true
-		if strings.ContainsAny(given, "*?[{") {
-			named.globs = append(named.globs, filepath.ToSlash(absolute))
-		}
-	}
-	return named
-}
-
-// holding returns the paths that have given a file, or the file itself if it was named outright.
-func (p paths) holding(file string) (found []string) {
-	for end := range len(file) {
-		if file[end] == '/' && p.folders[file[:end]] {
-			found = append(found, file[:end])
-		}
-	}
-	for _, glob := range p.globs {
-		if doublestar.MatchUnvalidated(glob, file) || doublestar.MatchUnvalidated(glob+"/**", file) {
-			found = append(found, glob)
-		}
-	}
-	if found == nil {
-		return []string{file}
-	}
-	return found
+	return inputs
 }
 
 // aboveDays makes one input of the paths into which a shell has expanded events/year=*/dt=*.
@@ -99,4 +61,40 @@ func aboveDays(path string, axis filter.Axis) string {
 		end--
 	}
 	return strings.Join(parts[:end], "/")
+}
+
+// input is what the partitions of one input hold along an axis.
+type input struct {
+	// kept has the midnights of the days that have a file which the filter keeps.
+	kept  map[int64]bool
+	hours filter.Hours
+	// Of all its files, so many lie within one day, and so many have a value that is no time.
+	files, dated, undated int
+}
+
+// isByDay lets neither dt=unknown among days decide, nor an id that looks like 20240309. A table without files lacks every day.
+func (in *input) isByDay() bool { return in.dated > in.undated || in.files == 0 }
+
+// add takes a file by its keys, or else by the span of times that a transform of Iceberg gives it.
+func (in *input) add(axis filter.Axis, keys []filter.Key, span filter.Range, isKept bool) {
+	in.files++
+	at, isTime := axis.At(keys)
+	if !isTime {
+		in.undated++
+		return
+	}
+	if at.Kind != scalar.Null {
+		span = filter.Range{Least: at, Greatest: at}
+	}
+	midnight := scalar.FromTime(span.Least.Time(), scalar.Date).Int
+	first, last := span.Least.Int-midnight, span.Greatest.Int-midnight
+	if !span.Least.Kind.IsTime() || last >= scalar.SecondsADay {
+		return
+	}
+	if in.dated == 0 {
+		in.hours.First = first
+	}
+	in.dated++
+	in.hours = filter.Hours{Kind: max(in.hours.Kind, span.Least.Kind), First: min(in.hours.First, first), Last: max(in.hours.Last, last)}
+	in.kept[midnight] = in.kept[midnight] || isKept
 }

@@ -5,11 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/listing"
-	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 )
 
 const needs = "--require-days needs a --where with a first day on a partition key of days, " +
@@ -43,40 +44,20 @@ func MissingDays(where *filter.Filter, listed listing.Listing) (missing []time.T
 	return slices.Compact(missing), nil
 }
 
-// input is what the partitions of one input hold along an axis.
-type input struct {
-	// kept has the midnights of the days that have a file which the filter keeps.
-	kept  map[int64]bool
-	hours filter.Hours
-	// Of all its files, so many lie within one day, and so many have a value that is no time.
-	files, dated, undated int
-}
-
-func newInput() *input { return &input{kept: map[int64]bool{}, hours: filter.Hours{Kind: scalar.Date}} }
-
-// isByDay lets neither dt=unknown among days decide, nor an id that looks like 20240309. A table without files lacks every day.
-func (in *input) isByDay() bool { return in.dated > in.undated || in.files == 0 }
-
-// add takes a file by its keys, or else by the span of times that a transform of Iceberg gives it.
-func (in *input) add(axis filter.Axis, keys []filter.Key, span filter.Range, isKept bool) {
-	in.files++
-	at, isTime := axis.At(keys)
-	if !isTime {
-		in.undated++
-		return
+// Require is --require-days: it fails if there are [MissingDays].
+func Require(where *filter.Filter, listed listing.Listing) error {
+	if where == nil {
+		return fault.Misuse(needs)
 	}
-	if at.Kind != scalar.Null {
-		span = filter.Range{Least: at, Greatest: at}
+	missing, err := MissingDays(where, listed)
+	if len(missing) == 0 {
+		return err
 	}
-	midnight := scalar.FromTime(span.Least.Time(), scalar.Date).Int
-	first, last := span.Least.Int-midnight, span.Greatest.Int-midnight
-	if !span.Least.Kind.IsTime() || last >= scalar.SecondsADay {
-		return
+	const mostNamed = 10
+	named := fault.Abridge(len(missing), mostNamed, func(i int) string { return missing[i].Format(time.DateOnly) })
+	lack := fault.Incomplete
+	if len(listed.Files) == 0 {
+		lack = fault.NoData
 	}
-	if in.dated == 0 {
-		in.hours.First = first
-	}
-	in.dated++
-	in.hours = filter.Hours{Kind: max(in.hours.Kind, span.Least.Kind), First: min(in.hours.First, first), Last: max(in.hours.Last, last)}
-	in.kept[midnight] = in.kept[midnight] || isKept
+	return fault.New("", "--require-days: there is no partition for %s", strings.Join(named, ", ")).For(lack)
 }
