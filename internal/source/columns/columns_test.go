@@ -153,7 +153,7 @@ func TestShardsFollowTheFirst(t *testing.T) {
 	var chooser Chooser
 	first, want := invent("clock S T", random, 0)
 	_, err := chooser.Choose(first, Wanted{})
-	chooser.Settle()
+	chooser.IsSettled = true
 	first.Values = func(int) []string { return []string{"1"} } // too little to go by
 	if got, _ := chooser.Choose(first, Wanted{}); err != nil || (pair{got.Source, got.Target}) != want {
 		t.Errorf("got %+v and %v", got, err)

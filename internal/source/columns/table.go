@@ -6,6 +6,7 @@
 package columns
 
 import (
+	"cmp"
 	"reflect"
 	"slices"
 )
@@ -58,54 +59,42 @@ type Choice struct {
 	Notices []string
 }
 
-// Chooser makes one choice for all the shards that have the columns of the first.
-type Chooser struct {
-	settled bool
-	names   []string
-	first   Choice
+// Bare returns the choice without its words for the user.
+func (c Choice) Bare() Choice {
+	c.Why, c.Notices = "", nil
+	return c
 }
 
-// Settle ends the first table's turn. From then on Choose may be called from several goroutines.
-func (c *Chooser) Settle() { c.settled = true }
+// Chooser makes one choice for all the shards that have the columns of the first. It can be stored.
+type Chooser struct {
+	// IsSettled ends the first table's turn. From then on Choose may be called from several goroutines.
+	IsSettled bool
+	Names     []string
+	First     Choice
+}
 
 // Header returns the names in the first table's header, if it has one, and whether it has had its turn.
 func (c *Chooser) Header() (names []string, isSettled bool) {
-	if c == nil || !c.settled {
-		return nil, false
+	if c == nil || !c.IsSettled || c.First.Headerless {
+		return nil, c != nil && c.IsSettled
 	}
-	if c.first.Headerless {
-		return nil, true
-	}
-	return c.names, true
+	return c.Names, true
 }
 
 // Choose picks the id columns of a table, or refuses it. A nil Chooser remembers nothing.
 func (c *Chooser) Choose(table Table, wanted Wanted) (Choice, error) {
-	j := &judge{Table: table, wanted: wanted, profiles: map[int]*profile{}}
-	if c != nil && c.settled && c.names != nil && slices.Equal(c.names, table.Names) {
-		return c.first, nil
+	c = cmp.Or(c, new(Chooser))
+	if c.IsSettled && c.Names != nil && slices.Equal(c.Names, table.Names) {
+		return c.First, nil
 	}
-	choice, err := j.choose()
-	if c != nil && !c.settled && err == nil {
-		c.names, c.first = table.Names, choice
+	choice, err := (&judge{Table: table, wanted: wanted, profiles: map[int]*profile{}}).choose()
+	if !c.IsSettled && err == nil {
+		c.Names, c.First = table.Names, choice
 	}
 	return choice, err
 }
 
-// Settled is what a Chooser has made of its first table, in a form that can be stored.
-type Settled struct {
-	Names []string
-	First Choice
-}
-
-// Settled is for after Settle.
-func (c *Chooser) Settled() Settled { return Settled{c.names, c.first} }
-
-// Resume takes the place of the first table's turn.
-func (c *Chooser) Resume(s Settled) { c.names, c.first = s.Names, s.First }
-
 // Agrees reports whether other tables would be read alike after either.
-func (s Settled) Agrees(other Settled) bool {
-	s.First.Why, s.First.Notices = other.First.Why, other.First.Notices
-	return reflect.DeepEqual(s, other)
+func (c *Chooser) Agrees(other Chooser) bool {
+	return slices.Equal(c.Names, other.Names) && reflect.DeepEqual(c.First.Bare(), other.First.Bare())
 }

@@ -39,7 +39,7 @@ func (p *Plan) AttributeTasks() (tasks []AttributeTask) {
 	}
 	files := map[reading]AttributeFile{}
 	for i, survey := range slices.Concat(p.Edges, p.Nodes) {
-		file := AttributeFile{Columns: format.Columns{Names: survey.Names}, Binary: survey.binary}
+		file := AttributeFile{Columns: format.Columns{Names: survey.Names}, Binary: survey.Binary}
 		if m := survey.member; m != nil {
 			file.Member = &lake.Member{Rows: m.Rows, Schema: m.Schema, Keys: m.Keys}
 		}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
-	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
@@ -19,82 +18,55 @@ import (
 type Memory struct {
 	// Lead is the file from which the columns of all were Chosen. Brief says that the others got a brief look.
 	Lead   string
-	Chosen columns.Settled
+	Chosen columns.Chooser
 	Brief  bool
-	Files  map[string]Remembered
+	Files  map[string]*remembered
 	// Revisions are in the order in which they were made.
-	Revisions []Revision
+	Revisions []revision
 }
 
-// Remembered is as much of a Surveyed as bears on other files.
-type Remembered struct {
-	File           storage.File
-	Residual       Residual
-	Layout, Filter string
-
-	Format, Detail        string
-	Types                 []tablefile.Type
-	Floats                edgebatch.Style
-	Columns               *columns.Choice
-	CountLine             *format.CountLine
-	Tested                format.Tested
-	Empty, HasHex, Binary bool
-
+// remembered is a survey from before any revision, without what only reading needs.
+type remembered struct {
+	Facts
+	Format    string
+	Details   []string
+	Types     []tablefile.Type
+	Columns   *columns.Choice
+	CountLine *format.CountLine
 	// Rows is 0 for a file without splits.
 	Rows int64
-	// Quoting has only what textfile.Requote goes by.
-	Quoting *textfile.Dialect
+	// Splitting is set for text, and takes part in revisions.
+	Splitting *textfile.Splitting
 }
 
-// Revision is a fault that has corrected a plan. It would again, while its file is as it was.
-type Revision struct {
-	File, Layout string
-	Remedy       fault.Remedy
-	// Spelling is the one that the fault was met in.
-	Spelling string
-}
-
-// remember must come before any revision.
-func remember(s Surveyed, residual Residual) Remembered {
-	r := Remembered{
-		File: s.File, Residual: residual, Layout: s.layout, Filter: s.Filter, Format: s.Format, Types: s.Types, Floats: s.floats,
-		CountLine: s.CountLine, Tested: s.tested, Empty: s.Empty, HasHex: s.hasHex, Binary: s.binary,
-	}
-	if len(s.Details) > 0 {
-		r.Detail = s.Details[0]
-	}
-	if c := s.Columns; c != nil {
-		r.Columns = &columns.Choice{Source: c.Source, Target: c.Target, Layout: c.Layout, Names: c.Names, Headerless: c.Headerless, Guessed: c.Guessed}
+func remember(s Surveyed) *remembered {
+	r := &remembered{Facts: s.Facts, Format: s.Format, Details: s.Details[:min(len(s.Details), 1)], Types: s.Types, CountLine: s.CountLine}
+	if s.Columns != nil {
+		r.Columns = new(s.Columns.Bare())
 	}
 	for _, split := range s.Splits {
 		r.Rows += split.Rows
-		if isLines(split) {
-			d := split.Reader.(*textfile.Range).Dialect
-			r.Quoting = &textfile.Dialect{Delimiter: d.Delimiter, Quoting: d.Quoting, MayBeBackslashed: d.MayBeBackslashed, MayBeUnquoted: d.MayBeUnquoted}
+		if lines, isText := split.Reader.(*textfile.Range); isText {
+			r.Splitting = new(lines.Dialect.Splitting)
 		}
 	}
 	return r
 }
 
-// survey has one split, which takes part in revisions. It has no version of its file, so reading it fails.
-func (r Remembered) survey() Surveyed {
-	s := Surveyed{
-		Survey: format.Survey{Format: r.Format, Types: r.Types, Columns: r.Columns, CountLine: r.CountLine},
-		File:   r.File, Empty: r.Empty, Filter: r.Filter, floats: r.Floats, hasHex: r.HasHex, binary: r.Binary, layout: r.Layout,
-		tested: r.Tested, remembered: &r, unopened: true,
-	}
-	if r.Detail != "" {
-		s.Details = []string{r.Detail}
-	}
+// survey has one split. That has no version of its file, so reading it fails.
+func (r *remembered) survey() Surveyed {
+	found := format.Survey{Format: r.Format, Details: r.Details, Types: r.Types, Columns: r.Columns, CountLine: r.CountLine}
 	split := format.Split{Source: textstream.Source{File: storage.File{Path: r.File.Path}}, Rows: r.Rows, Reader: unopened{}}
-	if r.Quoting != nil {
-		split.Reader = &textfile.Range{Dialect: *r.Quoting}
+	if r.Splitting != nil {
+		split.Reader = &textfile.Range{Dialect: textfile.Dialect{Splitting: *r.Splitting}}
 	}
 	if r.Rows > 0 {
-		s.Splits = []format.Split{split}
+		found.Splits = []format.Split{split}
 	}
-	return s
+	return Surveyed{Survey: found, Facts: r.Facts, remembered: r, unopened: true}
 }
+
+func isUnopened(s Surveyed) bool { return s.unopened }
 
 type unopened struct{}
 
@@ -103,63 +75,45 @@ func (unopened) Read(_ context.Context, out *format.Sink) error {
 }
 
 // recallOrSurvey opens a file only if the memory does not have it as it is.
-func (s *surveyor) recallOrSurvey(ctx context.Context, file storage.File, leads bool) (Surveyed, error) {
+func (s *surveyor) recallOrSurvey(ctx context.Context, file storage.File) (Surveyed, error) {
 	residual, err := Files{Edges: s.listed}.Residual(file, s.options)
 	if err != nil {
 		return Surveyed{}, err
 	}
-	if known, isKnown := s.memory.Files[file.Path]; isKnown && known.File == file && known.Residual == residual && (!leads || s.memory.Lead == file.Path) {
+	known, leads := s.memory.Files[file.Path], !s.chooser.IsSettled
+	if known != nil && known.File == file && known.Residual == residual && (!leads || s.memory.Lead == file.Path) {
 		if leads {
-			s.chooser.Resume(s.memory.Chosen)
+			s.chooser = s.memory.Chosen
 		}
 		return known.survey(), nil
 	}
-	found, err := s.survey(ctx, file, leads)
+	found, err := s.survey(ctx, file)
 	sidecars := sidecarsOf(file, s.listed.Sidecars)
-	found.layout = layoutOf(found, sidecars, residual)
+	found.Residual = residual
+	found.Digest = found.digest(sidecars)
 	// Labels are read in every run, and sidecars change on their own.
-	if len(sidecars) == 0 && !slices.ContainsFunc(found.Splits, func(split format.Split) bool { return split.Labelled }) {
-		found.remembered = new(remember(found, residual))
+	if len(sidecars) == 0 && !slices.ContainsFunc(found.Splits, isLabelled) {
+		found.remembered = remember(found)
 	}
 	return found, err
 }
 
 // settleMemory forgets all files if the lead has settled other terms for them.
 func (s *surveyor) settleMemory(lead string) {
-	chosen, brief := s.chooser.Settled(), s.shardExtension != nil
-	if !chosen.Agrees(s.memory.Chosen) || s.memory.Brief && !brief {
+	brief := s.shardExtension != nil
+	if !s.chooser.Agrees(s.memory.Chosen) || s.memory.Brief && !brief {
 		s.memory.Files = nil
 	}
-	s.memory.Lead, s.memory.Chosen, s.memory.Brief = lead, chosen, brief
-}
-
-// layoutOfFile returns "" for a file that is not in the plan.
-func (p *Plan) layoutOfFile(path string) string {
-	all := slices.Concat(p.Edges, p.Nodes)
-	if at := slices.IndexFunc(all, func(s Surveyed) bool { return s.File.Path == path }); at >= 0 {
-		return all[at].layout
-	}
-	return ""
-}
-
-// reviseAsBefore starts the plan's own memory.
-func (p *Plan) reviseAsBefore(before Memory) {
-	p.memory = Memory{Lead: before.Lead, Chosen: before.Chosen, Brief: before.Brief}
-	for _, r := range before.Revisions {
-		ofIDs := r.Remedy == fault.OtherInteger || r.Remedy == fault.TextIDs || r.Remedy == fault.IntegerIDs || r.Remedy == fault.BinaryIDs
-		if p.layoutOfFile(r.File) == r.Layout && (!ofIDs || p.Spelling() == r.Spelling) {
-			p.Revise(&fault.Error{File: r.File, Remedy: r.Remedy})
-		}
-	}
+	s.memory.Lead, s.memory.Chosen, s.memory.Brief = lead, s.chooser, brief
 }
 
 // Memory returns what a later plan can start from.
 func (p *Plan) Memory() *Memory {
 	memory := p.memory
-	memory.Files = map[string]Remembered{}
+	memory.Files = map[string]*remembered{}
 	for _, survey := range p.Edges {
 		if survey.remembered != nil {
-			memory.Files[survey.File.Path] = *survey.remembered
+			memory.Files[survey.File.Path] = survey.remembered
 		}
 	}
 	return &memory
@@ -167,7 +121,7 @@ func (p *Plan) Memory() *Memory {
 
 // Open surveys those of the shards that have only been remembered, so that they can be read.
 func (p *Plan) Open(ctx context.Context, shards []Shard) error {
-	if !slices.ContainsFunc(p.Part(shards).Edges, func(s Surveyed) bool { return s.unopened }) {
+	if !slices.ContainsFunc(p.Part(shards).Edges, isUnopened) {
 		return nil
 	}
 	files := p.files

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -10,6 +11,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/listing"
+	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
 
@@ -45,18 +47,16 @@ func (p *Plan) planNames(ctx context.Context) (*Plan, error) {
 // surveyNames tries the layouts that no flag can ask for, as those describe the edges.
 // A header that is read as a row does no harm here: it names no node.
 func (p *Plan) surveyNames(ctx context.Context, options Options) ([]Surveyed, error) {
-	noHeader, blanks := options, options
-	noHeader.Header, blanks.Delimiter = format.NoHeader, ' '
-	both := blanks
-	both.Header = format.NoHeader
 	var refusal error
-	for _, layout := range []Options{options, noHeader, blanks, both} {
-		surveys, err := (&surveyor{options: layout, listed: listing.Listing{Members: p.files.Names.Members}}).surveyAll(ctx, p.files.Names.Files)
-		if err == nil {
-			return surveys, nil
-		}
-		if refusal == nil {
-			refusal = err
+	for _, delimiter := range []byte{0, textfile.Blanks} {
+		for _, header := range []format.Header{format.DetectHeader, format.NoHeader} {
+			options.Delimiter, options.Header = delimiter, header
+			names := &surveyor{options: options, listed: listing.Listing{Members: p.files.Names.Members}}
+			surveys, err := names.surveyAll(ctx, p.files.Names.Files)
+			if err == nil {
+				return surveys, nil
+			}
+			refusal = cmp.Or(refusal, err)
 		}
 	}
 	return nil, refusal
@@ -91,9 +91,5 @@ func (s Spelt) respell(id string) string {
 		return id
 	}
 	number, _ := strconv.ParseFloat(string(ids.Append(nil, ids.Int64, key)), 64) // digits always parse
-	notation := byte('f')
-	if s.Floats.Letter != 0 {
-		notation = s.Floats.Letter
-	}
-	return strconv.FormatFloat(number, notation, max(s.Floats.Decimals-1, 0), 64)
+	return strconv.FormatFloat(number, cmp.Or(s.Floats.Letter, 'f'), max(s.Floats.Decimals-1, 0), 64)
 }

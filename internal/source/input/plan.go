@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -14,7 +13,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/lake"
 	"github.com/switchboard-dynamics/switchboard/internal/source/listing"
-	"github.com/switchboard-dynamics/switchboard/internal/source/parquetfile"
+	"github.com/switchboard-dynamics/switchboard/internal/source/textfile"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
@@ -101,7 +100,8 @@ func NewPlan(ctx context.Context, files Files, options Options) (_ *Plan, err er
 	if plan.Edges, err = edges.surveyAll(ctx, files.Edges.Files); err != nil {
 		return nil, err
 	}
-	if plan.Nodes, err = (&surveyor{options: options.forNodes(), listed: listing.Listing{Members: files.NodeMembers}}).surveyAll(ctx, files.Nodes); err != nil {
+	nodes := &surveyor{options: options.forNodes(), listed: listing.Listing{Members: files.NodeMembers}}
+	if plan.Nodes, err = nodes.surveyAll(ctx, files.Nodes); err != nil {
 		return nil, err
 	}
 	if err := cmp.Or(checkStrangers(plan.Edges, files.Edges.Found), checkColumns(plan.Edges), plan.checkNodeLists()); err != nil {
@@ -124,65 +124,18 @@ func NewPlan(ctx context.Context, files Files, options Options) (_ *Plan, err er
 			}
 		}
 	}
-	if mixesBytesAndText(all) && slices.ContainsFunc(all, func(s Surveyed) bool { return s.unopened }) {
+	if mixesBytesAndText(all) && slices.ContainsFunc(all, isUnopened) {
 		files.Memory = &Memory{Revisions: edges.memory.Revisions} // the text must be looked at
 		return NewPlan(ctx, files, options)
 	}
 	plan.mixesUUIDs = mixesUUIDs(ctx, all)
 	plan.chooseType(all)
-	plan.shareQuoting()
+	textfile.ShareQuoting(plan.Splits)
 	plan.reviseAsBefore(edges.memory)
 	if len(files.Names.Files) > 0 {
 		plan.Names, err = plan.planNames(ctx)
 	}
 	return plan, err
-}
-
-// chooseType keeps floats as text only if every file spells them alike.
-func (p *Plan) chooseType(surveys []Surveyed) {
-	var types []tablefile.Type
-	styles := map[edgebatch.Style]bool{}
-	for _, survey := range surveys {
-		if survey.floats.IsFloat() {
-			p.floats, styles[survey.floats] = survey.floats, true
-		} else {
-			types = append(types, survey.Types...)
-		}
-	}
-	if p.mixesUUIDs {
-		types = append(types, tablefile.UUID)
-	}
-	switch {
-	case p.composesIDs():
-		p.IDs, p.floats = CommonType(append(types, tablefile.Text)), edgebatch.Style{}
-	case p.options.IDs != "":
-		p.IDs, p.floats = tablefile.Type(p.options.IDs), edgebatch.Style{}
-	case len(styles) == 1 && len(types) == 0:
-		p.IDs = tablefile.Text
-	case len(styles) > 0:
-		p.IDs, p.floats = CommonType(append(types, tablefile.Int64)), edgebatch.Style{}
-	default:
-		p.IDs = CommonType(types)
-	}
-}
-
-// CommonType returns the narrowest type that is likely to hold ids of all types.
-func CommonType(types []tablefile.Type) tablefile.Type {
-	types = slices.Sorted(slices.Values(types))
-	has := func(t tablefile.Type) bool { return slices.Contains(types, t) }
-	switch types = slices.Compact(types); {
-	case len(types) == 1:
-		return types[0]
-	case has(tablefile.Bytes) && has(tablefile.UUID): // see edgebatch.UUIDs
-		return CommonType(slices.DeleteFunc(types, func(t tablefile.Type) bool { return t == tablefile.Bytes }))
-	case has(tablefile.Bytes):
-		return tablefile.Bytes
-	case has(tablefile.Text) || has(tablefile.UUID):
-		return tablefile.Text
-	case has(tablefile.Uint64):
-		return tablefile.Uint64
-	}
-	return tablefile.Int64
 }
 
 // Rows estimates the number of rows in all files.
@@ -193,49 +146,12 @@ func (p *Plan) Rows() (rows int64) {
 	return rows
 }
 
-// SureEdges counts the rows of edges that footers vouch for.
-func (p *Plan) SureEdges() (edges int64) {
-	for _, split := range p.Splits {
-		if stored, isParquet := split.Reader.(*parquetfile.Split); isParquet && !stored.NodeList && len(stored.Columns) == 2 && !stored.MayDropRows() {
-			edges += stored.Rows()
-		}
-	}
-	return edges
-}
-
-// MostNodes estimates the number of nodes from above.
-func (p *Plan) MostNodes() int64 {
-	var most int64
-	for _, survey := range slices.Concat(p.Edges, p.Nodes) {
-		if survey.MostNodes == 0 {
-			most = 0
-			break
-		}
-		most += survey.MostNodes
-	}
-	if most > 0 {
-		return most
-	}
-	most = 2 * p.Rows()
-	least, greatest := uint64(math.MaxUint64), uint64(0)
-	for _, split := range p.Splits {
-		stored, isParquet := split.Reader.(*parquetfile.Split)
-		if !isParquet || p.IDs.IDs() == ids.Text {
-			return most
-		}
-		low, high, stated := stored.Span(p.IDs.IDs())
-		if !stated {
-			return most
-		}
-		least, greatest = min(least, low), max(greatest, high)
-	}
-	return int64(min(uint64(most), greatest-least)) + 1
-}
-
 // HasLabels reports whether any file gives its nodes labels.
 func (p *Plan) HasLabels() bool {
-	return p.Names != nil || slices.ContainsFunc(p.Splits, func(split format.Split) bool { return split.Labelled })
+	return p.Names != nil || slices.ContainsFunc(p.Splits, isLabelled)
 }
+
+func isLabelled(split format.Split) bool { return split.Labelled }
 
 // Labelled returns the part of the plan that gives nodes labels.
 func (p *Plan) Labelled() *Plan {
@@ -245,7 +161,8 @@ func (p *Plan) Labelled() *Plan {
 		return &names
 	}
 	part := *p
-	part.Splits, part.options.DropLoops = slices.DeleteFunc(slices.Clone(p.Splits), func(s format.Split) bool { return !s.Labelled }), false
+	part.Splits = slices.DeleteFunc(slices.Clone(p.Splits), func(s format.Split) bool { return !s.Labelled })
+	part.options.DropLoops = false
 	return &part
 }
 
@@ -259,18 +176,14 @@ func (p *Plan) Tasks(n int) []Task {
 		if len(tasks) == 0 || len(tasks) < n && dealt*int64(n) >= total*int64(len(tasks)) {
 			tasks = append(tasks, p.newTask())
 		}
-		last := &tasks[len(tasks)-1]
-		last.Splits = append(last.Splits, split)
+		tasks[len(tasks)-1].add(split)
 		dealt += split.Rows
-	}
-	for i := range tasks {
-		tasks[i].shareFilters()
 	}
 	return tasks
 }
 
 func (p *Plan) newTask() Task {
-	return Task{NamesOf: p.namesOf, DropLoops: p.options.DropLoops, Rules: edgebatch.Rules{
+	return Task{FilterOf: map[int]int{}, NamesOf: p.namesOf, DropLoops: p.options.DropLoops, Rules: edgebatch.Rules{
 		FoldHex: p.options.FoldHex != nil && *p.options.FoldHex, Dedupe: p.options.Dedupe,
 		IDs: p.IDs.IDs(), IDsGiven: p.options.IDs != "", Floats: p.floats, UUIDs: p.uuids(), Missing: p.options.Missing,
 		SkipInvalid: p.options.SkipInvalid, Reverse: p.options.Reverse, BoundsHold: p.boundsHold,

@@ -23,87 +23,74 @@ func (p *Plan) Revise(bad *fault.Error) (notice string, revised bool) {
 	}
 	var change string
 	p.boundsHold = false
-	revision := Revision{File: bad.File, Layout: p.layoutOfFile(bad.File), Remedy: bad.Remedy, Spelling: p.Spelling()}
+	made := revision{File: bad.File, Digest: p.digestOf(bad.File), Remedy: bad.Remedy}
 	switch bad.Remedy {
-	case fault.OtherInteger, fault.TextIDs, fault.IntegerIDs:
-		change, revised = p.widen(bad.Remedy)
-	case fault.BinaryIDs:
-		change, revised = "with all ids as bytes", p.IDs != tablefile.Bytes
-		p.IDs = tablefile.Bytes
+	case fault.OtherInteger, fault.TextIDs, fault.IntegerIDs, fault.BinaryIDs:
+		made.Spelling = p.Spelling()
+		revised = p.widen(bad.Remedy)
+		change = "with all ids as " + string(p.IDs)
 	case fault.WholeFile:
-		change, revised = "reading the file on one thread", p.join(bad.File)
+		p.Splits, revised = textfile.Join(p.Splits, bad.File)
+		change = "reading the file on one thread"
 	case fault.Backslashes:
-		change, revised = "with quotes escaped by a backslash", p.requote(bad.File, format.BackslashQuotes)
+		change, revised = "with quotes escaped by a backslash", textfile.Requote(p.Splits, bad.File, format.BackslashQuotes)
 	case fault.Unquoted:
-		change, revised = "with quotes as ordinary characters", p.requote(bad.File, format.NoQuotes)
+		change, revised = "with quotes as ordinary characters", textfile.Requote(p.Splits, bad.File, format.NoQuotes)
 	}
 	if revised {
-		p.memory.Revisions = append(p.memory.Revisions, revision)
+		p.memory.Revisions = append(p.memory.Revisions, made)
 	}
 	finding, _, _ := strings.Cut(bad.Cause, "; ")
 	return fmt.Sprintf("%v; starting again, %s", &fault.Error{File: bad.File, Place: bad.Place, Cause: finding}, change), revised
 }
 
-func (p *Plan) widen(remedy fault.Remedy) (string, bool) {
-	current := p.IDs.IDs()
-	if p.floats.IsFloat() {
-		p.floats = (edgebatch.Style{})
+// widen moves on to a type of ids that has not been tried, if the user has left it open.
+func (p *Plan) widen(remedy fault.Remedy) bool {
+	p.tried = append(p.tried, p.IDs.IDs())
+	switch {
+	case remedy == fault.BinaryIDs && p.IDs != tablefile.Bytes:
+		p.IDs = tablefile.Bytes
+	case p.floats.IsFloat():
+		p.floats = edgebatch.Style{}
 		if remedy == fault.IntegerIDs {
 			p.IDs = tablefile.Int64
 		}
-		return fmt.Sprintf("with all ids as %s", p.IDs), true
-	}
-	if p.options.IDs != "" || current == ids.Text {
-		return "", false
-	}
-	p.tried = append(p.tried, current)
-	p.IDs = tablefile.Text
-	for _, integer := range []ids.Type{ids.Int64, ids.Uint64} {
-		if remedy == fault.OtherInteger && !slices.Contains(p.tried, integer) {
-			p.IDs = tablefile.Type(integer)
-		}
-	}
-	return fmt.Sprintf("with all ids as %s", p.IDs), true
-}
-
-// requote changes the quoting of a file, and of all like it.
-func (p *Plan) requote(path string, quoting format.Quoting) bool {
-	for _, split := range p.Splits {
-		if lines, isText := split.Reader.(*textfile.Range); isText && split.Source.File.Path == path {
-			return textfile.Requote(p.Splits, lines.Dialect.Delimiter, quoting)
-		}
-	}
-	return false
-}
-
-// shareQuoting lets the head of one shard speak for those that show nothing.
-func (p *Plan) shareQuoting() {
-	shared := map[format.Quoting]bool{"": true}
-	for _, split := range p.Splits {
-		if lines, isText := split.Reader.(*textfile.Range); isText && !shared[lines.Dialect.Quoting] {
-			shared[lines.Dialect.Quoting] = true
-			textfile.Requote(p.Splits, lines.Dialect.Delimiter, lines.Dialect.Quoting)
-		}
-	}
-}
-
-// join makes one split of the byte ranges of a text file.
-func (p *Plan) join(path string) bool {
-	isRange := func(s format.Split) bool {
-		lines, isText := s.Reader.(*textfile.Range)
-		return s.Source.File.Path == path && isText && lines.End > 0
-	}
-	first := slices.IndexFunc(p.Splits, isRange)
-	if first < 0 {
+	case p.options.IDs != "" || p.IDs.IDs() == ids.Text:
 		return false
+	case remedy == fault.OtherInteger && !slices.Contains(p.tried, ids.Uint64):
+		p.IDs = tablefile.Uint64
+	case remedy == fault.OtherInteger && !slices.Contains(p.tried, ids.Int64):
+		p.IDs = tablefile.Int64
+	default:
+		p.IDs = tablefile.Text
 	}
-	whole := &p.Splits[first]
-	whole.Reader.(*textfile.Range).End = 0
-	for _, split := range p.Splits {
-		if isRange(split) {
-			whole.Rows += split.Rows
+	return true
+}
+
+// revision is a fault that has corrected a plan. It would again, while its file is read as it was.
+type revision struct {
+	File, Digest string
+	Remedy       fault.Remedy
+	// Spelling is the one that a fault of ids was met in.
+	Spelling string
+}
+
+// digestOf returns "" for a file that is not in the plan.
+func (p *Plan) digestOf(path string) string {
+	for _, survey := range slices.Concat(p.Edges, p.Nodes) {
+		if survey.File.Path == path {
+			return survey.Digest
 		}
 	}
-	p.Splits = slices.DeleteFunc(p.Splits, isRange)
-	return true
+	return ""
+}
+
+// reviseAsBefore starts the plan's own memory.
+func (p *Plan) reviseAsBefore(before Memory) {
+	p.memory = Memory{Lead: before.Lead, Chosen: before.Chosen, Brief: before.Brief}
+	for _, r := range before.Revisions {
+		if p.digestOf(r.File) == r.Digest && (r.Spelling == "" || r.Spelling == p.Spelling()) {
+			p.Revise(&fault.Error{File: r.File, Remedy: r.Remedy})
+		}
+	}
 }

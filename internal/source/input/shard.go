@@ -23,17 +23,6 @@ type Shard struct {
 	Reading [sha256.Size]byte
 }
 
-// Spelling says how ids are read.
-func (p *Plan) Spelling() string {
-	if p.floats.IsFloat() {
-		return fmt.Sprintf("floats of the style %v", p.floats)
-	}
-	if p.mixesUUIDs {
-		return "text, with binary UUIDs spelt out"
-	}
-	return string(p.IDs.IDs())
-}
-
 // Shards returns each file once, though it be a list of nodes as well as of edges.
 func (p *Plan) Shards() (shards []Shard) {
 	places := map[string]string{}
@@ -46,17 +35,17 @@ func (p *Plan) Shards() (shards []Shard) {
 	for i, survey := range slices.Concat(p.Edges, p.Nodes) {
 		path := survey.File.Path
 		if _, known := positions[path]; !known {
-			positions[path], shards = len(shards), append(shards, Shard{Path: path, Place: places[path]})
+			positions[path] = len(shards)
+			shards = append(shards, Shard{Path: path, Place: places[path]})
 		}
-		readings[path] += fmt.Sprint(i < len(p.Edges), survey.layout)
+		readings[path] += fmt.Sprint(i < len(p.Edges), survey.Digest)
 	}
 	revisable := map[string]string{}
 	for _, split := range p.Splits {
-		path := split.Source.File.Path
-		shards[positions[path]].Rows += split.Rows
-		if isLines(split) {
-			revisable[path] = string(split.Reader.(*textfile.Range).Dialect.Quoting)
-		}
+		shards[positions[split.Source.File.Path]].Rows += split.Rows
+	}
+	for path, lines := range textfile.Ranges(p.Splits) {
+		revisable[path] = string(lines.Dialect.Quoting)
 	}
 	for i, shard := range shards {
 		shards[i].Reading = sha256.Sum256([]byte(readings[shard.Path] + revisable[shard.Path]))
@@ -64,25 +53,20 @@ func (p *Plan) Shards() (shards []Shard) {
 	return shards
 }
 
-func isLines(split format.Split) bool {
-	_, is := split.Reader.(*textfile.Range)
-	return is
-}
-
-// layoutOf is what Shard.Reading covers besides what a revision may change.
-func layoutOf(s Surveyed, sidecars map[string]storage.File, residual Residual) string {
-	layout := fmt.Sprintf("%v %v %s %q %q", s.File, sidecars, s.Format, s.Filter, residual.Ends) + s.Projection
+// digest is what Shard.Reading covers besides what a revision may change.
+func (s Surveyed) digest(sidecars map[string]storage.File) string {
+	reading := fmt.Sprintf("%v %v %s %q %q", s.File, sidecars, s.Format, s.Filter, s.Residual.Ends) + s.Projection
 	if s.Columns != nil {
-		layout += fmt.Sprint(s.Columns.Source, s.Columns.Label, s.Columns.Headerless)
+		reading += fmt.Sprint(s.Columns.Source, s.Columns.Label, s.Columns.Headerless)
 		for _, column := range s.Columns.Layout.Columns {
-			layout += fmt.Sprint(" ", column.Position, column.Role)
+			reading += fmt.Sprint(" ", column.Position, column.Role)
 		}
 	}
-	if len(s.Splits) > 0 && isLines(s.Splits[0]) {
-		d := s.Splits[0].Reader.(*textfile.Range).Dialect
-		layout += fmt.Sprintf("%q %q %q %d", d.Delimiter, d.Comments, d.Header, d.Preamble)
+	for _, lines := range textfile.Ranges(s.Splits[:min(len(s.Splits), 1)]) {
+		d := lines.Dialect
+		reading += fmt.Sprintf("%q %q %q %d", d.Delimiter, d.Comments, d.Header, d.Preamble)
 	}
-	return fmt.Sprintf("%x", sha256.Sum256([]byte(layout)))[:32]
+	return fmt.Sprintf("%x", sha256.Sum256([]byte(reading)))[:32]
 }
 
 // Part returns the plan of some of the files, which must be open.

@@ -13,7 +13,6 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/hexcase"
-	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
 
@@ -22,9 +21,10 @@ const glancedIDs = 2 * columns.SampleRows
 
 // spellings sorts the first ids of a file by how they are written.
 type spellings struct {
-	plain, floats, words, otherNumbers int
-	styles                             map[edgebatch.Style]bool
-	firstFloat, firstOther, inexact    format.Seen
+	// words are those of the others that are no numbers.
+	plain, floats, others, words    int
+	styles                          map[edgebatch.Style]bool
+	firstFloat, firstOther, inexact format.Seen
 	// byValue has one spelling of each whole number, and twins two of the same.
 	byValue map[ids.Integer]string
 	twins   [2]format.Seen
@@ -40,7 +40,10 @@ func (s *spellings) add(seen format.Seen, missing edgebatch.Missing) {
 	case isPlain:
 		s.plain++
 	case isFloat:
-		n, s.floats, s.styles[float.Style], s.firstFloat = float.Integer, s.floats+1, true, cmp.Or(s.firstFloat, seen)
+		n = float.Integer
+		s.floats++
+		s.styles[float.Style] = true
+		s.firstFloat = cmp.Or(s.firstFloat, seen)
 		if float.Inexact {
 			s.inexact = cmp.Or(s.inexact, seen)
 			return
@@ -48,14 +51,12 @@ func (s *spellings) add(seen format.Seen, missing edgebatch.Missing) {
 	case !missing.UsualAreIDs && edgebatch.IsNullAmongNumbers(seen.ID):
 		s.firstOther = cmp.Or(s.firstOther, seen)
 		return
-	case edgebatch.IsNumber(seen.ID):
-		s.otherNumbers++
 	default:
-		s.words++
-	}
-	if !isPlain && !isFloat {
-		if s.words+s.otherNumbers == 1 {
+		if s.others++; s.others == 1 {
 			s.firstOther = seen
+		}
+		if !edgebatch.IsNumber(seen.ID) {
+			s.words++
 		}
 		return
 	}
@@ -73,14 +74,15 @@ func (s *spellings) add(seen format.Seen, missing edgebatch.Missing) {
 	}
 }
 
-// judgeIDs guesses the type of a file's ids from the first, and looks for damage among them. It fails if those rows do not suit the filter.
-func (f *Surveyed) judgeIDs(ctx context.Context, head textstream.Head, options Options) error {
+// judgeIDs guesses the type of a file's ids from the first, and looks for damage among them.
+// It fails if those rows do not suit the filter.
+func (f *Surveyed) judgeIDs(ctx context.Context, options Options) error {
 	if len(f.Splits) == 0 {
 		return nil
 	}
 	split, s := f.Splits[0], spellings{styles: map[edgebatch.Style]bool{}, byValue: map[ids.Integer]string{}}
 	// The reading will meet any error again, and knows more by then.
-	glimpse, _ := format.Glance(ctx, split, head, edgebatch.Rules{Missing: options.Missing, SkipInvalid: true}, glancedIDs)
+	glimpse, _ := format.Glance(ctx, split, f.head, edgebatch.Rules{Missing: options.Missing, SkipInvalid: true}, glancedIDs)
 	if glimpse.Mismatch != nil {
 		return glimpse.Mismatch
 	}
@@ -96,7 +98,7 @@ func (f *Surveyed) judgeIDs(ctx context.Context, head textstream.Head, options O
 			return err
 		}
 	}
-	others, typed := s.words+s.otherNumbers, f.Types != nil
+	others, typed := s.others, f.Types != nil
 	if split.Literal {
 		others, s.firstOther = len(glimpse.IDs)-s.plain, cmp.Or(s.firstOther, s.firstFloat)
 	}
@@ -106,7 +108,7 @@ func (f *Surveyed) judgeIDs(ctx context.Context, head textstream.Head, options O
 		f.Types = []tablefile.Type{tablefile.Text}
 	case s.plain == 0 && len(s.styles) == 1 && !glimpse.Numbered:
 		first, _ := edgebatch.ParseFloat(s.firstFloat.ID)
-		f.Types, f.floats = []tablefile.Type{tablefile.Text}, first.Style
+		f.Types, f.Floats = []tablefile.Type{tablefile.Text}, first.Style
 	case len(glimpse.IDs) > 0 || glimpse.Numbered:
 		f.Types = []tablefile.Type{tablefile.Int64}
 	}
@@ -120,14 +122,14 @@ func (f *Surveyed) judgeIDs(ctx context.Context, head textstream.Head, options O
 	switch {
 	case others > 0 && s.inexact.ID != "" && (mostlyNumbers || strings.Contains(s.inexact.ID, "+")):
 		return refuse(s.inexact, "id %s looks like a number whose last digits a spreadsheet or pandas has lost; export the ids again, or pass --id-type text if it is a name", fault.Quote(s.inexact.ID))
-	case others > 0 && s.twins[0].ID != "" && s.words+s.otherNumbers == 0:
+	case others > 0 && s.twins[0].ID != "" && s.others == 0:
 		return refuse(s.twins[0], "ids %s and %s may be one node or two, since the file has them as text; --id-type int64 makes them one, and --id-type text keeps them apart", fault.Quote(s.twins[0].ID), fault.Quote(s.twins[1].ID))
 	case others > 0 && s.twins[0].ID != "" && mostlyNumbers:
 		return refuse(s.twins[0], "ids %s and %s may be one node or two, since %s makes all ids text; --missing %s --skip-invalid leaves its rows out, and --id-type text keeps all as they are",
 			fault.Quote(s.twins[0].ID), fault.Quote(s.twins[1].ID), fault.Quote(s.firstOther.ID), fault.Shell(s.firstOther.ID))
 	case s.long >= 3 && s.cut == s.long:
 		return refuse(s.firstCut, "long ids such as %s all end in zeros after 15 digits, as when a spreadsheet has lost the rest; export the ids again, or pass --id-type int64 if they are exact", s.firstCut.ID)
-	case s.words == 1 && s.plain > s.otherNumbers+4 && !typed && !split.Literal && strings.Contains(s.firstOther.ID, " "):
+	case s.words == 1 && s.plain > s.others+3 && !typed && !split.Literal && strings.Contains(s.firstOther.ID, " "):
 		return refuse(s.firstOther, "%s may be a remark, as the other ids are integers; --missing %s --skip-invalid leaves its row out, and --id-type text says that it is a node",
 			fault.Quote(s.firstOther.ID), fault.Shell(s.firstOther.ID))
 	case others > 0 && !typed && !split.Literal && mostlyNumbers:
@@ -143,7 +145,7 @@ func (f *Surveyed) checkHexCase(seen []format.Seen, unit string) error {
 			continue
 		}
 		folded := strings.ToLower(id.ID)
-		f.hasHex = f.hasHex || strings.ContainsAny(folded, "abcdefx")
+		f.HasHex = f.HasHex || strings.ContainsAny(folded, "abcdefx")
 		if other := spelt[folded]; other != "" && other != id.ID {
 			return hexcase.Twins(f.File.Path, id.ID, other).At(unit, id.At)
 		}

@@ -3,6 +3,7 @@ package input
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/base/parallel"
@@ -22,6 +23,27 @@ type Task struct {
 	FilterOf map[int]int
 	// NamesOf is set if the splits are a lookup table for a graph, and so yield ids of that graph's type.
 	NamesOf *Spelt
+}
+
+// add keeps one copy of each filter, since gob would send a long one again with every split.
+func (t *Task) add(split format.Split) {
+	if split.Filter != nil {
+		if !slices.Contains(t.Filters, split.Filter) {
+			t.Filters = append(t.Filters, split.Filter)
+		}
+		t.FilterOf[len(t.Splits)] = slices.Index(t.Filters, split.Filter)
+		split.Filter = nil
+	}
+	t.Splits = append(t.Splits, split)
+}
+
+// split returns one with its filter.
+func (t *Task) split(i int) format.Split {
+	split := t.Splits[i]
+	if number, isShared := t.FilterOf[i]; isShared {
+		split.Filter = t.Filters[number]
+	}
+	return split
 }
 
 // Consumer receives batches from several threads at once.

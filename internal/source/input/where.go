@@ -1,14 +1,16 @@
 package input
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/listing"
-	"github.com/switchboard-dynamics/switchboard/internal/source/parquetfile"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
@@ -19,6 +21,7 @@ func (o Options) Prune(listed *listing.Listing) error {
 		return nil
 	}
 	var kept []storage.File
+	isPruned := map[string]bool{}
 	for _, file := range listed.Files {
 		left, err := o.Where.Given(file.Path, listed.Partitions[file.Path])
 		if err != nil {
@@ -26,15 +29,12 @@ func (o Options) Prune(listed *listing.Listing) error {
 		}
 		if left.PassesNone() {
 			listed.Pruned = append(listed.Pruned, file)
+			isPruned[stemOf(file)] = true
 		} else {
 			kept = append(kept, file)
 		}
 	}
-	for _, file := range listed.Pruned {
-		for _, sidecar := range sidecarsOf(file, listed.Sidecars) {
-			listed.Sidecars = slices.DeleteFunc(listed.Sidecars, func(other storage.File) bool { return other == sidecar })
-		}
-	}
+	listed.Sidecars = slices.DeleteFunc(listed.Sidecars, func(sidecar storage.File) bool { return isPruned[stemOf(sidecar)] })
 	listed.Files = kept
 	return nil
 }
@@ -82,7 +82,7 @@ func (f *Surveyed) applyPartition(probe *format.Probe) error {
 		}
 		return where.RefuseColumns(f.File.Path, what, probe.Partition)
 	}
-	f.Partition, f.Filter, f.tested = probe.Partition, where.String(), probe.Filtering.Tested
+	f.Partition, f.Filter, f.Tested = probe.Partition, where.String(), probe.Filtering.Tested
 	if f.Narrowed != nil {
 		f.Filter = f.Narrowed.String()
 	}
@@ -106,56 +106,67 @@ func (f *Surveyed) applyPartition(probe *format.Probe) error {
 	return nil
 }
 
-// StoredRows counts the rows that Parquet's reader reports as read whatever they hold: those of
-// lists of nodes. It also says whether all edges are in Parquet, whose reader counts those that it skips.
-func (p *Plan) StoredRows() (nodes int64, allEdges bool) {
-	allEdges = true
-	for _, split := range p.Splits {
-		if stored, isParquet := split.Reader.(*parquetfile.Split); !isParquet {
-			allEdges = false
-		} else if stored.NodeList {
-			nodes += split.Rows
-		}
-	}
-	return nodes, allEdges
-}
-
-// shareFilters keeps one copy of each filter, since gob would send a long one again with every split.
-func (t *Task) shareFilters() {
-	numbers := map[*filter.Bound]int{}
-	for i := range t.Splits {
-		bound := t.Splits[i].Filter
-		if bound == nil {
-			continue
-		}
-		if _, known := numbers[bound]; !known {
-			numbers[bound], t.Filters = len(t.Filters), append(t.Filters, bound)
-		}
-		if t.FilterOf == nil {
-			t.FilterOf = map[int]int{}
-		}
-		t.FilterOf[i], t.Splits[i].Filter = numbers[bound], nil
-	}
-}
-
-// split returns one with its filter.
-func (t *Task) split(i int) format.Split {
-	split := t.Splits[i]
-	if number, isShared := t.FilterOf[i]; isShared {
-		split.Filter = t.Filters[number]
-	}
-	return split
-}
-
 // MatchesNothing reports a file of which the filter is known to leave no row.
 func (f Surveyed) MatchesNothing() bool { return f.Filter == "FALSE" }
 
-// RuledOutRows counts the rows that Parquet's statistics show not to match.
-func (p *Plan) RuledOutRows() (rows int64) {
-	for _, split := range p.Splits {
-		if stored, isParquet := split.Reader.(interface{ RuledOutRows() int64 }); isParquet {
-			rows += stored.RuledOutRows()
+// filterColumn is a name in the filter. Files without a header have only positions, so they say nothing of files with one.
+type filterColumn struct {
+	name       string
+	headerless bool
+}
+
+func (s Surveyed) filterColumn(name string) filterColumn {
+	return filterColumn{name, s.Columns != nil && s.Columns.Headerless}
+}
+
+// checkLacking refuses a column of the filter that no file has. It returns one note on those that only some have.
+func (s *surveyor) checkLacking(ctx context.Context, surveys []Surveyed) (notices []string, _ error) {
+	exists := map[filterColumn]bool{}
+	for _, survey := range surveys {
+		for _, name := range survey.Tested.Found {
+			exists[survey.filterColumn(name)] = true
 		}
 	}
-	return rows
+	var paths, names []string
+	for _, survey := range surveys {
+		for _, name := range survey.Tested.Lacking {
+			column := survey.filterColumn(name)
+			if !exists[column] && !s.isInPruned(ctx, column) {
+				return nil, s.refuseLacking(ctx, survey, name)
+			}
+			exists[column] = true
+			names = append(names, name)
+		}
+		if survey.Tested.Lacking != nil {
+			paths = append(paths, survey.File.Path)
+		}
+	}
+	if paths == nil {
+		return nil, nil
+	}
+	slices.Sort(names)
+	return []string{fmt.Sprintf("--where takes %s for NULL in the files without such a column: %d of %d, such as %s",
+		fault.List(slices.Compact(names)), len(paths), len(surveys), fault.Printable(paths[0]))}, nil
+}
+
+// isInPruned lets a backfill of old days use a column that came later. It looks
+// at the last file and some before it, so that a misspelt name does not open a whole lake.
+func (s *surveyor) isInPruned(ctx context.Context, column filterColumn) bool {
+	const most = 100
+	pruned := s.listed.Pruned
+	for i := len(pruned) - 1; i >= 0; i -= 1 + len(pruned)/most {
+		survey, err := s.survey(ctx, pruned[i])
+		if err == nil && slices.Contains(survey.Tested.Found, column.name) && survey.filterColumn(column.name) == column {
+			return true
+		}
+	}
+	return false
+}
+
+// refuseLacking opens the file again for its columns, which a memory does not have.
+func (s *surveyor) refuseLacking(ctx context.Context, survey Surveyed, name string) error {
+	strict := *s
+	strict.required = name
+	_, err := strict.survey(ctx, survey.File)
+	return cmp.Or[error](s.withWayOut(survey.File, err), fault.New(survey.File.Path, "no column %s for --where", fault.Quote(name)))
 }

@@ -16,12 +16,13 @@ func (r *reader) describe() {
 	}
 	spare := len(fields) - len(names)
 	for position, column := 0, 0; position < len(fields); position, column = position+1, column+1 {
-		if position == r.Source && r.out.HoldsEnd(0) || position == r.Target && r.out.HoldsEnd(1) || position == 1 && r.Target == 2 && arrow.MatchString(" "+fields[1]+" ") {
+		isEnd := position == r.Source && r.out.HoldsEnd(0) || position == r.Target && r.out.HoldsEnd(1)
+		if isEnd || position == 1 && r.Target == 2 && arrow.MatchString(" "+fields[1]+" ") {
 			continue
 		}
 		text := r.unescape(fields[position])
 		// A blank parts a date from its time, which then has no name of its own.
-		if r.Delimiter == Blanks && names != nil && spare > 0 && position+1 < len(fields) && isDate(text) && timeOfDay.MatchString(fields[position+1]) {
+		if r.Delimiter == Blanks && names != nil && spare > 0 && isDate(text) && timeOfDay.MatchString(fieldOf(fields, position+1)) {
 			text, position, spare = text+" "+fields[position+1], position+1, spare-1
 		}
 		if text == `\N` || r.out.Rules.Missing.Has(text) {
@@ -39,11 +40,3 @@ func (r *reader) describe() {
 }
 
 func isDate(field string) bool { return strings.ContainsAny(field, "-/.") && field[0]-'0' <= 9 }
-
-// CloneAll lets fields outlast the line that they lie in.
-func CloneAll(fields []string) (cloned []string) {
-	for _, field := range fields {
-		cloned = append(cloned, strings.Clone(field))
-	}
-	return cloned
-}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -45,28 +44,21 @@ func dictDelimiter(head textstream.Head, options Options) (delimiter byte) {
 		return 0
 	}
 	options.Quoting = format.NoQuotes
-	rows, with := splitSample(head, options, WholeLine).Rows, 0
+	rows, with, onlyBlanksOutside := splitSample(head, options, WholeLine).Rows, 0, true
 	for i, row := range rows {
 		rest, before := cutDict(row.Fields[0])
+		onlyBlanksOutside = onlyBlanksOutside && !strings.ContainsAny(rest, "\t,;|")
 		switch {
 		case before != 0 && strings.IndexByte(strings.TrimSpace(rest), before) > 0 && cmp.Or(delimiter, before) == before:
 			delimiter, with = before, with+1
-		case i == 0 && strings.ContainsAny(rest, "\t,;|"): // a header, with a name for the column of dicts
+		case i == 0 && !onlyBlanksOutside: // a header, with a name for the column of dicts
 			return 0
 		}
 	}
-	if delimiter != Blanks && with < len(rows) || delimiter == Blanks && 2*with < len(rows) && !onlyInDicts(rows) {
+	if delimiter != Blanks && with < len(rows) || delimiter == Blanks && 2*with < len(rows) && !onlyBlanksOutside {
 		return 0
 	}
 	return delimiter
-}
-
-// onlyInDicts reports rows that have no delimiter but blanks outside their attributes.
-func onlyInDicts(rows []Row) bool {
-	return !slices.ContainsFunc(rows, func(row Row) bool {
-		rest, _ := cutDict(row.Fields[0])
-		return strings.ContainsAny(rest, "\t,;|")
-	})
 }
 
 var (
@@ -112,10 +104,14 @@ func withArrows(head textstream.Head, options Options, delimited Sample) (_ Samp
 	}
 	middle := delimited.Rows[len(delimited.Rows)/2]
 	isTable := delimited.Delimiter != Blanks && middle.Field(1) != "" && !arrow.MatchString(middle.Field(0))
-	onlyNumbersFollow := !slices.ContainsFunc(delimited.Rows, func(row Row) bool {
-		return strings.HasSuffix(row.Field(2), ",") || len(row.Fields) > 3 && !edgebatch.IsNumber(row.Fields[3]) && !strings.ContainsAny(row.Fields[3], "[(:=")
+	if isTable || !arrow.MatchString(strings.Join(middle.Fields, " ")) {
+		return Sample{}, false
+	}
+	onlyNumbersFollow := every(delimited.Rows, func(row Row) bool {
+		isNoName := len(row.Fields) <= 3 || edgebatch.IsNumber(row.Fields[3]) || strings.ContainsAny(row.Fields[3], "[(:=")
+		return isNoName && !strings.HasSuffix(row.Field(2), ",")
 	})
-	if isTable || !arrow.MatchString(strings.Join(middle.Fields, " ")) || delimited.hasArrows() && onlyNumbersFollow && delimited.disorder() == 0 {
+	if delimited.hasArrows() && onlyNumbersFollow && delimited.disorder() == 0 {
 		return Sample{}, false
 	}
 	split := splitSample(head, options, Arrow)

@@ -51,7 +51,7 @@ func TakeSample(head textstream.Head, options Options) (Sample, error) {
 		return arrows, nil
 	}
 	if len(left) > 1 {
-		return Sample{}, refuseSplits(head, "what parts the fields", left, func(s Sample) string { return "--delimiter " + delimiterFlag(s.Delimiter) })
+		return Sample{}, refuseSplits(head, "what parts the fields", left, Sample.delimiterFlag)
 	}
 	return left[0], left[0].checkQuoting(head)
 }
@@ -77,7 +77,8 @@ func (s Sample) contradicts(other Sample) bool {
 		return isEven && (isBacked || !otherIsBacked)
 	}
 	// In "Ann Lee,Bo Kim" blanks would leave a comma in every target and in no source.
-	isLopsided := other.Delimiter == Blanks && other.holds(1, s.Delimiter) && !other.holds(0, s.Delimiter) && s.holds(0, other.Delimiter) && s.holds(1, other.Delimiter)
+	isLopsided := other.Delimiter == Blanks && other.holds(1, s.Delimiter) && !other.holds(0, s.Delimiter) &&
+		s.holds(0, other.Delimiter) && s.holds(1, other.Delimiter)
 	return !otherIsBacked && (isBacked || isLopsided)
 }
 
@@ -142,8 +143,13 @@ func most(rows []Row, holds func(Row) bool) bool {
 	return 2*len(slices.DeleteFunc(slices.Clone(rows), holds)) < len(rows)
 }
 
-func delimiterFlag(delimiter byte) string {
-	return cmp.Or(map[byte]string{Blanks: "space", '\t': "tab", ctrlA: `'\x01'`}[delimiter], fault.Shell(string(delimiter)))
+func every(rows []Row, holds func(Row) bool) bool {
+	return !slices.ContainsFunc(rows, func(row Row) bool { return !holds(row) })
+}
+
+func (s Sample) delimiterFlag() string {
+	named := map[byte]string{Blanks: "space", '\t': "tab", ctrlA: `'\x01'`}
+	return "--delimiter " + cmp.Or(named[s.Delimiter], fault.Shell(string(s.Delimiter)))
 }
 
 // refuseSplits shows what each of several flags makes of a row.

@@ -23,21 +23,28 @@ type Options struct {
 	// Ragged accepts rows of any width, as the user has said that this is an edge list.
 	Ragged bool
 	dicts  bool
-	// hasKeyEnd means that a partition key is an end of the edges, so that one column is enough.
+	// hasKeyEnd means that a partition key is an end of the edges.
 	hasKeyEnd bool
 	// followsShard means that a larger shard has been read, whose header is knownHeader.
 	followsShard bool
 	knownHeader  []string
 }
 
-// Dialect is all that a worker needs to read rows from any part of a file.
-type Dialect struct {
+func (o Options) oneColumnWillDo() bool { return o.Columns.NodeList || o.hasKeyEnd }
+
+// Splitting is how lines are split into fields.
+type Splitting struct {
 	Delimiter byte
 	Quoting   format.Quoting
-	// MayBeBackslashed and MayBeUnquoted let a later row overturn Quoting.
+	// MayBeBackslashed and MayBeUnquoted mean that the first rows leave those ways open, so that a later one may overturn Quoting.
 	MayBeBackslashed, MayBeUnquoted bool
 	Dicts                           bool
-	Comments                        string
+}
+
+// Dialect is all that a worker needs to read rows from any part of a file.
+type Dialect struct {
+	Splitting
+	Comments string
 	// SureOfComments is false while a comment might be an edge from an id such as #tag.
 	SureOfComments bool
 	Preamble       int64 // lines before the first edge
@@ -69,8 +76,7 @@ type Findings struct {
 func Detect(probe *format.Probe, sample Sample, options Options) (Findings, error) {
 	file := probe.File.Path
 	found := Findings{Dialect: Dialect{
-		Delimiter: sample.Delimiter, Quoting: sample.Quoting, MayBeBackslashed: sample.MayBeBackslashed, MayBeUnquoted: sample.MayBeUnquoted, Dicts: sample.Dicts,
-		Comments: options.CommentMarks(), SureOfComments: options.Comments != "", Preamble: sample.SkipLines,
+		Splitting: sample.Splitting, Comments: options.CommentMarks(), SureOfComments: options.Comments != "", Preamble: sample.SkipLines,
 		Target: 1, Label: -1, NodeList: options.Columns.NodeList,
 	}}
 	if found.NodeList {
@@ -92,7 +98,8 @@ func Detect(probe *format.Probe, sample Sample, options Options) (Findings, erro
 	if len(top.body) == 0 && sample.lastComment.Line > top.lines {
 		err = sample.refuseNoRows(probe, options)
 	}
-	if err := cmp.Or(err, top.refuseFurtherTitles(file, options), top.refuseTotals(file, probe.Filtering.Missing), found.checkCounts(file, top, sample.Whole)); err != nil {
+	err = cmp.Or(err, top.refuseFurtherTitles(file, options), top.refuseTotals(file, probe.Filtering.Missing))
+	if err := cmp.Or(err, found.checkCounts(file, top, sample.Whole)); err != nil {
 		return found, err
 	}
 	found.Preamble, found.Survey.Notices = max(top.lines, sample.SkipLines), top.notices
@@ -109,11 +116,13 @@ func Detect(probe *format.Probe, sample Sample, options Options) (Findings, erro
 	if err != nil {
 		return found, err
 	}
-	found.Source, found.Target, found.Label, found.Ones, found.Survey.Columns = choice.Source, choice.Target, choice.Label, choice.Ones, &choice
+	found.Survey.Columns = &choice
+	found.Source, found.Target, found.Label, found.Ones = choice.Source, choice.Target, choice.Label, choice.Ones
 	if err := found.bind(probe, sample, top, names); err != nil {
 		return found, err
 	}
-	if top.names != nil && !found.NodeList && !options.Own && (!choice.Guessed || options.Header == format.DetectHeader) && !slices.ContainsFunc(choice.Names[:], edgebatch.IsNumber) {
+	areNoIDs := (!choice.Guessed || options.Header == format.DetectHeader) && !slices.ContainsFunc(choice.Names[:], edgebatch.IsNumber)
+	if top.names != nil && !found.NodeList && !options.Own && areNoIDs {
 		found.Header = []string{names[choice.Source], names[choice.Target]}
 	}
 	found.describe(top)
@@ -121,10 +130,13 @@ func Detect(probe *format.Probe, sample Sample, options Options) (Findings, erro
 }
 
 func (f *Findings) choose(probe *format.Probe, sample Sample, top top, names []string) (columns.Choice, error) {
-	// Files that were joined repeat their header.
-	body := slices.DeleteFunc(slices.Clone(top.body), func(row Row) bool { return slices.Equal(row.Fields, top.names) })
-	table, wanted, chooser := tableOf(names, body, sample.Whole), probe.Options.Columns, probe.Chooser
-	table.Headerless = top.names == nil
+	body, wanted, chooser := top.rows(), probe.Options.Columns, probe.Chooser
+	table := columns.Table{Names: names, Headerless: top.names == nil, Whole: sample.Whole, Values: func(column int) (values []string) {
+		for _, row := range body {
+			values = append(values, row.Field(column))
+		}
+		return values
+	}}
 	hasArrows := sample.hasArrows() && !f.NodeList
 	if len(body) == 0 || hasArrows || f.Uneven && table.Headerless {
 		chooser = nil // such a file says nothing of the others
@@ -145,7 +157,7 @@ func (s Sample) refuseNoRows(probe *format.Probe, options Options) error {
 	text := last.Field(0)
 	isLikeEdge := len(text) > 1 && !strings.ContainsAny(text[1:2], " \t#%") && strings.ContainsAny(text, " \t,;|")
 	switch {
-	case options.Comments == "" && isLikeEdge && (len(s.Preamble) != 1 || strings.Count(text, text[:1]) > 1): // one line alone may be a header
+	case options.Comments == "" && isLikeEdge && (len(s.Preamble) != 1 || strings.Count(text, text[:1]) > 1): // one alone may be a header
 		return refuseComment(&Rows{File: probe.File.Path, Line: last.Line, Comment: text})
 	case len(s.Rows) == 0 && s.broken == 0 && (!probe.Head.Whole || options.SkipLines > 1):
 		return fault.New(probe.File.Path, "no row is left in the first %d KiB after the comments and --skip-lines", textstream.HeadSize>>10)
@@ -157,7 +169,8 @@ func (s Sample) refuseNoRows(probe *format.Probe, options Options) error {
 func (s Sample) refuseBlanksInNames(file string) error {
 	for _, row := range s.Rows {
 		if s.Dicts && len(row.Fields) > 2 && (s.disorder() > 0 || !edgebatch.IsNumber(row.Fields[2])) {
-			return fault.New(file, "%s stands before the attributes, so names hold the delimiter and cannot be told apart; write the file again with networkx's write_edgelist(graph, path, delimiter='\\t')",
+			return fault.New(file, "%s stands before the attributes, so names hold the delimiter and cannot be told apart; "+
+				"write the file again with networkx's write_edgelist(graph, path, delimiter='\\t')",
 				fault.Quote(strings.Join(row.Fields, string(s.Delimiter)))).At("line", row.Line)
 		}
 	}
@@ -166,13 +179,13 @@ func (s Sample) refuseBlanksInNames(file string) error {
 
 // refuseOneColumn refuses rows of which none splits, since leaving out such rows would leave nothing.
 func (s Sample) refuseOneColumn(file string, options Options) error {
-	if options.Columns.NodeList || options.hasKeyEnd || s.broken > 0 || slices.ContainsFunc(s.Rows, func(row Row) bool { return len(row.Fields) > 1 }) {
+	if options.oneColumnWillDo() || s.broken > 0 || !every(s.Rows, func(row Row) bool { return len(row.Fields) < 2 }) {
 		return nil
 	}
 	first, advice := s.Rows[0], "an edge needs two, and a list of nodes goes to --nodes"
 	for _, r := range first.Fields[0] {
 		isMark := r < utf8.RuneSelf && !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '"'
-		if isMark && !slices.ContainsFunc(s.Rows, func(row Row) bool { return !strings.ContainsRune(row.Fields[0], r) }) {
+		if isMark && every(s.Rows, func(row Row) bool { return strings.ContainsRune(row.Fields[0], r) }) {
 			advice = fmt.Sprintf("if %q parts its ends, pass --delimiter %s", r, fault.Shell(string(r)))
 			break
 		}
@@ -189,19 +202,21 @@ func (t top) columnNames(file string, sample Sample, options Options) ([]string,
 		return t.names, nil
 	}
 	if options.Columns.ByName() {
-		return nil, fault.New(file, "the file has no header with the names given to --source and --target (its first row: %s)", fault.List(sample.Rows[0].Fields))
+		return nil, fault.New(file, "the file has no header with the names given to --source and --target (its first row: %s)",
+			fault.List(sample.Rows[0].Fields))
 	}
 	names := make([]string, max(sample.Width, 2))
-	if options.Columns.NodeList || options.hasKeyEnd {
+	if options.oneColumnWillDo() {
 		names = names[:sample.Width]
 	}
 	for i := range names {
 		names[i] = strconv.Itoa(i + 1)
 	}
 	// R quotes the numbers of its rows, and no others.
-	if len(names) > 2 && len(t.body) > 1 && !slices.ContainsFunc(t.body, func(row Row) bool {
-		return !row.quotes.first || row.quotes.fields == len(row.Fields) || !isInteger(row.Field(0)) || !isInteger(row.Field(1)) || row.quotes.fields > 1
-	}) {
+	isNumbered := func(row Row) bool {
+		return row.quotes.first && row.quotes.fields == 1 && isInteger(row.Field(0)) && isInteger(row.Field(1))
+	}
+	if len(names) > 2 && len(t.body) > 1 && every(t.body, isNumbered) {
 		names[0] = ""
 	}
 	return names, nil
@@ -248,4 +263,44 @@ func (f *Findings) describe(top top) {
 		header = "the last comment"
 	}
 	f.Survey.Details = []string{"delimiter: " + delimiter, "quotes: " + string(cmp.Or(f.Quoting, format.CSVQuotes)), "header: " + header}
+}
+
+// withoutKeys returns the options by which to find a header, which lacks the ends that are partition keys.
+func (s Sample) withoutKeys(probe *format.Probe, options Options) Options {
+	var names []string
+	for _, row := range s.Rows[:min(len(s.Rows), maxTitleRows)] {
+		names = append(names, row.Fields...)
+	}
+	keys := format.FindKeyEnds(probe.Partition, options.Columns, names)
+	if keys[0].Name != "" {
+		options.Columns.Source = ""
+	}
+	if keys[1].Name != "" {
+		options.Columns.Target = ""
+	}
+	options.hasKeyEnd = keys.Any()
+	return options
+}
+
+// bind offers a table's columns to the filter.
+func (f *Findings) bind(probe *format.Probe, sample Sample, top top, names []string) error {
+	bound, err := probe.BindText(names, func(position int) (cells []format.Cell) {
+		for _, row := range top.rows() {
+			cells = append(cells, f.cell(row.Field(position)))
+		}
+		return cells
+	})
+	if bound == nil || f.Delimiter != Blanks || len(top.body) == 0 {
+		return err
+	}
+	first := top.body[0]
+	clock := slices.IndexFunc(first.Fields, timeOfDay.MatchString)
+	for _, column := range bound.Columns {
+		if top.names != nil && sample.Width > len(names) && clock >= 0 && column.Position >= clock-1 {
+			return fault.New(probe.File.Path, "--where cannot tell where column %s lies, "+
+				"since blanks part both the fields and a date from its time; use another delimiter",
+				fault.Quote(column.Name)).At("line", first.Line)
+		}
+	}
+	return nil
 }

@@ -22,7 +22,7 @@ func (r Row) ends() []string { return r.Fields[:min(2, len(r.Fields))] }
 
 // isNoEdge strikes out reading the row as data.
 func (r firstRow) isNoEdge() bool {
-	if hasIndex := r.Fields[0] == "" && len(r.rest) > 0 && r.rest[0].Fields[0] != ""; hasIndex && len(r.Fields) > 2 { // pandas leaves its index unnamed
+	if r.Fields[0] == "" && len(r.Fields) > 2 && len(r.rest) > 0 && r.rest[0].Fields[0] != "" { // pandas leaves its index unnamed
 		return true
 	}
 	if r.countsColumns() { // as pandas does where they have no names
@@ -118,7 +118,9 @@ func (r firstRow) othersStandAlone() bool {
 func (r firstRow) standsAboveNumbers() bool {
 	isMissing := func(cell string) bool { return edgebatch.IsNullAmongNumbers(cell) || edgebatch.IsNullMark(cell) }
 	for column, name := range r.Fields {
-		present := slices.DeleteFunc(slices.Clone(r.rest), func(other Row) bool { return isMissing(other.Field(column)) || slices.Equal(other.Fields, r.Fields) })
+		present := slices.DeleteFunc(slices.Clone(r.rest), func(other Row) bool {
+			return isMissing(other.Field(column)) || slices.Equal(other.Fields, r.Fields)
+		})
 		hasWords := slices.ContainsFunc(present, func(other Row) bool { return shapeOf(other.Field(column)) == shapeOf(name) })
 		if !isMissing(name) && !hasWords && most(present, func(other Row) bool { return edgebatch.IsNumber(other.Field(column)) }) {
 			return true
@@ -130,14 +132,12 @@ func (r firstRow) standsAboveNumbers() bool {
 // standsAboveCodes reports a row of plain words, one of them at the top of a column of many codes such as TP53 or tt0385029.
 func (r firstRow) standsAboveCodes() bool {
 	const many = 10
-	isWord := func(cell string) bool {
-		return !hasDigits(cell) && cell != strings.ToUpper(cell)
-	}
+	isWord := func(cell string) bool { return !hasDigits(cell) && cell != strings.ToUpper(cell) }
 	if len(r.Fields) < 2 || len(r.rest) < many || !isWord(r.Fields[0]) || !isWord(r.Fields[1]) {
 		return false
 	}
 	for column, name := range r.Fields {
-		if isWord(name) && r.rest[0].Field(column) != "" && !slices.ContainsFunc(r.rest, func(other Row) bool { return isWord(other.Field(column)) }) {
+		if isWord(name) && r.rest[0].Field(column) != "" && every(r.rest, func(other Row) bool { return !isWord(other.Field(column)) }) {
 			return true
 		}
 	}

@@ -3,24 +3,30 @@ package textfile
 import (
 	"bytes"
 	"context"
+	"regexp"
+	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/source/attribute"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
-	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 )
 
 // The formats of this package.
 var (
 	// EdgeList, unlike a table that is left to detection, may have rows of any width.
-	EdgeList = format.Format{Name: "edgelist", Synonyms: []string{"csv", "tsv", "text"}, Tabular: true, Survey: func(_ context.Context, probe *format.Probe) (format.Survey, error) {
-		return surveyRagged(probe, probe.Options)
-	}}
-	NCOL = format.Format{Name: "ncol", Extensions: []string{".ncol"}, Tabular: true, Survey: func(_ context.Context, probe *format.Probe) (format.Survey, error) {
-		found, err := surveyRagged(probe, Pairs(probe.Options))
-		found.Names = []string{2: attribute.Weight}
-		return found, err
-	}}
+	EdgeList = format.Format{Name: "edgelist", Synonyms: []string{"csv", "tsv", "text"}, Tabular: true, Survey: surveyRagged}
+	NCOL     = format.Format{Name: "ncol", Extensions: []string{".ncol"}, Tabular: true, Survey: surveyNCOL}
 )
+
+func surveyRagged(_ context.Context, probe *format.Probe) (format.Survey, error) {
+	found, err := DetectRagged(probe, probe.Options)
+	return found.Splits(probe.Head), err
+}
+
+func surveyNCOL(_ context.Context, probe *format.Probe) (format.Survey, error) {
+	found, err := DetectRagged(probe, Pairs(probe.Options))
+	found.Survey.Names = []string{2: attribute.Weight}
+	return found.Splits(probe.Head), err
+}
 
 // Pairs returns the options of a format whose rows start with the two ends, parted by blanks.
 func Pairs(options format.Options) format.Options {
@@ -42,11 +48,6 @@ func DetectRagged(probe *format.Probe, given format.Options) (Findings, error) {
 	return Detect(probe, sample, options)
 }
 
-func surveyRagged(probe *format.Probe, options format.Options) (format.Survey, error) {
-	found, err := DetectRagged(probe, options)
-	return found.Splits(probe.Head), err
-}
-
 // LineReader reads a format that has a row on each line. It is registered with gob.
 type LineReader interface {
 	StartLines(out *format.Sink) (read func(line int64, text string) error)
@@ -56,30 +57,39 @@ type LineReader interface {
 func SampleLines(probe *format.Probe) (Sample, Findings) {
 	options := Options{Options: probe.Options}
 	options.Quoting = format.NoQuotes
-	dialect := Dialect{Delimiter: WholeLine, Quoting: format.NoQuotes, Comments: options.CommentMarks(), SureOfComments: true, Preamble: options.SkipLines}
-	return splitSample(probe.Head, options, WholeLine), Findings{Dialect: dialect}
+	sample := splitSample(probe.Head, options, WholeLine)
+	dialect := Dialect{Splitting: sample.Splitting, Comments: options.CommentMarks(), SureOfComments: true, Preamble: options.SkipLines}
+	return sample, Findings{Dialect: dialect}
 }
 
-// splitBytes is small enough to even out threads, and large enough to hide the cost of opening.
-const splitBytes = 8 << 20
+// ownHeader matches the top of the tables that results hold, with commas for tabs.
+// Edges have common names, so their first row must fit too.
+var ownHeader = regexp.MustCompile(`^(` +
+	`node,(reason,in_degree,out_degree|in_degree,out_degree,class,component,driver|role,(removal,)?in_degree,out_degree)(,label)?\n|` +
+	`walk,step,source,target(,source_label,target_label)?\n|node,change\n.*,(gained|lost)\n|node,change,label\n.*,(gained|lost),|` +
+	`source,target,class\n.*,` + edgeClass + `\n|source,target,class,source_label,target_label\n.*,` + edgeClass + `,)`)
 
-// Splits completes the survey, with byte ranges where the file allows them.
-func (f Findings) Splits(head textstream.Head) format.Survey {
-	found, file := f.Survey, head.Source.File
-	lines := 1 + int64(max(bytes.Count(head.Text, []byte("\n")), bytes.Count(head.Text, []byte("\r"))))
-	rowsPerByte := float64(lines) * float64(head.Size()) / float64(max(len(head.Text), 1)) / float64(max(file.Size, 1))
-	add := func(start, end, size int64) {
-		found.Splits = append(found.Splits, format.Split{
-			Source: head.Source, Rows: 1 + int64(rowsPerByte*float64(size)), Labelled: found.Columns != nil && found.Columns.Label >= 0, Literal: f.OwnHeader != nil, Own: f.OwnHeader != nil, Undirected: f.Undirected,
-			Reader: &Range{Dialect: f.Dialect, Start: start, End: end},
-		})
+const edgeClass = `(critical|ordinary|distinguished|redundant)`
+
+var asCSV = strings.NewReplacer("\r\n", "\n", "\t", ",")
+
+// Own returns the options of a file, changed to suit if it is a table of a result.
+// Ids there are escaped to keep a spreadsheet from running them, and none is a comment or missing.
+func Own(probe *format.Probe) format.Options {
+	options := probe.Options
+	mayBeOwn := options.Header != format.NoHeader && options.SkipLines == 0
+	if options.Own = options.Own || mayBeOwn && ownHeader.MatchString(asCSV.Replace(string(probe.Top()))); options.Own {
+		options.Header, options.Delimiter, options.Comments, options.Quoting = format.HasHeader, ',', format.NoComments, format.CSVQuotes
+		if first := bytes.IndexAny(probe.Top(), ",\t"); first >= 0 {
+			options.Delimiter = probe.Top()[first]
+		}
 	}
-	if !head.Source.Seekable() || file.Size <= splitBytes {
-		add(0, 0, file.Size)
-		return found
-	}
-	for start := int64(0); start < file.Size; start += splitBytes {
-		add(start, min(start+splitBytes, file.Size), min(splitBytes, file.Size-start))
-	}
-	return found
+	return options
 }
+
+// IsDriversTable reports a part of a result's drivers.
+func IsDriversTable(probe *format.Probe) bool {
+	return Own(probe).Own && driversHeader.Match(probe.Top())
+}
+
+var driversHeader = regexp.MustCompile(`^node[,\t]reason[,\t]`)

@@ -24,6 +24,11 @@ type top struct {
 	counts *format.CountLine
 }
 
+// rows leaves out the header that files joined with cat repeat.
+func (t top) rows() []Row {
+	return slices.DeleteFunc(slices.Clone(t.body), func(row Row) bool { return slices.Equal(row.Fields, t.names) })
+}
+
 // findHeader passes over titles, and tells a header from an edge.
 func findHeader(file string, sample Sample, options Options) (top, error) {
 	rows := sample.Rows
@@ -49,9 +54,10 @@ func findHeader(file string, sample Sample, options Options) (top, error) {
 		if i <= first || onlyTitles(rows[:i], rows[i+1:]) {
 			return sample.below(i+1, row.Fields), nil
 		}
-		if _, areSure := columns.NamedEnds(row.Fields, options.Columns); areSure && !options.Columns.NodeList && !slices.Equal(row.Fields, rows[first].Fields) {
-			return top{}, fault.New(file, "%s looks like a header, but the rows above it look like edges; --skip-lines %d passes over those, and --header=false reads all as edges",
-				fault.List(row.Fields), row.Line-1).At("line", row.Line)
+		_, areSure := columns.NamedEnds(row.Fields, options.Columns)
+		if areSure && !options.Columns.NodeList && !slices.Equal(row.Fields, rows[first].Fields) {
+			return top{}, fault.New(file, "%s looks like a header, but the rows above it look like edges; "+
+				"--skip-lines %d passes over those, and --header=false reads all as edges", fault.List(row.Fields), row.Line-1).At("line", row.Line)
 		}
 	}
 	if first == 1 && sample.startsWithShortHeader() || sample.ruled && len(rows[0].Fields) == sample.Width {
@@ -79,15 +85,17 @@ func (s Sample) judgeFirstRow(file string, first int, options Options) (top, err
 	switch {
 	case row.isNoEdge():
 		t := s.below(first+1, row.Fields)
-		t.notices = append(t.notices, fmt.Sprintf("line %d: taking %s for a header; --header=false reads it as data", row.Line, fault.List(row.Fields)))
+		notice := fmt.Sprintf("line %d: taking %s for a header; --header=false reads it as data", row.Line, fault.List(row.Fields))
+		t.notices = append(t.notices, notice)
 		return t, nil
 	case !options.Columns.ByName() && !row.isNoHeader(s, options):
-		return top{}, fault.New(file, "cannot tell whether %s is a header or data; pass --header or --header=false", fault.List(row.Fields)).At("line", row.Line)
+		return top{}, fault.New(file, "cannot tell whether %s is a header or data; pass --header or --header=false",
+			fault.List(row.Fields)).At("line", row.Line)
 	case !row.startsWithNumber():
 		first = 0 // among text ids, an odd first row may be a broken edge: let the reader say so
 	}
 	t := s.below(first, nil)
-	if first == 0 && options.SkipLines == 0 && !options.Columns.NodeList && !options.hasKeyEnd {
+	if first == 0 && options.SkipLines == 0 && !options.oneColumnWillDo() {
 		t.counts = countLineOf(t.body)
 	}
 	return t, nil
@@ -104,13 +112,15 @@ func (s Sample) namesColumns(i int, options Options) bool {
 		cell := row.Fields[column]
 		// As user1 is like user17, and from_paris like from_rome.
 		isLikeValues := !areSure && most(row.rest, func(other Row) bool {
-			return isNumberedAlike(cell, other.Field(column)) || !slices.Equal(other.Fields, row.Fields) && columns.NamesColumns(other.Fields, columns.Wanted{})
+			return isNumberedAlike(cell, other.Field(column)) ||
+				!slices.Equal(other.Fields, row.Fields) && columns.NamesColumns(other.Fields, columns.Wanted{})
 		})
 		if row.recurs(cell) && (len(row.Fields) == 2 || !areSure) || isLikeValues {
 			return false
 		}
 	}
-	return areSure || len(row.Fields) >= s.Width-1 && (len(row.rest) > 0 || len(row.Fields) > 2 || !isNumberedAlike(row.Fields[0], row.Fields[1]))
+	isLoneEdge := len(row.rest) == 0 && len(row.Fields) <= 2 && isNumberedAlike(row.Field(0), row.Field(1))
+	return areSure || len(row.Fields) >= s.Width-1 && !isLoneEdge
 }
 
 func isNumberedAlike(a, b string) bool {

@@ -3,8 +3,10 @@ package textfile
 import (
 	"encoding/binary"
 	"math/bits"
+	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 )
 
 // plainShape describes the rows that nearly all large files are made of: two
@@ -21,13 +23,10 @@ type plainShape struct {
 }
 
 func (r *reader) plainShape() *plainShape {
-	if r.out.Integers() == nil || r.row != nil || r.Quoting.HasBackslashes() || len(r.out.Rules.Missing.Words) > 0 || r.Source+r.Target != 1 || r.out.Undirected || r.Lines != nil || r.Delimiter == Arrow {
-		return nil
-	}
-	if r.out.WantsAttributes() {
-		return nil
-	}
-	if r.cells != nil && (r.OwnHeader != nil || r.Delimiter == Blanks && r.SureOfComments) { // a field may be escaped, or be a remark
+	areBare := r.Lines == nil && r.Delimiter != Arrow && !r.Quoting.HasBackslashes() && r.Source+r.Target == 1
+	areEdges := r.row == nil && !r.out.Undirected && !r.out.WantsAttributes() && len(r.out.Rules.Missing.Words) == 0
+	mayMisleadFilter := r.cells != nil && (r.OwnHeader != nil || r.Delimiter == Blanks && r.SureOfComments) // by escapes or remarks
+	if r.out.Integers() == nil || !areBare || !areEdges || mayMisleadFilter {
 		return nil
 	}
 	shape := &plainShape{narrowest: r.Narrowest, widest: r.Widest}
@@ -141,4 +140,28 @@ func leadingDigits(word uint64) (value uint64, digits int) {
 	word = (word << (64 - 8*uint(digits))) * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
 	word = word * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
 	return word * (10000<<32 + 1) >> 32, digits
+}
+
+// keepPlain tests the plain rows that text holds, and moves the ids of those that pass to the front.
+// It reports false if a cell is wrong, for readRow to say where.
+func (r *reader) keepPlain(text []byte, firsts, seconds []uint64) (kept int, ok bool) {
+	rest, columns, last := ids.View(text), r.out.Filter.Columns, 0
+	for _, column := range columns {
+		last = max(last, column.Position)
+	}
+	for range firsts {
+		end := strings.IndexByte(rest, '\n')
+		line, fields := strings.TrimSuffix(rest[:end], "\r"), r.rows.Fields[:0]
+		for len(fields) <= last {
+			size := r.rows.fieldEnd(line)
+			fields, line = append(fields, line[:size]), line[min(size+1, len(line)):]
+		}
+		r.rows.Fields, rest = fields, rest[end+1:]
+		for i := range columns {
+			field := trim(fields[columns[i].Position])
+			r.cells.Add(i, format.Cell{Text: field, Null: field == ""})
+		}
+	}
+	truths, bad := r.cells.Test(len(firsts))
+	return format.Keep(truths, firsts, seconds, firsts, seconds), bad == nil
 }

@@ -60,7 +60,8 @@ func (r *Rows) quoted(line string) (field, rest string, err error) {
 				after = r.skipPadding(after)
 			}
 			if r.quotes.stray = r.fieldEnd(after) != 0; r.quotes.stray {
-				return "", "", r.Refuse("text follows a closing quote: %s; a quote inside a quoted field is written twice, and --quotes backslash or --quotes none reads other ways", fault.Quote(after))
+				return "", "", r.Refuse("text follows a closing quote: %s; a quote inside a quoted field is written twice, "+
+					"and --quotes backslash or --quotes none reads other ways", fault.Quote(after))
 			}
 			field = ids.View(r.unquoted[start:])
 			r.quotes.swallowed = r.quotes.swallowed || r.number() > firstLine && strings.IndexByte(field, r.Delimiter) >= 0
@@ -168,19 +169,4 @@ func (r *reader) otherQuoting() fault.Remedy {
 		return fault.Unquoted
 	}
 	return ""
-}
-
-// Requote has files read with the quoting that one of them has shown, so that an id
-// is spelt alike in all. It passes over those whose heads prove another, and reports whether any changed.
-func Requote(splits []format.Split, delimiter byte, quoting format.Quoting) (changed bool) {
-	for _, split := range splits {
-		lines, isText := split.Reader.(*Range)
-		if !isText || lines.Dialect.Delimiter != delimiter {
-			continue
-		}
-		if d := &lines.Dialect; quoting.HasBackslashes() && d.MayBeBackslashed || quoting == format.NoQuotes && d.MayBeUnquoted {
-			d.Quoting, d.MayBeBackslashed, d.MayBeUnquoted, changed = quoting, false, false, true
-		}
-	}
-	return changed
 }

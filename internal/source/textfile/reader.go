@@ -29,7 +29,8 @@ func init() { format.Register(&Range{}) }
 // Read implements format.Reader.
 func (split *Range) Read(ctx context.Context, out *format.Sink) (err error) {
 	r := reader{Dialect: split.Dialect, out: out}
-	r.rows = Rows{File: out.Source.File.Path, Delimiter: r.Delimiter, Comments: r.Comments, Quoting: r.Quoting, Dicts: r.Dicts, Rulers: r.OwnHeader == nil, Own: r.OwnHeader != nil, OneLine: split.End > 0 && !out.Glancing()}
+	r.rows = r.Splitting.rows(r.Comments)
+	r.rows.File, r.rows.Rulers, r.rows.Own = out.Source.File.Path, r.OwnHeader == nil, r.OwnHeader != nil
 	if r.Lines != nil {
 		r.readLine = r.Lines.StartLines(out)
 	} else if len(out.Layout.Columns) > 2 || out.Layout.Bipartite {
@@ -37,6 +38,7 @@ func (split *Range) Read(ctx context.Context, out *format.Sink) (err error) {
 	}
 	r.cells = out.NewCells()
 	if split.End > 0 && !out.Glancing() {
+		r.rows.OneLine = true
 		return r.readRange(ctx, split)
 	}
 	if r.rows.Lines, err = out.Lines(ctx); err != nil {
@@ -109,12 +111,8 @@ func (r *reader) linesAbove(ctx context.Context, offset int64) (count int64, may
 
 // readRows passes over skip lines and reads those that start before offset end.
 func (r *reader) readRows(ctx context.Context, skip, end int64) error {
-	for range skip {
-		if _, err := r.rows.Lines.Next(); errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return err
-		}
+	if err := r.rows.skip(skip); err != nil && !errors.Is(err, io.EOF) {
+		return err
 	}
 	r.rows.End = end
 	plain := r.plainShape()
@@ -181,11 +179,10 @@ func (r *reader) readRow() error {
 	}
 	switch {
 	case r.Ones > 0 && fieldOf(row, r.Ones) == "0":
-		return r.rows.Refuse("column %d is 1 in all the first rows and 0 here, so this may be no edge; --drop-zeros %[1]d leaves such rows out, and --drop-zeros none says that they are edges", r.Ones+1)
-	case r.NodeList && r.Label >= 0:
-		return r.out.Node(line, r.unescape(source), r.unescape(fieldOf(row, r.Label)))
+		return r.rows.Refuse("column %d is 1 in all the first rows and 0 here, so this may be no edge; "+
+			"--drop-zeros %[1]d leaves such rows out, and --drop-zeros none says that they are edges", r.Ones+1)
 	case r.NodeList:
-		return r.out.Node(line, r.unescape(source), "")
+		return r.out.Node(line, r.unescape(source), r.unescape(fieldOf(row, r.Label)))
 	case r.row == nil:
 		return r.out.WholeEdge(line, r.unescape(source), r.unescape(target), r.out.Undirected)
 	}
@@ -197,7 +194,8 @@ func (r *reader) readRow() error {
 
 // isHeader finds the header that files joined with cat repeat.
 func (d *Dialect) isHeader(row []string) bool {
-	return d.Header != nil && fieldOf(row, d.Source) == d.Header[0] && fieldOf(row, d.Target) == d.Header[1] || d.OwnHeader != nil && slices.Equal(row, d.OwnHeader)
+	return d.Header != nil && fieldOf(row, d.Source) == d.Header[0] && fieldOf(row, d.Target) == d.Header[1] ||
+		d.OwnHeader != nil && slices.Equal(row, d.OwnHeader)
 }
 
 func (r *reader) isMissing(field string) bool { return field == "" || r.out.IsMissing(field) }
@@ -214,29 +212,35 @@ func (r *reader) refuseMissing(lacksSource bool) error {
 	if lacksSource {
 		side, column, key = "source", r.Source, r.out.KeyEnds[0]
 	}
-	const advice = "--skip-invalid leaves such rows out"
-	switch value := fieldOf(r.rows.Fields, column); {
+	lack, value := "has no "+side+";", fieldOf(r.rows.Fields, column)
+	switch {
 	case key.Name != "":
-		return r.rows.Refuse("the %s is missing, since partition key %s is null; %s", side, fault.Quote(key.Name), advice)
+		return r.rows.Refuse("the %s is missing, since partition key %s is null; %s", side, fault.Quote(key.Name), skipAdvice)
 	case r.NodeList:
-		return r.rows.Refuse("the row %s has no id; %s", r.quoteRow(), advice)
+		lack = "has no id;"
 	case edgebatch.IsNullAmongNumbers(value) && value != "" && !r.out.Rules.Missing.Has(value):
-		return r.rows.Refuse("the row %s has %s for its %s, which among integers is a missing id; %s, and --missing none says that it is a node", r.quoteRow(), fault.Quote(value), side, advice)
+		return r.rows.Refuse("the row %s has %s for its %s, which among integers is a missing id; %s, and --missing none says that it is a node",
+			r.quoteRow(), fault.Quote(value), side, skipAdvice)
 	case len(r.rows.Fields) == 1 && r.Uneven:
 		return r.rows.Refuse("the row %s has no %s, and other rows are of many widths; %s", r.quoteRow(), side, listAdvice)
 	case len(r.rows.Fields) == 1 && r.Header == nil && r.Widest <= 2:
-		return r.rows.Refuse("the row %s has no %s; --input-format adjlist keeps such a node as an isolated one, and %s", r.quoteRow(), side, advice)
+		lack += " --input-format adjlist keeps such a node as an isolated one, and"
 	}
-	return r.rows.Refuse("the row %s has no %s; %s", r.quoteRow(), side, advice)
+	return r.rows.Refuse("the row %s %s %s", r.quoteRow(), lack, skipAdvice)
 }
 
-const listAdvice = "if each row is a node and all its targets, pass --input-format adjlist, or --input-format sif if a relation stands between them"
+const (
+	skipAdvice = "--skip-invalid leaves such rows out"
+	listAdvice = "if each row is a node and all its targets, pass --input-format adjlist, " +
+		"or --input-format sif if a relation stands between them"
+)
 
 func (r *reader) checkWidth() error {
 	if r.fits(r.rows.Fields) {
 		return nil
 	}
-	advice := listAdvice + "; if the first two fields are the edge and the others may be ignored, pass --input-format edgelist; if ids hold the delimiter, quote them"
+	advice := listAdvice + "; if the first two fields are the edge and the others may be ignored, pass --input-format edgelist; " +
+		"if ids hold the delimiter, quote them"
 	if r.Header != nil {
 		advice = "quote ids that hold the delimiter, or pass --input-format edgelist if the extra fields may be ignored"
 	}
@@ -253,7 +257,8 @@ func (r *reader) quoteRow() string {
 // checkComment refuses a comment that may as well be an edge from an id such as #tag.
 func (r *reader) checkComment() error {
 	comment := r.rows.Comment
-	if r.out.Rules.AmongNumbers() || r.out.Glancing() || r.SureOfComments || len(comment) < 2 || strings.ContainsRune(" \t"+r.Comments, rune(comment[1])) {
+	isSure := r.SureOfComments || len(comment) < 2 || strings.ContainsRune(" \t"+r.Comments, rune(comment[1]))
+	if isSure || r.out.Rules.AmongNumbers() || r.out.Glancing() {
 		return nil
 	}
 	row := Rows{Delimiter: r.Delimiter, OneLine: true}
@@ -271,5 +276,22 @@ func refuseComment(rows *Rows) error {
 	if rows.Comment[0] == '%' { // other lines may still start with #
 		asComment, asData = "'#%'", "'#'"
 	}
-	return rows.Refuse("cannot tell whether %s is a comment or data; pass --comments %s or --comments %s", fault.Quote(rows.Comment), asComment, asData)
+	return rows.Refuse("cannot tell whether %s is a comment or data; pass --comments %s or --comments %s",
+		fault.Quote(rows.Comment), asComment, asData)
+}
+
+// passes tests the current row. One that is cut short or too wide goes on to be refused, since its fields may be out of place.
+func (r *reader) passes() (bool, error) {
+	row := Row{Fields: r.rows.Fields}
+	if len(row.Fields) <= max(r.Source, r.Target) || !r.fits(row.Fields) || r.isHeader(row.Fields) {
+		return true, nil
+	}
+	for i, column := range r.out.Filter.Columns {
+		r.cells.Add(i, r.cell(row.Field(column.Position)))
+	}
+	return r.cells.Passes(r.rows.Line)
+}
+
+func (d *Dialect) cell(field string) format.Cell {
+	return format.Cell{Text: d.unescape(field), Null: field == "" && d.OwnHeader == nil}
 }

@@ -54,6 +54,18 @@ type Rows struct {
 	quotes quotesSeen
 }
 
+func (s Splitting) rows(comments string) Rows {
+	return Rows{Delimiter: s.Delimiter, Quoting: s.Quoting, Dicts: s.Dicts, Comments: comments}
+}
+
+// skip passes over the first lines, or returns io.EOF.
+func (r *Rows) skip(lines int64) (err error) {
+	for r.Number < lines && err == nil {
+		_, err = r.Lines.Next()
+	}
+	return err
+}
+
 // Next reads the next row or comment, passing over blank rows, or returns io.EOF.
 func (r *Rows) Next() error {
 	for {

@@ -9,7 +9,6 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
-	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 )
 
@@ -22,8 +21,8 @@ type Row struct {
 
 // Sample is the first rows of a file, split at a delimiter.
 type Sample struct {
-	Delimiter byte
-	Rows      []Row
+	Splitting
+	Rows []Row
 	// Width is the most common number of fields.
 	Width int
 	// Preamble is the comment lines above the first row.
@@ -31,10 +30,6 @@ type Sample struct {
 	// Whole means that Rows are all the rows there are.
 	Whole     bool
 	SkipLines int64
-	Quoting   format.Quoting
-	// MayBeBackslashed and MayBeUnquoted mean that these rows leave those ways of quoting open.
-	MayBeBackslashed, MayBeUnquoted bool
-	Dicts                           bool
 
 	// broken counts rows that could not be split, and evenRows those of the usual width.
 	broken, evenRows, quotedRows int
@@ -57,13 +52,10 @@ func (s Sample) isMostlyQuoted() bool { return 2*s.quotedRows > len(s.Rows) }
 
 func splitSample(head textstream.Head, options Options, delimiter byte) Sample {
 	text := head.Lines()
-	sample := Sample{Delimiter: delimiter, Quoting: options.Quoting, Dicts: options.dicts, SkipLines: options.SkipLines}
-	rows := Rows{Lines: textstream.NewLines("", bytes.NewReader(text)), Delimiter: delimiter, Comments: options.CommentMarks(), Quoting: options.Quoting, Dicts: options.dicts, Rulers: !options.Own}
-	for rows.Number < options.SkipLines {
-		if _, err := rows.Lines.Next(); err != nil {
-			break
-		}
-	}
+	sample := Sample{Splitting: Splitting{Delimiter: delimiter, Quoting: options.Quoting, Dicts: options.dicts}, SkipLines: options.SkipLines}
+	rows := sample.rows(options.CommentMarks())
+	rows.Lines, rows.Rulers = textstream.NewLines("", bytes.NewReader(text)), !options.Own
+	_ = rows.skip(options.SkipLines) // the next row meets any error again
 	widths := map[int]int{}
 	for len(sample.Rows) < columns.SampleRows {
 		before := rows.Offset
@@ -93,12 +85,8 @@ func splitSample(head textstream.Head, options Options, delimiter byte) Sample {
 			sample.ruled = len(line) > 0 && isRuler(string(line))
 		}
 		sample.quotedRows += min(rows.quotes.fields, 1)
-		row := Row{Line: rows.Line, quotes: rows.quotes}
-		for _, field := range rows.Fields {
-			row.Fields = append(row.Fields, strings.Clone(field))
-		}
-		sample.Rows = append(sample.Rows, row)
-		width := len(row.Fields)
+		sample.Rows = append(sample.Rows, Row{Line: rows.Line, Fields: CloneAll(rows.Fields), quotes: rows.quotes})
+		width := len(rows.Fields)
 		widths[width]++
 		if widths[width] >= widths[sample.Width] {
 			sample.Width = width
@@ -117,19 +105,16 @@ func isInteger(field string) bool {
 func (r Row) Field(column int) string { return fieldOf(r.Fields, column) }
 
 func fieldOf(fields []string, column int) string {
-	if column < len(fields) {
+	if uint(column) < uint(len(fields)) {
 		return fields[column]
 	}
 	return ""
 }
 
-// tableOf offers rows to a choice of columns.
-func tableOf(names []string, rows []Row, whole bool) columns.Table {
-	return columns.Table{Names: names, Whole: whole, Values: func(column int) []string {
-		values := make([]string, len(rows))
-		for i, row := range rows {
-			values[i] = row.Field(column)
-		}
-		return values
-	}}
+// CloneAll lets fields outlast the line that they lie in.
+func CloneAll(fields []string) (cloned []string) {
+	for _, field := range fields {
+		cloned = append(cloned, strings.Clone(field))
+	}
+	return cloned
 }

@@ -58,13 +58,14 @@ func (s Sample) isShapedLikeEdge(row Row) bool {
 
 // startsWithNumber also holds for an edge that lacks its source.
 func (r Row) startsWithNumber() bool {
-	return edgebatch.IsNumber(r.Fields[0]) || (edgebatch.IsNullMark(r.Fields[0]) || edgebatch.IsNullWord(r.Fields[0])) && edgebatch.IsNumber(r.Field(1))
+	lacksSource := edgebatch.IsNullMark(r.Fields[0]) || edgebatch.IsNullWord(r.Fields[0])
+	return edgebatch.IsNumber(r.Fields[0]) || lacksSource && edgebatch.IsNumber(r.Field(1))
 }
 
 // onlyTitles reports rows that cannot belong with a body of numbers.
 func onlyTitles(titles, body []Row) bool {
-	return len(body) > 0 && !slices.ContainsFunc(titles, func(row Row) bool { return edgebatch.IsNumber(row.Fields[0]) }) &&
-		!slices.ContainsFunc(body, func(row Row) bool { return !edgebatch.IsNumber(row.Fields[0]) })
+	isOfNumbers := func(row Row) bool { return edgebatch.IsNumber(row.Fields[0]) }
+	return len(body) > 0 && !slices.ContainsFunc(titles, isOfNumbers) && every(body, isOfNumbers)
 }
 
 // typeName stands in the second row of some exports.
@@ -76,17 +77,17 @@ func (t top) refuseFurtherTitles(file string, options Options) error {
 	if options.Header == format.NoHeader || options.Columns.NodeList || options.Own || len(t.body) < mostTitles+enoughRows {
 		return nil
 	}
-	titles := slices.IndexFunc(t.body, Row.startsWithNumber)
-	areCounts := t.names == nil && titles > 0 && titles <= mostTitles && isInteger(t.body[titles-1].Field(1)) && onlyTitles(t.body[:titles], t.body[titles:])
-	areTypes := t.names != nil && typeName.MatchString(t.body[0].Field(0)) && typeName.MatchString(t.body[0].Field(1))
-	if !areCounts && !areTypes {
+	last := t.body[0]
+	isTitle := t.names != nil && typeName.MatchString(last.Field(0)) && typeName.MatchString(last.Field(1))
+	if titles := slices.IndexFunc(t.body, Row.startsWithNumber); t.names == nil && titles > 0 && titles <= mostTitles {
+		last = t.body[titles-1]
+		isTitle = isInteger(last.Field(1)) && onlyTitles(t.body[:titles], t.body[titles:])
+	}
+	if !isTitle {
 		return nil
 	}
-	last := t.body[0]
-	if areCounts {
-		last = t.body[titles-1]
-	}
-	return fault.New(file, "cannot tell whether %s is an edge; --skip-lines %d passes over it and all above, and --header=false reads all rows as edges", fault.List(last.Fields), last.Line).At("line", last.Line)
+	return fault.New(file, "cannot tell whether %s is an edge; --skip-lines %d passes over it and all above, "+
+		"and --header=false reads all rows as edges", fault.List(last.Fields), last.Line).At("line", last.Line)
 }
 
 var totals = regexp.MustCompile(`(?i)^(grand )?totals?:?$`)
@@ -98,7 +99,8 @@ func (t top) refuseTotals(file string, missing edgebatch.Missing) error {
 	}
 	last := firstRow{t.body[len(t.body)-1], t.body[:len(t.body)-1]}
 	word := last.Field(0)
-	if !totals.MatchString(word) || len(last.Fields) < 3 || last.Field(1) == "" || last.recurs(word) || missing.UsualAreIDs || missing.Has(word) {
+	isSettled := missing.UsualAreIDs || missing.Has(word)
+	if isSettled || !totals.MatchString(word) || len(last.Fields) < 3 || last.Field(1) == "" || last.recurs(word) {
 		return nil
 	}
 	return edgebatch.NullWord(file, word).At("line", last.Line)
@@ -120,17 +122,22 @@ func WholeNumbers(fields []string) (numbers []int64) {
 func (s Sample) belowCounts(options Options) (_ top, found bool) {
 	const mostLines = 3
 	counts, first := format.CountLine{IsPassedOver: true}, 0
-	for ; first < min(mostLines, len(s.Rows)-2) && len(s.Rows[first].Fields) != s.Width && len(s.Rows[first].Fields) <= 3 && WholeNumbers(s.Rows[first].Fields) != nil; first++ {
-		counts.Line, counts.Numbers = s.Rows[first].Line, append(counts.Numbers, WholeNumbers(s.Rows[first].Fields)...)
+	for ; first < min(mostLines, len(s.Rows)-2); first++ {
+		numbers := WholeNumbers(s.Rows[first].Fields)
+		if numbers == nil || len(numbers) == s.Width || len(numbers) > 3 {
+			break
+		}
+		counts.Line, counts.Numbers = s.Rows[first].Line, append(counts.Numbers, numbers...)
 	}
 	t := top{body: s.Rows[first:], lines: counts.Line}
-	if first == 0 || s.Width < 2 || options.Columns.NodeList || slices.ContainsFunc(t.body, func(row Row) bool { return len(row.Fields) != s.Width }) {
+	if first == 0 || s.Width < 2 || options.Columns.NodeList || !every(t.body, func(row Row) bool { return len(row.Fields) == s.Width }) {
 		return top{}, false
 	}
 	if options.Header == format.HasHeader {
 		return t, true
 	}
-	t.counts, t.notices = &counts, []string{fmt.Sprintf("line %d: passing over the counts of nodes and edges; --node-count accounts for isolated nodes", s.Rows[0].Line)}
+	const notice = "line %d: passing over the counts of nodes and edges; --node-count accounts for isolated nodes"
+	t.counts, t.notices = &counts, []string{fmt.Sprintf(notice, s.Rows[0].Line)}
 	// An edge list of rows of any width may well start with a short one.
 	return t, !options.Ragged || len(counts.Numbers) == 1 || s.Whole && counts.Check("", countNodes(t.body), int64(len(t.body))) == nil
 }
