@@ -35,7 +35,7 @@ func ParseDirection(mark string) (_ Direction, isMark bool) {
 	return Forwards, isMark
 }
 
-// ParseDirectionWord reads words that say a direction only in a column that is known to hold one. True is directed.
+// ParseDirectionWord also reads words that say a direction only in a column that is known to hold one. True is directed.
 func ParseDirectionWord(word string) (_ Direction, isWord bool) {
 	switch strings.ToLower(word) {
 	case "forward", "forwards", "out", "true", "1":
@@ -45,5 +45,5 @@ func ParseDirectionWord(word string) (_ Direction, isWord bool) {
 	case "both", "bidirectional", "false", "0":
 		return BothWays, true
 	}
-	return Forwards, false
+	return ParseDirection(word)
 }

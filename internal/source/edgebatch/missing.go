@@ -65,8 +65,10 @@ func IsNullAmongNumbers(id string) bool {
 	if len(id) > LongestNullWord || id != "" && id[0]-'0' <= 9 {
 		return false
 	}
-	return slices.ContainsFunc([]string{"", "-", "?", ".", "na", "n/a", "nan", "null", "none", "nil", "<na>", "(null)", "total", "totals", "sum", "all"}, func(word string) bool { return strings.EqualFold(id, word) })
+	return slices.ContainsFunc(amongNumbers, func(word string) bool { return strings.EqualFold(id, word) })
 }
+
+var amongNumbers = strings.Split(",-,?,.,na,n/a,nan,null,none,nil,<na>,(null),total,totals,sum,all", ",")
 
 // Has reports whether the user named a word as missing.
 func (m Missing) Has(id string) bool { return len(m.Words) > 0 && slices.Contains(m.Words, id) }
@@ -79,5 +81,6 @@ func (m Missing) Doubts(id string) bool {
 // NullWord refuses an id that Doubts has reported.
 func NullWord(file, id string) *fault.Error {
 	return fault.New(file, "id %s may be a node, or stand for a missing id; "+
-		"--missing %s --skip-invalid leaves such rows out, and --missing none says that it is a node", fault.Quote(id), fault.Shell(cmp.Or(id, emptyWord)))
+		"--missing %s --skip-invalid leaves such rows out, and --missing none says that it is a node",
+		fault.Quote(id), fault.Shell(cmp.Or(id, emptyWord)))
 }

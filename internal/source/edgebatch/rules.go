@@ -1,6 +1,8 @@
 package edgebatch
 
 import (
+	"github.com/google/uuid"
+
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 )
@@ -43,8 +45,9 @@ func TooLong(file, value string) *fault.Error {
 
 // LostDigits reports a float that several ids may have become.
 func LostDigits(file, value string) *fault.Error {
-	return fault.New(file, "id %s is a float too large to be exact: a spreadsheet or pandas has lost its last digits, so different nodes may look alike. "+
-		"Export the ids again as text or integers (in pandas, read them with dtype=str)", fault.Quote(value))
+	return fault.New(file, "id %s is a float too large to be exact: a spreadsheet or pandas has lost its last digits, "+
+		"so different nodes may look alike. Export the ids again as text or integers (in pandas, read them with dtype=str)",
+		fault.Quote(value))
 }
 
 // ParseKey turns the text of an id into a key, which for text ids is the text
@@ -73,4 +76,28 @@ func ParseKey[K ids.Key](file, value string, t ids.Type) (K, *fault.Error) {
 		return none, OutOfRange(file, n, t)
 	}
 	return ids.As[K](key), nil
+}
+
+// UUIDs says how binary ids are read. Polars writes a column of UUIDs back as plain bytes,
+// which must be the same nodes as in the shards and columns that say what they are.
+type UUIDs byte
+
+const (
+	// NoUUIDs takes binary ids as they are stored.
+	NoUUIDs UUIDs = iota
+	// SomeUUIDs takes those of 16 bytes for UUIDs.
+	SomeUUIDs
+	// OnlyUUIDs also finds fault with any other, which the type of ids in results could not hold.
+	OnlyUUIDs
+)
+
+// Spell returns the id for a value of a column that may hold UUIDs.
+func (u UUIDs) Spell(file, stored string) (string, *fault.Error) {
+	switch {
+	case len(stored) == len(uuid.UUID{}):
+		return uuid.UUID([]byte(stored)).String(), nil
+	case u == OnlyUUIDs:
+		return "", fault.New(file, "id %s is not the 16 bytes of a UUID", fault.Quote(stored)).With(fault.BinaryIDs)
+	}
+	return stored, nil
 }

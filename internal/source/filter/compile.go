@@ -118,8 +118,8 @@ func (c *compiler) leaf(n *node) test {
 		t = c.anyOf(tested, operands[1:], among)
 	case n.Op != between:
 		t = c.compare(n.Op, tested, operands[1], among)
-	case tested.column >= 0 && operands[1].value.Kind != scalar.Null && operands[2].value.Kind != scalar.Null:
-		t = c.membership(tested, among, stretch{from: edge{value: operands[1].value}, to: edge{value: operands[2].value}})
+	case tested.column >= 0 && areRising(&operands[1].value, &operands[2].value):
+		t = c.membership(tested, among, []Truth{no, yes, yes, yes, no}, operands[1].value, operands[2].value)
 	default:
 		bounds := []test{c.compare(atLeast, tested, operands[1], among), c.compare(atMost, tested, operands[2], among)}
 		t = junction{isAnd: true, terms: bounds}
@@ -152,19 +152,25 @@ func presenceOf(o operand) test {
 	return constant(yes)
 }
 
+func areRising(a, b *scalar.Value) bool {
+	return a.Kind != scalar.Null && b.Kind != scalar.Null && scalar.Compare(a, b) < 0
+}
+
 func (c *compiler) anyOf(tested operand, list []operand, among scalar.Kind) test {
-	var points []stretch
+	var cuts []scalar.Value
 	var joined junction
 	for _, item := range list {
 		if tested.column >= 0 && item.value.Kind != scalar.Null {
-			points = append(points, stretch{from: edge{value: item.value}, to: edge{value: item.value}})
+			cuts = append(cuts, item.value)
 		} else {
 			joined.terms = append(joined.terms, c.compare(equal, tested, item, among))
 		}
 	}
-	if points != nil {
-		slices.SortFunc(points, func(a, b stretch) int { return scalar.Compare(&a.from.value, &b.from.value) })
-		joined.terms = append(joined.terms, c.membership(tested, among, slices.Compact(points)...))
+	if cuts != nil {
+		slices.SortFunc(cuts, func(a, b scalar.Value) int { return scalar.Compare(&a, &b) })
+		cuts = slices.CompactFunc(cuts, func(a, b scalar.Value) bool { return scalar.Compare(&a, &b) == 0 })
+		truths := append(slices.Repeat([]Truth{no, yes}, len(cuts)), no)
+		joined.terms = append(joined.terms, c.membership(tested, among, truths, cuts...))
 	}
 	return joined
 }
@@ -188,21 +194,13 @@ func (c *compiler) compare(op operator, left, right operand, among scalar.Kind) 
 		return constant(unknown)
 	case left.column < 0:
 		return constant(byOrder[op][1+scalar.Compare(&left.value, &right.value)])
-	case op == unequal:
+	case op == unequal: // so that it has the quick ways of a list
 		return mapped{c.compare(equal, left, right, among), negate}
 	}
-	var passing stretch
-	limit := edge{value: right.value, isOpen: op == less || op == greater}
-	if byOrder[op][0] == no {
-		passing.from = limit
-	}
-	if byOrder[op][2] == no {
-		passing.to = limit
-	}
-	return c.membership(left, among, passing)
+	return c.membership(left, among, byOrder[op][:], right.value)
 }
 
-func (c *compiler) membership(o operand, among scalar.Kind, stretches ...stretch) test {
+func (c *compiler) membership(o operand, among scalar.Kind, truths []Truth, cuts ...scalar.Value) test {
 	c.memberships++
-	return &membership{source: source{o.Type, o.column, among}, stretches: stretches, number: c.memberships - 1}
+	return &membership{source: source{o.Type, o.column, among}, cuts: cuts, truths: truths, number: c.memberships - 1}
 }

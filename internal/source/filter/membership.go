@@ -1,43 +1,21 @@
 package filter
 
 import (
+	"math"
 	"slices"
 	"sync"
 
 	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 )
 
-// stretch is the values between two edges.
-type stretch struct{ from, to edge }
-
-// edge is missing if its value is NULL. An open one is no part of its stretch.
-type edge struct {
-	value  scalar.Value
-	isOpen bool
-}
-
-func (s *stretch) startsAfter(v *scalar.Value) bool {
-	if s.from.value.Kind == scalar.Null {
-		return false
-	}
-	order := scalar.Compare(&s.from.value, v)
-	return order > 0 || order == 0 && s.from.isOpen
-}
-
-func (s *stretch) endsBefore(v *scalar.Value) bool {
-	if s.to.value.Kind == scalar.Null {
-		return false
-	}
-	order := scalar.Compare(&s.to.value, v)
-	return order < 0 || order == 0 && s.to.isOpen
-}
-
-// membership is any comparison of a column with constants: whether it lies in one of some stretches.
+// membership is any comparison of a column with constants. Those cut all values into regions:
+// what lies below the first, the first itself, what lies between it and the next, and so on.
 type membership struct {
 	source
-	// stretches are in order. If there are several, each is one value.
-	stretches []stretch
-	number    int
+	// cuts are in order, and truths has one for each region.
+	cuts   []scalar.Value
+	truths []Truth
+	number int
 
 	// The sets are built when first needed, which in the launcher is seldom.
 	once  sync.Once
@@ -45,39 +23,40 @@ type membership struct {
 	texts map[string]bool
 }
 
-// reaching returns the first stretch that does not end before v, or nil.
-func (m *membership) reaching(v *scalar.Value) *stretch {
-	low, high := 0, len(m.stretches)
-	for low < high { // sort.Search would move v to the heap
-		if middle := (low + high) / 2; m.stretches[middle].endsBefore(v) {
+func (m *membership) region(v *scalar.Value) int {
+	low, high := 0, len(m.cuts)
+	for low < high { // slices.BinarySearchFunc would copy the values, and move v to the heap
+		middle := (low + high) / 2
+		switch order := scalar.Compare(v, &m.cuts[middle]); {
+		case order == 0:
+			return 2*middle + 1
+		case order > 0:
 			low = middle + 1
-		} else {
+		default:
 			high = middle
 		}
 	}
-	if low == len(m.stretches) {
-		return nil
-	}
-	return &m.stretches[low]
+	return 2 * low
 }
 
+// isList reports that only the cuts themselves pass.
+func (m *membership) isList() bool { return m.truths[0] == no && m.truths[2] == no }
+
 func (m *membership) outcomes(ranges []Range) outcomes {
-	r := ranges[m.column]
-	if r.Lacks != nil && !slices.ContainsFunc(m.stretches, func(s stretch) bool { return s.from != s.to || !r.Lacks(s.from.value) }) {
+	r, regions := ranges[m.column], m.truths
+	if r.Lacks != nil && m.isList() && !slices.ContainsFunc(m.cuts, func(v scalar.Value) bool { return !r.Lacks(v) }) {
 		return r.with(only(no))
 	}
-	if r.Least.Kind == scalar.Null || r.Greatest.Kind == scalar.Null {
+	if r.Least.Kind != scalar.Null && r.Greatest.Kind != scalar.Null {
+		r.Least.Widen(m.among)
+		r.Greatest.Widen(m.among)
+		first := m.region(&r.Least)
+		regions = regions[first : max(first, m.region(&r.Greatest))+1]
+	}
+	if slices.Contains(regions, negate[regions[0]]) {
 		return r.with(only(yes) | only(no))
 	}
-	r.Least.Widen(m.among)
-	r.Greatest.Widen(m.among)
-	switch s := m.reaching(&r.Least); {
-	case s == nil || s.startsAfter(&r.Greatest):
-		return r.with(only(no))
-	case !s.startsAfter(&r.Least) && !s.endsBefore(&r.Greatest):
-		return r.with(only(yes))
-	}
-	return r.with(only(yes) | only(no))
+	return r.with(only(regions[0]))
 }
 
 func (m *membership) run(e *Evaluator, out []Truth) {
@@ -107,7 +86,7 @@ func (m *membership) test(e *Evaluator, out []Truth) {
 	case m.Packed && e.unpack(v.Texts[:len(out)]):
 		m.words.test(e, m.Type, e.keys[1], out)
 	case len(m.texts) == 1:
-		wanted := m.stretches[0].from.value.Text
+		wanted := m.cuts[0].Text
 		for i, text := range v.Texts[:len(out)] {
 			out[i] = TruthOf(text == wanted)
 		}
@@ -118,8 +97,7 @@ func (m *membership) test(e *Evaluator, out []Truth) {
 	default:
 		for i := range out {
 			if value := m.read(e, i); value.Kind != scalar.Null {
-				s := m.reaching(&value)
-				out[i] = TruthOf(s != nil && !s.startsAfter(&value))
+				out[i] = m.truths[m.region(&value)]
 			}
 		}
 	}
@@ -140,43 +118,145 @@ func (e *Evaluator) unpack(decimals []string) bool {
 }
 
 func (m *membership) buildSets() {
-	if m.InWords() || m.Packed {
-		for i := range m.stretches {
-			m.addWords(&m.stretches[i])
+	switch {
+	case m.InWords() || m.Packed:
+		for region, truth := range m.truths {
+			if truth == yes {
+				m.addWords(region)
+			}
 		}
-	} else if first := m.stretches[0]; m.isText() && first.from == first.to {
-		m.texts = make(map[string]bool, len(m.stretches))
-		for _, s := range m.stretches {
-			m.texts[s.from.value.Text] = true
+	case m.isText() && m.isList():
+		m.texts = make(map[string]bool, len(m.cuts))
+		for _, cut := range m.cuts {
+			m.texts[cut.Text] = true
 		}
 	}
 }
 
-// addWords finds the ranks of a stretch by bisection. Every cast keeps order, so
+// addWords finds the ranks of a region by bisection. Every cast keeps order, so
 // that settles units, scales and rounding once, and rows are compared as plain integers.
-func (m *membership) addWords(s *stretch) {
-	holds := func(is func(*scalar.Value) bool, rank uint64) bool {
+func (m *membership) addWords(region int) {
+	regionOf := func(rank uint64) int {
 		v := m.Word(wordOf(m.Type, rank))
 		v.Widen(m.among)
-		return is(&v)
+		return m.region(&v)
 	}
-	// last returns the last rank of which something holds that holds of all before it.
-	last := func(is func(*scalar.Value) bool) (rank uint64, exists bool) {
-		lowest := lowestRank(m.Type)
-		for bit := uint64(1 << 63); bit > 0; bit >>= 1 {
-			if rank|bit <= lowest || holds(is, rank|bit) {
-				rank |= bit
-			}
+	// Each bit is taken from the highest rank or given to the lowest, unless that would pass the region.
+	first, last := uint64(math.MaxUint64), uint64(0)
+	for bit := uint64(signBit); bit > 0; bit >>= 1 {
+		if first-bit >= lowestRank(m.Type) && regionOf(first-bit) >= region {
+			first -= bit
 		}
-		return rank, holds(is, lowest)
-	}
-	first := lowestRank(m.Type)
-	if before, exists := last(s.startsAfter); exists {
-		if first = before + 1; first == 0 {
-			return
+		if last+bit < lowestRank(m.Type) || regionOf(last+bit) <= region {
+			last += bit
 		}
 	}
-	if end, exists := last(func(v *scalar.Value) bool { return !s.endsBefore(v) }); exists && first <= end {
-		m.words.add(rankSpan{first, end - first}, len(m.stretches))
+	if regionOf(first) == region {
+		m.words.add(rankSpan{first, last - first}, len(m.cuts))
+	}
+}
+
+// A word's rank is an unsigned integer that is in the same order as its value.
+
+const (
+	signBit  = 1 << 63
+	infinity = 0x7ff << 52
+)
+
+func isFloat(t scalar.Type) bool { return t.Kind == scalar.Float || t.Kind == scalar.Double }
+
+// floatRank gives both zeros one rank, and every NaN the highest.
+func floatRank(word uint64) uint64 {
+	size := word &^ signBit
+	rank := signBit + size
+	if word != size {
+		rank = signBit - size
+	}
+	if size > infinity {
+		rank = math.MaxUint64
+	}
+	return rank
+}
+
+func lowestRank(t scalar.Type) uint64 {
+	if isFloat(t) {
+		return signBit - infinity
+	}
+	return 0
+}
+
+func wordOf(t scalar.Type, rank uint64) uint64 {
+	switch {
+	case isFloat(t) && rank < signBit:
+		return (signBit - rank) | signBit
+	case t.Unsigned:
+		return rank
+	}
+	return rank - signBit
+}
+
+// ranks returns words to which offset must be added. Only floats need the buffer.
+func ranks(t scalar.Type, words []uint64, buffer *[]uint64) (_ []uint64, offset uint64) {
+	switch {
+	case t.Unsigned:
+		return words, 0
+	case !isFloat(t):
+		return words, signBit
+	}
+	ranked := resized(*buffer, len(words))
+	for i, word := range words {
+		ranked[i] = floatRank(word)
+	}
+	*buffer = ranked
+	return ranked, 0
+}
+
+// rankSpan is the ranks from first to first + more.
+type rankSpan struct{ first, more uint64 }
+
+// wordSet is a set of ranks.
+type wordSet struct {
+	// A long list of single ranks is kept in points.
+	spans  []rankSpan
+	points map[uint64]bool
+}
+
+// fewSpans are quicker to try one by one than to look up.
+const fewSpans = 8
+
+// add takes one of about so many spans. They come in order, and neighbours are joined.
+func (s *wordSet) add(span rankSpan, of int) {
+	switch last := len(s.spans) - 1; {
+	case last >= 0 && s.spans[last].first+s.spans[last].more+1 == span.first:
+		s.spans[last].more += span.more + 1
+	case span.more > 0 || of <= fewSpans:
+		s.spans = append(s.spans, span)
+	case s.points == nil:
+		s.points = map[uint64]bool{span.first: true}
+	default:
+		s.points[span.first] = true
+	}
+}
+
+func (s *wordSet) test(e *Evaluator, t scalar.Type, words []uint64, out []Truth) {
+	words, offset := ranks(t, words, &e.keys[0])
+	out = out[:len(words)]
+	clear(out)
+	for i := 0; s.points != nil && i < len(words); i++ {
+		out[i] = TruthOf(s.points[words[i]+offset])
+	}
+	for _, span := range s.spans {
+		markSpan(out, words, span.first-offset, span.more)
+	}
+}
+
+func markSpan(out []Truth, words []uint64, first, more uint64) {
+	out = out[:len(words)]
+	for i, word := range words {
+		var within Truth
+		if word-first <= more {
+			within = 1
+		}
+		out[i] |= within * yes
 	}
 }

@@ -66,22 +66,12 @@ func (s *Sink) TableRow(at int64, nodeList bool) *attribute.Row {
 
 // endRows delivers what the current rows belong to.
 func (s *Sink) endRows(at int64) {
-	if s.texts != nil {
-		flushAny(s.texts)
-	} else {
-		flushAny(s.integers)
-	}
+	s.flush()
 	s.attributes.Node.Reset()
 	s.attributes.Edge.Reset()
 	s.attributes.At = at
 	if s.StartsMidway {
 		s.attributes.At = 0
-	}
-}
-
-func flushAny[K ids.Key](b *edgebatch.Builder[K]) {
-	if len(b.Sources)+len(b.Nodes) > 0 {
-		b.Flush()
 	}
 }
 

@@ -143,13 +143,8 @@ func (c *Cells) Passes(at int64) (bool, error) {
 // CountFiltered counts rows that the filter has left out.
 func (s *Sink) CountFiltered(rows int) {
 	// Progress is told with each batch, and a strict filter may never fill one.
-	if s.progress.Filtered += int64(rows); s.progress.Filtered < 16*edgebatch.BatchSize {
-		return
-	}
-	if s.texts != nil {
-		s.texts.Flush()
-	} else {
-		s.integers.Flush()
+	if s.progress.Filtered += int64(rows); s.progress.Filtered >= 16*edgebatch.BatchSize {
+		s.flush()
 	}
 }
 

@@ -92,8 +92,11 @@ func Glance(ctx context.Context, split Split, head textstream.Head, rules edgeba
 	if head.Source.File.Path != "" {
 		g.head = head.Lines()
 	}
-	rules = edgebatch.Rules{IDs: ids.Text, Missing: rules.Missing, SkipInvalid: rules.SkipInvalid, IDsGiven: rules.IDsGiven, FoldHex: rules.FoldHex}
-	err := read(ctx, &Sink{Split: split, Rules: rules, glance: g}, edgebatch.Visitor[string]{Visit: func(edgebatch.Batch[string]) {}, Advance: func(edgebatch.Progress) {}})
+	rules = edgebatch.Rules{
+		IDs: ids.Text, Missing: rules.Missing, SkipInvalid: rules.SkipInvalid, IDsGiven: rules.IDsGiven, FoldHex: rules.FoldHex,
+	}
+	nobody := edgebatch.Visitor[string]{Visit: func(edgebatch.Batch[string]) {}, Advance: func(edgebatch.Progress) {}}
+	err := read(ctx, &Sink{Split: split, Rules: rules, glance: g}, nobody)
 	if errors.Is(err, errEnough) || g.head != nil && !head.Whole && g.reachedEnd(err) {
 		err = nil
 	}

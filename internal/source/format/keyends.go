@@ -42,7 +42,7 @@ func FindKeyEnds(partition []filter.Key, wanted columns.Wanted, names []string) 
 		if !isKey || slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(other, name) }) {
 			continue
 		}
-		ends[side] = (KeyEnd{Name: key.Name, IsInteger: key.Type.Kind == scalar.Exact})
+		ends[side] = KeyEnd{Name: key.Name, IsInteger: key.Type.Kind == scalar.Exact}
 		if key.Value.Kind != scalar.Null {
 			ends[side].ID = key.Value.String()
 		}
@@ -57,10 +57,12 @@ func (p *Probe) chooseWithKeys(chooser *columns.Chooser, stored columns.Table, w
 	var keys []KeyEnd
 	for _, key := range p.KeyEnds {
 		if key.Name != "" && !slices.Contains(keys, key) {
-			keys, table.Names = append(keys, key), append(slices.Clip(table.Names), key.Name)
+			keys = append(keys, key)
+			table.Names = append(slices.Clip(table.Names), key.Name)
 		}
 	}
-	table.IsInteger, table.MayBeArrows, table.Holds = nil, nil, func(column int) string {
+	table.IsInteger, table.MayBeArrows = nil, nil
+	table.Holds = func(column int) string {
 		if column >= width || stored.Holds == nil {
 			return ""
 		}
@@ -72,7 +74,8 @@ func (p *Probe) chooseWithKeys(chooser *columns.Chooser, stored columns.Table, w
 		standIn++
 	}
 	if standIn == width {
-		return columns.Choice{}, fault.New(table.File, "a partition key as an end needs a column of plain ids beside it (columns: %s)", fault.List(stored.Names))
+		return columns.Choice{}, fault.New(table.File, "a partition key as an end needs a column of plain ids beside it (columns: %s)",
+			fault.List(stored.Names))
 	}
 	table.Values = func(column int) []string {
 		if column < width {

@@ -49,6 +49,9 @@ const (
 	NoQuotes        Quoting = "none"      // a quote is a character like any other
 )
 
+// HasBackslashes reports a way of quoting in which a backslash is no ordinary character.
+func (q Quoting) HasBackslashes() bool { return q == BackslashQuotes || q == EscapeQuotes }
+
 // NoComments is the value of Options.Comments for a file without comments.
 const NoComments = "none"
 
@@ -182,6 +185,3 @@ func (p *Probe) Whole(reader Reader) Survey {
 	const leastEdgeSize = 4
 	return Survey{Splits: []Split{{Source: p.Head.Source, Reader: reader, Rows: 1 + p.Head.Size()/leastEdgeSize}}}
 }
-
-// HasBackslashes reports a way of quoting in which a backslash is no ordinary character.
-func (q Quoting) HasBackslashes() bool { return q == BackslashQuotes || q == EscapeQuotes }

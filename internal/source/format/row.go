@@ -37,7 +37,7 @@ func (s *Sink) Row(at int64, row Row) error {
 		target, lacksTarget := s.spellEnd(at, row, columns.Target, item)
 		var err error
 		switch bad := cmp.Or(lacksSource.fault, lacksTarget.fault); {
-		case bad != nil && (lacksSource.isMissing || lacksTarget.isMissing) && s.Skip():
+		case (lacksSource.isMissing || lacksTarget.isMissing) && s.Skip():
 		case bad != nil:
 			err = s.place(at, bad)
 		case said.items == 0 && lacksSource.isEmptyList:
@@ -73,7 +73,8 @@ func (s *Sink) meaningOf(row Row) (meaning, *fault.Error) {
 			}
 			continue
 		}
-		switch text := cells[0].Text; column.Role {
+		text := cells[0].Text
+		switch column.Role {
 		case columns.Weight:
 			if edgebatch.IsZero(text) {
 				said.copies = 0
@@ -81,19 +82,18 @@ func (s *Sink) meaningOf(row Row) (meaning, *fault.Error) {
 		case columns.Count:
 			count, isNumber := edgebatch.Number(text)
 			if !isNumber || strings.Contains(text, ",") || count < 0 || count > MostCopies || count != float64(int64(count)) {
-				return said, s.Refuse(0, "column %s holds %s, and --count needs a whole number from 0 to %d", fault.Quote(column.Name), fault.Quote(text), MostCopies)
+				return said, s.Refuse(0, "column %s holds %s, and --count needs a whole number from 0 to %d",
+					fault.Quote(column.Name), fault.Quote(text), MostCopies)
 			}
 			if s.Rules.Dedupe {
 				count = min(count, 1)
 			}
 			said.copies *= int64(count)
 		case columns.Direction:
-			var isMark bool
-			if said.direction, isMark = edgebatch.ParseDirection(text); !isMark {
-				said.direction, isMark = edgebatch.ParseDirectionWord(text)
-			}
-			if !isMark {
-				return said, s.Refuse(0, "column %s holds %s, which is no direction such as ->, <-, <->, Directed or U; --direction none ignores the column", fault.Quote(column.Name), fault.Quote(text))
+			var isKnown bool
+			if said.direction, isKnown = edgebatch.ParseDirectionWord(text); !isKnown {
+				return said, s.Refuse(0, "column %s holds %s, which is no direction such as ->, <-, <->, Directed or U; "+
+					"--direction none ignores the column", fault.Quote(column.Name), fault.Quote(text))
 			}
 		}
 	}

@@ -29,6 +29,7 @@ type Sink struct {
 	integers *edgebatch.Builder[uint64]
 	texts    *edgebatch.Builder[string]
 	progress *edgebatch.Progress
+	flush    func()
 	text     *textstream.Stream
 	glance   *glance
 	// spelt holds the ids of the two ends, where those are put together.
@@ -50,17 +51,15 @@ func read[K ids.Key](ctx context.Context, s *Sink, visitor edgebatch.Visitor[K])
 	defer s.closeText()
 	s.Unit, s.Share, s.stopped = cmp.Or(s.Unit, "line"), func() float64 { return 0 }, ctx.Err
 	out := edgebatch.NewBuilder(visitor, s.Rules.Reverse, func() float64 { return s.Share() })
-	s.progress = &out.Progress
+	s.progress, s.flush = &out.Progress, out.Flush
 	s.integers, _ = any(out).(*edgebatch.Builder[uint64])
 	s.texts, _ = any(out).(*edgebatch.Builder[string])
-	if err := s.Reader.Read(ctx, s); err != nil {
-		return err
-	}
-	if !s.reportsProgress {
+	err := s.Reader.Read(ctx, s)
+	if err == nil && !s.reportsProgress {
 		s.Share = func() float64 { return 1 }
 		out.Flush()
 	}
-	return nil
+	return err
 }
 
 // ReportsProgress is for a reader that gives batches and progress straight to a builder's Visitor.
@@ -137,7 +136,8 @@ func (s *Sink) Edge(at int64, source, target string, undirected bool) error {
 		if s.Skip() {
 			return nil
 		}
-		return s.Refuse(at, "the edge lacks a source or a target (it has %s and %s); --skip-invalid leaves such edges out", fault.Quote(source), fault.Quote(target))
+		return s.Refuse(at, "the edge lacks a source or a target (it has %s and %s); --skip-invalid leaves such edges out",
+			fault.Quote(source), fault.Quote(target))
 	}
 	return s.WholeEdge(at, source, target, undirected)
 }
@@ -151,16 +151,13 @@ func (s *Sink) edges(at int64, source, target string, undirected bool, copies in
 	if s.glance != nil {
 		return s.glance.edge(at, source, target, undirected)
 	}
-	if s.texts != nil {
-		if bad := cmp.Or(s.checkText(source), s.checkText(target)); bad != nil {
-			return s.place(at, bad)
-		}
-		return addCopies(s, s.texts, source, target, undirected, copies)
-	}
-	from, badSource := s.integer(source)
-	to, badTarget := s.integer(target)
-	if bad := cmp.Or(badSource, badTarget); bad != nil {
+	from, badSource := s.key(source)
+	to, badTarget := s.key(target)
+	switch bad := cmp.Or(badSource, badTarget); {
+	case bad != nil:
 		return s.place(at, bad)
+	case s.texts != nil:
+		return addCopies(s, s.texts, source, target, undirected, copies)
 	}
 	return addCopies(s, s.integers, from, to, undirected, copies)
 }
@@ -203,19 +200,14 @@ func (s *Sink) node(at int64, id, label string) error {
 	if s.glance != nil {
 		return s.glance.node(at, id)
 	}
-	bad := s.Source.CheckLabel(label)
-	if s.texts != nil {
-		if bad = cmp.Or(s.checkText(id), bad); bad == nil {
-			s.texts.Node(id, label)
-		}
-	} else {
-		key, badID := s.integer(id)
-		if bad = cmp.Or(badID, bad); bad == nil {
-			s.integers.Node(key, label)
-		}
-	}
-	if bad != nil {
+	key, badID := s.key(id)
+	switch bad := cmp.Or(badID, s.Source.CheckLabel(label)); {
+	case bad != nil:
 		return s.place(at, bad)
+	case s.texts != nil:
+		s.texts.Node(id, label)
+	default:
+		s.integers.Node(key, label)
 	}
 	return nil
 }

@@ -21,8 +21,11 @@ func (s *Sink) IsMissing(id string) bool {
 	return edgebatch.IsNullMark(id) || s.Rules.AmongNumbers() && !s.Rules.Missing.UsualAreIDs && edgebatch.IsNullAmongNumbers(id)
 }
 
-// integer returns the key of an id among integers.
-func (s *Sink) integer(id string) (uint64, *fault.Error) {
+// key checks an id, and returns its key if ids are integers.
+func (s *Sink) key(id string) (uint64, *fault.Error) {
+	if s.texts != nil {
+		return 0, s.checkText(id)
+	}
 	file := s.Source.File.Path
 	if n, isPlain := ids.Parse(id); isPlain {
 		if key, fits := s.Rules.IDs.Key(n); fits {

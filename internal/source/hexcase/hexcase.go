@@ -43,11 +43,9 @@ var classes = func() (classes [256]uint8) {
 
 // Twins refuses two ids that differ only in case.
 func Twins(file, id, other string) *fault.Error {
-	return fault.New(file, "ids %q and %q differ only in case; --fold-hex makes one node of all such, and --fold-hex=false says that they are different",
-		id[:min(len(id), longestShown)], other[:min(len(other), longestShown)])
+	return fault.New(file, "ids %.130q and %.130q differ only in case; "+
+		"--fold-hex makes one node of all such, and --fold-hex=false says that they are different", id, other)
 }
-
-const longestShown = 130
 
 // HasUpper reports a capital letter.
 func HasUpper(id string) bool {

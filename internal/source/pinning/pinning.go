@@ -74,9 +74,7 @@ func (s *Set) ListSome(ctx context.Context, paths []string, prune func(*listing.
 	if err == nil {
 		err = prune(&found)
 	}
-	s.Pin(found.Files)
-	s.Pin(found.Sidecars)
-	s.Pin(found.Deletes)
+	s.Pin(slices.Concat(found.Files, found.Sidecars, found.Deletes))
 	for _, table := range found.Tables {
 		s.record(table.Entries) // unpinned, since a busy table may drop them while its data is still being read
 	}
@@ -109,7 +107,8 @@ const standardInput = "standard input"
 func (s *Set) copyStream(ctx context.Context, path string) (storage.File, error) {
 	name := path
 	if path == "-" {
-		if name = standardInput; s.Stdin == nil || slices.Contains(s.streams, name) {
+		name = standardInput
+		if s.Stdin == nil || slices.Contains(s.streams, name) {
 			return storage.File{}, fault.Misuse("standard input is not there to be read, or is named twice")
 		}
 	}
@@ -189,7 +188,8 @@ func HeadOf(stream io.Reader) io.Reader {
 	const enough = 8 << 20
 	buffered := bufio.NewReader(stream)
 	start, _ := buffered.Peek(len("ARROW1")) // the copy meets any error again
-	if slices.ContainsFunc([]string{"PAR1", "PK", "ARROW1", "\xfd7z", "\xff\xff"}, func(magic string) bool { return bytes.HasPrefix(start, []byte(magic)) }) {
+	startsWith := func(magic string) bool { return bytes.HasPrefix(start, []byte(magic)) }
+	if slices.ContainsFunc([]string{"PAR1", "PK", "ARROW1", "\xfd7z", "\xff\xff"}, startsWith) {
 		return buffered
 	}
 	return io.LimitReader(buffered, enough)

@@ -15,7 +15,7 @@ func ParseExact(text string) (Value, bool) {
 	unsigned := strings.TrimLeft(text, "+-")
 	whole, fraction, _ := strings.Cut(unsigned, ".")
 	digits := whole + fraction
-	if len(text)-len(unsigned) > 1 || digits == "" || len(digits) > MostDigits || strings.ContainsFunc(digits, func(r rune) bool { return r < '0' || r > '9' }) {
+	if len(text)-len(unsigned) > 1 || digits == "" || len(digits) > MostDigits || strings.Trim(digits, "0123456789") != "" {
 		return Value{}, false
 	}
 	n, _ := new(big.Int).SetString(digits, 10)
@@ -36,19 +36,9 @@ func ParseDouble(text string) (Value, bool) {
 
 // ParseNumber reads a cell of text: an integer exactly, and any other number as a double.
 func ParseNumber(text string) (Value, bool) {
-	if text != "" && len(text) < len(powersOfTen) {
-		var n int64
-		i := 0
-		for ; i < len(text) && text[i]-'0' <= 9; i++ {
-			n = 10*n + int64(text[i]-'0')
-		}
-		if i == len(text) {
-			return Value{Kind: Exact, Int: n}, true
-		}
-	}
 	if strings.IndexByte(text, '.') < 0 {
-		if n, err := strconv.ParseInt(text, 10, 64); err == nil {
-			return Value{Kind: Exact, Int: n}, true
+		if n, err := strconv.Atoi(text); err == nil {
+			return Value{Kind: Exact, Int: int64(n)}, true
 		}
 		if wide, isInteger := ParseExact(text); isInteger {
 			return wide, true

@@ -145,9 +145,6 @@ func compareExact(a, b *Value) int {
 			return cmp.Or(cmp.Compare(a.Int, b.Int/unit), cmp.Compare(0, b.Int%unit))
 		}
 	}
-	if shift == 0 {
-		return a.digits().Cmp(b.digits())
-	}
 	return new(big.Int).Mul(a.digits(), widePowerOfTen(shift)).Cmp(b.digits())
 }
 
@@ -205,7 +202,9 @@ func (t Type) String() string {
 	if t.Kind == Exact && t.Scale > 0 {
 		return "decimal"
 	}
-	return [...]string{"null", "boolean", "integer", "float", "double", "date", "timestamp", "timestamp with time zone", "text", "uuid", "other"}[t.Kind]
+	return [...]string{
+		"null", "boolean", "integer", "float", "double", "date", "timestamp", "timestamp with time zone", "text", "uuid", "other",
+	}[t.Kind]
 }
 
 // FromFraction returns an Exact with so many decimals, if that is enough.

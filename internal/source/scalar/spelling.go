@@ -5,7 +5,6 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/google/uuid"
 )
@@ -95,9 +94,7 @@ func looksBoolean(cell string) bool {
 }
 
 // localDate matches dates whose order of day and month is unknown. They look like dates, so that reading them fails.
-var localDate = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^\d\d?([-/]\d\d?[-/]\d\d(\d\d)?|\.\d\d?\.\d{4})( |$)`)
-})
+var localDate = regexp.MustCompile(`^\d\d?([-/]\d\d?[-/]\d\d(\d\d)?|\.\d\d?\.\d{4})( |$)`)
 
 // Looks returns the kind that a cell looks like. A number with a leading zero is a code, and so text.
 func Looks(cell string) Kind {
@@ -113,7 +110,7 @@ func Looks(cell string) Kind {
 		return moment.Kind
 	case looksBoolean(cell):
 		return Boolean
-	case localDate().MatchString(cell):
+	case localDate.MatchString(cell):
 		return Date
 	}
 	return Text

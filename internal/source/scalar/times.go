@@ -54,7 +54,7 @@ func MakeDate(year, month, day int64) (_ Value, exists bool) {
 func (v Value) Time() time.Time { return time.Unix(v.Int, int64(v.Nanos)).UTC() }
 
 // ParseMoment reads ISO 8601 as loosely as databases write it, such as 2024-3-9 or
-// 2024-03-09 14:30:00.5+01. The time package would need a try for each of dozens of layouts.
+// 2024-03-09 14:30:00.5+01. time.Parse would need a try for each of dozens of layouts, and is slower with one.
 func ParseMoment(text string) (m Moment, ok bool) {
 	if len(text) < len("2024-3-9") || text[4] != '-' && text[4] != '/' {
 		return m, false

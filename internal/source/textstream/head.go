@@ -84,14 +84,16 @@ var xmlDeclaration = regexp.MustCompile(`^\s*<\?xml[^>]*encoding=["']([\w.-]+)["
 // declaredEncoding returns what a byte-order mark, the user or an XML declaration says, or "" for UTF-8.
 func declaredEncoding(raw []byte, given string) string {
 	for _, mark := range [][2]string{
-		{ByteOrderMark, ""}, {"\xff\xfe\x00\x00", "utf-32le"}, {"\x00\x00\xfe\xff", "utf-32be"}, {"\xff\xfe", "utf-16le"}, {"\xfe\xff", "utf-16be"},
+		{ByteOrderMark, ""}, {"\xff\xfe\x00\x00", "utf-32le"}, {"\x00\x00\xfe\xff", "utf-32be"},
+		{"\xff\xfe", "utf-16le"}, {"\xfe\xff", "utf-16be"},
 	} {
 		if bytes.HasPrefix(raw, []byte(mark[0])) {
 			return mark[1]
 		}
 	}
 	// A declaration that could be read as ASCII is not in UTF-16, whatever it says.
-	if declared := xmlDeclaration.FindSubmatch(raw); given == "" && declared != nil && !bytes.HasPrefix(bytes.ToLower(declared[1]), []byte("utf")) {
+	declared := xmlDeclaration.FindSubmatch(raw)
+	if given == "" && declared != nil && !bytes.HasPrefix(bytes.ToLower(declared[1]), []byte("utf")) {
 		return string(declared[1])
 	}
 	if found, _ := htmlindex.Get(given); found == unicode.UTF8 {
@@ -133,7 +135,8 @@ func decode(raw io.Reader, encodingName string) (_ io.Reader, err error) {
 
 // RefuseEncoding reports text that is not in the encoding that it was read in.
 func (s Source) RefuseEncoding(what string) *fault.Error {
-	return fault.New(s.File.Path, "%s is not %s; name the file's encoding, as in --encoding windows-1252", what, cmp.Or(s.Encoding, "UTF-8"))
+	return fault.New(s.File.Path, "%s is not %s; name the file's encoding, as in --encoding windows-1252",
+		what, cmp.Or(s.Encoding, "UTF-8"))
 }
 
 // CheckLabel reports a label that a table could not hold as text.

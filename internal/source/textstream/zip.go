@@ -55,7 +55,8 @@ func (s *Stream) openMember(ctx context.Context) error {
 		}
 	}
 	if len(members) != 1 {
-		return fault.New(file.Path, "a zip archive must hold one graph, and this holds %d files; unpack it and name the one to read (%s)", len(members), fault.List(names))
+		return fault.New(file.Path, "a zip archive must hold one graph, and this holds %d files; unpack it and name the one to read (%s)",
+			len(members), fault.List(names))
 	}
 	member, err := members[0].Open()
 	if err != nil {
@@ -72,7 +73,8 @@ var (
 	// furniture comes with a download or a desktop.
 	furniture = regexp.MustCompile(`(?i)^(readme(\..*)?|licen[cs]e(\.(txt|md|rst|html|pdf))?|thumbs\.db|desktop\.ini|\._.*|__macosx|__pycache__)$`)
 	// DataExtension is what differs between two forms of one graph. CompressionExtension may follow it.
-	DataExtension = regexp.MustCompile(`(?i)(\.(parquet|pq|csv|tsv|txt|jsonl?|ndjson|feather|arrow|xlsx|graphml|gml|gexf|net|mtx|sif|dot|gv|npz|edgelist)|_(net|flow)\.tntp)$`)
+	DataExtension = regexp.MustCompile(`(?i)(\.(parquet|pq|csv|tsv|txt|jsonl?|ndjson|feather|arrow|xlsx|` +
+		`graphml|gml|gexf|net|mtx|sif|dot|gv|npz|edgelist)|_(net|flow)\.tntp)$`)
 	// CompressionExtension matches the end of the name of a packed file.
 	CompressionExtension = regexp.MustCompile(`(?i)\.(gz|gzip|zst|bz2|xz|zip)$`)
 )
