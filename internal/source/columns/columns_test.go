@@ -51,7 +51,8 @@ func invent(layout string, edge shape, seed int) (Table, pair) {
 	r, spell := rand.New(rand.NewPCG(uint64(seed), 12)), spellings[seed%len(spellings)]
 	holds, header, _ := strings.Cut(layout, "|")
 	kinds, nodes := strings.Fields(holds), []int{30, 300}[seed%2]
-	values, table := make([][]string, len(kinds)), Table{File: "f", Names: strings.Split(header, ","), Headerless: header == "", Whole: true}
+	values := make([][]string, len(kinds))
+	table := Table{File: "f", Names: strings.Split(header, ","), Headerless: header == "", Whole: true}
 	for row := range 3 * nodes {
 		source, target := edge(r, row, nodes)
 		for column, kind := range kinds {
@@ -101,36 +102,48 @@ func checkLayouts(t *testing.T, shapes map[string]shape, mayRefuse bool, layouts
 	}
 }
 
-var anyShape = map[string]shape{"random": random, "star": star, "path": path, "tree": tree, "bipartite": bipartite, "regulators": regulators}
+var anyShape = map[string]shape{
+	"random": random, "star": star, "path": path, "tree": tree, "bipartite": bipartite, "regulators": regulators,
+}
 
 func TestOrdinaryTablesAreReadInGraphsOfAnyShape(t *testing.T) {
 	checkLayouts(t, anyShape, false,
-		"S T", "S T w", "S T f", "S T w w", "S T clock", "S T w clock", "S T sign", "S T date", "S T|who,whom", "S T w|V1,V2,V3", "S T w clock|user,item,rating,timestamp",
+		"S T", "S T w", "S T f", "S T w w", "S T clock", "S T w clock", "S T sign", "S T date", "S T|who,whom", "S T w|V1,V2,V3",
+		"S T w clock|user,item,rating,timestamp",
 		"S T word|drug,gene,effect", "S T sname tname|source,target,source_name,target_name", "S word T|head,relation,tail",
 		"T w S|target,weight,source", "S T skind tkind|i,j,type_a,type_b", "S T|start,end", "S T w|_c0,_c1,_c2")
 }
 
 func TestNamesAndValuesLeaveOnePair(t *testing.T) {
 	checkLayouts(t, map[string]shape{"random": random}, false,
-		"S T word", "S T hash", "clock S T", "date S T w", "one S T|kind,user,friend", "one S T|source,from,to", "S T w w|drug,gene,ref,page",
-		"hash S T w|hash,from_address,to_address,value", "T S w|post_root_id,pre_root_id,n", "T S|callee,caller", "date T S|day,dest_airport,origin_airport",
-		"skind tkind S T|pre_type,post_type,pre_root_id,post_root_id", "clock S w T w|ts,srcip,srcport,dstip,dstport", "row S T date|id,user_id,friend_id,created_at",
+		"S T word", "S T hash", "clock S T", "date S T w", "one S T|kind,user,friend", "one S T|source,from,to",
+		"S T w w|drug,gene,ref,page",
+		"hash S T w|hash,from_address,to_address,value", "T S w|post_root_id,pre_root_id,n", "T S|callee,caller",
+		"date T S|day,dest_airport,origin_airport",
+		"skind tkind S T|pre_type,post_type,pre_root_id,post_root_id", "clock S w T w|ts,srcip,srcport,dstip,dstport",
+		"row S T date|id,user_id,friend_id,created_at",
 		"S T one|regulator,target,source", "S T date date|employee,manager,start,end", "S T clock later|sender,receiver,start,end",
-		"w w S T|onset,terminus,tail,head", "S one T one|ENTITYA,TYPEA,ENTITYB,TYPEB", "row row S T w|,Unnamed: 0,user_a,user_b,w", "w S T|weight,user,friend",
-		"w S T|since:int,a:START_ID(Person),b:END_ID(Person)", "S sname T tname|user_id,user_name,friend_id,friend_name", "w S T w|layer,node_i,node_j,n",
+		"w w S T|onset,terminus,tail,head", "S one T one|ENTITYA,TYPEA,ENTITYB,TYPEB", "row row S T w|,Unnamed: 0,user_a,user_b,w",
+		"w S T|weight,user,friend",
+		"w S T|since:int,a:START_ID(Person),b:END_ID(Person)", "S sname T tname|user_id,user_name,friend_id,friend_name",
+		"w S T w|layer,node_i,node_j,n",
 		"S T flag flag|speaker,hearer,from_all,to_all")
 }
 
 func TestAwkwardTablesAreRightOrOfferTheRightFlags(t *testing.T) {
 	checkLayouts(t, map[string]shape{"random": random}, true,
-		"S w T", "w S T", "row S T", "row S T w", "hash S T f", "S sname T tname", "word S T", "w w S T", "row w S T", "S T word|gene,target,source",
+		"S w T", "w S T", "row S T", "row S T w", "hash S T f", "S sname T tname", "word S T", "w w S T", "row w S T",
+		"S T word|gene,target,source",
 		"skind S tkind T|From Bank,Account,To Bank,Account.1", "S T word flag|account,buddy,source,target")
 	checkLayouts(t, map[string]shape{"random": random, "bipartite": bipartite}, true,
 		"S word T", "S T clock later|buyer's name,shop,start,end", "S word T|drug,interaction,disease", "hash S T")
 }
 
 func TestTablesWithoutEdgesAreRefused(t *testing.T) {
-	for _, layout := range []string{"date date|start,end", "row sname|id,name", "row word hash|SUID,interaction,name", "S date|user,joined", "f f w|lat,lon,n", "one clock later|kind,start,end"} {
+	for _, layout := range []string{
+		"date date|start,end", "row sname|id,name", "row word hash|SUID,interaction,name", "S date|user,joined", "f f w|lat,lon,n",
+		"one clock later|kind,start,end",
+	} {
 		table, _ := invent(layout, path, 0)
 		if got, err := new(Chooser).Choose(table, Wanted{}); err == nil {
 			t.Errorf("%s: got %+v", layout, got)
@@ -140,7 +153,8 @@ func TestTablesWithoutEdgesAreRefused(t *testing.T) {
 
 func TestOneGivenColumnFindsItsPartner(t *testing.T) {
 	for layout, wanted := range map[string]Wanted{
-		"hash T S|hash,to_address,from_address": {Source: "from_address"}, "word S T|kind,user,friend": {Target: "friend"}, "S T w|who,whom,n": {Source: "who"},
+		"hash T S|hash,to_address,from_address": {Source: "from_address"}, "word S T|kind,user,friend": {Target: "friend"},
+		"S T w|who,whom,n": {Source: "who"},
 	} {
 		table, want := invent(layout, random, 0)
 		if got, err := new(Chooser).Choose(table, wanted); err != nil || (pair{got.Source, got.Target}) != want {
@@ -162,7 +176,8 @@ func TestShardsFollowTheFirst(t *testing.T) {
 
 func TestWords(t *testing.T) {
 	for name, want := range map[string]string{
-		"FromNodeId": "from node id", "PULocationID": "pu location id", "4)regulatedId": "regulated id", ":END_ID(Cell-ID)": "target id", "Gene1": "gene 1", "edge.from": "edge from",
+		"FromNodeId": "from node id", "PULocationID": "pu location id", "4)regulatedId": "regulated id", ":END_ID(Cell-ID)": "target id",
+		"Gene1": "gene 1", "edge.from": "edge from",
 	} {
 		if got := strings.Join(words(name), " "); got != want {
 			t.Errorf("%s gives %q", name, got)

@@ -1,7 +1,6 @@
 package columns
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -34,11 +33,13 @@ func (j *judge) addDirection(choice *Choice) error {
 	mayBeUpAndDown := column.consistsOf("U", "D") && !j.Headerless && !hasAny(words(column.name), directionWords)
 	mayPointByColumns := column.kind == marks && choice.Source > choice.Target
 	if len(found) > 1 || mayBeUpAndDown || mayPointByColumns || column.hasOtherDirectionWords() {
-		return fault.New(j.File, "column %s may say which way each edge points: %s; --direction %s obeys it, and --direction none ignores it",
+		return fault.New(j.File, "column %s may say which way each edge points: %s; "+
+			"--direction %s obeys it, and --direction none ignores it",
 			fault.Quote(column.name), j.describe(found[0]), j.flagValue(found[0]))
 	}
 	j.add(&choice.Layout, Direction, found[0])
-	choice.Notices = append(choice.Notices, fmt.Sprintf("column %s says which way each edge points; --direction none ignores it", fault.Quote(column.name)))
+	notice := "column " + fault.Quote(column.name) + " says which way each edge points; --direction none ignores it"
+	choice.Notices = append(choice.Notices, notice)
 	return nil
 }
 

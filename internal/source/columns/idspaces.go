@@ -14,11 +14,13 @@ import (
 func (j *judge) refuseIDSpaces(found verdict) error {
 	p, wasGiven := found.pair, j.wanted.Source != "" && j.wanted.Target != ""
 	if kinds, isThere := j.kindColumns(p); isThere {
-		return fault.New(j.File, "an id in %s may stand for nodes of different %s; %s makes one id of both, and --bipartite=false says that an id alone is a node",
+		return fault.New(j.File, "an id in %s may stand for nodes of different %s; "+
+			"%s makes one id of both, and --bipartite=false says that an id alone is a node",
 			j.both(p), j.both(kinds), j.composedFlags(p, kinds))
 	}
 	if j.areTwoKinds(p, !wasGiven) {
-		return fault.New(j.File, "%s are named like two kinds of node, each with ids of its own; --bipartite keeps those apart, and --bipartite=false says that one id is one node", j.both(p))
+		return fault.New(j.File, "%s are named like two kinds of node, each with ids of its own; "+
+			"--bipartite keeps those apart, and --bipartite=false says that one id is one node", j.both(p))
 	}
 	return nil
 }
@@ -50,14 +52,17 @@ var (
 	neo4jSpace = regexp.MustCompile(`:(?:START|END)_ID\((.+)\)$`)
 	// people are one kind of node, by whatever word.
 	people = setOf("user person customer member author actor employee staff student patient player director voter reviewer account client")
-	things = setOf(`movie film item product song track artist album book paper article post question page tag topic group board company firm merchant store shop
-		business order course club event project team city country school hospital venue gene disease drug pathway repo category`)
+	things = setOf(`movie film item product song track artist album book paper article post question page tag topic group board company firm
+		merchant store shop business order course club event project team city country school hospital venue gene disease drug pathway
+		repo category`)
 	// roleWords name a part that a node plays for another of its kind.
-	roleWords = setOf(`friend manager boss supervisor mentor parent child follower followed followee following neighbor neighbour partner peer contact
-		other related linked similar reply referrer referred ref reference cited coauthor next prev previous father mother spouse reports`)
+	roleWords = setOf(`friend manager boss supervisor mentor parent child follower followed followee following neighbor neighbour
+		partner peer contact other related linked similar reply referrer referred ref reference cited coauthor next prev previous
+		father mother spouse reports`)
 )
 
-// areTwoKinds reports ends that are named for different things, and whose ids may meet. If wary, any two different names of ids are enough.
+// areTwoKinds reports ends that are named for different things, and whose ids may meet.
+// If wary, any two different names of ids are enough.
 func (j *judge) areTwoKinds(p pair, wary bool) bool {
 	sourceSpace, targetSpace := neo4jSpace.FindStringSubmatch(j.Names[p[0]]), neo4jSpace.FindStringSubmatch(j.Names[p[1]])
 	if sourceSpace != nil && targetSpace != nil {
@@ -68,7 +73,8 @@ func (j *judge) areTwoKinds(p pair, wary bool) bool {
 	areNamedApart := sourceThing != "" && targetThing != "" && sourceThing != targetThing
 	if wary && (sourceThing == "" || targetThing == "") && len(source) > 1 && len(target) > 1 && source[0] != target[0] {
 		isPaired := slices.ContainsFunc(j.named, func(n namedPair) bool { return n.sameColumns(p) })
-		areNamedApart = !isPaired && source[len(source)-1] == "id" && target[len(target)-1] == "id" && !hasAny(slices.Concat(source, target), roleWords)
+		areIDs := source[len(source)-1] == "id" && target[len(target)-1] == "id"
+		areNamedApart = !isPaired && areIDs && !hasAny(slices.Concat(source, target), roleWords)
 	}
 	return areNamedApart && j.areOf(p, integers) && (!j.Whole || j.shared(p) > 0)
 }

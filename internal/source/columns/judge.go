@@ -78,13 +78,18 @@ func (j *judge) choose() (Choice, error) {
 	if err != nil {
 		return Choice{}, err
 	}
-	choice := Choice{Source: found.pair[0], Target: found.pair[1], Label: -1, Headerless: j.Headerless, Why: found.why, Guessed: found.guessed}
+	choice := Choice{Source: found.pair[0], Target: found.pair[1], Label: -1, Headerless: j.Headerless}
+	choice.Why, choice.Guessed = found.why, found.guessed
 	for side, given := range [][]int{sources, targets} {
 		if given == nil {
 			given = found.pair[side : side+1]
 		}
-		j.add(&choice.Layout, Role(side), given...)
-		choice.Names[side] = strings.Join(j.namesOf(given), ",")
+		var names []string
+		for _, position := range given {
+			j.add(&choice.Layout, Role(side), position)
+			names = append(names, j.Names[position])
+		}
+		choice.Names[side] = strings.Join(names, ",")
 	}
 	if !found.obvious {
 		choice.Notices = []string{fmt.Sprintf("using columns %s as source and %s as target: %s; --source and --target choose others",
@@ -93,20 +98,13 @@ func (j *judge) choose() (Choice, error) {
 	return choice, j.completeLayout(&choice, found)
 }
 
-func (j *judge) namesOf(columns []int) (names []string) {
-	for _, position := range columns {
-		names = append(names, j.Names[position])
-	}
-	return names
-}
-
 // completeLayout adds all that is not an end.
 func (j *judge) completeLayout(choice *Choice, found verdict) (err error) {
 	layout := &choice.Layout
 	layout.Bipartite = j.wanted.IsBipartite()
 	if listed := slices.DeleteFunc(slices.Clone(layout.Columns), func(c Column) bool { return !c.IsList }); len(listed) > 1 {
-		return fault.New(j.File, "columns %s both hold lists, whose items may go together one by one or each with each; unnest one of them first",
-			j.both(pair{listed[0].Position, listed[1].Position}))
+		return fault.New(j.File, "columns %s both hold lists, whose items may go together one by one or each with each; "+
+			"unnest one of them first", j.both(pair{listed[0].Position, listed[1].Position}))
 	}
 	if !layout.Composes() && j.wanted.Bipartite == nil {
 		if err := j.refuseIDSpaces(found); err != nil {

@@ -46,10 +46,9 @@ func (l Layout) IsPlain() bool {
 	return !l.Composes() && !slices.ContainsFunc(l.Columns, func(c Column) bool { return c.IsList || c.Role > Weight })
 }
 
-func (j *judge) add(layout *Layout, role Role, positions ...int) {
-	for _, position := range positions {
-		layout.Columns = append(layout.Columns, Column{Position: position, Name: j.Names[position], Role: role, IsList: j.holds(position) == Lists})
-	}
+func (j *judge) add(layout *Layout, role Role, position int) {
+	column := Column{Position: position, Name: j.Names[position], Role: role, IsList: j.holds(position) == Lists}
+	layout.Columns = append(layout.Columns, column)
 }
 
 // others returns the columns that a layout does not read.

@@ -9,10 +9,13 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 )
 
+var ourNodesHeader = regexp.MustCompile(`^node,(change|(reason|role|in_degree)(,.*)?,out_degree)(,|$)`)
+
 // refuseOtherLayouts refuses a table whose rows are not edges.
 func (j *judge) refuseOtherLayouts() error {
-	if isOurTableOfNodes(j.Names) {
-		return fault.New(j.File, "this is a result's table of nodes, which has no edges; give the edges, or name two columns with --source and --target")
+	if ourNodesHeader.MatchString(strings.Join(j.Names, ",")) {
+		return fault.New(j.File, "this is a result's table of nodes, which has no edges; "+
+			"give the edges, or name two columns with --source and --target")
 	}
 	columns := j.conventional()
 	if len(columns) < 3 || slices.ContainsFunc(j.named, func(n namedPair) bool { return n.isBare() && !n.weak }) {
@@ -21,13 +24,15 @@ func (j *judge) refuseOtherLayouts() error {
 	const enough = 40
 	looked, rows := columns[:min(len(columns), enough)], len(j.column(columns[0]).values)
 	if j.isTransposed(looked, rows) {
-		return fault.New(j.File, "the table has %d rows and %d columns, like an edge_index with the sources in one row and the targets in the next; "+
+		return fault.New(j.File, "the table has %d rows and %d columns, "+
+			"like an edge_index with the sources in one row and the targets in the next; "+
 			"transpose it, as with numpy.savetxt(name, edge_index.T, fmt='%%d')", rows, len(columns))
 	}
 	// Text has a reader for matrices, and has been past it.
 	isSquare := j.Whole && (rows == len(j.Names) || rows == len(j.Names)-1) || !j.Whole && rows < len(j.Names)
 	if j.Holds != nil && isSquare && rows >= 3 && j.holdsCells(looked) {
-		return fault.New(j.File, "this looks like an adjacency matrix, with a column for each node; save it as CSV, which is read as a matrix (in pandas, to_csv)")
+		return fault.New(j.File, "this looks like an adjacency matrix, with a column for each node; "+
+			"save it as CSV, which is read as a matrix (in pandas, to_csv)")
 	}
 	if !j.holdsTargets(j.usable()) {
 		return nil
@@ -39,8 +44,8 @@ func (j *judge) refuseOtherLayouts() error {
 	if j.Holds != nil {
 		flags = "saved as CSV, " + flags
 	}
-	return fault.New(j.File, "each row seems to hold a node and several targets, and two columns would give only some of the edges; %s reads it so, and %s reads an edge a row",
-		flags, j.flags(pair(j.usable()[:2])))
+	return fault.New(j.File, "each row seems to hold a node and several targets, and two columns would give only some of the edges; "+
+		"%s reads it so, and %s reads an edge a row", flags, j.flags(pair(j.usable()[:2])))
 }
 
 func (j *judge) isTransposed(columns []int, rows int) bool {
@@ -66,7 +71,8 @@ func (j *judge) holdsCells(columns []int) bool {
 		if column.kind != texts {
 			numeric, withZeros = numeric+1, withZeros+min(column.zeros(), 1)
 		}
-		namesRows = namesRows || !j.Headerless && column.present > 0 && !column.repeats() && !slices.ContainsFunc(column.values, func(value string) bool { return !slices.Contains(j.Names, value) })
+		hasOthers := slices.ContainsFunc(column.values, func(value string) bool { return !slices.Contains(j.Names, value) })
+		namesRows = namesRows || !j.Headerless && column.present > 0 && !column.repeats() && !hasOthers
 	}
 	return numeric >= len(columns)-1 && (withZeros >= len(columns)-1 || namesRows)
 }
@@ -118,6 +124,8 @@ var (
 	speltList                   = regexp.MustCompile(`^(\[.*\]|\{.*\})$`)
 )
 
+const bothEnds = "both ends, as in Cytoscape's edge table: export the network as SIF or GraphML instead"
+
 func (p *profile) allMatch(pattern *regexp.Regexp) bool {
 	return p.present > 0 && !slices.ContainsFunc(p.values, func(value string) bool { return value != "" && !pattern.MatchString(value) })
 }
@@ -128,21 +136,26 @@ func (j *judge) refuseValues(p pair) error {
 		return nil
 	}
 	if j.each(p, (*profile).isFlag) {
-		return j.refuse(j.both(p)+" hold only 0 and 1, which would make a graph of two nodes; --input-format matrix reads a matrix of text", p)
+		return j.refuse(j.both(p)+" hold only 0 and 1, which would make a graph of two nodes; "+
+			"--input-format matrix reads a matrix of text", p)
 	}
 	for side, position := range p {
 		column, other := j.column(position), j.column(p[1-side])
 		switch name := fault.Quote(column.name); {
 		case column.allMatch(opened) || column.allMatch(closed) && !other.allMatch(closed):
-			return fault.New(j.File, "column %s holds parts of tuples or lists, such as %s; write the file again with a delimiter that no id holds, such as a tab", name, fault.Quote(column.first()))
+			return fault.New(j.File, "column %s holds parts of tuples or lists, such as %s; "+
+				"write the file again with a delimiter that no id holds, such as a tab", name, fault.Quote(column.first()))
 		case side == 0 && column.allMatch(endsWithColon):
-			return fault.New(j.File, "each source ends with a colon, as %s does; --input-format adjlist reads a node and its targets", fault.Quote(column.first()))
+			return fault.New(j.File, "each source ends with a colon, as %s does; "+
+				"--input-format adjlist reads a node and its targets", fault.Quote(column.first()))
 		case column.allMatch(endsWithMark) && !other.allMatch(endsWithMark):
-			return fault.New(j.File, "each id in column %s ends with a mark, as %s does; remove those, or pass %s if they are part of the ids", name, fault.Quote(column.first()), j.flags(p))
+			return fault.New(j.File, "each id in column %s ends with a mark, as %s does; "+
+				"remove those, or pass %s if they are part of the ids", name, fault.Quote(column.first()), j.flags(p))
 		case column.allMatch(edgeName) && j.shared(p) == 0:
-			return j.refuse(name + " holds both ends, as in Cytoscape's edge table: export the network as SIF or GraphML instead")
+			return j.refuse(name + " holds " + bothEnds)
 		case column.allMatch(speltList) && !other.allMatch(speltList) || j.holdsSeveral(column, other):
-			return fault.New(j.File, "column %s seems to hold several ids in one cell; save it as a list in Parquet or JSON, or with a row for each, or pass %s if each cell is one id", name, j.flags(p))
+			return fault.New(j.File, "column %s seems to hold several ids in one cell; "+
+				"save it as a list in Parquet or JSON, or with a row for each, or pass %s if each cell is one id", name, j.flags(p))
 		}
 	}
 	return nil
@@ -154,7 +167,8 @@ func (j *judge) holdsSeveral(column, other *profile) bool {
 		return column.counts[strings.TrimSpace(id)]+other.counts[strings.TrimSpace(id)] == 0
 	}
 	isSeveral := func(value string) bool {
-		parts := strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == ';' || r == '|' || r == ' ' && strings.Contains(value, "@") })
+		isMark := func(r rune) bool { return r == ',' || r == ';' || r == '|' || r == ' ' && strings.Contains(value, "@") }
+		parts := strings.FieldsFunc(value, isMark)
 		return len(parts) > 1 && !slices.ContainsFunc(parts, isUnknown)
 	}
 	return column.kind != fractions && slices.ContainsFunc(column.values, isSeveral) && !slices.ContainsFunc(other.values, isSeveral)

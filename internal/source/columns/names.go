@@ -29,7 +29,9 @@ func opposites(groups string, kind direction) (all []direction) {
 }
 
 var directions = slices.Concat(
-	opposites(`source,src,from,origin,orig,sender,send,sources,senders,origen,origem,origine,quelle,von/target,tgt,trg,dst,dest,destination,to,sink,receiver,recipient,receive,resp,targets,receivers,recipients,destino,destinazione,cible,ziel,nach
+	opposites(`source,src,from,origin,orig,sender,send,sources,senders,origen,origem,origine,quelle,von/`+
+		`target,tgt,trg,dst,dest,destination,to,sink,receiver,recipient,receive,resp,targets,receivers,recipients,`+
+		`destino,destinazione,cible,ziel,nach
 		pre,presynaptic/post,postsynaptic regulator,tf/regulated,target,tg,targets subject,subj/object,obj parent,parents/child,children
 		citing/cited follower/followee,followed caller/callee payer/payee predecessor/successor upstream/downstream
 		pickup,pu/dropoff,do departure,dep/arrival,arr init/term exporter/importer kinase/substrate ego/alter`, direction{}),
@@ -51,18 +53,21 @@ func hasAny(words []string, set map[string]bool) bool {
 }
 
 var (
-	bareWords = setOf("id ids node vertex")
-	idWords   = setOf("id ids uid uuid guid key idx index node vertex address addr ip account acct code iata icao accession")
+	relationWords = setOf("relation rel predicate")
+	bareWords     = setOf("id ids node vertex")
+	idWords       = setOf("id ids uid uuid guid key idx index node vertex address addr ip account acct code iata icao accession")
 	// thingWords name what nodes often are, which makes gene1,gene2 a header.
 	thingWords = setOf(`gene protein user person author player entity interactor actor item character word term neuron cell
 		station city country airport page paper member employee firm company team drug species name symbol`)
 	nameWords      = setOf("name label symbol title alias synonym synonyms description")
 	attributeWords = setOf(`type kind class category database db organism taxid taxon port relation rel predicate interaction
-		effect sign status role sex gender color colour chr chrom chromosome strand method evidence layer note notes comment remark remarks version`)
+		effect sign status role sex gender color colour chr chrom chromosome strand method evidence layer note notes
+		comment remark remarks version`)
 	measureWords = setOf(`weight weights wt w n count freq frequency score value val amount cost capacity length distance dist rating
 		balance price size degree age duration confidence probability pvalue strength time timestamp ts date datetime year
 		onset terminus lat latitude lon lng longitude pos position bytes delay`)
-	indexName = regexp.MustCompile(`(?i)^(|unnamed: ?\d+(\.\d+)?|index|level_\d|__index_level_\d+__|(?-i:X)(\.\d)?|\.\.\.\d|row ?_?(id|names?|num(ber)?)?|edge ?_?(id|index)?|#)$`)
+	indexName = regexp.MustCompile(`(?i)^(|unnamed: ?\d+(\.\d+)?|index|level_\d|__index_level_\d+__|(?-i:X)(\.\d)?|\.\.\.\d|` +
+		`row ?_?(id|names?|num(ber)?)?|edge ?_?(id|index)?|#)$`)
 	// decoration is numbering, and Neo4j's id spaces and types.
 	decoration = regexp.MustCompile(`^\d+\)|\([^)]*\)$|:(int|long|float|double|string|boolean)$`)
 	neo4jEnd   = regexp.MustCompile(`:(START|END)_ID(\(.*\))?$`)
@@ -166,8 +171,9 @@ func namedPairs(names []string) (found []namedPair) {
 			}
 			direction := directions[source.direction]
 			named := namedPair{
-				pair: pair{source.column, target.column}, tier: max(tierOf(source.rest), tierOf(target.rest)), weak: direction.weak, unordered: direction.unordered,
-				loose: strings.Join(source.rest, "") != strings.Join(target.rest, ""), words: [2]string{source.word, target.word}, rest: source.rest,
+				pair: pair{source.column, target.column}, tier: max(tierOf(source.rest), tierOf(target.rest)),
+				weak: direction.weak, unordered: direction.unordered, words: [2]string{source.word, target.word}, rest: source.rest,
+				loose: strings.Join(source.rest, "") != strings.Join(target.rest, ""),
 			}
 			if named.loose && (named.weak || source.glued || target.glued) || named.weak && continues(names, named) {
 				continue
@@ -202,9 +208,7 @@ func namesakes(names []string) (found []namedPair) {
 // hasRelation tells a knowledge graph, whose triples run from head to tail in any
 // order of columns, from statnet's tables, where the tail sends and stands first.
 func hasRelation(names []string) bool {
-	return slices.ContainsFunc(names, func(name string) bool {
-		return slices.ContainsFunc(words(name), func(word string) bool { return word == "relation" || word == "rel" || word == "predicate" })
-	})
+	return slices.ContainsFunc(names, func(name string) bool { return hasAny(words(name), relationWords) })
 }
 
 // continues reports a pair that is part of a longer series, as V1, V2 are beside V3, or 1, 2 beside 0.
@@ -212,7 +216,8 @@ func continues(names []string, named namedPair) bool {
 	neighbours := map[string][]string{"2": {"0", "3"}, "1": {"2"}, "b": {"c"}}[named.words[1]]
 	sorted := func(words []string) string { return strings.Join(slices.Sorted(slices.Values(words)), " ") }
 	return slices.ContainsFunc(neighbours, func(third string) bool {
-		return slices.ContainsFunc(names, func(name string) bool { return sorted(words(name)) == sorted(append(slices.Clip(named.rest), third)) })
+		next := sorted(append(slices.Clip(named.rest), third))
+		return slices.ContainsFunc(names, func(name string) bool { return sorted(words(name)) == next })
 	})
 }
 
@@ -254,7 +259,8 @@ func NamedEnds(row []string, wanted Wanted) (cells []int, areSure bool) {
 	}
 	if names := wanted.names(); names != nil {
 		return positions(row, func(cell string) bool {
-			return cell != "" && !isPosition(cell) && slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(cell, strings.TrimSpace(name)) })
+			isWanted := slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(cell, strings.TrimSpace(name)) })
+			return isWanted && cell != "" && !isPosition(cell)
 		}), true
 	}
 	if !slices.ContainsFunc(row, func(cell string) bool { return strings.ContainsFunc(cell, unicode.IsLetter) }) {
@@ -262,10 +268,11 @@ func NamedEnds(row []string, wanted Wanted) (cells []int, areSure bool) {
 	}
 	for _, named := range namedPairs(row) {
 		isShort := len(named.words[0]) <= 2 && len(named.words[1]) <= 2
+		mayBe := named.isFirm() && named.weak || !named.loose && !named.weak && !isShort || named.isBare() && named.words[0] == "u"
 		switch {
 		case named.isBare() && (!named.weak && !isShort || named.words[0] == "start"):
 			return named.pair[:], true
-		case cells == nil && !slices.ContainsFunc(row, edgebatch.IsNumber) && (named.isFirm() && named.weak || !named.loose && !named.weak && !isShort || named.isBare() && named.words[0] == "u"):
+		case cells == nil && !slices.ContainsFunc(row, edgebatch.IsNumber) && mayBe:
 			cells = named.pair[:]
 		}
 	}
@@ -282,7 +289,8 @@ func NamesColumns(row []string, wanted Wanted) bool {
 func IsColumnName(cell string) bool {
 	name := words(cell)
 	isOther := func(word string) bool {
-		return len(word) > 1 && !idWords[word] && !thingWords[word] && !people[word] && !things[word] && !roleWords[word] && sideOf(word) < 0
+		isKnown := idWords[word] || thingWords[word] || people[word] || things[word] || roleWords[word]
+		return len(word) > 1 && !isKnown && sideOf(word) < 0
 	}
 	return len(name) > 0 && len(name[0]) > 1 && (name[len(name)-1] == "id" || !slices.ContainsFunc(name, isOther))
 }

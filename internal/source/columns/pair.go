@@ -92,7 +92,8 @@ func (j *judge) determines(pairs ...pair) bool {
 
 // describes reports a pair that only says something of the nodes of another, such as their names or kinds.
 func (j *judge) describes(p, nodes pair) bool {
-	return j.determines(pair{nodes[0], p[0]}, pair{nodes[1], p[1]}) && !j.either(nodes, func(column *profile) bool { return column.kind == lists })
+	a, b := j.ends(nodes)
+	return a.kind != lists && b.kind != lists && j.determines(pair{nodes[0], p[0]}, pair{nodes[1], p[1]})
 }
 
 // mirrors reports two columns about one end: copies, or an id that comes again and again with one name.
@@ -108,7 +109,8 @@ func (j *judge) isOpenEnded(column *profile) bool { return column.sorted && !j.W
 // interleave reports integers of which neither column lies mostly beyond the other.
 func (j *judge) interleave(p pair) bool {
 	a, b := j.ends(p)
-	return j.areOf(p, integers) && len(a.numbers) > 0 && len(b.numbers) > 0 && (!a.dwarfs(b) || j.isOpenEnded(b)) && (!b.dwarfs(a) || j.isOpenEnded(a))
+	areApart := a.dwarfs(b) && !j.isOpenEnded(b) || b.dwarfs(a) && !j.isOpenEnded(a)
+	return j.areOf(p, integers) && len(a.numbers) > 0 && len(b.numbers) > 0 && !areApart
 }
 
 // spreadAlike reports integers whose middle halves meet, as those of ids and of mostly small weights do not.

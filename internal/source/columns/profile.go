@@ -27,7 +27,9 @@ const (
 )
 
 var (
-	moment = regexp.MustCompile(`(?i)^((\d{4}([-/]\d\d?){2}|\d{4}(\.\d\d){2}|(\d\d?[-/.]){2}\d{4}|(\d\d?/){2}\d\d|\d\d?[- ]` + month + `[- ]\d{2,4}|` + month + ` \d\d?,? \d{4})([ T].*)?|(19|20)\d\d-[01]\d|\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)?)$`)
+	moment = regexp.MustCompile(`(?i)^((\d{4}([-/]\d\d?){2}|\d{4}(\.\d\d){2}|(\d\d?[-/.]){2}\d{4}|(\d\d?/){2}\d\d|` +
+		`\d\d?[- ]` + month + `[- ]\d{2,4}|` + month + ` \d\d?,? \d{4})([ T].*)?|` +
+		`(19|20)\d\d-[01]\d|\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)?)$`)
 	// paperNumber is how arXiv numbers its papers, which only looks like a fraction.
 	paperNumber = regexp.MustCompile(`^\d{3,4}\.\d{4,5}$`)
 )
@@ -157,5 +159,5 @@ func (p *profile) bar() string {
 	if p.kind == nothing && len(p.values) > 0 {
 		return "no values"
 	}
-	return map[kind]string{fractions: "fractions", moments: "dates or times", truths: "true or false", marks: "signs", typed: p.holds}[p.kind]
+	return [...]string{fractions: "fractions", moments: "dates or times", truths: "true or false", marks: "signs", typed: p.holds}[p.kind]
 }

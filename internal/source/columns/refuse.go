@@ -14,7 +14,8 @@ import (
 func (j *judge) flagValue(column int) string {
 	name, position := j.Names[column], strconv.Itoa(column+1)
 	found, err := j.resolve(name, "")
-	if byPosition, _ := j.resolve(position, ""); err == nil && found == column && (fault.Shell(name) == name && name[0] != '-' && name != None || byPosition != column) {
+	byPosition, _ := j.resolve(position, "")
+	if err == nil && found == column && (fault.Shell(name) == name && name[0] != '-' && name != None || byPosition != column) {
 		return fault.Shell(name)
 	}
 	return position
@@ -55,18 +56,14 @@ func (j *judge) refuse(reason string, readings ...pair) error {
 	for _, p := range readings[:min(len(readings), mostReadings)] {
 		fmt.Fprintf(table, "\n  %s\treads %s", j.flags(p), j.firstEdge(p))
 	}
-	fmt.Fprint(table, "\nThe columns are:")
-	for position, name := range j.Names[:min(len(j.Names), mostShown)] {
-		fmt.Fprintf(table, "\n  %d\t", position+1)
-		if !j.Headerless {
-			fmt.Fprintf(table, "%s\t", fault.Quote(name))
+	described := fault.Abridge(len(j.Names), mostShown, func(position int) string {
+		if j.Headerless {
+			return fmt.Sprintf("%d\t%s", position+1, j.describe(position))
 		}
-		fmt.Fprint(table, j.describe(position))
-	}
+		return fmt.Sprintf("%d\t%s\t%s", position+1, fault.Quote(j.Names[position]), j.describe(position))
+	})
+	fmt.Fprint(table, "\nThe columns are:\n  ", strings.Join(described, "\n  "))
 	_ = table.Flush() // a Builder takes everything
-	if len(j.Names) > mostShown {
-		fmt.Fprintf(&text, "\n  and %d more", len(j.Names)-mostShown)
-	}
 	return fault.New(j.File, "%s", text.String())
 }
 
@@ -92,7 +89,7 @@ func (j *judge) describe(position int) string {
 	case column.kind == lists:
 		remark = Lists
 	case column.allMatch(edgeName):
-		remark = "both ends, as in Cytoscape's edge table: export the network as SIF or GraphML instead"
+		remark = bothEnds
 	case remark == "" && column.isUnique():
 		remark = "all different"
 	case remark == "":

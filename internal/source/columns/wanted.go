@@ -74,7 +74,8 @@ func (j *judge) resolve(value, flag string) (int, error) {
 		found = positions(j.Names, func(name string) bool { return strings.EqualFold(name, value) })
 	}
 	if len(found) > 1 {
-		return 0, fault.New(j.File, "%s %s matches %d columns; give a position instead (columns: %s)", flag, fault.Quote(value), len(found), fault.List(j.Names))
+		return 0, fault.New(j.File, "%s %s matches %d columns; give a position instead (columns: %s)",
+			flag, fault.Quote(value), len(found), fault.List(j.Names))
 	}
 	if len(found) == 1 {
 		return found[0], nil

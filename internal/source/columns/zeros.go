@@ -40,7 +40,8 @@ func (j *judge) refuseEmptyCells(choice *Choice, ends pair) error {
 		isMostlyZero := 2*zeros > column.present
 		if isMostlyZero && isTie || (isMostlyZero || j.Whole) && j.listsEveryPair(ends) {
 			return fault.New(j.File, "column %s is zero in %d of the first %d rows, as in a melted matrix, so those may be no edges; "+
-				"--drop-zeros %s leaves them out, and --drop-zeros none says that they are edges", fault.Quote(column.name), zeros, column.present, j.flagValue(position))
+				"--drop-zeros %s leaves them out, and --drop-zeros none says that they are edges",
+				fault.Quote(column.name), zeros, column.present, j.flagValue(position))
 		}
 	}
 	return nil

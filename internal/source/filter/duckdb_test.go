@@ -91,7 +91,8 @@ func TestAgainstDuckDB(t *testing.T) {
 					edges = append(edges, fmt.Sprint(row, ">0"))
 				}
 				slices.Sort(edges)
-				if got, err := sourcetest.Read(input.Options{Where: where}, filepath.Join(dir, form)); err != nil || !slices.Equal(got.Items, edges) {
+				got, err := sourcetest.Read(input.Options{Where: where}, filepath.Join(dir, form))
+				if err != nil || !slices.Equal(got.Items, edges) {
 					t.Errorf("%s\ngives %d rows and error %v; DuckDB has %d", written, len(got.Items), err, len(edges))
 				}
 			}

@@ -103,15 +103,22 @@ func TestRefusals(t *testing.T) {
 var (
 	names = []string{"i", "u", "f", "d", "price", "wide", "s", "b", "day", "ms", "cell", "list", "Twin", "TWIN"}
 	types = []scalar.Type{
-		{Kind: scalar.Exact}, {Kind: scalar.Exact, Unsigned: true}, {Kind: scalar.Float}, {Kind: scalar.Double}, {Kind: scalar.Exact, Scale: 2}, {Kind: scalar.Exact, Scale: 1, Packed: true},
-		{Kind: scalar.Text}, {Kind: scalar.Boolean}, {Kind: scalar.Date}, {Kind: scalar.Timestamp, Scale: 3}, {Kind: scalar.Exact, Spelt: true}, {Kind: scalar.Other}, {}, {},
+		{Kind: scalar.Exact}, {Kind: scalar.Exact, Unsigned: true}, {Kind: scalar.Float}, {Kind: scalar.Double},
+		{Kind: scalar.Exact, Scale: 2}, {Kind: scalar.Exact, Scale: 1, Packed: true},
+		{Kind: scalar.Text}, {Kind: scalar.Boolean}, {Kind: scalar.Date}, {Kind: scalar.Timestamp, Scale: 3},
+		{Kind: scalar.Exact, Spelt: true}, {Kind: scalar.Other}, {}, {},
 	}
 	vectors = []filter.Vector{
-		words(-1, 2, 1<<53+1), words(-1, 2, 0), floats(float64(float32(0.1)), math.Inf(1), math.Copysign(0, -1)), floats(0.1, math.NaN(), 1<<53), words(10, 200, -150),
-		{Texts: []string{"\xff", "\x14", "\x01\x00\x00\x00\x00\x00\x00\x00\x00", ""}}, {Texts: []string{"b", "a"}, Indexes: []int32{1, 0, 1, 0}, Dictionary: 1},
-		words(1, 0, 1), words(-1, 19782, 19783), words(-1, 19782*86400e3+1, 19783*86400e3), {Texts: []string{"9", "10", "2.5", ""}}, {}, {}, {},
+		words(-1, 2, 1<<53+1), words(-1, 2, 0), floats(float64(float32(0.1)), math.Inf(1), math.Copysign(0, -1)),
+		floats(0.1, math.NaN(), 1<<53), words(10, 200, -150),
+		{Texts: []string{"\xff", "\x14", "\x01\x00\x00\x00\x00\x00\x00\x00\x00", ""}},
+		{Texts: []string{"b", "a"}, Indexes: []int32{1, 0, 1, 0}, Dictionary: 1},
+		words(1, 0, 1), words(-1, 19782, 19783), words(-1, 19782*86400e3+1, 19783*86400e3), {Texts: []string{"9", "10", "2.5", ""}}, {},
+		{}, {},
 	}
-	table = filter.Table{File: "e", Names: names, Type: func(i int) scalar.Type { return types[i] }, Holds: func(int) string { return "lists" }}
+	table = filter.Table{
+		File: "e", Names: names, Type: func(i int) scalar.Type { return types[i] }, Holds: func(int) string { return "lists" },
+	}
 )
 
 func words(a, b, c int64) filter.Vector {
@@ -200,7 +207,8 @@ func TestLongAndDeepFilters(t *testing.T) {
 
 func TestMismatches(t *testing.T) {
 	for text, want := range map[string]string{
-		"b AND kidn = 'a'":               `e: --where, character 7: no column "kidn" (columns: "i" integer, "u" integer, "f" float, "d" double, "price" decimal,`,
+		"b AND kidn = 'a'": `e: --where, character 7: no column "kidn" (columns: "i" integer, "u" integer, ` +
+			`"f" float, "d" double, "price" decimal,`,
 		`s = "a"`:                        `no column "a"; if it is text, write 'a'`,
 		"twin IS NULL":                   `"twin" matches 2 columns`,
 		"list IS NULL":                   `column "list" holds lists`,

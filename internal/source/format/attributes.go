@@ -33,9 +33,9 @@ type Attributes struct {
 	Lost func(what string)
 }
 
-// ReadAttributes is Read, with attributes set for each batch.
-func ReadAttributes[K ids.Key](ctx context.Context, split Split, rules edgebatch.Rules, attributes *Attributes, visitor edgebatch.Visitor[K]) error {
-	return read(ctx, &Sink{Split: split, Rules: rules, attributes: attributes}, visitor)
+// ReadAttributes is Read, with said set for each batch.
+func ReadAttributes[K ids.Key](ctx context.Context, split Split, rules edgebatch.Rules, said *Attributes, to edgebatch.Visitor[K]) error {
+	return read(ctx, &Sink{Split: split, Rules: rules, attributes: said}, to)
 }
 
 // WantsAttributes reports whether the methods below may be called. A reader then either keeps each attribute or says that it is lost.

@@ -90,7 +90,8 @@ func (p *Probe) chooseWithKeys(chooser *columns.Chooser, stored columns.Table, w
 	if slices.ContainsFunc(choice.Layout.Columns, func(c columns.Column) bool {
 		return c.Position >= width && (c.Role > columns.Target || p.KeyEnds[c.Role].Name == "")
 	}) {
-		return choice, fault.New(table.File, "a partition key is taken only for the end that names it (columns: %s)", fault.List(stored.Names))
+		return choice, fault.New(table.File, "a partition key is taken only for the end that names it (columns: %s)",
+			fault.List(stored.Names))
 	}
 	if other := min(choice.Source, choice.Target); other < width && table.Holds(other) == "" {
 		standIn = other

@@ -40,9 +40,11 @@ func checkColumns(surveys []Surveyed) error {
 		switch ours, theirs := s.Columns, first.Columns; {
 		case ours.Headerless && ours.Guessed && (ours.Source != theirs.Source || ours.Target != theirs.Target):
 			return fault.New(s.File.Path, "it has no header, and that of %s puts the ends in other columns than the first two; "+
-				"if it holds for all files, pass --source %d --target %d", fault.Printable(first.File.Path), theirs.Source+1, theirs.Target+1)
+				"if it holds for all files, pass --source %d --target %d",
+				fault.Printable(first.File.Path), theirs.Source+1, theirs.Target+1)
 		case !ours.Headerless && (ours.Guessed || theirs.Guessed) && ours.Names != theirs.Names:
-			return fault.New(s.File.Path, "its edges seem to be in columns %s, but in %s they are in %s; name them with --source and --target",
+			return fault.New(s.File.Path, "its edges seem to be in columns %s, but in %s they are in %s; "+
+				"name them with --source and --target",
 				fault.List(ours.Names[:]), fault.Printable(first.File.Path), fault.List(theirs.Names[:]))
 		}
 	}

@@ -31,7 +31,8 @@ func TestLateRowsOverturnTheHead(t *testing.T) {
 			text = fmt.Appendf(text, c.row, i, i+1)
 		}
 		got, err := sourcetest.Read(input.Options{}, testgraph.WriteFile(t, "e.txt", append(text, c.last...)))
-		if err != nil || !slices.Contains(got.Items, c.item) || len(got.Items) != 30_000+strings.Count(c.last, "\n") || !strings.Contains(got.Notices, c.notice) {
+		if err != nil || !slices.Contains(got.Items, c.item) || len(got.Items) != 30_000+strings.Count(c.last, "\n") ||
+			!strings.Contains(got.Notices, c.notice) {
 			t.Errorf("%q: got %d edges, notices %q, warnings %q and error %v", c.last, len(got.Items), got.Notices, got.Warnings, err)
 		}
 	}
@@ -99,6 +100,8 @@ func TestParquetColumnsAndMissingWords(t *testing.T) {
 	sourcetest.Check(t, []sourcetest.Sample{
 		parquet(input.Options{}, `error: row 2: id "NA"`),
 		parquet(input.Options{Missing: edgebatch.ParseMissing("NA,empty"), SkipInvalid: true}, "a>b"),
-		parquet(input.Options{Missing: edgebatch.ParseMissing("none"), Reverse: true, Options: format.Options{Columns: columns.Wanted{Weight: "weight"}}}, ">c NA b b>a"),
+		parquet(input.Options{
+			Missing: edgebatch.ParseMissing("none"), Reverse: true, Options: format.Options{Columns: columns.Wanted{Weight: "weight"}},
+		}, ">c NA b b>a"),
 	})
 }

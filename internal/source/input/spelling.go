@@ -52,7 +52,8 @@ func (s *spellings) add(seen format.Seen, missing edgebatch.Missing) {
 		s.firstOther = cmp.Or(s.firstOther, seen)
 		return
 	default:
-		if s.others++; s.others == 1 {
+		s.others++
+		if s.others == 1 {
 			s.firstOther = seen
 		}
 		if !edgebatch.IsNumber(seen.ID) {
@@ -115,27 +116,39 @@ func (f *Surveyed) judgeIDs(ctx context.Context, options Options) error {
 	if options.IDs != "" || split.Own {
 		return nil
 	}
-	refuse := func(seen format.Seen, cause string, args ...any) error {
-		return fault.New(f.File.Path, cause, args...).At(unit, seen.At)
+	isGuessed := !typed && !split.Literal
+	if others > 0 && isGuessed && s.areMostlyNumbers() {
+		const notice = "%s %d: id %s is not a plain integer, so all ids are text"
+		f.Notices = append(f.Notices, fmt.Sprintf(notice, unit, s.firstOther.At, fault.Quote(s.firstOther.ID)))
 	}
-	mostlyNumbers := s.plain+s.floats >= s.words
-	switch {
-	case others > 0 && s.inexact.ID != "" && (mostlyNumbers || strings.Contains(s.inexact.ID, "+")):
-		return refuse(s.inexact, "id %s looks like a number whose last digits a spreadsheet or pandas has lost; export the ids again, or pass --id-type text if it is a name", fault.Quote(s.inexact.ID))
-	case others > 0 && s.twins[0].ID != "" && s.others == 0:
-		return refuse(s.twins[0], "ids %s and %s may be one node or two, since the file has them as text; --id-type int64 makes them one, and --id-type text keeps them apart", fault.Quote(s.twins[0].ID), fault.Quote(s.twins[1].ID))
-	case others > 0 && s.twins[0].ID != "" && mostlyNumbers:
-		return refuse(s.twins[0], "ids %s and %s may be one node or two, since %s makes all ids text; --missing %s --skip-invalid leaves its rows out, and --id-type text keeps all as they are",
-			fault.Quote(s.twins[0].ID), fault.Quote(s.twins[1].ID), fault.Quote(s.firstOther.ID), fault.Shell(s.firstOther.ID))
-	case s.long >= 3 && s.cut == s.long:
-		return refuse(s.firstCut, "long ids such as %s all end in zeros after 15 digits, as when a spreadsheet has lost the rest; export the ids again, or pass --id-type int64 if they are exact", s.firstCut.ID)
-	case s.words == 1 && s.plain > s.others+3 && !typed && !split.Literal && strings.Contains(s.firstOther.ID, " "):
-		return refuse(s.firstOther, "%s may be a remark, as the other ids are integers; --missing %s --skip-invalid leaves its row out, and --id-type text says that it is a node",
-			fault.Quote(s.firstOther.ID), fault.Shell(s.firstOther.ID))
-	case others > 0 && !typed && !split.Literal && mostlyNumbers:
-		f.Notices = append(f.Notices, fmt.Sprintf("%s %d: id %s is not a plain integer, so all ids are text", unit, s.firstOther.At, fault.Quote(s.firstOther.ID)))
+	if seen, cause := s.damage(others > 0, isGuessed); cause != "" {
+		return fault.New(f.File.Path, "%s", cause).At(unit, seen.At)
 	}
 	return nil
+}
+
+func (s *spellings) areMostlyNumbers() bool { return s.plain+s.floats >= s.words }
+
+// damage says which id puts the graph in doubt, and why, or returns "".
+func (s *spellings) damage(areText, isGuessed bool) (format.Seen, string) {
+	other, leaveOut := fault.Quote(s.firstOther.ID), "--missing "+fault.Shell(s.firstOther.ID)+" --skip-invalid leaves"
+	twins := fmt.Sprintf("ids %s and %s may be one node or two, since ", fault.Quote(s.twins[0].ID), fault.Quote(s.twins[1].ID))
+	switch hasTwins := areText && s.twins[0].ID != ""; {
+	case areText && s.inexact.ID != "" && (s.areMostlyNumbers() || strings.Contains(s.inexact.ID, "+")):
+		return s.inexact, "id " + fault.Quote(s.inexact.ID) + " looks like a number whose last digits a spreadsheet or pandas has lost; " +
+			"export the ids again, or pass --id-type text if it is a name"
+	case hasTwins && s.others == 0:
+		return s.twins[0], twins + "the file has them as text; --id-type int64 makes them one, and --id-type text keeps them apart"
+	case hasTwins && s.areMostlyNumbers():
+		return s.twins[0], twins + other + " makes all ids text; " + leaveOut + " its rows out, and --id-type text keeps all as they are"
+	case s.long >= 3 && s.cut == s.long:
+		return s.firstCut, "long ids such as " + s.firstCut.ID + " all end in zeros after 15 digits, " +
+			"as when a spreadsheet has lost the rest; export the ids again, or pass --id-type int64 if they are exact"
+	case s.words == 1 && s.plain > s.others+3 && isGuessed && strings.Contains(s.firstOther.ID, " "):
+		return s.firstOther, other + " may be a remark, as the other ids are integers; " +
+			leaveOut + " its row out, and --id-type text says that it is a node"
+	}
+	return format.Seen{}, ""
 }
 
 func (f *Surveyed) checkHexCase(seen []format.Seen, unit string) error {

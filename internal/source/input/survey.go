@@ -152,7 +152,8 @@ func (s *surveyor) survey(ctx context.Context, file storage.File) (found Surveye
 	case err != nil:
 		return found, err
 	case !kind.Tabular && (wanted.Source != "" || wanted.Target != ""):
-		return found, fault.New(file.Path, "%s has no columns for --source and --target to choose; --reverse turns its edges round", kind.Name)
+		return found, fault.New(file.Path, "%s has no columns for --source and --target to choose; "+
+			"--reverse turns its edges round", kind.Name)
 	case !kind.Tabular && !kind.Weighted && wanted.Weight != "" && wanted.Weight != columns.None:
 		return found, fault.New(file.Path, "%s has no columns for --drop-zeros to choose", kind.Name)
 	}

@@ -38,13 +38,18 @@ func TestBinaryIDsBesideUUIDs(t *testing.T) {
 		want    string
 		ids     tablefile.Type
 	}{
-		"shards":            {shards: [][]byte{annotated, bare}, want: "A>B B>A", ids: tablefile.UUID},
-		"fixed length":      {shards: [][]byte{annotated, oneEdge(t, [16]byte(b), [16]byte(a))}, want: "A>B B>A", ids: tablefile.UUID},
-		"columns":           {shards: [][]byte{oneEdge(t, a, a[:])}, want: "A>A", ids: tablefile.UUID},
-		"spelt":             {shards: [][]byte{oneEdge(t, a.String(), b.String()), bare}, want: "A>B B>A", ids: tablefile.Text},
-		"other bytes":       {shards: [][]byte{annotated, oneEdge(t, b[:], []byte("x"))}, want: "A>B B>x", ids: tablefile.Bytes},
-		"as text":           {shards: [][]byte{annotated, oneEdge(t, b[:], []byte("x"))}, options: input.Options{IDs: ids.Text}, want: "A>B B>x", ids: tablefile.Text},
-		"no sign of a UUID": {shards: [][]byte{oneEdge(t, "x", []byte("sixteen letters!"))}, want: "x>sixteen letters!", ids: tablefile.Bytes},
+		"shards":       {shards: [][]byte{annotated, bare}, want: "A>B B>A", ids: tablefile.UUID},
+		"fixed length": {shards: [][]byte{annotated, oneEdge(t, [16]byte(b), [16]byte(a))}, want: "A>B B>A", ids: tablefile.UUID},
+		"columns":      {shards: [][]byte{oneEdge(t, a, a[:])}, want: "A>A", ids: tablefile.UUID},
+		"spelt":        {shards: [][]byte{oneEdge(t, a.String(), b.String()), bare}, want: "A>B B>A", ids: tablefile.Text},
+		"other bytes":  {shards: [][]byte{annotated, oneEdge(t, b[:], []byte("x"))}, want: "A>B B>x", ids: tablefile.Bytes},
+		"as text": {
+			shards: [][]byte{annotated, oneEdge(t, b[:], []byte("x"))}, options: input.Options{IDs: ids.Text}, want: "A>B B>x",
+			ids: tablefile.Text,
+		},
+		"no sign of a UUID": {
+			shards: [][]byte{oneEdge(t, "x", []byte("sixteen letters!"))}, want: "x>sixteen letters!", ids: tablefile.Bytes,
+		},
 		"missing": {
 			shards: [][]byte{annotated, oneEdge(t, a[:], uuid.Nil[:])}, want: "A>B", ids: tablefile.UUID,
 			options: input.Options{Missing: edgebatch.ParseMissing(uuid.Nil.String()), SkipInvalid: true},

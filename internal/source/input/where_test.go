@@ -45,10 +45,12 @@ var typedEdges = []typedEdge{{new("a"), 1, "x", 1}, {nil, 2, "y", 2}, {new("NA")
 func arrowEdges(t testing.TB) string {
 	schema := arrow.NewSchema([]arrow.Field{
 		{Name: "source", Type: arrow.PrimitiveTypes.Int64, Nullable: true}, {Name: "target", Type: arrow.PrimitiveTypes.Int64},
-		{Name: "day", Type: arrow.FixedWidthTypes.Date64, Nullable: true}, {Name: "price", Type: &arrow.Decimal256Type{Precision: 50, Scale: 1}}, {Name: "none", Type: arrow.Null, Nullable: true},
+		{Name: "day", Type: arrow.FixedWidthTypes.Date64, Nullable: true},
+		{Name: "price", Type: &arrow.Decimal256Type{Precision: 50, Scale: 1}}, {Name: "none", Type: arrow.Null, Nullable: true},
 	}, nil)
 	batch, _, err := array.RecordFromJSON(memory.DefaultAllocator, schema, strings.NewReader(
-		`[{"source": 1, "target": 2, "day": "1969-12-31", "price": "-0.5"}, {"source": null, "target": 3, "day": null, "price": "1e30"}, {"source": 3, "target": 4, "day": "2024-03-09", "price": "2"}]`))
+		`[{"source": 1, "target": 2, "day": "1969-12-31", "price": "-0.5"}, {"source": null, "target": 3, "day": null, `+
+			`"price": "1e30"}, {"source": 3, "target": 4, "day": "2024-03-09", "price": "2"}]`))
 	testgraph.Must(t, err)
 	var stored bytes.Buffer
 	out := ipc.NewWriter(&stored, ipc.WithSchema(schema))
@@ -60,7 +62,8 @@ func arrowEdges(t testing.TB) string {
 func workbookEdges(t testing.TB) string {
 	book := excelize.NewFile()
 	for i, row := range [][]any{
-		{"source", "target", "day", "ok", "sum"}, {"a", "b", time.Date(2024, 3, 9, 12, 0, 0, 0, time.UTC), true}, {"b", "c", time.Date(2024, 3, 1, 0, 0, 0, 0, time.UTC), false},
+		{"source", "target", "day", "ok", "sum"}, {"a", "b", time.Date(2024, 3, 9, 12, 0, 0, 0, time.UTC), true},
+		{"b", "c", time.Date(2024, 3, 1, 0, 0, 0, 0, time.UTC), false},
 	} {
 		testgraph.Must(t, book.SetSheetRow("Sheet1", fmt.Sprint("A", i+1), &row))
 	}
@@ -96,7 +99,8 @@ func TestFiltersInEachFormat(t *testing.T) {
 		sample("e.xlsx", book, "day > '2024-03-09' AND ok", "a>b"),
 		sample("e.xlsx", book, "sum = '2'", "error: cell E2 holds a formula without its result"),
 		sample("e.csv", csv, "kind = 'x'", "1>2 4>5"),
-		sample("e.csv", csv, "w > 9", `error: line 5: column "w" holds "NA", but --where needs a number; if it stands for NULL, pass --missing NA`),
+		sample("e.csv", csv, "w > 9", `error: line 5: column "w" holds "NA", but --where needs a number; if it stands for NULL, `+
+			`pass --missing NA`),
 		withMissing, withZeros,
 		sample("e.csv", "source,target,w\n1,2,10\nsource,target,w\n3,4,9\n", "w > '9'", "1>2"),
 		sample("e.csv", "source,target,zip\n1,2,01234\n3,4,1234\n", "zip = '1234'", "3>4"),
@@ -106,11 +110,14 @@ func TestFiltersInEachFormat(t *testing.T) {
 		sample("e.csv", "source,target\n", "w = 1", `error: no column "w"`),
 		sample("e.csv", "", "w = 1", ""),
 		sample("e.txt", "1 2 0.5\n2 3 1.5\n3 1 0.25\n", `"3" > 1`, "2>3"),
-		sample("e.txt", "source target at w\n1 2 2024-03-09 12:00:00 1\n2 3 2024-03-09 13:00:00 2\n", "w = 1", "error: blanks part both the fields and a date"),
+		sample("e.txt", "source target at w\n1 2 2024-03-09 12:00:00 1\n2 3 2024-03-09 13:00:00 2\n", "w = 1",
+			"error: blanks part both the fields and a date"),
 		sample("out.x", "% sym unweighted\n1 2 1 100\n2 3 1 200\n", `"4" > 100`, "2>3 3>2"),
-		sample("e.jsonl", `{"source":1,"target":2,"m":{"k":""}}`+"\n"+`{"source":1.5,"target":3,"m":{"k":null}}`+"\n"+`{"source":3}`, "m.k = ''", "1>2"),
+		sample("e.jsonl", `{"source":1,"target":2,"m":{"k":""}}`+"\n"+`{"source":1.5,"target":3,"m":{"k":null}}`+"\n"+`{"source":3}`,
+			"m.k = ''", "1>2"),
 		sample("e.json", `{"columns":["source","target","w"],"data":[[1,2,5],[2,3,null],[null,4,1]]}`, "w > 1", "1>2"),
-		sample("e.json", `{"nodes":[{"id":1}],"links":[{"source":1,"target":1,"w":1}]}`, "w = 1", "error: JSON that is not a table has no columns"),
+		sample("e.json", `{"nodes":[{"id":1}],"links":[{"source":1,"target":1,"w":1}]}`, "w = 1",
+			"error: JSON that is not a table has no columns"),
 		sample("e.gml", "graph [ node [ id 1 ] ]", "w = 1", `error: gml has no columns, and so no "w"`),
 	})
 }
@@ -123,9 +130,18 @@ func TestLateCells(t *testing.T) {
 	}
 	padding := strings.Repeat("1,2,1,town\r\n", 20)
 	sourcetest.Check(t, []sourcetest.Sample{
-		{Name: "e.csv", Content: string(text) + "7,8,many,town\r\n" + padding, Options: where(t, "w > 9"), Want: `error: line 30002: column "w" holds "many"`},
-		{Name: "e.csv", Content: string(text) + "7,8,1,Z\xfcrich\r\n" + padding, Options: where(t, "city = 'Zürich'"), Want: "error: line 30002: the value"},
-		{Name: "e.csv", Content: string(text) + "7,8,,town\r\n" + padding, Options: where(t, "city = 'town' AND (w IS NULL OR w = 3 AND source < 20)"), Want: "13>14 3>4 7>8"},
+		{
+			Name: "e.csv", Content: string(text) + "7,8,many,town\r\n" + padding, Options: where(t, "w > 9"),
+			Want: `error: line 30002: column "w" holds "many"`,
+		},
+		{
+			Name: "e.csv", Content: string(text) + "7,8,1,Z\xfcrich\r\n" + padding, Options: where(t, "city = 'Zürich'"),
+			Want: "error: line 30002: the value",
+		},
+		{
+			Name: "e.csv", Content: string(text) + "7,8,,town\r\n" + padding,
+			Options: where(t, "city = 'town' AND (w IS NULL OR w = 3 AND source < 20)"), Want: "13>14 3>4 7>8",
+		},
 	})
 }
 
@@ -262,7 +278,10 @@ func TestWhatIsLeftForEachFile(t *testing.T) {
 		}
 		return string(testgraph.Parquet(t, rows, parquet.MaxRowsPerRowGroup(2)))
 	}
-	dir := writeTree(t, map[string]string{"k=1/a.parquet": shard(1, 2, 3, 4, 5, 6), "k=1/b.parquet": shard(4, 5), "k=1/c.parquet": shard(1), "k=2/a.parquet": shard(1), "k=x/a.parquet": ""})
+	dir := writeTree(t, map[string]string{
+		"k=1/a.parquet": shard(1, 2, 3, 4, 5, 6), "k=1/b.parquet": shard(4, 5), "k=1/c.parquet": shard(1), "k=2/a.parquet": shard(1),
+		"k=x/a.parquet": "",
+	})
 	options := where(t, "k = '1' AND at >= 4 OR k = '2'")
 	listed, err := listing.List(t.Context(), []string{dir}, listing.Options{})
 	testgraph.Must(t, err)
@@ -277,7 +296,8 @@ func TestWhatIsLeftForEachFile(t *testing.T) {
 		testgraph.Must(t, err)
 		got = append(got, fmt.Sprintf("%s|%s|%d", residual.Filter, plan.Edges[0].Filter, plan.RuledOutRows()))
 	}
-	if want := []string{`"at" >= 4|"at" >= 4|2`, `"at" >= 4||0`, `"at" >= 4|FALSE|1`, "||0"}; !slices.Equal(got, want) || len(listed.Pruned) != 1 {
+	want := []string{`"at" >= 4|"at" >= 4|2`, `"at" >= 4||0`, `"at" >= 4|FALSE|1`, "||0"}
+	if !slices.Equal(got, want) || len(listed.Pruned) != 1 {
 		t.Errorf("got %q and %d pruned files; want %q and 1", got, len(listed.Pruned), want)
 	}
 	options.Columns.Source = "k"
@@ -297,7 +317,8 @@ func FuzzFilteredFiles(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if _, err = sourcetest.Read(input.Options{Where: parsed}, testgraph.WriteFile(t, path, content)); err != nil && !strings.HasPrefix(err.Error(), path+": ") {
+		_, err = sourcetest.Read(input.Options{Where: parsed}, testgraph.WriteFile(t, path, content))
+		if err != nil && !strings.HasPrefix(err.Error(), path+": ") {
 			t.Errorf("the error names no file: %v", err)
 		}
 	})

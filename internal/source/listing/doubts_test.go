@@ -139,8 +139,11 @@ func TestFoldersThatWouldCountTwice(t *testing.T) {
 
 func TestWhichMissingPathsMayYetCome(t *testing.T) {
 	dir := t.TempDir()
-	for name, mayCome := range map[string]bool{".": true, "*.csv": true, "day=2031-05-08": true, "2031/05/08/a.csv": true, "edegs.csv": false} {
-		if _, err := List(t.Context(), []string{filepath.Join(dir, name)}, Options{}); err == nil || errors.Is(err, fault.NoData) != mayCome {
+	for name, mayCome := range map[string]bool{
+		".": true, "*.csv": true, "day=2031-05-08": true, "2031/05/08/a.csv": true, "edegs.csv": false,
+	} {
+		_, err := List(t.Context(), []string{filepath.Join(dir, name)}, Options{})
+		if err == nil || errors.Is(err, fault.NoData) != mayCome {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}

@@ -106,7 +106,8 @@ func (l *lister) refuseMembers(ctx context.Context, files []storage.File, wayOut
 			}
 			log, err := k.logAt(ctx, dir)
 			if len(log) > 0 {
-				refusals[i] = fault.New(dir, "this is %s, whose files may hold deleted or uncommitted rows; %s%s", k.noun, k.advice(), wayOut)
+				refusals[i] = fault.New(dir, "this is %s, whose files may hold deleted or uncommitted rows; %s%s",
+					k.noun, k.advice(), wayOut)
 			}
 			return unlessDenied(err)
 		})

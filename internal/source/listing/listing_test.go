@@ -30,8 +30,10 @@ func folder(t *testing.T, files map[string]string) string {
 }
 
 func TestHiddenFilesAndGlobs(t *testing.T) {
-	dir := folder(t, map[string]string{"day=1/a": "1 2", "_day=2/deep/b": "2 3", "_SUCCESS": "", ".a.crc": "9 9", "_temporary/0/c": "9 9", "README.txt": "9 9",
-		"_committed_71": "9 9", "_common_metadata": "9 9", "_READY": "", "._a.csv": "9 9", ".git/x.csv": "9 9", ".DS_Store": "9 9", "_earlier/r/x.csv": "9 9"})
+	dir := folder(t, map[string]string{
+		"day=1/a": "1 2", "_day=2/deep/b": "2 3", "_SUCCESS": "", ".a.crc": "9 9", "_temporary/0/c": "9 9", "README.txt": "9 9",
+		"_committed_71": "9 9", "_common_metadata": "9 9", "_READY": "", "._a.csv": "9 9", ".git/x.csv": "9 9", ".DS_Store": "9 9",
+		"_earlier/r/x.csv": "9 9"})
 	for _, paths := range [][]string{{dir}, {dir + "/*"}, {dir + "/**/[ab]", dir + "/day=1/a"}} {
 		if got, err := sourcetest.Read(input.Options{}, paths...); err != nil || got.String() != "1>2 2>3" || got.Warnings != "" {
 			t.Errorf("%v gives %v and %v", paths, got, err)
@@ -45,13 +47,18 @@ var ignoreAdvice = regexp.MustCompile(`--ignore ('[^']+'|[^ ]+)`)
 func TestWhatLiesBesideTheData(t *testing.T) {
 	const passedOver, refused, read = "passed over", "error: ", "read as part"
 	for name, c := range map[string]struct{ content, want string }{
-		"export.log": {"export finished", passedOver}, "part-0.parquet.tmp": {"P", passedOver}, "part-1.parquet._COPYING_": {"PAR1", passedOver},
-		"part-0.parquet.bak": {"P", passedOver}, "part-1.tmp.parquet": {"P", passedOver}, "load.tmp/part-1.parquet": {"P", passedOver},
-		"manifest.json": {"{}", passedOver}, "part-1.parquet.inprogress.0f3a": {"P", passedOver},
-		"notes.txt": {"two words", refused}, "counts": {"1 2", refused}, "schema.json": {`{"fields":[]}`, refused}, "part-0 (1).parquet": {"P", refused},
-		"part-0.csv": {"source,target\n1,2\n2,3\n", refused}, "part-0.parquet.a1B2c3D4": {"P", refused}, "tmp_part-0.parquet": {"P", refused},
-		"_1.parquet": {"P", refused}, ".1.parquet": {"P", refused}, "_archive/1.parquet": {"P", refused}, "_success_rates.csv": {"1,2", refused},
-		"part-0.log": {"done", passedOver}, "part-1.log": {"1 2", refused}, "license.csv": {"1,2", refused},
+		"export.log": {"export finished", passedOver}, "part-0.parquet.tmp": {"P", passedOver},
+		"part-1.parquet._COPYING_": {"PAR1", passedOver},
+		"part-0.parquet.bak":       {"P", passedOver}, "part-1.tmp.parquet": {"P", passedOver},
+		"load.tmp/part-1.parquet": {"P", passedOver},
+		"manifest.json":           {"{}", passedOver}, "part-1.parquet.inprogress.0f3a": {"P", passedOver},
+		"notes.txt": {"two words", refused}, "counts": {"1 2", refused}, "schema.json": {`{"fields":[]}`, refused},
+		"part-0 (1).parquet": {"P", refused},
+		"part-0.csv":         {"source,target\n1,2\n2,3\n", refused}, "part-0.parquet.a1B2c3D4": {"P", refused},
+		"tmp_part-0.parquet": {"P", refused},
+		"_1.parquet":         {"P", refused}, ".1.parquet": {"P", refused}, "_archive/1.parquet": {"P", refused},
+		"_success_rates.csv": {"1,2", refused},
+		"part-0.log":         {"done", passedOver}, "part-1.log": {"1 2", refused}, "license.csv": {"1,2", refused},
 		"more.csv": {"source,target\n3,4\n", refused},
 	} {
 		dir := folder(t, map[string]string{"part-0.parquet": "P", name: c.content})
@@ -73,26 +80,32 @@ func TestWhatLiesBesideTheData(t *testing.T) {
 }
 
 func TestLeftoversAreReadWhenAskedFor(t *testing.T) {
-	dir := folder(t, map[string]string{"part-0.parquet": "P", "part-0.parquet.tmp": "P", "calls/a.log": "1 2", "calls/b.log": "2 3", "failed/x.tmp": "1 2",
-		"years/2023.csv": "1,2", "years/_2024.csv": "2,3", "tiers/new.csv": "1,2", "tiers/_old/a.csv": "2,3", "rotated/a.log": "1 2", "rotated/a.log.1.txt": "2 3",
-		"roads/a_net.tntp": "<NUMBER OF LINKS> 1\n1 2 ;", "roads/a_flow.tntp": "<NUMBER OF LINKS> 1\n1 2 ;"})
+	dir := folder(t, map[string]string{
+		"part-0.parquet": "P", "part-0.parquet.tmp": "P", "calls/a.log": "1 2", "calls/b.log": "2 3", "failed/x.tmp": "1 2",
+		"years/2023.csv": "1,2", "years/_2024.csv": "2,3", "tiers/new.csv": "1,2", "tiers/_old/a.csv": "2,3", "rotated/a.log": "1 2",
+		"rotated/a.log.1.txt": "2 3",
+		"roads/a_net.tntp":    "<NUMBER OF LINKS> 1\n1 2 ;", "roads/a_flow.tntp": "<NUMBER OF LINKS> 1\n1 2 ;"})
 	for paths, want := range map[string]string{
-		"part-0.parquet.tmp": "1>2 2>3", "part-0.parquet part-0.parquet.tmp": "1>2 1>2 2>3 2>3", "calls/*.log": "1>2 2>3", "calls": "no data here", "failed": "no data here",
+		"part-0.parquet.tmp": "1>2 2>3", "part-0.parquet part-0.parquet.tmp": "1>2 1>2 2>3 2>3", "calls/*.log": "1>2 2>3",
+		"calls": "no data here", "failed": "no data here",
 		"years": "--ignore _2024.csv", "years/*.csv": "--ignore _2024.csv", "years years/_2024.csv": "1>2 2>3", "years/_*": "2>3",
-		"tiers": "--ignore _old", "tiers tiers/_old": "1>2 2>3", "rotated": "--ignore a.log", "rotated rotated/a.log": "1>2 2>3", "roads": "count twice",
+		"tiers": "--ignore _old", "tiers tiers/_old": "1>2 2>3", "rotated": "--ignore a.log", "rotated rotated/a.log": "1>2 2>3",
+		"roads": "count twice",
 	} {
 		var absolute []string
 		for path := range strings.FieldsSeq(paths) {
 			absolute = append(absolute, filepath.Join(dir, path))
 		}
-		if got, err := sourcetest.Read(input.Options{}, absolute...); got.String() != want && !strings.Contains(fmt.Sprint(err), want) || got.Warnings != "" {
+		got, err := sourcetest.Read(input.Options{}, absolute...)
+		if got.String() != want && !strings.Contains(fmt.Sprint(err), want) || got.Warnings != "" {
 			t.Errorf("%s gives %v, %s and %v", paths, got, got.Warnings, err)
 		}
 	}
 }
 
 func TestASmallShardHasTheHeaderOfALargeOne(t *testing.T) {
-	got, err := sourcetest.Read(input.Options{}, folder(t, map[string]string{"a.csv": "who,whom,n\nann,bo,1\nbo,cy,2\n", "b.csv": "who,whom,n\n"}))
+	got, err := sourcetest.Read(input.Options{},
+		folder(t, map[string]string{"a.csv": "who,whom,n\nann,bo,1\nbo,cy,2\n", "b.csv": "who,whom,n\n"}))
 	if err != nil || got.String() != "ann>bo bo>cy" {
 		t.Errorf("got %v and %v", got, err)
 	}
@@ -138,7 +151,9 @@ func TestLakeTablesAreFoundFromAnyFile(t *testing.T) {
 		if err := os.Symlink(filepath.Dir(data), filepath.Join(dir, "link")); err != nil {
 			t.Fatal(err)
 		}
-		for _, path := range []string{dir + "/lake", dir + "/lake/t", filepath.Dir(data), dir + "/lake/**/*" + filepath.Ext(data), dir + "/link", data} {
+		for _, path := range []string{
+			dir + "/lake", dir + "/lake/t", filepath.Dir(data), dir + "/lake/**/*" + filepath.Ext(data), dir + "/link", data,
+		} {
 			if _, err := listing.List(t.Context(), []string{path}, listing.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("%s: got %v, want %s", path, err, want)
 			}
@@ -153,7 +168,8 @@ func TestLakeTablesAreFoundFromAnyFile(t *testing.T) {
 
 func TestADeltaLogWithoutACommit(t *testing.T) {
 	dir := folder(t, map[string]string{"_delta_log/.tmp": "", "part-0.parquet": "P"})
-	if _, err := listing.List(t.Context(), []string{dir}, listing.Options{}); err == nil || !strings.Contains(err.Error(), "without a commit") {
+	_, err := listing.List(t.Context(), []string{dir}, listing.Options{})
+	if err == nil || !strings.Contains(err.Error(), "without a commit") {
 		t.Errorf("got %v", err)
 	}
 	if got, err := listing.List(t.Context(), []string{dir}, listing.Options{Raw: true}); err != nil || len(got.Files) != 1 {

@@ -70,10 +70,13 @@ func TestBrokenStreamLeavesNoCopy(t *testing.T) {
 
 func TestOpenTextWantsOneFileOfText(t *testing.T) {
 	var set Set
-	if source, err := set.OpenText(t.Context(), testgraph.WriteFile(t, "ids", "\xff\xfea\x00")); err != nil || source.Encoding != "utf-16le" || len(set.Versions) != 1 {
+	source, err := set.OpenText(t.Context(), testgraph.WriteFile(t, "ids", "\xff\xfea\x00"))
+	if err != nil || source.Encoding != "utf-16le" || len(set.Versions) != 1 {
 		t.Errorf("got %v and %v, with versions %v", source, err, set.Versions)
 	}
-	for path, want := range map[string]string{testgraph.WriteFile(t, "ids", "ab\x00\x00cd"): "not a text file", t.TempDir(): "does not exist"} {
+	for path, want := range map[string]string{
+		testgraph.WriteFile(t, "ids", "ab\x00\x00cd"): "not a text file", t.TempDir(): "does not exist",
+	} {
 		if _, err := set.OpenText(t.Context(), path); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}

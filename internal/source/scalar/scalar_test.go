@@ -33,8 +33,10 @@ func TestMoments(t *testing.T) {
 
 func TestLooks(t *testing.T) {
 	for cells, want := range map[string]scalar.Kind{
-		"1,-20,18446744073709551615": scalar.Exact, "1,0.5,1e9,-nan": scalar.Double, "1,007": scalar.Text, "1,a": scalar.Text, "TRUE,false": scalar.Boolean, "true,1": scalar.Text,
-		"2024-03-09,9/3/2024": scalar.Date, "2024-03-09,2024-03-09 12:00": scalar.Timestamp, "2024-03-09,1": scalar.Text, "1.2.10": scalar.Text,
+		"1,-20,18446744073709551615": scalar.Exact, "1,0.5,1e9,-nan": scalar.Double, "1,007": scalar.Text, "1,a": scalar.Text,
+		"TRUE,false": scalar.Boolean, "true,1": scalar.Text,
+		"2024-03-09,9/3/2024": scalar.Date, "2024-03-09,2024-03-09 12:00": scalar.Timestamp, "2024-03-09,1": scalar.Text,
+		"1.2.10": scalar.Text,
 	} {
 		var got scalar.Kind
 		for cell := range strings.SplitSeq(cells, ",") {
@@ -51,7 +53,9 @@ func FuzzCells(f *testing.F) {
 	for text := range moments {
 		f.Add(text)
 	}
-	for _, stored := range []string{"", "\x80", "\xff\xff\xff\xff\xff\xff\xff\xff\xfe", "\x00\x80\x00\x00\x00\x00\x00\x00\x00", "2024-03-09T12:00:00.5-01:30"} {
+	for _, stored := range []string{
+		"", "\x80", "\xff\xff\xff\xff\xff\xff\xff\xff\xfe", "\x00\x80\x00\x00\x00\x00\x00\x00\x00", "2024-03-09T12:00:00.5-01:30",
+	} {
 		f.Add(stored)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -193,7 +193,8 @@ func (s Sample) refuseOneColumn(file string, options Options) error {
 	if s.isMostlyQuoted() && strings.ContainsAny(first.Fields[0], ",;\t") {
 		advice = "each line is quoted as a whole, as when a spreadsheet has saved it from one cell, so remove those quotes"
 	}
-	return fault.New(file, "the row %s has one field, like all that follow; %s", fault.Quote(first.Fields[0]), advice).At("line", first.Line)
+	return fault.New(file, "the row %s has one field, like all that follow; %s",
+		fault.Quote(first.Fields[0]), advice).At("line", first.Line)
 }
 
 // columnNames gives a file without a header its positions as names.

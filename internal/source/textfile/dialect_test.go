@@ -24,7 +24,8 @@ var dialects = []sample{
 	csv("e1,Ann Lee,e7\ne2,Bo Kim,e8\n", "error: what parts the fields"),
 	csv("key,start,from,to\nR1,2020-01-01 10:00,St 1,St 2\nR2,2020-01-01 11:00,St 2,St 3\n", "St 1>St 2 St 2>St 3"),
 	csv("from,to\nsp|P1|X,sp|P2|X\nsp|P3|X,sp|P4|X\n", "sp|P1|X>sp|P2|X sp|P3|X>sp|P4|X"),
-	csv("from\tto\nRome\tNew York\nNew Delhi\tOslo\nBern\tNew Haven\nLima\tGraz\n", "Bern>New Haven Lima>Graz New Delhi>Oslo Rome>New York"),
+	csv("from\tto\nRome\tNew York\nNew Delhi\tOslo\nBern\tNew Haven\nLima\tGraz\n",
+		"Bern>New Haven Lima>Graz New Delhi>Oslo Rome>New York"),
 	csv("| from | to |\n|---|---|\n| a | b |\n| c | d |\n| a | d |\n| c | b |\n", "a>b a>d c>b c>d"),
 	csv("a b {'w': 1, 'k': 'x'}\nb c {}\nc d {'w': 2, 'k': 'y, z'}\n", "a>b b>c c>d"),
 	csv("a a,b,{'w': 1, 'k': 2}\nb,c,{}\n", "a a>b b>c"),
@@ -51,7 +52,8 @@ var dialects = []sample{
 	csv("source,sink\nsource,a\na,sink\n", "error: --header or --header=false"),
 	csv("0,1\n12,13\n13,14\n14,12\n", "error: --header or --header=false"),
 	csv("a,b\nb,c\nsource,target\nc,d\n", "error: line 3: "),
-	csv("package,needs,version\n"+strings.Repeat("left-pad,is-odd,^1.2\n", 10), strings.Repeat("left-pad>is-odd ", 9)+"left-pad>is-odd ! for a header"),
+	csv("package,needs,version\n"+strings.Repeat("left-pad,is-odd,^1.2\n", 10),
+		strings.Repeat("left-pad>is-odd ", 9)+"left-pad>is-odd ! for a header"),
 	csv("Source,Target\n#go,#rust\n#rust,#go\n", "error: --comments none"),
 	given(format.Options{SkipLines: 9}, csv("1 2\n2 3\n", "error: no row is left")),
 
@@ -114,7 +116,8 @@ var dialects = []sample{
 	given(format.Options{SkipLines: 2}, csv("any\n9 9\n1 2\n2 3\n", path123)),
 	csv("3 3 8 0 3 5\n7 5 1 5 8 6\n", "error: transpose"),
 	csv("ego,alter1,alter2,alter3\n1,2,3,4\n2,3,,\n3,4,1,\n", "error: --input-format adjlist --header"),
-	with(input.Options{Format: "adjlist", Options: format.Options{Header: format.HasHeader}}, csv("ego,alter1,alter2\n1,2,3\n2,3,NA\n", "1 1>2 1>3 2 2>3")),
+	with(input.Options{Format: "adjlist", Options: format.Options{Header: format.HasHeader}},
+		csv("ego,alter1,alter2\n1,2,3\n2,3,NA\n", "1 1>2 1>3 2 2>3")),
 }
 
 const (
@@ -129,7 +132,8 @@ var damagedIDs = []sample{
 	csv("1.000000e+00 2.000000e+00\n", "1.000000e+00>2.000000e+00"),
 	csv("1.0,2.0\n2.00,3.0\n", path123),
 	with(input.Options{IDs: "int64"}, csv("1.0,2.0\n2.0,3.0\n", path123)),
-	csv("src,dst\n7.20576E+17,7.20576E+17\n", "error: line 2: id \"7.20576E+17\" is a float too large to be exact: a spreadsheet or pandas"),
+	csv("src,dst\n7.20576E+17,7.20576E+17\n",
+		"error: line 2: id \"7.20576E+17\" is a float too large to be exact: a spreadsheet or pandas"),
 	csv("src,dst\n1,1.23457E+11\n", "error: lost its last digits"),
 	with(input.Options{IDs: "text"}, csv("src,dst\n1,1E+20\n", "1>1E+20")),
 	csv("src,dst\n1,1.23457e+06\n", "error: rounded to six digits"),
@@ -154,7 +158,8 @@ var damagedIDs = []sample{
 	csv(melted, "error: --drop-zeros n "),
 	given(format.Options{Columns: columns.Wanted{Weight: "n"}}, csv(melted, "1 1>2 2 3")),
 	given(format.Options{Columns: columns.Wanted{Weight: "none"}}, csv(melted, "1>1 1>2 2>1 2>2 3>1")),
-	given(format.Options{Columns: columns.Wanted{Weight: "w"}}, csv(`{"src":1,"dst":2,"w":0.5}`+"\n"+`{"src":2,"dst":3,"w":0.0}`, "1>2 2 3")),
+	given(format.Options{Columns: columns.Wanted{Weight: "w"}},
+		csv(`{"src":1,"dst":2,"w":0.5}`+"\n"+`{"src":2,"dst":3,"w":0.0}`, "1>2 2 3")),
 	csv("src,dst,key\n1,2,0\n2,3,0\n3,4,0\n4,5,0\n4,5,1\n", "1>2 2>3 3>4 4>5 4>5"),
 }
 

@@ -72,7 +72,8 @@ var edgeLists = []sample{
 	csv("0,1\n1,2\n", "0>1 1>2"),
 	csv("0 1\n1 2\n", "0>1 1>2"),
 	csv("who,whom,n\nann,bo,3\n", "ann>bo ! for a header"),
-	csv("source,target\nJos\xe9,Zo\xeb\n", `error: line 2: id "Jos\xe9" is not UTF-8; name the file's encoding, as in --encoding windows-1252`),
+	csv("source,target\nJos\xe9,Zo\xeb\n", `error: line 2: id "Jos\xe9" is not UTF-8; name the file's encoding, `+
+		`as in --encoding windows-1252`),
 	with(input.Options{Options: format.Options{Encoding: "windows-1251"}}, csv("source,target\n\xdf,\xe4\n", "Я>д")),
 	with(input.Options{Options: format.Options{Header: format.HasHeader}}, csv("0,1\n1,2\n2,3\n", path123)),
 	with(input.Options{Options: format.Options{Header: format.NoHeader}}, csv("source,target\n", "source>target")),
@@ -97,7 +98,8 @@ var edgeLists = []sample{
 	csv("source,target\n#go,#rust\na,b\n", "error: line 2: cannot tell whether \"#go,#rust\" is a comment"),
 	csv("#go,#rust\n#rust,#go\n", "error: is a comment or data"),
 	csv("1 2\n\x00\x00\x00\x01\x02\x03\x00\x00", "error: neither Parquet nor text"),
-	with(input.Options{Options: format.Options{Comments: "p", Columns: ends("2", "3").Columns}}, csv("p sp 9 2\na 1 2 5\na 2 3 5\n", path123)),
+	with(input.Options{Options: format.Options{Comments: "p", Columns: ends("2", "3").Columns}},
+		csv("p sp 9 2\na 1 2 5\na 2 3 5\n", path123)),
 	with(ends("src", ""), csv("1,2\n", "error: no header")),
 	with(input.Options{IDs: "int64"}, csv("1,2\n2,x\n", `error: line 2: id "x" is not a plain int64`)),
 }
@@ -144,7 +146,8 @@ func TestByteRanges(t *testing.T) {
 			if err == nil || !strings.Contains(err.Error(), c.failure) {
 				t.Errorf("got %v, want %s", err, c.failure)
 			}
-		} else if err != nil || !slices.Equal(got.Items, want) || !strings.Contains(got.Notices, c.notice) || c.last == "" && len(got.Plan.Splits) < 3 {
+		} else if err != nil || !slices.Equal(got.Items, want) || !strings.Contains(got.Notices, c.notice) || c.last == "" &&
+			len(got.Plan.Splits) < 3 {
 			t.Errorf("%q: got %d edges, notices %q and error %v", c.last, len(got.Items), got.Notices, err)
 		}
 	}

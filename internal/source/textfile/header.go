@@ -57,7 +57,8 @@ func findHeader(file string, sample Sample, options Options) (top, error) {
 		_, areSure := columns.NamedEnds(row.Fields, options.Columns)
 		if areSure && !options.Columns.NodeList && !slices.Equal(row.Fields, rows[first].Fields) {
 			return top{}, fault.New(file, "%s looks like a header, but the rows above it look like edges; "+
-				"--skip-lines %d passes over those, and --header=false reads all as edges", fault.List(row.Fields), row.Line-1).At("line", row.Line)
+				"--skip-lines %d passes over those, and --header=false reads all as edges",
+				fault.List(row.Fields), row.Line-1).At("line", row.Line)
 		}
 	}
 	if first == 1 && sample.startsWithShortHeader() || sample.ruled && len(rows[0].Fields) == sample.Width {

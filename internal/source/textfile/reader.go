@@ -219,8 +219,8 @@ func (r *reader) refuseMissing(lacksSource bool) error {
 	case r.NodeList:
 		lack = "has no id;"
 	case edgebatch.IsNullAmongNumbers(value) && value != "" && !r.out.Rules.Missing.Has(value):
-		return r.rows.Refuse("the row %s has %s for its %s, which among integers is a missing id; %s, and --missing none says that it is a node",
-			r.quoteRow(), fault.Quote(value), side, skipAdvice)
+		return r.rows.Refuse("the row %s has %s for its %s, which among integers is a missing id; "+
+			"%s, and --missing none says that it is a node", r.quoteRow(), fault.Quote(value), side, skipAdvice)
 	case len(r.rows.Fields) == 1 && r.Uneven:
 		return r.rows.Refuse("the row %s has no %s, and other rows are of many widths; %s", r.quoteRow(), side, listAdvice)
 	case len(r.rows.Fields) == 1 && r.Header == nil && r.Widest <= 2:

@@ -52,7 +52,8 @@ func (s Sample) isMostlyQuoted() bool { return 2*s.quotedRows > len(s.Rows) }
 
 func splitSample(head textstream.Head, options Options, delimiter byte) Sample {
 	text := head.Lines()
-	sample := Sample{Splitting: Splitting{Delimiter: delimiter, Quoting: options.Quoting, Dicts: options.dicts}, SkipLines: options.SkipLines}
+	sample := Sample{SkipLines: options.SkipLines}
+	sample.Splitting = Splitting{Delimiter: delimiter, Quoting: options.Quoting, Dicts: options.dicts}
 	rows := sample.rows(options.CommentMarks())
 	rows.Lines, rows.Rulers = textstream.NewLines("", bytes.NewReader(text)), !options.Own
 	_ = rows.skip(options.SkipLines) // the next row meets any error again

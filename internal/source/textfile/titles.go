@@ -26,7 +26,8 @@ func (s Sample) below(first int, names []string) top {
 		t.names = append([]string{""}, names...)
 	}
 	if titles := first - min(len(names), 1); titles > 0 {
-		t.notices = []string{fmt.Sprintf("line %d: passing over the title %s", s.Rows[0].Line, fault.Quote(strings.Join(s.Rows[0].Fields, " ")))}
+		title := strings.Join(s.Rows[0].Fields, " ")
+		t.notices = []string{fmt.Sprintf("line %d: passing over the title %s", s.Rows[0].Line, fault.Quote(title))}
 	}
 	return t
 }

@@ -43,7 +43,8 @@ func zipped(t *testing.T, files map[string]string) string {
 }
 
 // bzipped is "1 2\n2 3\n"; the standard library only reads bzip2.
-const bzipped = "\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\x3b\x17\xf9\xf0\x00\x00\x02\x58\x00\x00\x10\x40\x00\x38\x00\x20\x00\x22\x1e\x8d\x06\x68\x15\x2a\x18\x5d\xc9\x14\xe1\x42\x40\xec\x5f\xe7\xc0"
+const bzipped = "\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\x3b\x17\xf9\xf0\x00\x00\x02\x58\x00\x00\x10\x40" +
+	"\x00\x38\x00\x20\x00\x22\x1e\x8d\x06\x68\x15\x2a\x18\x5d\xc9\x14\xe1\x42\x40\xec\x5f\xe7\xc0"
 
 func TestCompressionAndEncodings(t *testing.T) {
 	const text = "1 2\n2 3\n"
@@ -67,7 +68,8 @@ func TestCompressionAndEncodings(t *testing.T) {
 			sample := csv(wide, "é>東")
 			if mark == unicode.IgnoreBOM {
 				samples = append(samples, csv(wide, "error: --encoding utf-16le"))
-				sample.Options.Encoding = map[unicode.Endianness]string{unicode.LittleEndian: "utf-16le", unicode.BigEndian: "utf-16be"}[order]
+				names := map[unicode.Endianness]string{unicode.LittleEndian: "utf-16le", unicode.BigEndian: "utf-16be"}
+				sample.Options.Encoding = names[order]
 			}
 			samples = append(samples, sample)
 		}

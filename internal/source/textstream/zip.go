@@ -69,9 +69,11 @@ func (s *Stream) openMember(ctx context.Context) error {
 var (
 	// markers are what writers of tables leave beside them, and the folders and files of our own results.
 	markers = regexp.MustCompile(`(?i)^_((success|started|committed|temporary)([_-][^.]*)?|(task_)?tmp\.[-\d].*|(common_)?metadata|` +
-		`delta_log|spark_metadata|impala_insert_staging|switchboard|state|earlier|nodes|summary\.json|.*\.switchboard)$|\.crc$|_\$folder\$$`)
+		`delta_log|spark_metadata|impala_insert_staging|switchboard|state|earlier|nodes|summary\.json|.*\.switchboard)$|` +
+		`\.crc$|_\$folder\$$`)
 	// furniture comes with a download or a desktop.
-	furniture = regexp.MustCompile(`(?i)^(readme(\..*)?|licen[cs]e(\.(txt|md|rst|html|pdf))?|thumbs\.db|desktop\.ini|\._.*|__macosx|__pycache__)$`)
+	furniture = regexp.MustCompile(`(?i)^(readme(\..*)?|licen[cs]e(\.(txt|md|rst|html|pdf))?|` +
+		`thumbs\.db|desktop\.ini|\._.*|__macosx|__pycache__)$`)
 	// DataExtension is what differs between two forms of one graph. CompressionExtension may follow it.
 	DataExtension = regexp.MustCompile(`(?i)(\.(parquet|pq|csv|tsv|txt|jsonl?|ndjson|feather|arrow|xlsx|` +
 		`graphml|gml|gexf|net|mtx|sif|dot|gv|npz|edgelist)|_(net|flow)\.tntp)$`)
