@@ -23,11 +23,11 @@ type membership struct {
 	texts map[string]bool
 }
 
-func (m *membership) region(v *scalar.Value) int {
-	low, high := 0, len(m.cuts)
+func regionOf(v *scalar.Value, cuts []scalar.Value) int {
+	low, high := 0, len(cuts)
 	for low < high { // slices.BinarySearchFunc would copy the values, and move v to the heap
 		middle := (low + high) / 2
-		switch order := scalar.Compare(v, &m.cuts[middle]); {
+		switch order := scalar.Compare(v, &cuts[middle]); {
 		case order == 0:
 			return 2*middle + 1
 		case order > 0:
@@ -50,8 +50,8 @@ func (m *membership) outcomes(ranges []Range) outcomes {
 	if r.Least.Kind != scalar.Null && r.Greatest.Kind != scalar.Null {
 		r.Least.Widen(m.among)
 		r.Greatest.Widen(m.among)
-		first := m.region(&r.Least)
-		regions = regions[first : max(first, m.region(&r.Greatest))+1]
+		first := regionOf(&r.Least, m.cuts)
+		regions = regions[first : max(first, regionOf(&r.Greatest, m.cuts))+1]
 	}
 	if slices.Contains(regions, negate[regions[0]]) {
 		return r.with(only(yes) | only(no))
@@ -97,7 +97,7 @@ func (m *membership) test(e *Evaluator, out []Truth) {
 	default:
 		for i := range out {
 			if value := m.read(e, i); value.Kind != scalar.Null {
-				out[i] = m.truths[m.region(&value)]
+				out[i] = m.truths[regionOf(&value, m.cuts)]
 			}
 		}
 	}
@@ -136,22 +136,24 @@ func (m *membership) buildSets() {
 // addWords finds the ranks of a region by bisection. Every cast keeps order, so
 // that settles units, scales and rounding once, and rows are compared as plain integers.
 func (m *membership) addWords(region int) {
-	regionOf := func(rank uint64) int {
+	before := max(0, region-1) / 2
+	near := m.cuts[before:min(len(m.cuts), region/2+1)] // a list may be long
+	place := func(rank uint64) int {
 		v := m.Word(wordOf(m.Type, rank))
 		v.Widen(m.among)
-		return m.region(&v)
+		return 2*before + regionOf(&v, near)
 	}
 	// Each bit is taken from the highest rank or given to the lowest, unless that would pass the region.
 	first, last := uint64(math.MaxUint64), uint64(0)
 	for bit := uint64(signBit); bit > 0; bit >>= 1 {
-		if first-bit >= lowestRank(m.Type) && regionOf(first-bit) >= region {
+		if first-bit >= lowestRank(m.Type) && place(first-bit) >= region {
 			first -= bit
 		}
-		if last+bit < lowestRank(m.Type) || regionOf(last+bit) <= region {
+		if last+bit < lowestRank(m.Type) || place(last+bit) <= region {
 			last += bit
 		}
 	}
-	if regionOf(first) == region {
+	if place(first) == region {
 		m.words.add(rankSpan{first, last - first}, len(m.cuts))
 	}
 }
