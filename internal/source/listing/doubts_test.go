@@ -78,6 +78,7 @@ func TestPartitionsThatAreBeingWritten(t *testing.T) {
 		{files: "a _temporary/0/c _SUCCESS"},
 		{files: "A/a B/b B/c._COPYING_", culprit: "B/c._COPYING_"},
 		{files: "A/a B/c.csv.tmp", culprit: "B/c.csv.tmp"},
+		{files: "A/a B/c.csv.crdownload", culprit: "B/c.csv.crdownload"},
 		{files: "A/a B/c.csv.tmp", where: onlyA},
 
 		{files: "A/a A/_SUCCESS B/b", culprit: "B"},
