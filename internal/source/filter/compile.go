@@ -30,13 +30,12 @@ type compiler struct {
 	// ranges has one for each mention of a Local key, which is tested as a column would be.
 	ranges  []Range
 	columns []Column
-	named   map[string]int
 	bad     *mistake
 }
 
-func compile(root *node, columns []Column, named map[string]int) (program, *mistake) {
-	c := compiler{program: program{leaves: map[*node]test{}}, columns: columns, named: named}
-	c.root = c.condition(root, c.leaf)
+func compile(root *node, columns []Column) (program, *mistake) {
+	c := compiler{program: program{leaves: map[*node]test{}}, columns: columns}
+	c.root = c.condition(root)
 	return c.program, c.bad
 }
 
@@ -47,19 +46,17 @@ func (c *compiler) refuse(bad *mistake) test {
 	return constant(unknown)
 }
 
-func (c *compiler) condition(n *node, leaf func(*node) test) test {
+func (c *compiler) condition(n *node) test {
 	switch {
 	case n.isLeaf():
-		c.leaves[n] = leaf(n)
+		c.leaves[n] = c.leaf(n)
 		return c.leaves[n]
-	case n.Op == not:
-		return mapped{c.condition(n.Args[0], leaf), negate}
-	case n.Op == is:
-		return mapped{c.condition(n.Args[0], leaf), identityOf(n)}
+	case n.Op == not || n.Op == is:
+		return mapped{c.condition(n.Args[0]), mappingOf(n)}
 	}
 	joined := junction{isAnd: n.Op == and}
 	for _, arg := range n.Args {
-		joined.terms = append(joined.terms, c.condition(arg, leaf))
+		joined.terms = append(joined.terms, c.condition(arg))
 	}
 	return joined
 }
@@ -77,7 +74,7 @@ func (c *compiler) operand(n *node) operand {
 	} else if isKey {
 		return operand{node: n, Type: key.Type, column: -1, value: key.Value}
 	}
-	index := c.named[n.name()]
+	index := indexOf(c.columns, n)
 	if t := c.columns[index].Type; t.Kind != scalar.Null || t.Spelt {
 		return operand{node: n, Type: t, column: index}
 	}
@@ -89,9 +86,9 @@ func (c *compiler) leaf(n *node) test {
 	case n.isOperand():
 		return c.boolean(c.operand(n))
 	case n.Op == is && n.Args[1].Value.Kind != scalar.Null:
-		return mapped{c.boolean(c.operand(n.Args[0])), identityOf(n)}
+		return mapped{c.boolean(c.operand(n.Args[0])), mappingOf(n)}
 	case n.Op == is:
-		return mapped{presenceOf(c.operand(n.Args[0])), identityOf(n)}
+		return mapped{presenceOf(c.operand(n.Args[0])), mappingOf(n)}
 	}
 	operands := make([]operand, len(n.Args))
 	for i, arg := range n.Args {
@@ -121,10 +118,11 @@ func (c *compiler) leaf(n *node) test {
 		t = c.anyOf(tested, operands[1:], among)
 	case n.Op != between:
 		t = c.compare(n.Op, tested, operands[1], among)
-	case tested.column >= 0 && operands[1].value.Kind != scalar.Null && operands[2].value.Kind != scalar.Null:
-		t = c.membership(tested, among, stretch{from: edge{value: operands[1].value}, to: edge{value: operands[2].value}})
+	case tested.column >= 0 && areRising(&operands[1].value, &operands[2].value):
+		t = c.membership(tested, among, []Truth{no, yes, yes, yes, no}, operands[1].value, operands[2].value)
 	default:
-		t = junction{isAnd: true, terms: []test{c.compare(atLeast, tested, operands[1], among), c.compare(atMost, tested, operands[2], among)}}
+		bounds := []test{c.compare(atLeast, tested, operands[1], among), c.compare(atMost, tested, operands[2], among)}
+		t = junction{isAnd: true, terms: bounds}
 	}
 	if n.Negated {
 		return mapped{t, negate}
@@ -154,20 +152,25 @@ func presenceOf(o operand) test {
 	return constant(yes)
 }
 
+func areRising(a, b *scalar.Value) bool {
+	return a.Kind != scalar.Null && b.Kind != scalar.Null && scalar.Compare(a, b) < 0
+}
+
 func (c *compiler) anyOf(tested operand, list []operand, among scalar.Kind) test {
-	var points []stretch
+	var cuts []scalar.Value
 	var joined junction
 	for _, item := range list {
 		if tested.column >= 0 && item.value.Kind != scalar.Null {
-			points = append(points, stretch{from: edge{value: item.value}, to: edge{value: item.value}})
+			cuts = append(cuts, item.value)
 		} else {
 			joined.terms = append(joined.terms, c.compare(equal, tested, item, among))
 		}
 	}
-	if points != nil {
-		order := func(a, b stretch) int { return scalar.Compare(&a.from.value, &b.from.value) }
-		slices.SortFunc(points, order)
-		joined.terms = append(joined.terms, c.membership(tested, among, slices.CompactFunc(points, func(a, b stretch) bool { return order(a, b) == 0 })...))
+	if cuts != nil {
+		slices.SortFunc(cuts, func(a, b scalar.Value) int { return scalar.Compare(&a, &b) })
+		cuts = slices.CompactFunc(cuts, func(a, b scalar.Value) bool { return scalar.Compare(&a, &b) == 0 })
+		truths := append(slices.Repeat([]Truth{no, yes}, len(cuts)), no)
+		joined.terms = append(joined.terms, c.membership(tested, among, truths, cuts...))
 	}
 	return joined
 }
@@ -176,7 +179,8 @@ var mirrored = [...]operator{equal: equal, unequal: unequal, less: greater, atMo
 
 // byOrder gives the truth of each comparison where its left side is the lower, equal, and the higher.
 var byOrder = [...][3]Truth{
-	equal: {no, yes, no}, unequal: {yes, no, yes}, less: {yes, no, no}, atMost: {yes, yes, no}, greater: {no, no, yes}, atLeast: {no, yes, yes},
+	equal: {no, yes, no}, unequal: {yes, no, yes},
+	less: {yes, no, no}, atMost: {yes, yes, no}, greater: {no, no, yes}, atLeast: {no, yes, yes},
 }
 
 func (c *compiler) compare(op operator, left, right operand, among scalar.Kind) test {
@@ -190,21 +194,13 @@ func (c *compiler) compare(op operator, left, right operand, among scalar.Kind) 
 		return constant(unknown)
 	case left.column < 0:
 		return constant(byOrder[op][1+scalar.Compare(&left.value, &right.value)])
-	case op == unequal:
+	case op == unequal: // so that it has the quick ways of a list
 		return mapped{c.compare(equal, left, right, among), negate}
 	}
-	var passing stretch
-	limit := edge{value: right.value, isOpen: op == less || op == greater}
-	if byOrder[op][0] == no {
-		passing.from = limit
-	}
-	if byOrder[op][2] == no {
-		passing.to = limit
-	}
-	return c.membership(left, among, passing)
+	return c.membership(left, among, byOrder[op][:], right.value)
 }
 
-func (c *compiler) membership(o operand, among scalar.Kind, stretches ...stretch) test {
+func (c *compiler) membership(o operand, among scalar.Kind, truths []Truth, cuts ...scalar.Value) test {
 	c.memberships++
-	return &membership{source: source{o.Type, o.column, among}, stretches: stretches, number: c.memberships - 1}
+	return &membership{source: source{o.Type, o.column, among}, cuts: cuts, truths: truths, number: c.memberships - 1}
 }

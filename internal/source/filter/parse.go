@@ -2,12 +2,14 @@ package filter
 
 import (
 	"errors"
+	"math"
+	"regexp"
+	"strconv"
 	"strings"
 	"time"
 	"unicode/utf8"
 
 	"github.com/alecthomas/participle/v2"
-	"github.com/alecthomas/participle/v2/lexer"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
@@ -47,7 +49,7 @@ func parse(text string, now time.Time) (*Filter, *mistake) {
 		return nil, bad
 	}
 	tree, err := language().ParseString("", text)
-	if failed, hasPlace := errors.AsType[participle.Error](err); hasPlace {
+	if failed, isBad := errors.AsType[participle.Error](err); isBad {
 		return nil, unexpected(tokens, failed.Position())
 	} else if err != nil {
 		return nil, mistakeAt(0, "%v", err)
@@ -57,10 +59,8 @@ func parse(text string, now time.Time) (*Filter, *mistake) {
 	if b.bad != nil {
 		return nil, b.bad
 	}
-	return &Filter{root: root, written: text, whole: root, wanted: distinct(root.columns()), now: now, readsClock: b.readsClock}, nil
+	return &Filter{root: root, written: text, wanted: distinct(root.columns()), now: now, readsClock: b.readsClock}, nil
 }
-
-func isA(token lexer.Token, kind string) bool { return token.Type == language().tokens[kind] }
 
 // builder turns the parser's tree into nodes, and keeps the first mistake.
 type builder struct {
@@ -119,7 +119,9 @@ func (b *builder) negation(tree *negation) *node {
 	return n
 }
 
-var comparisons = map[string]operator{"=": equal, "==": equal, "<>": unequal, "!=": unequal, "<": less, "<=": atMost, ">": greater, ">=": atLeast}
+var comparisons = map[string]operator{
+	"=": equal, "==": equal, "<>": unequal, "!=": unequal, "<": less, "<=": atMost, ">": greater, ">=": atLeast,
+}
 
 func (b *builder) comparison(left *node, tree *comparison) *node {
 	n, others := &node{Op: in, Negated: tree.Not, Args: []*node{left}, At: tree.Pos.Offset}, tree.In
@@ -139,13 +141,11 @@ func (b *builder) comparison(left *node, tree *comparison) *node {
 	return n
 }
 
-const noArithmetic = "arithmetic is not supported, except on a fixed time, as in current_date - 30 or now() - INTERVAL 6 HOUR"
-
 func (b *builder) sum(tree *sum) *node {
 	n := b.term(tree.First)
 	for _, shift := range tree.Rest {
-		if n.Op != literal || !n.Value.Kind.IsTime() {
-			return b.refuse(shift.Pos.Offset, noArithmetic)
+		if !n.Value.Kind.IsTime() {
+			return b.refuse(shift.Pos.Offset, noArithmetic+"; a date goes in single quotes")
 		}
 		n = &node{Value: b.shift(n.Value, shift), At: n.At}
 	}
@@ -221,7 +221,8 @@ func (b *builder) named(tree *named, at int) *node {
 	case word == "interval" && tree.Text != "":
 		return b.refuse(at, noArithmetic)
 	case tree.Text != "" || tree.Zone != "":
-		return b.refuse(at, "a comparison such as = is missing after %s; only DATE, TIMESTAMP and TIMESTAMPTZ stand before a literal", fault.Printable(tree.Path[0]))
+		return b.refuse(at, "a comparison such as = is missing after %s; only DATE, TIMESTAMP and TIMESTAMPTZ stand before a literal",
+			fault.Printable(tree.Path[0]))
 	case word == "make_date()":
 		return b.makeDate(tree.Args, at)
 	case clocks[word] != scalar.Null && tree.Args != nil:
@@ -237,4 +238,72 @@ func (b *builder) named(tree *named, at int) *node {
 		n.Path = append(n.Path, unquote(part))
 	}
 	return n
+}
+
+// span is an interval. Months differ in length, and in UTC days do not.
+type span struct{ months, micros int64 }
+
+const (
+	second = int64(time.Second / time.Microsecond)
+	day    = scalar.SecondsADay * second
+	// longestYears is more than lies between any two dates.
+	longestYears = 10_000
+)
+
+var (
+	units = map[string]span{
+		"year": {months: 12}, "quarter": {months: 3}, "month": {months: 1}, "week": {micros: 7 * day}, "day": {micros: day},
+		"hour": {micros: 3600 * second}, "minute": {micros: 60 * second}, "second": {micros: second},
+		"millisecond": {micros: 1000}, "microsecond": {micros: 1},
+	}
+	intervalPart = regexp.MustCompile(`\s*(-?\d+)\s*([a-z]+)\s*`)
+)
+
+// parseSpan reads such text as "1 month 2 days".
+func parseSpan(text string) (total span, ok bool) {
+	years := 0.0
+	for _, part := range intervalPart.FindAllStringSubmatch(text, -1) {
+		count, _ := strconv.ParseInt(part[1], 10, 64) // one that is too large is the largest
+		unit := units[strings.TrimSuffix(part[2], "s")]
+		if unit == (span{}) {
+			return total, false
+		}
+		total = span{total.months + count*unit.months, total.micros + count*unit.micros}
+		years += math.Abs(float64(count)) * (float64(unit.months)/12 + float64(unit.micros)/float64(365*day))
+	}
+	return total, text != "" && intervalPart.ReplaceAllString(text, "") == "" && years <= longestYears
+}
+
+// shift adds days or an interval to a time. An interval makes a timestamp of a date.
+func (b *builder) shift(from scalar.Value, by *shift) scalar.Value {
+	kind, text := from.Kind, ""
+	if by.Interval != nil {
+		kind, text = max(kind, scalar.Timestamp), strings.TrimSpace(unquote(by.Interval.Amount)+" "+by.Interval.Unit)
+	} else if days := b.term(by.Days); days.Value.Kind != scalar.Exact {
+		return b.refuse(by.Pos.Offset, noArithmetic).Value
+	} else if kind != scalar.Date {
+		return b.refuse(days.At, "a timestamp needs a unit, as in INTERVAL %s DAY", days.Value).Value
+	} else {
+		text = days.Value.String() + " days"
+	}
+	length, isSpan := parseSpan(strings.ToLower(text))
+	if !isSpan {
+		return b.refuse(by.Pos.Offset, "%s is not a whole number of any unit from microseconds to years, within %d years",
+			fault.Quote(text), longestYears).Value
+	}
+	if by.Sign == "-" {
+		length = span{-length.months, -length.micros}
+	}
+	t := from.Time()
+	// A month later than 31 January is the end of February.
+	first := t.AddDate(0, int(length.months), 1-t.Day())
+	t = first.AddDate(0, 0, min(t.Day(), first.AddDate(0, 1, -1).Day())-1)
+	return b.inRange(by.Pos.Offset, scalar.FromTime(time.UnixMicro(t.UnixMicro()+length.micros), kind))
+}
+
+func (b *builder) inRange(at int, moment scalar.Value) scalar.Value {
+	if year := moment.Time().Year(); year < 1 || year > 9999 {
+		return b.refuse(at, "the time lies outside the years 1 to 9999").Value
+	}
+	return moment
 }

@@ -33,9 +33,9 @@ type Attributes struct {
 	Lost func(what string)
 }
 
-// ReadAttributes is Read, with attributes set for each batch.
-func ReadAttributes[K ids.Key](ctx context.Context, split Split, rules edgebatch.Rules, attributes *Attributes, visitor edgebatch.Visitor[K]) error {
-	return read(ctx, &Sink{Split: split, Rules: rules, attributes: attributes}, visitor)
+// ReadAttributes is Read, with said set for each batch.
+func ReadAttributes[K ids.Key](ctx context.Context, split Split, rules edgebatch.Rules, said *Attributes, to edgebatch.Visitor[K]) error {
+	return read(ctx, &Sink{Split: split, Rules: rules, attributes: said}, to)
 }
 
 // WantsAttributes reports whether the methods below may be called. A reader then either keeps each attribute or says that it is lost.
@@ -66,22 +66,12 @@ func (s *Sink) TableRow(at int64, nodeList bool) *attribute.Row {
 
 // endRows delivers what the current rows belong to.
 func (s *Sink) endRows(at int64) {
-	if s.texts != nil {
-		flushAny(s.texts)
-	} else {
-		flushAny(s.integers)
-	}
+	s.flush()
 	s.attributes.Node.Reset()
 	s.attributes.Edge.Reset()
 	s.attributes.At = at
 	if s.StartsMidway {
 		s.attributes.At = 0
-	}
-}
-
-func flushAny[K ids.Key](b *edgebatch.Builder[K]) {
-	if len(b.Sources)+len(b.Nodes) > 0 {
-		b.Flush()
 	}
 }
 

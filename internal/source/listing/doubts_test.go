@@ -78,6 +78,7 @@ func TestPartitionsThatAreBeingWritten(t *testing.T) {
 		{files: "a _temporary/0/c _SUCCESS"},
 		{files: "A/a B/b B/c._COPYING_", culprit: "B/c._COPYING_"},
 		{files: "A/a B/c.csv.tmp", culprit: "B/c.csv.tmp"},
+		{files: "A/a B/c.csv.crdownload", culprit: "B/c.csv.crdownload"},
 		{files: "A/a B/c.csv.tmp", where: onlyA},
 
 		{files: "A/a A/_SUCCESS B/b", culprit: "B"},
@@ -139,8 +140,11 @@ func TestFoldersThatWouldCountTwice(t *testing.T) {
 
 func TestWhichMissingPathsMayYetCome(t *testing.T) {
 	dir := t.TempDir()
-	for name, mayCome := range map[string]bool{".": true, "*.csv": true, "day=2031-05-08": true, "2031/05/08/a.csv": true, "edegs.csv": false} {
-		if _, err := List(t.Context(), []string{filepath.Join(dir, name)}, Options{}); err == nil || errors.Is(err, fault.NoData) != mayCome {
+	for name, mayCome := range map[string]bool{
+		".": true, "*.csv": true, "day=2031-05-08": true, "2031/05/08/a.csv": true, "edegs.csv": false,
+	} {
+		_, err := List(t.Context(), []string{filepath.Join(dir, name)}, Options{})
+		if err == nil || errors.Is(err, fault.NoData) != mayCome {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
