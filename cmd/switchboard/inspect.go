@@ -62,10 +62,7 @@ const mostListed = 5
 func describeInspection(found *pipelines.Inspection) string {
 	var text strings.Builder
 	section := func(title string, lines []string, most int) {
-		if len(lines) > most {
-			lines = append(lines[:most:most], fmt.Sprintf("and %d more", len(lines)-most))
-		}
-		for _, line := range lines {
+		for _, line := range fault.Abridge(len(lines), most, func(i int) string { return lines[i] }) {
 			fmt.Fprintf(&text, "%-12s %s\n", title, nearby(line))
 			title = ""
 		}

@@ -120,14 +120,7 @@ func Shell(value string) string {
 // List spells out names for a message.
 func List(names []string) string {
 	const most = 40
-	var quoted []string
-	for _, name := range names[:min(len(names), most)] {
-		quoted = append(quoted, Quote(name))
-	}
-	if len(names) > most {
-		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
-	}
-	return strings.Join(quoted, ", ")
+	return strings.Join(Abridge(len(names), most, func(i int) string { return Quote(names[i]) }), ", ")
 }
 
 // Usage is an error in parameters, whatever the input holds.
