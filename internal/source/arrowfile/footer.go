@@ -1,76 +1,74 @@
 package arrowfile
 
 import (
+	"bytes"
 	"cmp"
-	"context"
 	"encoding/binary"
 	"errors"
 	"slices"
+
+	"github.com/apache/arrow-go/v18/arrow/ipc"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
-const fileMagic = "ARROW1"
-
-// block is the bytes of one message.
+// block is the bytes of one message. arrow-go does not tell where they lie, which splitting a file needs.
 type block struct{ Offset, Size int64 }
 
-func (b block) end() int64 { return b.Offset + b.Size }
-
-// contents says which messages of a file to read. Its zero value is the whole of a stream.
-type contents struct {
-	// Footer has the schema.
-	Footer                block
-	Dictionaries, Batches []block
+func sizeOf(blocks []block) (size int64) {
+	for _, b := range blocks {
+		size += b.Size
+	}
+	return size
 }
 
-func (c contents) isStream() bool { return c.Footer.Size == 0 }
-
-func readContents(ctx context.Context, file storage.File) (c contents, err error) {
-	const tailSize = int64(4 + len(fileMagic))
-	tail, err := storage.ReadRange(ctx, file, max(file.Size-tailSize, 0), min(tailSize, file.Size))
+// checkFooter looks at all that arrow-go reads on opening a file. Workers need not do so again, since the file is pinned.
+func (in *input) checkFooter() (dictionaries, batches []block, err error) {
+	file, tailSize := in.stored, int64(4+len(ipc.Magic))
+	tail, err := storage.ReadRange(in.ctx, file, max(file.Size-tailSize, 0), min(tailSize, file.Size))
 	if err != nil {
-		return c, err
+		return nil, nil, err
 	}
-	if file.Size < 2*tailSize || string(tail[4:]) != fileMagic {
-		return c, fault.New(file.Path, "the Arrow file has no footer: it is cut short, or is still being written")
+	if file.Size < 2*tailSize || !bytes.HasSuffix(tail, ipc.Magic) {
+		return nil, nil, fault.New(file.Path, "the Arrow file has no footer: it is cut short, or is still being written")
 	}
 	size := int64(binary.LittleEndian.Uint32(tail))
-	if c.Footer = (block{Offset: file.Size - tailSize - size, Size: size}); size == 0 || c.Footer.Offset < 0 {
-		return c, errMetadata
+	if size > min(mostMetadata, file.Size-tailSize) {
+		return nil, nil, errMetadata
 	}
-	if size > mostMetadata {
-		return c, errLongMetadata
-	}
-	stored, err := storage.ReadRange(ctx, file, c.Footer.Offset, size)
+	start := file.Size - tailSize - size
+	stored, err := storage.ReadRange(in.ctx, file, start, size)
 	if err != nil {
-		return c, err
+		return nil, nil, err
 	}
-	c.Dictionaries, c.Batches = blocksOf(rootOf(stored), footerDictionaries), blocksOf(rootOf(stored), footerBatches)
-	return c, c.checkTiling()
+	footer := rootOf(stored)
+	verifySchema(footer.child(footerSchema))
+	dictionaries, batches = blocksOf(footer, footerDictionaries), blocksOf(footer, footerBatches)
+	err = checkTiling(slices.Concat(dictionaries, batches), start)
+	for i := 0; i < len(dictionaries) && err == nil; i++ {
+		err = in.checkMessage(dictionaries[i].Offset)
+	}
+	return dictionaries, batches, err
 }
 
 func blocksOf(footer flatTable, slot int) (blocks []block) {
 	const size = 24
-	items, _ := footer.vector(slot, size)
-	for item := range slices.Chunk(items, size) {
-		offset, metadata, body := binary.LittleEndian.Uint64(item), binary.LittleEndian.Uint32(item[8:]), binary.LittleEndian.Uint64(item[16:])
-		blocks = append(blocks, block{Offset: int64(offset), Size: int64(metadata) + int64(body)})
+	for item := range slices.Chunk(footer.vector(slot, size), size) {
+		metadata, body := binary.LittleEndian.Uint32(item[8:]), binary.LittleEndian.Uint64(item[16:])
+		blocks = append(blocks, block{Offset: int64(binary.LittleEndian.Uint64(item)), Size: int64(metadata) + int64(body)})
 	}
 	return blocks
 }
 
 // checkTiling wants messages to follow one another up to the footer. Otherwise
 // it has lost a batch or lists one twice, or it is that of the last of several joined files.
-func (c contents) checkTiling() error {
+func checkTiling(blocks []block, next int64) error {
 	// Writers pad to 64 bytes, and may mark the end of the stream. No message is as short.
 	const mostGap = 72
-	blocks := slices.Concat(c.Dictionaries, c.Batches)
 	slices.SortFunc(blocks, func(a, b block) int { return cmp.Compare(a.Offset, b.Offset) })
-	next := c.Footer.Offset
 	for _, b := range slices.Backward(blocks) {
-		if b.Offset < 0 || b.Size <= 0 || b.Size > next-b.Offset || next-b.end() > mostGap {
+		if gap := next - b.Offset - b.Size; b.Offset < 0 || b.Size <= 0 || b.Size > next-b.Offset || gap > mostGap {
 			return errors.New("its footer does not match its record batches, as when files are joined with cat")
 		}
 		next = b.Offset

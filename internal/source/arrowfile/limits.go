@@ -1,7 +1,7 @@
 package arrowfile
 
 import (
-	"context"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -17,42 +17,34 @@ import (
 const (
 	mostMetadata = 64 << 20
 	// mostBatch bounds one record batch, as stored and unpacked. It must fit in memory with all its columns.
-	mostBatch = 4 << 30
-	// mostRatio is the most that Zstandard makes of a byte; LZ4 makes less.
-	mostRatio = 1 << 15
+	mostBatch   = 4 << 30
+	mostNesting = 64
 )
-
-// limitError is a refusal that does not mean damage.
-type limitError string
-
-func (e limitError) Error() string { return string(e) }
 
 var (
-	errNesting      = limitError(fmt.Sprintf("its types are nested deeper than the limit of %d", mostNesting))
-	errLongMetadata = limitError(fmt.Sprintf("it is damaged, or its metadata is larger than the limit of %d MiB", mostMetadata>>20))
-	errLargeBatch   = limitError(fmt.Sprintf("it is damaged, or a record batch is larger than the limit of %d GiB; write smaller batches", mostBatch>>30))
-	errRatio        = errors.New("a buffer claims more than its stored bytes can hold")
+	errMetadata     = errors.New("its metadata is malformed")
+	errNesting      = fmt.Errorf("its types are nested deeper than the limit of %d", mostNesting)
+	errLongMetadata = fmt.Errorf("its metadata is larger than the limit of %d MiB", mostMetadata>>20)
+	errLargeBatch   = fmt.Errorf("a record batch claims more than the file can hold, or than the limit of %d GiB", mostBatch>>30)
 )
 
-// allowance is an allocator that believes a message only as far as its size allows.
+// allowance is an allocator that believes a record batch only as far as the size of its file allows.
 type allowance struct {
 	memory.GoAllocator
-	left    int64
-	refusal error
+	left int64
 }
 
-// renew starts a message, after stored bytes that it may draw on.
-func (a *allowance) renew(stored int64) {
-	const slack = 1 << 20
-	a.left, a.refusal = slack+mostRatio*min(stored, mostBatch), errRatio
-	if a.left > mostBatch {
-		a.left, a.refusal = mostBatch, errLargeBatch
-	}
+func (a *allowance) renew(fileSize int64) {
+	// mostRatio is the most that Zstandard makes of a byte; LZ4 makes less.
+	const mostRatio = 1 << 15
+	stored := min(fileSize, mostBatch)
+	a.left = stored + min(mostRatio*stored, mostBatch)
 }
 
 func (a *allowance) spend(size int) {
-	if a.left -= int64(size); size < 0 || a.left < 0 {
-		panic(a.refusal)
+	a.left -= int64(size)
+	if size < 0 || a.left < 0 {
+		panic(errLargeBatch)
 	}
 }
 
@@ -67,7 +59,7 @@ func (a *allowance) Reallocate(size int, old []byte) []byte {
 }
 
 // guard runs code that decodes the file, and words its errors and panics.
-func guard(ctx context.Context, file storage.File, decode func() error) (err error) {
+func (b *batches) guard(decode func() error) (err error) {
 	defer func() {
 		switch cause := recover().(type) {
 		case nil:
@@ -76,32 +68,32 @@ func guard(ctx context.Context, file storage.File, decode func() error) (err err
 		default:
 			err = fmt.Errorf("%v", cause)
 		}
-		err = explain(ctx, file.Path, err)
+		if err != nil {
+			err = cmp.Or(b.ctx.Err(), b.explain(err))
+		}
 	}()
 	return decode()
 }
 
-func explain(ctx context.Context, path string, err error) error {
-	if err == nil || ctx.Err() != nil {
-		return ctx.Err()
-	}
+func (b *batches) explain(err error) error {
 	if refusal, isFault := errors.AsType[*fault.Error](err); isFault {
 		return refusal
 	}
 	if failure, fromStorage := errors.AsType[*storage.Error](err); fromStorage {
 		return failure
 	}
-	if limit, isLimit := errors.AsType[limitError](err); isLimit {
-		return fault.New(path, "%v", limit)
-	}
-	if errors.Is(err, io.ErrUnexpectedEOF) {
-		return fault.New(path, "the Arrow data is cut short or damaged")
-	}
-	if strings.Contains(err.Error(), "integers with more than 64 bits") { // arrow-go has no error value for it
-		return fault.New(path, "a column holds 128-bit integers, which Polars writes but Arrow does not define; cast it to Int64 or String, or drop it")
-	}
 	if _, isRuntime := errors.AsType[runtime.Error](err); isRuntime {
 		err = errMetadata
 	}
-	return fault.New(path, "the Arrow data is damaged (%s)", fault.Printable(fmt.Sprintf("%.200v", err)))
+	bad := fault.New(b.stored.Path, "the Arrow data is damaged, or past a limit (%s)", fault.Printable(fmt.Sprintf("%.200v", err)))
+	switch {
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		bad.Cause = "the Arrow data is cut short or damaged"
+	case strings.Contains(err.Error(), "integers with more than 64 bits"): // arrow-go has no error value for it
+		bad.Cause = "a column holds 128-bit integers, which Polars writes but Arrow does not define; cast it to Int64 or String, or drop it"
+	}
+	if b.schema.columns == nil {
+		return bad
+	}
+	return bad.At("record batch", int64(b.number))
 }

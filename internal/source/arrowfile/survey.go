@@ -7,29 +7,31 @@ package arrowfile
 import (
 	"bytes"
 	"context"
-	"encoding/binary"
 	"fmt"
 	"slices"
-	"strings"
+
+	"github.com/apache/arrow-go/v18/arrow"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/source/columnar"
 	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
-	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
-	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
-	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
 
 // Format is Arrow IPC.
-var Format = format.Format{Name: "arrow", Synonyms: []string{"feather", "ipc"}, Binary: true, Tabular: true, Survey: survey, Recognises: func(probe *format.Probe) bool {
+var Format = format.Format{
+	Name: "arrow", Synonyms: []string{"feather", "ipc"}, Binary: true, Tabular: true, Survey: survey, Recognises: recognises,
+}
+
+// splitRows is lowered by tests.
+var splitRows int64 = columnar.SplitRows
+
+func recognises(probe *format.Probe) bool {
 	isEmpty := len(probe.Start) == 0 && slices.Contains([]string{".arrow", ".arrows", ".feather"}, probe.Extension())
 	return isEmpty || isFile(probe.Start) || isStream(probe.Start) || isFeather1(probe.Start)
-}}
+}
 
-// splitRows is small enough to even out threads, and large enough to hide the cost of opening. Tests lower it.
-var splitRows int64 = 1 << 19
-
-func isFile(start []byte) bool { return bytes.HasPrefix(start, []byte(fileMagic+"\x00")) }
+func isFile(start []byte) bool { return bytes.HasPrefix(start, []byte("ARROW1\x00")) }
 
 // isFeather1 looks past the magic, which is also the name of a gene.
 func isFeather1(start []byte) bool {
@@ -39,170 +41,101 @@ func isFeather1(start []byte) bool {
 // isStream looks for the message that holds a schema, since a stream has no magic.
 func isStream(start []byte) (found bool) {
 	defer func() { found = recover() == nil && found }()
-	metadata := bytes.TrimPrefix(start, []byte("\xff\xff\xff\xff"))
-	size, message := binary.LittleEndian.Uint32(metadata), rootOf(metadata[4:])
-	const newestVersion = 4
-	return size%4 == 0 && size <= mostMetadata && uint32(message.Pos) < size && message.byteAt(messageHeaderType) == schemaMessage &&
-		message.GetUint16Slot(slotOffset(0), 0) <= newestVersion && uint32(message.child(messageHeader).Pos) < size
+	prefix, size := metadataSize(start)
+	message := rootOf(start[prefix:])
+	return size%4 == 0 && size <= mostMetadata && message.kind() == schemaMessage && int(message.child(messageHeader).Pos) < size
 }
 
-func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err error) {
-	var all contents
-	switch file := probe.File; {
+func survey(ctx context.Context, probe *format.Probe) (none format.Survey, err error) {
+	file := probe.File
+	whole := part{IsStream: !isFile(probe.Start), NodeList: probe.Options.Columns.NodeList}
+	var dictionaries []block
+	switch {
 	case isFeather1(probe.Start):
-		return found, fault.New(file.Path, "this is Feather version 1, and only version 2 is read; convert it with pyarrow.feather.write_feather(pyarrow.feather.read_table(PATH), NEW_PATH)")
-	case isFile(probe.Start):
-		err = guard(ctx, file, func() (err error) {
-			all, err = readContents(ctx, file)
+		err = fault.New(file.Path, "this is Feather version 1, and only version 2 is read; "+
+			"convert it with pyarrow.feather.write_feather(pyarrow.feather.read_table(PATH), NEW_PATH)")
+	case !whole.IsStream:
+		unopened := batches{input: input{ctx: ctx, stored: file}}
+		defer unopened.close()
+		err = unopened.guard(func() (err error) {
+			dictionaries, whole.Batches, err = unopened.checkFooter()
 			return err
 		})
 	case !isStream(probe.Start):
 		err = fault.New(file.Path, "the file does not start as an Arrow file or stream does: it is empty, damaged or of another format")
 	}
 	if err != nil {
-		return found, err
+		return none, err
 	}
-	first, err := takeSample(ctx, probe.File, all)
+	source, err := whole.open(ctx, file)
 	if err != nil {
-		return found, err
-	}
-	choice, err := probe.Choose(first.table())
-	if err != nil {
-		return found, err
-	}
-	found.Columns, found.Details = &choice, []string{fmt.Sprintf("layout: Arrow file of %d record batches", len(all.Batches))}
-	if all.isStream() {
-		found.Details[0] = "layout: Arrow stream, which one thread reads"
-	}
-	probe.Filtering.Settled = true
-	if first.rows == 0 { // writers give an empty shard any type they like
-		return found, nil
-	}
-	whole, err := newPart(probe, first.columns, choice)
-	if err != nil {
-		return found, err
-	}
-	for _, end := range whole.Columns[:min(2, len(whole.Columns))] {
-		found.Types = append(found.Types, end.IDs)
-	}
-	whole.Contents = all
-	for _, p := range whole.divide(first.rowsPerByte) {
-		found.Splits = append(found.Splits, format.Split{
-			Source: textstream.Source{File: probe.File}, Reader: p, Rows: max(int64(first.rowsPerByte*float64(p.size(probe.File))), 1),
-			Unit: "row", Labelled: p.Label != nil, Literal: true, Typed: true, Own: probe.Options.Own,
-		})
-	}
-	return found, nil
-}
-
-func newPart(probe *format.Probe, all []column, choice columns.Choice) (p part, err error) {
-	read := choice.Layout.Columns
-	if probe.Options.Columns.NodeList {
-		read = []columns.Column{{Position: choice.Source}}
-	}
-	for _, chosen := range read {
-		c := all[chosen.Position]
-		if c.Holds != "" && c.Holds != columns.Lists {
-			return p, fault.New(probe.File.Path, "column %s holds %s, which cannot be node ids", fault.Quote(c.Name), c.Holds)
-		}
-		if c.IDs == "" && chosen.Role <= columns.Target {
-			return p, fault.New(probe.File.Path, "column %s holds boolean values, which cannot be node ids", fault.Quote(c.Name))
-		}
-		p.Columns = append(p.Columns, c)
-	}
-	if choice.Label >= 0 && all[choice.Label].IDs == tablefile.Text && !all[choice.Label].IsList {
-		p.Label = &all[choice.Label]
-	}
-	bound, err := probe.Bind(filterTable(all))
-	if bound != nil {
-		for _, column := range bound.Columns {
-			p.Tested = append(p.Tested, all[column.Position])
-		}
-	}
-	return p, err
-}
-
-// divide makes parts of whole record batches.
-func (p part) divide(rowsPerByte float64) (parts []*part) {
-	if p.Contents.isStream() {
-		return []*part{&p}
-	}
-	// Every part reads all dictionaries, which should not be most of its work.
-	least := max(int64(float64(splitRows)/rowsPerByte), 4*sizeOf(p.Contents.Dictionaries))
-	start, size := 0, int64(0)
-	for i, batch := range p.Contents.Batches {
-		if size += batch.Size; size >= least || i == len(p.Contents.Batches)-1 {
-			next := p
-			next.FirstBatch, next.Contents.Batches = start, p.Contents.Batches[start:i+1]
-			parts, start, size = append(parts, &next), i+1, 0
-		}
-	}
-	return parts
-}
-
-func sizeOf(blocks []block) (size int64) {
-	for _, b := range blocks {
-		size += b.Size
-	}
-	return size
-}
-
-// sample is the first rows of a table.
-type sample struct {
-	columns     []column
-	values      [][]string
-	rows        int64
-	rowsPerByte float64
-	whole       bool
-}
-
-func takeSample(ctx context.Context, file storage.File, all contents) (s sample, err error) {
-	source, err := openBatches(ctx, file, all)
-	if err != nil {
-		return s, err
+		return none, err
 	}
 	defer source.close()
-	s.columns = columnsOf(source.reader.Schema().Fields(), column{})
-	s.values = make([][]string, len(s.columns))
-	loaded := make([]cells, len(s.columns))
-	for s.rows <= columns.SampleRows {
-		batch, err := source.next()
-		if s.whole = batch == nil; s.whole {
-			return s, err
-		}
-		wanted := int(min(batch.NumRows(), columns.SampleRows-s.rows))
-		for i, c := range s.columns {
-			// Damage is reported by the reading, if the column is chosen.
-			loaded[i].column = c
-			if c.Holds != "" || guard(ctx, file, func() error { return loaded[i].load(batch) }) != nil {
-				continue
-			}
-			s.values[i] = append(s.values[i], make([]string, int(s.rows)-len(s.values[i]))...)
-			for row := range wanted {
-				const longest = 1 << 10
-				text, _ := loaded[i].spell(row)
-				s.values[i] = append(s.values[i], strings.Clone(text[:min(len(text), longest)]))
-			}
-		}
-		const mostRows = 1 << 40
-		s.rows += batch.NumRows()
-		if batch.NumRows() < 0 || batch.NumRows() > mostRows {
-			return s, explain(ctx, file.Path, errMetadata)
-		}
-		s.rowsPerByte = float64(s.rows) / float64(max(source.batchBytes, 1))
+	table, rows, err := source.sample()
+	if err != nil {
+		return none, err
 	}
-	return s, nil
+	found, err := columnar.Select(probe, source.schema.columns, table, rows > 0)
+	if err != nil {
+		return none, err
+	}
+	whole.Columns, whole.Tested = found.Read, found.Tested
+	found.Details = []string{fmt.Sprintf("layout: Arrow file of %d record batches", len(whole.Batches))}
+	if whole.IsStream {
+		found.Details[0] = "layout: Arrow stream, which one thread reads"
+	}
+	switch {
+	case rows == 0:
+	case whole.IsStream:
+		found.Add(&whole, int64(float64(rows)/source.share()))
+	default:
+		sampled := whole.Batches[:min(source.number, len(whole.Batches))]
+		whole.divide(found, float64(rows)/float64(sizeOf(sampled)), sizeOf(dictionaries))
+	}
+	return found.Survey, nil
 }
 
-func (s sample) table() columns.Table {
-	table := columns.Table{Whole: s.whole, Values: func(i int) []string {
-		return append(s.values[i], make([]string, int(min(s.rows, columns.SampleRows))-len(s.values[i]))...)
-	}}
-	if s.rows > 0 {
-		table.Holds = func(i int) string { return s.columns[i].Holds }
+// divide adds parts of whole record batches.
+func (p part) divide(found *columnar.Selection, rowsPerByte float64, dictionaryBytes int64) {
+	// Every part reads all dictionaries, which should not be most of its work.
+	least := max(int64(float64(splitRows)/rowsPerByte), 4*dictionaryBytes)
+	start, size := 0, int64(0)
+	for i, batch := range p.Batches {
+		size += batch.Size
+		if size >= least || i == len(p.Batches)-1 {
+			next := p
+			next.FirstBatch, next.Batches = start, p.Batches[start:i+1]
+			found.Add(&next, int64(rowsPerByte*float64(size)))
+			start, size = i+1, 0
+		}
 	}
-	for _, c := range s.columns {
-		table.Names = append(table.Names, c.Name)
+}
+
+// sample reads enough batches to choose columns by, and counts their rows.
+func (b *batches) sample() (table columns.Table, rows int64, err error) {
+	table = columnar.Describe(b.schema.columns)
+	var first []arrow.RecordBatch
+	for rows <= columns.SampleRows && !table.Whole {
+		batch, err := b.next()
+		if err != nil {
+			return table, 0, err
+		}
+		table.Whole = batch == nil
+		if batch != nil && batch.NumRows() > 0 {
+			first, rows = append(first, batch), rows+batch.NumRows()
+		}
 	}
-	return table
+	if rows == 0 {
+		table.Holds = nil
+	}
+	table.Values = func(position int) (values []string) {
+		source := b.valuesOf([]int{position})[0]
+		// Damage is reported by the reading, if the column is chosen.
+		for i, goesOn := 0, true; i < len(first) && goesOn && b.load(first[i], 0, source) == nil; i++ {
+			values, goesOn = columnar.Sample(b.ctx, values, b.schema.columns[position], source, 0, first[i].NumRows())
+		}
+		return append(values, make([]string, int(min(rows, columns.SampleRows))-len(values))...)
+	}
+	return table, rows, nil
 }

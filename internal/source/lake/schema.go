@@ -64,56 +64,54 @@ func (f Field) Child(name string, id int32, stored ...string) Field {
 // Type is a declared type. A decimal is Packed.
 type Type struct {
 	scalar.Type
-	// Narrow marks integers of up to 32 bits, and Binary bytes that are not text.
-	Narrow, Binary bool
+	// Bits is the width that an integer or a float is stored in.
+	Bits int
 	// Holds describes a type of kind Other, such as "lists".
 	Holds string
 }
 
-// Plain returns the type of a kind that has no variants.
-func Plain(kind scalar.Kind) Type { return Type{Type: scalar.Type{Kind: kind}} }
-
-// Time returns a timestamp with so many decimals.
-func Time(kind scalar.Kind, scale int32) Type {
-	return Type{Type: scalar.Type{Kind: kind, Scale: scale}}
+// types are those that both formats spell alike, or only one has.
+var types = map[string]Type{
+	"boolean":        {Type: scalar.Type{Kind: scalar.Boolean}},
+	"byte":           {Type: scalar.Type{Kind: scalar.Exact}, Bits: 32},
+	"short":          {Type: scalar.Type{Kind: scalar.Exact}, Bits: 32},
+	"int":            {Type: scalar.Type{Kind: scalar.Exact}, Bits: 32},
+	"integer":        {Type: scalar.Type{Kind: scalar.Exact}, Bits: 32},
+	"long":           {Type: scalar.Type{Kind: scalar.Exact}, Bits: 64},
+	"float":          {Type: scalar.Type{Kind: scalar.Float}, Bits: 32},
+	"double":         {Type: scalar.Type{Kind: scalar.Double}, Bits: 64},
+	"date":           {Type: scalar.Type{Kind: scalar.Date}},
+	"timestamp_ntz":  {Type: scalar.Type{Kind: scalar.Timestamp, Scale: scalar.MicroScale}},
+	"timestamptz":    {Type: scalar.Type{Kind: scalar.Zoned, Scale: scalar.MicroScale}},
+	"timestamp_ns":   {Type: scalar.Type{Kind: scalar.Timestamp, Scale: scalar.NanoScale}},
+	"timestamptz_ns": {Type: scalar.Type{Kind: scalar.Zoned, Scale: scalar.NanoScale}},
+	"string":         {Type: scalar.Type{Kind: scalar.Text}},
+	"binary":         {Type: scalar.Type{Kind: scalar.Text, Raw: true}},
+	"fixed":          {Type: scalar.Type{Kind: scalar.Text, Raw: true}},
+	"uuid":           {Type: scalar.Type{Kind: scalar.UUID}},
+	"array":          {Type: scalar.Type{Kind: scalar.Other}, Holds: "lists"},
+	"list":           {Type: scalar.Type{Kind: scalar.Other}, Holds: "lists"},
+	"map":            {Type: scalar.Type{Kind: scalar.Other}, Holds: "maps"},
+	"void":           {},
+	"unknown":        {},
 }
 
-// Opaque returns a type that is neither an id nor tested by a filter.
-func Opaque(holds string) Type { return Type{Type: scalar.Type{Kind: scalar.Other}, Holds: holds} }
-
-// ParseType reads the names that both formats spell alike. Any other is Opaque.
-func ParseType(name string) Type {
+// ParseType reads a type as a schema names it. One that it does not know is of kind Other.
+func (f Format) ParseType(name string) Type {
 	var precision, scale int32
-	if _, err := fmt.Sscanf(strings.ReplaceAll(name, " ", ""), "decimal(%d,%d)", &precision, &scale); err == nil && scale >= 0 && scale <= scalar.MostDigits {
+	_, err := fmt.Sscanf(strings.ReplaceAll(name, " ", ""), "decimal(%d,%d)", &precision, &scale)
+	kind, _, _ := strings.Cut(name, "[")
+	switch known, isKnown := types[kind]; {
+	case isKnown:
+		return known
+	case err == nil && scale >= 0 && scale <= scalar.MostDigits:
 		return Type{Type: scalar.Type{Kind: scalar.Exact, Scale: scale, Packed: true}}
+	case name == "timestamp" && f == Delta:
+		return types["timestamptz"]
+	case name == "timestamp":
+		return types["timestamp_ntz"]
 	}
-	switch name {
-	case "boolean":
-		return Plain(scalar.Boolean)
-	case "byte", "short", "int", "integer":
-		return Type{Type: scalar.Type{Kind: scalar.Exact}, Narrow: true}
-	case "long":
-		return Plain(scalar.Exact)
-	case "float":
-		return Plain(scalar.Float)
-	case "double":
-		return Plain(scalar.Double)
-	case "date":
-		return Plain(scalar.Date)
-	case "string":
-		return Plain(scalar.Text)
-	case "binary":
-		return Type{Type: scalar.Type{Kind: scalar.Text}, Binary: true}
-	case "uuid":
-		return Plain(scalar.UUID)
-	case "array", "list":
-		return Opaque("lists")
-	case "map":
-		return Opaque("maps")
-	case "void", "unknown":
-		return Plain(scalar.Null)
-	}
-	return Opaque(fault.Printable(name) + " values")
+	return Type{Type: scalar.Type{Kind: scalar.Other}, Holds: fault.Printable(name) + " values"}
 }
 
 // Parse reads a value as a log spells it. A time without a zone is in UTC.

@@ -31,6 +31,8 @@ func decompress(codec format.CompressionCodec, page, stored []byte) error {
 	var size int
 	var err error
 	switch codec {
+	case format.Uncompressed:
+		size = copy(page, stored)
 	case format.Snappy:
 		size, err = len(page), unsnappy.Decode(page, stored)
 	case format.Zstd:

@@ -33,50 +33,11 @@ func (d Deletes) describe() []string {
 	return []string{"deleted rows: by a deletion vector"}
 }
 
-// deleted is a set of rows. The zero value is empty.
-type deleted struct{ rows *roaring.Bitmap }
-
-func (d deleted) count(first, rows int64) int64 {
-	if d.rows == nil {
-		return 0
-	}
-	return int64(d.rows.CardinalityInRange(uint64(first), uint64(first+rows)))
-}
-
-// each visits the deleted ones among so many rows, by their distance from the first.
-func (d deleted) each(first int64, rows int, visit func(offset int)) {
-	if d.rows == nil || first > math.MaxUint32 {
-		return
-	}
-	cursor := d.rows.Iterator()
-	for cursor.AdvanceIfNeeded(uint32(first)); cursor.HasNext(); {
-		offset := int64(cursor.Next()) - first
-		if offset >= int64(rows) {
-			return
-		}
-		visit(int(offset))
-	}
-}
-
-// without takes the deleted rows out of the first values of a column, unless none would be left to go by.
-func (d deleted) without(values []string) []string {
-	if gone := d.count(0, int64(len(values))); gone == 0 || gone == int64(len(values)) {
-		return values
-	}
-	var kept []string
-	for row, value := range values {
-		if !d.rows.ContainsInt(row) {
-			kept = append(kept, value)
-		}
-	}
-	return kept
-}
-
 var deleteCache rowset.Cache
 
-func (d Deletes) load(ctx context.Context, file storage.File) (deleted, error) {
+func (d Deletes) load(ctx context.Context, file storage.File) (rowset.Set, error) {
 	if len(d.From) == 0 {
-		return deleted{}, nil
+		return rowset.Set{}, nil
 	}
 	sets, err := deleteCache.Get(fmt.Sprint(file, d), func() (rowset.Sets, error) {
 		all := roaring.New()
@@ -85,14 +46,14 @@ func (d Deletes) load(ctx context.Context, file storage.File) (deleted, error) {
 			if err != nil {
 				return nil, err
 			}
-			if !rows.IsEmpty() && int64(rows.Maximum()) >= d.FileRows {
-				return nil, fault.New(file.Path, "the file has %d rows, but the table deletes its row %d", d.FileRows, int64(rows.Maximum())+1)
-			}
 			all.Or(rows)
+		}
+		if !all.IsEmpty() && int64(all.Maximum()) >= d.FileRows {
+			return nil, fault.New(file.Path, "the file has %d rows, but the table deletes its row %d", d.FileRows, int64(all.Maximum())+1)
 		}
 		return rowset.Sets{"": all}, nil
 	})
-	return deleted{sets[""]}, err
+	return rowset.Set{Rows: sets[""]}, err
 }
 
 func readDelete(ctx context.Context, from lake.Delete) (*roaring.Bitmap, error) {
@@ -113,7 +74,7 @@ func readPositions(ctx context.Context, file storage.File) (rowset.Sets, error) 
 		return nil, err
 	}
 	pathColumn, rowColumn := footer.Below("file_path"), footer.Below("pos")
-	if len(pathColumn) != 1 || len(rowColumn) != 1 || footer.Columns[rowColumn[0]].Meaning != Signed {
+	if len(pathColumn) != 1 || len(rowColumn) != 1 || !footer.Columns[rowColumn[0]].IsInteger() {
 		return nil, fault.New(file.Path, "this file of position deletes lacks the columns file_path and pos")
 	}
 	paths, err := OpenStream[string](footer, pathColumn[0], ids.Text)
@@ -130,7 +91,8 @@ func readPositions(ctx context.Context, file storage.File) (rowset.Sets, error) 
 			return
 		}
 		if path, bad = paths.Next(ctx); rows == nil || path != last {
-			if last = strings.Clone(path); sets[last] == nil {
+			last = strings.Clone(path)
+			if sets[last] == nil {
 				sets[last] = roaring.New()
 			}
 			rows = sets[last]

@@ -1,4 +1,4 @@
-// Package parquetfile reads id columns out of Parquet files and writes tables.
+// Package parquetfile finds and decodes the pages of Parquet files, for package columnar.
 //
 // Reading walks the pages by hand over parquet-go's format, encoding and codec
 // packages. Its own reader cannot bound what a damaged file makes it allocate,
@@ -11,21 +11,19 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/lake"
-	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
-// Magic starts and ends a Parquet file; EncryptedMagic one with an encrypted footer.
+// magic starts and ends a Parquet file; encryptedMagic one with an encrypted footer.
 const (
-	Magic          = "PAR1"
-	EncryptedMagic = "PARE"
+	magic          = "PAR1"
+	encryptedMagic = "PARE"
 )
 
 // Limits on what a file may declare.
@@ -79,7 +77,7 @@ type chunkMeta struct {
 func ReadFooter(ctx context.Context, file storage.File) (*Footer, error) {
 	const trailerSize, likelyFooterSize = 8, 16 << 10
 	cutShort := fault.New(file.Path, "the Parquet footer is missing: the file is cut short, still being written, or not Parquet")
-	if file.Size < int64(len(Magic))+trailerSize {
+	if file.Size < int64(len(magic))+trailerSize {
 		return nil, cutShort
 	}
 	tailSize := min(file.Size, likelyFooterSize)
@@ -88,15 +86,15 @@ func ReadFooter(ctx context.Context, file storage.File) (*Footer, error) {
 		return nil, err
 	}
 	tail, trailer := tail[:tailSize-trailerSize], tail[tailSize-trailerSize:]
-	if string(trailer[4:]) == EncryptedMagic {
+	if string(trailer[4:]) == encryptedMagic {
 		return nil, fault.New(file.Path, "encrypted Parquet is not supported")
 	}
-	if string(trailer[4:]) != Magic {
+	if string(trailer[4:]) != magic {
 		return nil, cutShort
 	}
 	size := int64(binary.LittleEndian.Uint32(trailer))
 	footer := &Footer{file: file, dataEnd: file.Size - trailerSize - size}
-	if footer.dataEnd < int64(len(Magic)) || size > maxFooterSize {
+	if footer.dataEnd < int64(len(magic)) || size > maxFooterSize {
 		return nil, footer.damaged(fmt.Errorf("it claims %d bytes in a file of %d; the limit is %d", size, file.Size, maxFooterSize))
 	}
 	if size > int64(len(tail)) {
@@ -107,14 +105,8 @@ func ReadFooter(ctx context.Context, file storage.File) (*Footer, error) {
 	if _, err := decodeThrift(tail[int64(len(tail))-size:], &footer.meta); err != nil {
 		return nil, footer.damaged(err)
 	}
-	if footer.Columns, err = leaves(footer.meta.Schema); err != nil {
+	if footer.Columns, err = footer.meta.leaves(); err != nil {
 		return nil, footer.damaged(err)
-	}
-	for i, column := range footer.Columns {
-		// Polars has no bytes of fixed length. It stores its widest integers so, without an annotation.
-		if column.Meaning == Bytes && column.Physical == format.FixedLenByteArray && column.Length == 16 && strings.HasPrefix(footer.meta.CreatedBy, "Polars") {
-			footer.Columns[i].Meaning, footer.Columns[i].Holds, footer.Columns[i].Type = Unusable, "128-bit integers", scalar.Type{Kind: scalar.Other}
-		}
 	}
 	return footer, nil
 }

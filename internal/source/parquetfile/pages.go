@@ -88,36 +88,35 @@ func (s *pageStream) next() error {
 	}
 }
 
-// inflatedSize returns the size of the page once decompressed, unless that is
-// more than its codec could make of it.
-func (s *pageStream) inflatedSize(codec format.CompressionCodec) (int, error) {
-	mostRatio := int64(1 << 16)
+// mostRatio is the most that a codec can make of a byte.
+func mostRatio(codec format.CompressionCodec) int {
 	switch codec {
 	case format.Snappy:
-		mostRatio = 22
+		return 22
 	case format.Lz4, format.Lz4Raw:
-		mostRatio = 256
+		return 256
 	case format.Gzip:
-		mostRatio = 1033
+		return 1033
 	}
-	if int64(s.header.UncompressedPageSize) > mostRatio*(int64(s.header.CompressedPageSize)+64) {
-		return 0, fmt.Errorf("a page of %d bytes cannot hold the %d that it declares", s.header.CompressedPageSize, s.header.UncompressedPageSize)
-	}
-	return int(s.header.UncompressedPageSize), nil
+	return 1 << 16
 }
 
-// body returns the stored bytes of the page, valid until the next call.
-func (s *pageStream) body() ([]byte, error) {
-	size := int(s.header.CompressedPageSize)
+// body returns the stored bytes of the page, valid until the next call, and their size once decompressed.
+func (s *pageStream) body(codec format.CompressionCodec) (stored []byte, inflated int, err error) {
+	size, inflated := int(s.header.CompressedPageSize), int(s.header.UncompressedPageSize)
 	if err := s.fill(size); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
-	body := s.window[:size]
-	s.window = s.window[size:]
-	if s.header.CRC != 0 && uint32(s.header.CRC) != crc32.ChecksumIEEE(body) {
-		return nil, errors.New("a page does not match its checksum")
+	stored, s.window = s.window[:size], s.window[size:]
+	switch {
+	case s.header.CRC != 0 && uint32(s.header.CRC) != crc32.ChecksumIEEE(stored):
+		return nil, 0, errors.New("a page does not match its checksum")
+	case codec == format.Uncompressed:
+		return stored, size, nil
+	case inflated > mostRatio(codec)*(size+64):
+		return nil, 0, fmt.Errorf("a page of %d bytes cannot hold the %d that it declares", size, inflated)
 	}
-	return body, nil
+	return stored, inflated, nil
 }
 
 // skip passes over the body of the page.

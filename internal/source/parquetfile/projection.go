@@ -1,6 +1,8 @@
 package parquetfile
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -8,10 +10,21 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
+	"github.com/switchboard-dynamics/switchboard/internal/source/columnar"
 	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/lake"
 	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
+	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
+
+// readProjected is ReadFooter for a file that may be a member of a table.
+func readProjected(ctx context.Context, file storage.File, member *lake.Member) (*Footer, error) {
+	footer, err := ReadFooter(ctx, file)
+	if err != nil || member == nil {
+		return footer, err
+	}
+	return footer, footer.project(member)
+}
 
 // project makes the footer that of a file with the table's own columns. Those that are not stored become constants.
 func (f *Footer) project(member *lake.Member) error {
@@ -26,17 +39,16 @@ func (f *Footer) project(member *lake.Member) error {
 	columns, positions := make([]Column, len(fields)), make([]int, len(fields))
 	for i, field := range fields {
 		key := slices.IndexFunc(member.Keys, func(key filter.Key) bool { return key.Name == field.Name })
-		switch positions[i] = -1; {
+		positions[i] = -1
+		switch stored := find(field); {
 		case field.Kind == scalar.Other:
 			columns[i] = unusable(field.Holds)
 		case key >= 0:
 			columns[i] = constant(field.Type, member.Keys[key].Value)
+		case stored >= 0:
+			columns[i], positions[i] = f.Columns[stored].declaredAs(field.Type), stored
 		default:
-			if positions[i] = find(field); positions[i] >= 0 {
-				columns[i] = f.Columns[positions[i]].declaredAs(field.Type)
-			} else {
-				columns[i] = absent(field)
-			}
+			columns[i] = absent(field)
 		}
 		columns[i].Name = field.Name
 	}
@@ -67,8 +79,8 @@ func (f *Footer) finder(matching lake.Matching) (func(lake.Field) int, error) {
 	byID, byName := map[int32]int{}, map[string][]int{}
 	hasIDs := false
 	for i, column := range f.Columns {
-		byID[column.place.id], hasIDs = i+1, hasIDs || column.place.id > 0
-		name := strings.ToLower(column.place.path[len(column.place.path)-1])
+		byID[column.id], hasIDs = i+1, hasIDs || column.id > 0
+		name := strings.ToLower(column.path[len(column.path)-1])
 		byName[name] = append(byName[name], i)
 	}
 	switch {
@@ -85,7 +97,7 @@ func (f *Footer) finder(matching lake.Matching) (func(lake.Field) int, error) {
 			}
 			for _, name := range field.Stored[len(field.Stored)-1] {
 				for _, i := range byName[strings.ToLower(name)] {
-					if slices.EqualFunc(f.Columns[i].place.path, field.Stored, isAmong) {
+					if slices.EqualFunc(f.Columns[i].path, field.Stored, isAmong) {
 						return i
 					}
 				}
@@ -95,8 +107,17 @@ func (f *Footer) finder(matching lake.Matching) (func(lake.Field) int, error) {
 	}, nil
 }
 
-func unusable(holds string) Column {
-	return Column{Holds: holds, Type: scalar.Type{Kind: scalar.Other}}
+func unusable(holds string) Column { return Column{Column: columnar.Opaque(holds)} }
+
+func constant(declared lake.Type, value scalar.Value) (c Column) {
+	c.Type, c.Bits, c.Constant = declared.Type, declared.Bits, columnar.Constant{Set: true, Null: value.Kind == scalar.Null}
+	if !c.Constant.Null {
+		c.Constant.Word, c.Constant.Text = declared.Store(value)
+	}
+	if declared.Kind == scalar.Boolean || declared.Kind.IsTime() {
+		c.Holds = declared.String() + " values"
+	}
+	return c
 }
 
 // absent is a column that was added to the table after the file was written.
@@ -116,17 +137,16 @@ func (c Column) declaredAs(declared lake.Type) Column {
 	switch stored := c.Type.Kind; {
 	case stored == scalar.Null || declared.Kind == scalar.Null:
 		return constant(declared, scalar.Value{})
-	case stored == scalar.Text && declared.Kind == scalar.Text:
-		c.Meaning = String
-		if declared.Binary {
-			c.Meaning = Bytes
-		}
-	case stored == scalar.Text && declared.Kind == scalar.UUID && c.Physical == format.FixedLenByteArray && c.Length == 16:
-		c.Meaning, c.Type = UUID, declared.Type
-	case stored == scalar.Exact && declared.Kind == scalar.Exact:
-		c.widened = !declared.Narrow
-	case declared.Kind == scalar.Double && (stored == scalar.Float || c.Meaning == Signed && c.Physical == format.Int32):
-		c.Type, c.widened = declared.Type, true
+	case c.IsList:
+		return unusable("lists where the table declares " + declared.String())
+	case stored == scalar.Text && declared.Kind == scalar.Text,
+		stored == scalar.Text && declared.Kind == scalar.UUID && c.Physical == format.FixedLenByteArray && c.Length == 16,
+		stored == scalar.Float && declared.Kind == scalar.Double:
+		c.Type = declared.Type
+	case c.IsInteger() && declared.Kind == scalar.Exact:
+		c.Bits = max(c.Bits, cmp.Or(declared.Bits, 64))
+	case c.IsInteger() && c.Physical == format.Int32 && !c.Type.Unsigned && declared.Kind == scalar.Double:
+		c.Type, c.Bits = declared.Type, declared.Bits
 	case stored == scalar.Date && declared.Kind.IsTime() && declared.Kind != stored:
 		c.Type, c.Days = scalar.Type{Kind: declared.Kind}, true
 	case stored.IsTime() && declared.Kind.IsTime() && (stored == scalar.Date) == (declared.Kind == scalar.Date):

@@ -2,6 +2,7 @@ package parquetfile
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -16,6 +17,7 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	source "github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
@@ -52,7 +54,13 @@ func visit[K ids.Key](data []byte, rules edgebatch.Rules, only edgebatch.Filter[
 	if err != nil || len(footer.Columns) < 2 {
 		return err
 	}
-	splits, err := footer.Splits([]int{0, 1}, 100)
+	if err := cmp.Or(footer.Columns[0].Check(file.Path, columns.Source), footer.Columns[1].Check(file.Path, columns.Target)); err != nil {
+		return err
+	}
+	if footer.Columns[0].IsList || footer.Columns[1].IsList { // they need a layout
+		return nil
+	}
+	splits, err := footer.splits([]int{0, 1}, 100)
 	for i := 0; i < len(splits) && err == nil; i++ {
 		err = source.Read(ctx, source.Split{Source: textstream.Source{File: file}, Reader: splits[i], Unit: "row"}, rules, edgebatch.Visitor[K]{Only: only, Advance: func(edgebatch.Progress) {}, Visit: each})
 	}
@@ -151,12 +159,12 @@ func TestBadValuesNameTheRow(t *testing.T) {
 	}
 	many := slices.Repeat([]optionalRow{{new(int64(0)), 0}}, 700)
 	for want, file := range map[string][]byte{
-		`row 701: column "source" is null`:             testgraph.Parquet(t, append(many, optionalRow{}), parquet.MaxRowsPerRowGroup(300), parquet.PageBufferSize(256)),
-		`row 2: column "B" holds 0.5, which is not`:    testgraph.Parquet(t, []floats{{1, 2}, {1, 0.5}}),
-		`row 1: column "A" holds 1e+18, too large for`: testgraph.Parquet(t, []floats{{1e18, 2}}),
-		`row 1: id 9223372036854775808 does not fit`:   testgraph.Parquet(t, []testgraph.Edge[uint64]{{Source: 1 << 63}}),
-		`column "A" holds 128-bit integers`:            testgraph.Parquet(t, []struct{ A, B [16]byte }{{}}, parquet.CreatedBy("Polars", "1", "")),
-		`column "A" holds maps, or lists of other`:     testgraph.Parquet(t, []list{{[]float64{1}, 1}}),
+		`row 701: column "source" is null`:           testgraph.Parquet(t, append(many, optionalRow{}), parquet.MaxRowsPerRowGroup(300), parquet.PageBufferSize(256)),
+		`row 2: column "B" holds 0.5, which is not`:  testgraph.Parquet(t, []floats{{1, 2}, {1, 0.5}}),
+		`row 1: id "1e+18" is a float too large`:     testgraph.Parquet(t, []floats{{1e18, 2}}),
+		`row 1: id 9223372036854775808 does not fit`: testgraph.Parquet(t, []testgraph.Edge[uint64]{{Source: 1 << 63}}),
+		`column "A" holds 128-bit integers`:          testgraph.Parquet(t, []struct{ A, B [16]byte }{{}}, parquet.CreatedBy("Polars", "1", "")),
+		`column "A" holds maps, or lists of other`:   testgraph.Parquet(t, []list{{[]float64{1}, 1}}),
 	} {
 		if _, err := read[uint64](file, edgebatch.Rules{IDs: ids.Int64}, nil); err == nil || !strings.HasPrefix(err.Error(), "f.parquet: "+want) {
 			t.Errorf("got %v, want %s", err, want)
@@ -237,7 +245,7 @@ func TestDeltasOfInt32MayBeWider(t *testing.T) {
 	} {
 		data, err := parquet.DeltaBinaryPacked.EncodeInt64(nil, stored)
 		testgraph.Must(t, err)
-		got, err := new(valueDecoder).decode(Column{Physical: format.Int32}, format.DeltaBinaryPacked, slices.Grow(data, padding), len(stored), values{})
+		got, err := new(valueDecoder).decode(Column{Physical: format.Int32}, format.DeltaBinaryPacked, slices.Grow(data, padding), len(stored))
 		if err != nil || !slices.EqualFunc(got.words, stored, func(word uint64, n int64) bool { return word == uint64(int32(n)) }) {
 			t.Errorf("%d gives %d and %v", stored, got.words, err)
 		}

@@ -1,13 +1,15 @@
 package parquetfile
 
 import (
+	"cmp"
 	"context"
 	"io"
-	"math"
 	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/source/columnar"
+	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
@@ -32,70 +34,76 @@ func (f *Footer) Below(name string) (positions []int) {
 // It is for the metadata of lake tables, not for speed.
 func (f *Footer) Scan(ctx context.Context, position int, visit func(Cell)) error {
 	column := f.Columns[position]
-	if column.place.repeats > 1 {
+	if column.lists > 1 {
 		return fault.New(f.file.Path, "column %s holds lists of lists", fault.Quote(column.Name))
 	}
 	groups, err := f.groups([]int{position})
-	if err != nil {
+	if err != nil || column.Constant.Null {
 		return err
 	}
-	var c cells
-	defer c.close()
+	var w walker
+	defer w.close()
+	var row int64
+	take := func(page *columnar.Page, at int) error {
+		if err := page.Check(); err != nil {
+			return w.explain(err, row)
+		}
+		switch entry, isNull := page.Entry(at); {
+		case !isNull && page.Texts != nil:
+			visit(Cell{Row: row, Text: page.Texts[entry]})
+		case !isNull:
+			visit(Cell{Row: row, Number: int64(page.Words[entry])})
+		case column.IsList && w.definitions[at] >= int32(column.Listed):
+			visit(Cell{Row: row})
+		}
+		return nil
+	}
 	for _, group := range groups {
-		c.start(f.file, column, group, group.Chunks[0])
-		for row := group.FirstRow; row < group.FirstRow+group.Rows; row++ {
-			err := c.eachEntry(ctx, func(value int, isItem bool) error {
-				switch {
-				case value >= 0 && c.values.texts != nil:
-					visit(Cell{Row: row, Text: c.values.texts[value]})
-				case value >= 0:
-					visit(Cell{Row: row, Number: int64(c.values.words[value])})
-				case isItem:
-					visit(Cell{Row: row})
-				}
-				return nil
-			})
-			if err != nil {
-				return err
+		w.open(f.file, column, group, group.Chunks[0])
+		for row = group.FirstRow; row < group.FirstRow+group.Rows && err == nil; row++ {
+			if column.IsList {
+				err = w.Items(ctx, row, take)
+			} else if _, err = w.Page(ctx, row); err == nil {
+				err = take(&w.page, int(row-w.page.Start))
 			}
 		}
 	}
-	return nil
+	return err
 }
 
-// Stream reads a column without nulls, one value at a time.
+// Stream reads a column one value at a time. A null reads as the zero value.
 type Stream[K ids.Key] struct {
-	cursor cursor[K]
 	file   storage.File
+	column Column
 	ids    ids.Type
-	split  Split
-	row    int64
-	page   []K
+	walker walker
+	cursor columnar.Cursor[K]
+	// groups are those still to come, after the one that ends before row end.
+	groups   []RowGroup
+	row, end int64
+	page     []K
 }
 
 // OpenStream starts at the first row of a column.
-func OpenStream[K ids.Key](footer *Footer, column int, t ids.Type) (*Stream[K], error) {
-	splits, err := footer.Splits([]int{column}, math.MaxInt64)
-	stream := &Stream[K]{file: footer.file, ids: t}
-	stream.cursor.missing.UsualAreIDs = true
-	if len(splits) > 0 {
-		stream.split = *splits[0]
-	}
-	return stream, err
+func OpenStream[K ids.Key](footer *Footer, position int, t ids.Type) (*Stream[K], error) {
+	column := footer.Columns[position]
+	groups, err := footer.groups([]int{position})
+	return &Stream[K]{file: footer.file, column: column, ids: t, groups: groups}, cmp.Or(column.Check(footer.file.Path, columns.Source), err)
 }
 
 // Next returns a value that is valid until the next call, or io.EOF.
 func (s *Stream[K]) Next(ctx context.Context) (value K, err error) {
 	if len(s.page) == 0 {
-		if s.row == s.cursor.chunkEnd {
-			if len(s.split.Groups) == 0 {
+		if s.row >= s.end {
+			if len(s.groups) == 0 {
 				return value, io.EOF
 			}
-			group := s.split.Groups[0]
-			s.split.Groups = s.split.Groups[1:]
-			s.cursor.reset(s.file, s.split.Columns[0], s.ids, group, group.Chunks[0])
+			group := s.groups[0]
+			s.groups, s.end = s.groups[1:], group.FirstRow+group.Rows
+			source := s.walker.open(s.file, s.column, group, group.Chunks[0])
+			s.cursor.Open(columnar.Origin{File: s.file.Path, Unit: "row"}, s.column.Column, source, s.end, s.ids)
 		}
-		if s.page, _, err = s.cursor.from(ctx, s.row); err != nil {
+		if s.page, _, err = s.cursor.From(ctx, s.row); err != nil {
 			return value, err
 		}
 		s.row += int64(len(s.page))
@@ -105,4 +113,4 @@ func (s *Stream[K]) Next(ctx context.Context) (value K, err error) {
 }
 
 // Close releases the file.
-func (s *Stream[K]) Close() { s.cursor.close() }
+func (s *Stream[K]) Close() { s.walker.close() }

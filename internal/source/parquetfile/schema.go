@@ -3,6 +3,7 @@ package parquetfile
 import (
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -10,73 +11,47 @@ import (
 	"github.com/parquet-go/parquet-go/deprecated"
 	"github.com/parquet-go/parquet-go/format"
 
-	"github.com/switchboard-dynamics/switchboard/internal/source/columns"
+	"github.com/switchboard-dynamics/switchboard/internal/source/columnar"
 	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
-)
-
-// Meaning says how a column's stored values stand for ids.
-type Meaning byte
-
-// The meanings. Unusable columns cannot hold ids.
-const (
-	Unusable Meaning = iota
-	Signed
-	Unsigned
-	Decimal
-	Float
-	String
-	Bytes
-	UUID
-	// Truth is for a column beside the ids.
-	Truth
+	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
 
 // Column is a leaf of the schema.
 type Column struct {
-	Name     string // with dots between the names of enclosing structs
+	columnar.Column
 	Physical format.Type
-	Meaning  Meaning
-	Length   int  // of a fixed-length value
-	Scale    int  // of a decimal
-	Present  byte // the definition level of a value that is not null
-	// Listed is that of an item, if the column lies in a list. Items says how those stand for ids.
-	Listed byte
-	Items  Meaning
-	Holds  string // what an unusable column holds, for messages
-	// AnyNumber has a column that is read as text spell fractions, not refuse them.
-	AnyNumber bool
-	// Type is how a filter sees the column.
-	Type scalar.Type
-	// Days marks dates that a filter sees as timestamps.
-	Days     bool
-	Constant Constant
+	Length   int // of a fixed-length value
+	// Present is the definition level of a value that is not null, and Listed that of an entry in the innermost list.
+	Present, Listed byte
+	// Days marks dates that are read as timestamps.
+	Days bool
+	// Meaning is the IDType that the file itself gives it.
+	Meaning tablefile.Type
 
-	// These stay in the launcher. widened marks a column whose table declares 64 bits.
-	place   place
-	widened bool
+	// These stay in the launcher. id is the field id, where parquet-go cannot tell 0 from none. lists counts those around the leaf.
+	path  []string
+	id    int32
+	lists int
 }
 
-// place is where a leaf stands in a file's schema.
-type place struct {
-	path []string
-	// id is its field id. parquet-go cannot tell 0 from none.
-	id int32
-	// repeats counts the lists around it, and listed is the definition level of an entry in the innermost.
-	repeats, listed byte
-}
+// String is the Meaning of a column of text.
+const String = tablefile.Text
 
-// IsInteger reports whether the column holds numbers, not text.
-func (c Column) IsInteger() bool { return c.Meaning >= Signed && c.Meaning <= Float }
+func described(columns []Column) (all []columnar.Column) {
+	for _, column := range columns {
+		all = append(all, column.Column)
+	}
+	return all
+}
 
 // leaves flattens a schema, which lists its tree in depth-first order.
-func leaves(schema []format.SchemaElement) ([]Column, error) {
-	if len(schema) == 0 {
+func (m *fileMeta) leaves() (all []Column, err error) {
+	if len(m.Schema) == 0 {
 		return nil, errors.New("there is no schema")
 	}
-	var all []Column
-	rest := schema[1:]
-	var descend func(children int32, parent place, present byte) error
-	descend = func(children int32, parent place, present byte) error {
+	rest := m.Schema[1:]
+	var descend func(children int32, parent Column) error
+	descend = func(children int32, parent Column) error {
 		if len(parent.path) >= maxNesting {
 			return fmt.Errorf("the schema nests more than %d deep", maxNesting)
 		}
@@ -84,105 +59,115 @@ func leaves(schema []format.SchemaElement) ([]Column, error) {
 			if len(rest) == 0 {
 				return errors.New("the schema ends early")
 			}
-			element := rest[0]
+			element, column := rest[0], parent
 			rest = rest[1:]
-			at, present := parent, present
-			at.path, at.id = append(slices.Clip(at.path), strings.Clone(element.Name)), element.FieldID
+			column.path, column.id = append(slices.Clip(parent.path), strings.Clone(element.Name)), element.FieldID
 			if element.RepetitionType.V != format.Required {
-				present++
+				column.Present++
 			}
 			if element.RepetitionType.V == format.Repeated {
-				at.repeats, at.listed = at.repeats+1, present
+				column.lists++
+				column.Listed = column.Present
 			}
-			if element.NumChildren.V > 0 || !element.Type.Valid {
-				if err := descend(element.NumChildren.V, at, present); err != nil {
-					return err
-				}
-				continue
+			if element.NumChildren.V <= 0 && element.Type.Valid {
+				all = append(all, m.leaf(column, element))
+			} else if err := descend(element.NumChildren.V, column); err != nil {
+				return err
 			}
-			column := interpret(element)
-			column.Name, column.Present, column.place = strings.Join(at.path, "."), present, at
-			column.Type = filterType(element, column)
-			if at.repeats > 0 {
-				column = column.inList(at)
-			}
-			all = append(all, column)
 		}
 		return nil
 	}
-	err := descend(schema[0].NumChildren.V, place{}, 0)
+	err = descend(m.Schema[0].NumChildren.V, Column{})
 	return all, err
 }
 
 // listLevels are what writers call the two levels between a list and its items.
 var listLevels = regexp.MustCompile(`\.(list\.(element|item|elements)|bag\.array_element|array)(\.|$)`)
 
-func (c Column) inList(at place) Column {
-	c.Listed, c.Items, c.Meaning, c.Holds, c.Type = at.listed, c.Meaning, Unusable, columns.Lists, scalar.Type{Kind: scalar.Other}
-	if at.repeats > 1 || c.Items == Unusable || c.Items == Float || c.Items == Truth || slices.Contains(at.path, "key_value") {
-		c.Items, c.Holds = Unusable, "maps, or lists of other values than ids"
+// leaf completes a column that has only its place in the tree.
+func (m *fileMeta) leaf(c Column, element format.SchemaElement) Column {
+	c.Physical, c.Length = element.Type.V, int(element.TypeLength.V)
+	if c.Physical == format.Int96 {
+		c.Length = 12
+	}
+	c.Column = interpret(c.Physical, c.Length, logicalType(element))
+	switch {
+	case c.Physical != format.FixedLenByteArray:
+	case c.Length <= 0:
+		c.Column = columnar.Opaque("values of no length")
+	// Polars has no bytes of fixed length. It stores its widest integers so, without an annotation.
+	case c.Type.Raw && c.Length == 16 && strings.HasPrefix(m.CreatedBy, "Polars"):
+		c.Column = columnar.Opaque("128-bit integers")
+	}
+	c.Name, c.Meaning = strings.Join(c.path, "."), c.IDType()
+	if c.lists == 0 {
+		return c
+	}
+	c.Column = c.InList()
+	c.Name = strings.TrimSuffix(listLevels.ReplaceAllString(c.Name, "."), ".")
+	if c.lists > 1 || slices.Contains(c.path, "key_value") {
+		c.Holds = columnar.OtherLists
 	}
 	return c
 }
 
-// shownName leaves out the levels of a list.
-func (c Column) shownName() string {
-	if c.Listed == 0 {
-		return c.Name
-	}
-	return strings.TrimSuffix(listLevels.ReplaceAllString(c.Name, "."), ".")
+// physicalTypes are columns as they are without an annotation.
+var physicalTypes = map[format.Type]columnar.Column{
+	format.Boolean:           {Type: scalar.Type{Kind: scalar.Boolean}},
+	format.Int32:             {Type: scalar.Type{Kind: scalar.Exact}, Bits: 32},
+	format.Int64:             {Type: scalar.Type{Kind: scalar.Exact}, Bits: 64},
+	format.Int96:             {Type: scalar.Type{Kind: scalar.Timestamp, Scale: scalar.MicroScale}, Holds: "int96 values"},
+	format.Float:             {Type: scalar.Type{Kind: scalar.Float}, Bits: 32},
+	format.Double:            {Type: scalar.Type{Kind: scalar.Double}, Bits: 64},
+	format.ByteArray:         {Type: scalar.Type{Kind: scalar.Text, Raw: true}},
+	format.FixedLenByteArray: {Type: scalar.Type{Kind: scalar.Text, Raw: true}},
 }
 
-func interpret(element format.SchemaElement) Column {
-	column := Column{Physical: element.Type.V, Length: int(element.TypeLength.V)}
-	switch column.Physical {
-	case format.Int32, format.Int64:
-		column.Meaning = Signed
-	case format.Float, format.Double:
-		column.Meaning = Float
-	case format.ByteArray, format.FixedLenByteArray:
-		column.Meaning = Bytes
-	case format.Boolean:
-		column.Meaning = Truth
-		return column
-	default:
-		column.Holds = strings.ToLower(column.Physical.String()) + " values"
-		if column.Physical == format.Int96 {
-			column.Length = 12
-		}
-		return column
+func interpret(physical format.Type, length int, logical format.LogicalTypeValue) columnar.Column {
+	c, isKnown := physicalTypes[physical]
+	switch {
+	case !isKnown:
+		return columnar.Opaque("values of no known type")
+	case logical == nil || physical == format.Boolean || physical == format.Int96:
+		return c
 	}
-	stored := column.Meaning
-	switch logical := logicalType(element).(type) {
-	case nil:
-	case *format.NullType: // a column with no values but nulls, as in an empty shard
+	switch logical := logical.(type) {
+	case *format.NullType: // as in an empty shard
+		return columnar.Nulls()
 	case *format.IntType:
-		if !logical.IsSigned && stored == Signed {
-			column.Meaning = Unsigned
-		}
+		c.Type.Unsigned = !logical.IsSigned && c.IsInteger()
 	case *format.DecimalType:
-		const widestDecimal = 76
-		if stored == Float || logical.Scale < 0 || logical.Scale > widestDecimal {
-			column.Meaning, column.Holds = Unusable, "malformed decimals"
-			break
+		if !c.IsInteger() && !c.Type.Raw || logical.Scale < 0 || logical.Scale > columnar.MostDecimals {
+			return columnar.Opaque("malformed decimals")
 		}
-		column.Meaning, column.Scale = Decimal, int(logical.Scale)
+		return columnar.Column{Type: scalar.Type{Kind: scalar.Exact, Scale: logical.Scale, Packed: c.Type.Raw}}
 	case *format.StringType, *format.EnumType, *format.JsonType:
-		if stored == Bytes {
-			column.Meaning = String
-		}
+		c.Type.Raw = false
 	case *format.UUIDType:
-		if column.Physical == format.FixedLenByteArray && column.Length == 16 {
-			column.Meaning = UUID
+		if physical == format.FixedLenByteArray && length == 16 {
+			c.Type = scalar.Type{Kind: scalar.UUID}
 		}
 	default:
 		name, _, _ := strings.Cut(logical.String(), "(")
-		column.Meaning, column.Holds = Unusable, strings.ToLower(name)+" values"
+		return columnar.Column{Type: timeType(physical, logical), Holds: strings.ToLower(name) + " values"}
 	}
-	if column.Physical == format.FixedLenByteArray && column.Length <= 0 {
-		column.Meaning, column.Holds = Unusable, "values of no length"
+	return c
+}
+
+// timeType is Other for what is no date or timestamp.
+func timeType(physical format.Type, logical format.LogicalTypeValue) scalar.Type {
+	if _, isDate := logical.(*format.DateType); isDate && physical == format.Int32 {
+		return scalar.Type{Kind: scalar.Date}
 	}
-	return column
+	stamp, isStamp := logical.(*format.TimestampType)
+	if !isStamp || physical != format.Int64 || stamp.Unit.Value == nil {
+		return scalar.Type{Kind: scalar.Other}
+	}
+	t := scalar.Type{Kind: scalar.Timestamp, Scale: int32(math.Round(-math.Log10(stamp.Unit.Value.Duration().Seconds())))}
+	if stamp.IsAdjustedToUTC {
+		t.Kind = scalar.Zoned
+	}
+	return t
 }
 
 // logicalType also understands the annotations that older writers use.

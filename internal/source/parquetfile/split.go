@@ -2,11 +2,13 @@ package parquetfile
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/parquet-go/parquet-go/format"
 
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
+	"github.com/switchboard-dynamics/switchboard/internal/source/columnar"
 )
 
 // Split is a run of row groups, with all that a worker needs to read some of
@@ -37,9 +39,8 @@ type Chunk struct {
 	// Entries counts the items of its lists, and the lists that have none.
 	Entries int64
 	Codec   format.CompressionCodec
-	// Least and Greatest come from the statistics of an integer column.
-	Bounded         bool
-	Least, Greatest ids.Integer
+	// Bounds come from the statistics of an integer column.
+	Bounds columnar.Bounds
 }
 
 // Rows returns the number of rows in the split.
@@ -55,22 +56,35 @@ func rowsIn(groups []RowGroup) (rows int64) {
 	return rows
 }
 
-// Splits divides the given columns of the file into splits of about rowsEach rows.
-func (f *Footer) Splits(columns []int, rowsEach int64) ([]*Split, error) {
-	chosen := make([]Column, len(columns))
-	for i, position := range columns {
-		if chosen[i] = f.Columns[position]; chosen[i].Items != Unusable {
-			chosen[i].Meaning = chosen[i].Items
-		} else if chosen[i].Meaning == Unusable {
-			return nil, fault.New(f.file.Path, "column %s holds %s, which cannot be node ids", fault.Quote(chosen[i].Name), chosen[i].Holds)
+// MayDropRows reports whether a filter or a delete may leave out any row of the split.
+func (s *Split) MayDropRows() bool {
+	return len(s.Deletes.From) > 0 || slices.ContainsFunc(s.Groups, func(group RowGroup) bool { return group.Tested != nil })
+}
+
+// Span returns the least and greatest key that the footer allows a split's ids. It is an estimate.
+func (s *Split) Span(t ids.Type) (least, greatest uint64, stated bool) {
+	least = math.MaxUint64
+	for _, group := range s.Groups {
+		for _, chunk := range group.Chunks[:min(2, len(group.Chunks))] {
+			low, high, stated := chunk.Bounds.Keys(t)
+			if !stated {
+				return 0, 0, false
+			}
+			least, greatest = min(least, low), max(greatest, high)
 		}
 	}
-	groups, err := f.groups(columns)
-	var splits []*Split
+	return least, greatest, true
+}
+
+// splits divides some columns of the file into splits of about rowsEach rows.
+func (f *Footer) splits(positions []int, rowsEach int64) (splits []*Split, err error) {
+	chosen := columnar.Pick(f.Columns, positions)
+	groups, err := f.groups(positions)
 	var splitStart int64
 	for _, group := range groups {
 		if len(splits) == 0 || group.FirstRow-splitStart >= rowsEach {
-			splits, splitStart = append(splits, &Split{Columns: chosen, Deletes: Deletes{f.deletes, f.meta.NumRows}}), group.FirstRow
+			splits = append(splits, &Split{Columns: chosen, Deletes: Deletes{f.deletes, f.meta.NumRows}})
+			splitStart = group.FirstRow
 		}
 		last := splits[len(splits)-1]
 		last.Groups = append(last.Groups, group)
@@ -105,7 +119,8 @@ func (f *Footer) locate(meta rowGroupMeta, columns []int, firstRow int64) (RowGr
 	}
 	group := RowGroup{FirstRow: firstRow, Rows: meta.NumRows}
 	for _, position := range columns {
-		if f.Columns[position].Constant.Set {
+		leaf := f.Columns[position]
+		if leaf.Constant.Set {
 			group.Chunks = append(group.Chunks, Chunk{})
 			continue
 		}
@@ -116,29 +131,17 @@ func (f *Footer) locate(meta rowGroupMeta, columns []int, firstRow int64) (RowGr
 		column := &stored.MetaData
 		chunk := Chunk{Offset: column.DataPageOffset, Size: column.TotalCompressedSize, Codec: column.Codec, Entries: column.NumValues}
 		// Writers variously omit the dictionary's offset, write 0, or put it in the data page's place.
-		if offset := column.DictionaryPageOffset; offset >= int64(len(Magic)) && (offset < chunk.Offset || chunk.Offset == 0) {
+		if offset := column.DictionaryPageOffset; offset >= int64(len(magic)) && (offset < chunk.Offset || chunk.Offset == 0) {
 			chunk.Offset = offset
 		}
-		if chunk.Offset < int64(len(Magic)) || chunk.Size <= 0 || chunk.Size > f.dataEnd-chunk.Offset {
+		if chunk.Offset < int64(len(magic)) || chunk.Size <= 0 || chunk.Size > f.dataEnd-chunk.Offset {
 			return RowGroup{}, damaged("lies outside the file")
 		}
-		if column.Type != f.Columns[position].Physical || column.NumValues < meta.NumRows || column.NumValues > meta.NumRows && f.Columns[position].Listed == 0 {
+		if column.Type != leaf.Physical || column.NumValues < meta.NumRows || column.NumValues > meta.NumRows && !leaf.IsList {
 			return RowGroup{}, damaged("disagrees with its columns")
 		}
-		chunk.setBounds(f.Columns[position], column.Statistics)
+		chunk.Bounds = leaf.bounds(column.Statistics)
 		group.Chunks = append(group.Chunks, chunk)
 	}
 	return group, nil
-}
-
-// setBounds trusts only the newer statistics, whose sort order is defined.
-func (c *Chunk) setBounds(column Column, stats statistics) {
-	if column.Meaning != Signed && column.Meaning != Unsigned {
-		return
-	}
-	least, hasLeast := column.statedWord(stats.MinValue)
-	greatest, hasGreatest := column.statedWord(stats.MaxValue)
-	if hasLeast && hasGreatest {
-		c.Bounded, c.Least, c.Greatest = true, column.integer(least), column.integer(greatest)
-	}
 }

@@ -2,15 +2,13 @@ package parquetfile
 
 import (
 	"encoding/binary"
-	"math"
 	"slices"
-	"strings"
 
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
-	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
+	"github.com/switchboard-dynamics/switchboard/internal/source/columnar"
 	"github.com/switchboard-dynamics/switchboard/internal/source/filter"
 	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 )
@@ -38,11 +36,12 @@ func (f *Footer) rangeOf(meta rowGroupMeta, position int) (r filter.Range) {
 		r.NoNulls, r.OnlyNulls = nulls.V == 0, nulls.V == meta.NumRows && stats.MaxValue == nil
 	}
 	const shortestCut = 16
+	isWhole := stats.IsMaxExact.V || !stats.IsMaxExact.Valid && len(stats.MaxValue) < shortestCut
 	var least, greatest scalar.Value
 	switch t := column.Type; {
 	case column.Physical == format.Boolean || column.Physical == format.Int32 || column.Physical == format.Int64:
 		least, greatest = column.bound(stats.MinValue), column.bound(stats.MaxValue)
-	case t.Kind == scalar.Text && len(stats.MaxValue) > 0 && (stats.IsMaxExact.V || !stats.IsMaxExact.Valid && len(stats.MaxValue) < shortestCut):
+	case t.Kind == scalar.Text && len(stats.MaxValue) > 0 && isWhole:
 		least, greatest = t.Stored(string(stats.MinValue)), t.Stored(string(stats.MaxValue))
 	}
 	if least.Kind != scalar.Null && greatest.Kind != scalar.Null && scalar.Compare(&least, &greatest) <= 0 {
@@ -57,44 +56,54 @@ func (c Column) statedWord(stored []byte) (word uint64, ok bool) {
 	case len(stored) != max(c.wordSize(), 1):
 		return 0, false
 	case len(stored) == 1:
-		return uint64(stored[0]), true
+		word = uint64(stored[0])
 	case len(stored) == 4:
-		return uint64(int32(binary.LittleEndian.Uint32(stored))), true
+		word = uint64(int32(binary.LittleEndian.Uint32(stored)))
+	default:
+		word = binary.LittleEndian.Uint64(stored)
 	}
-	return binary.LittleEndian.Uint64(stored), true
+	return new(valueDecoder).normalised(c, values{words: []uint64{word}}).words[0], true
 }
 
 // bound returns NULL for what is not one value.
 func (c Column) bound(stored []byte) scalar.Value {
-	word, ok := c.statedWord(stored)
-	if !ok {
-		return scalar.Value{}
+	if word, ok := c.statedWord(stored); ok {
+		return c.Type.Word(word)
 	}
-	return c.Type.Word(c.normalised(values{words: []uint64{word}}, nil).words[0])
+	return scalar.Value{}
 }
 
-func (f *Footer) filterTable() filter.Table {
-	table := filter.Table{Type: func(i int) scalar.Type { return f.Columns[i].Type }, Holds: func(i int) string { return f.Columns[i].Holds }}
-	for _, column := range f.Columns {
-		name := column.Name
-		for _, inner := range []string{".list.element", ".list.item"} {
-			if column.Type.Kind == scalar.Other {
-				name = strings.TrimSuffix(name, inner)
-			}
-		}
-		table.Names = append(table.Names, name)
+// bounds are those of a column of integers.
+func (c Column) bounds(stats statistics) columnar.Bounds {
+	if !c.IsInteger() {
+		return columnar.Bounds{}
 	}
-	return table
+	integer := func(word uint64) ids.Integer {
+		return ids.Integer{Bits: word, Negative: !c.Type.Unsigned && int64(word) < 0}
+	}
+	least, hasLeast := c.statedWord(stats.MinValue)
+	greatest, hasGreatest := c.statedWord(stats.MaxValue)
+	return columnar.Bounds{Stated: hasLeast && hasGreatest, Least: integer(least), Greatest: integer(greatest)}
+}
+
+func (c Column) constantRange() filter.Range {
+	if c.Constant.Null {
+		return filter.Range{OnlyNulls: true}
+	}
+	if c.Type.Kind == scalar.Float || c.Type.Kind == scalar.Double {
+		return filter.Range{NoNulls: true}
+	}
+	value := c.Type.Stored(c.Constant.Text)
+	if c.Type.InWords() {
+		value = c.Type.Word(c.Constant.Word)
+	}
+	return filter.Range{NoNulls: true, Least: value, Greatest: value}
 }
 
 // narrow takes out of the splits the row groups that cannot match, and locates the filter's columns in
 // those that match only in part. It returns at least one split, and what statistics leave of the filter.
-func (f *Footer) narrow(splits []*Split, bound *filter.Bound) ([]*Split, *filter.Filter, error) {
-	var positions []int
-	var columns []Column
-	for _, column := range bound.Columns {
-		positions, columns = append(positions, column.Position), append(columns, f.Columns[column.Position])
-	}
+func (f *Footer) narrow(splits []*Split, positions []int, bound *filter.Bound) ([]*Split, *filter.Filter, error) {
+	columns := columnar.Pick(f.Columns, positions)
 	metas := slices.DeleteFunc(slices.Clone(f.meta.RowGroups), func(meta rowGroupMeta) bool { return meta.NumRows == 0 })
 	var all [][]filter.Range
 	var ruledOut []RowGroup
@@ -128,50 +137,4 @@ func (f *Footer) narrow(splits []*Split, bound *filter.Bound) ([]*Split, *filter
 	}
 	splits[0].RuledOut = ruledOut
 	return splits, bound.Within(all...), nil
-}
-
-// MayDropRows reports whether a filter or a delete may leave out any row of the split.
-func (s *Split) MayDropRows() bool {
-	return len(s.Deletes.From) > 0 || slices.ContainsFunc(s.Groups, func(group RowGroup) bool { return group.Tested != nil })
-}
-
-// bounds are what a footer says of a chunk's ids. The format leaves them
-// undefined without column_orders, and some writers got them wrong. So the first
-// reading checks them, and only a later one may pass over a row group on their word.
-type bounds[K ids.Key] struct {
-	stated          bool
-	least, greatest K
-}
-
-func statedBounds[K ids.Key](chunk Chunk, t ids.Type) bounds[K] {
-	if !chunk.Bounded || ids.IsText[K]() {
-		return bounds[K]{}
-	}
-	least, leastFits := t.Key(chunk.Least)
-	greatest, greatestFits := t.Key(chunk.Greatest)
-	return bounds[K]{leastFits && greatestFits && least <= greatest, ids.As[K](least), ids.As[K](greatest)}
-}
-
-func (b bounds[K]) ruleOut(only edgebatch.Filter[K]) bool {
-	return b.stated && only != nil && !only.Overlaps(b.least, b.greatest)
-}
-
-// hold reports whether no key lies outside the bounds.
-func (b bounds[K]) hold(keys []K) bool {
-	return !b.stated || ids.AllWithin(ids.AsSlice[uint64](keys), ids.As[uint64](b.least), ids.As[uint64](b.greatest))
-}
-
-// Span returns the least and greatest key that the footer allows a split's ids. It is an estimate.
-func (s *Split) Span(t ids.Type) (least, greatest uint64, stated bool) {
-	least = math.MaxUint64
-	for _, group := range s.Groups {
-		for _, chunk := range group.Chunks[:min(2, len(group.Chunks))] {
-			b := statedBounds[uint64](chunk, t)
-			if !b.stated {
-				return 0, 0, false
-			}
-			least, greatest = min(least, b.least), max(greatest, b.greatest)
-		}
-	}
-	return least, greatest, true
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 	"math/bits"
 
 	"github.com/parquet-go/bitpack/unsafecast"
@@ -11,20 +12,16 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/ids"
 	"github.com/switchboard-dynamics/switchboard/internal/base/poison"
-	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
+	"github.com/switchboard-dynamics/switchboard/internal/source/columnar"
+	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 )
 
-// values are the stored values of a page: words for numbers (32-bit ones
-// sign-extended, floats as their bits), texts for byte arrays.
+// values are those of a page: words for numbers, and texts for byte arrays.
 type values struct {
 	words []uint64
 	texts []string
-	// usualLengths, if set, says that no text is too long for an id or as short as NA.
+	// usualLengths is as in columnar.Page.
 	usualLengths bool
-}
-
-func isUnusual(length int) bool {
-	return uint(length-edgebatch.LongestNullWord-1) >= uint(ids.MaxLength-edgebatch.LongestNullWord)
 }
 
 // valueDecoder owns the buffers behind the values it returns, and takes them back for the next page.
@@ -32,6 +29,9 @@ type valueDecoder struct {
 	own    values
 	narrow []int32
 	bytes  []byte
+	// These have a place for each null.
+	spreadOut     values
+	spreadIndexes []int32
 }
 
 func (d *valueDecoder) release() {
@@ -41,10 +41,7 @@ func (d *valueDecoder) release() {
 	poison.Release(d.bytes)
 }
 
-var (
-	errTooFewValues = errors.New("a page holds fewer values than it declares")
-	errNoSuchEntry  = errors.New("a page refers to a value that its dictionary lacks")
-)
+var errTooFewValues = errors.New("a page holds fewer values than it declares")
 
 // wordSize returns the stored size of a number, or 0 for a byte array.
 func (c Column) wordSize() int {
@@ -57,8 +54,14 @@ func (c Column) wordSize() int {
 	return 0
 }
 
-// decode returns n values, which may point into data and may be overwritten.
-func (d *valueDecoder) decode(column Column, encoding format.Encoding, data []byte, n int, dictionary values) (values, error) {
+// decode returns n values in the form of the column's Type. They may point into data, and may be overwritten.
+func (d *valueDecoder) decode(column Column, encoding format.Encoding, data []byte, n int) (values, error) {
+	stored, err := d.stored(column, encoding, data, n)
+	return d.normalised(column, stored), err
+}
+
+// stored returns numbers of 32 bits sign-extended, and floats as their bits.
+func (d *valueDecoder) stored(column Column, encoding format.Encoding, data []byte, n int) (values, error) {
 	switch {
 	case n == 0:
 		return values{}, nil
@@ -66,8 +69,6 @@ func (d *valueDecoder) decode(column Column, encoding format.Encoding, data []by
 		return d.booleans(encoding, data, n)
 	case encoding == format.Plain:
 		return d.plain(column, data, n)
-	case isIndexed(encoding):
-		return d.indexed(data, n, dictionary)
 	case encoding == format.ByteStreamSplit && column.Physical != format.ByteArray:
 		return d.byteStreams(column, data, n)
 	case encoding == format.DeltaBinaryPacked && (column.Physical == format.Int32 || column.Physical == format.Int64):
@@ -116,7 +117,7 @@ func cutTexts(texts []string, data string) (values, error) {
 			return values{}, errTooFewValues
 		}
 		texts[i] = data[start:end]
-		if isUnusual(end - start) {
+		if columnar.IsUnusual(end - start) {
 			usual = false
 		}
 	}
@@ -136,36 +137,13 @@ func isIndexed(encoding format.Encoding) bool {
 	return encoding == format.PlainDictionary || encoding == format.RLEDictionary //nolint:staticcheck // deprecated for writers only
 }
 
-func (d *valueDecoder) indexes(data []byte, n int) ([]int32, error) {
+func (d *valueDecoder) indexes(data []byte, n int, nulls []bool) ([]int32, error) {
 	if len(data) == 0 {
 		return nil, errTooFewValues
 	}
 	d.narrow = resized(d.narrow, n)
-	return d.narrow, decodeRuns(d.narrow, data[1:], int(data[0]))
-}
-
-func (d *valueDecoder) indexed(data []byte, n int, dictionary values) (values, error) {
-	indexes, err := d.indexes(data, n)
-	if err != nil {
-		return values{}, err
-	}
-	if dictionary.texts != nil {
-		d.own.texts, err = gather(d.own.texts, indexes, dictionary.texts)
-		return values{texts: d.own.texts, usualLengths: dictionary.usualLengths}, err
-	}
-	d.own.words, err = gather(d.own.words, indexes, dictionary.words)
-	return values{words: d.own.words}, err
-}
-
-func gather[K ids.Key](buffer []K, indexes []int32, dictionary []K) ([]K, error) {
-	buffer = resized(buffer, len(indexes))
-	for i, index := range indexes {
-		if uint(index) >= uint(len(dictionary)) {
-			return buffer, errNoSuchEntry
-		}
-		buffer[i] = dictionary[index]
-	}
-	return buffer, nil
+	err := decodeRuns(d.narrow, data[1:], int(data[0]))
+	return spread(&d.spreadIndexes, d.narrow, nulls), err
 }
 
 // decodeRuns fills out from Parquet's mix of repeated and bit-packed runs.
@@ -204,10 +182,11 @@ func decodeRuns(out []int32, data []byte, width int) error {
 	return nil
 }
 
-// decodeNulls returns which of n rows are null, or nil if none is.
+// decodeNulls returns which of n rows are null, or nil if none is, and counts the others.
 func (d *valueDecoder) decodeNulls(levels []byte, n int, present byte) (nulls []bool, count int, err error) {
-	if header, size := binary.Uvarint(levels); size > 0 && size < len(levels) && header&1 == 0 && header>>1 >= uint64(n) && levels[size] == present {
-		return nil, 0, nil
+	header, size := binary.Uvarint(levels)
+	if isOneRun := size > 0 && size < len(levels) && header&1 == 0 && header>>1 >= uint64(n); isOneRun && levels[size] == present {
+		return nil, n, nil
 	}
 	d.narrow = resized(d.narrow, n)
 	if err := decodeRuns(d.narrow, levels, bits.Len8(present)); err != nil {
@@ -222,7 +201,7 @@ func (d *valueDecoder) decodeNulls(levels []byte, n int, present byte) (nulls []
 			count++
 		}
 	}
-	return nulls, count, nil
+	return nulls, n - count, nil
 }
 
 func (d *valueDecoder) byteStreams(column Column, data []byte, n int) (values, error) {
@@ -240,4 +219,80 @@ func (d *valueDecoder) byteStreams(column Column, data []byte, n int) (values, e
 		}
 	}
 	return d.plain(column, d.bytes, n)
+}
+
+func (d *valueDecoder) booleans(encoding format.Encoding, data []byte, n int) (_ values, err error) {
+	d.narrow = resized(d.narrow, n)
+	switch {
+	case encoding == format.RLE && len(data) >= 4:
+		err = decodeRuns(d.narrow, data[4:], 1)
+	case encoding == format.Plain && len(data) >= (n+7)/8:
+		unpack(d.narrow, data, 1)
+	default:
+		err = errors.New("its booleans are cut short, or in an encoding that is not supported")
+	}
+	return d.widen(d.narrow), err
+}
+
+// normalised turns stored values into those of the column's Type, in place unless they are INT96.
+func (d *valueDecoder) normalised(c Column, stored values) values {
+	switch {
+	case c.Physical == format.Int96:
+		const julian1970, microsADay = 2440588, 86400e6
+		d.own.words = resized(d.own.words, len(stored.texts))
+		for i, text := range stored.texts {
+			nanos, day := binary.LittleEndian.Uint64([]byte(text[:8])), binary.LittleEndian.Uint32([]byte(text[8:]))
+			d.own.words[i] = uint64((int64(int32(day))-julian1970)*microsADay + int64(nanos)/1000)
+		}
+		return values{words: d.own.words}
+	case c.Physical == format.Float:
+		for i, word := range stored.words {
+			stored.words[i] = math.Float64bits(float64(math.Float32frombits(uint32(word))))
+		}
+	case c.Physical == format.Int32 && c.Type.Kind == scalar.Double:
+		for i, word := range stored.words {
+			stored.words[i] = math.Float64bits(float64(int64(word)))
+		}
+	case c.Days:
+		for i := range stored.words {
+			stored.words[i] *= scalar.SecondsADay
+		}
+	case c.Physical == format.Int32 && c.Type.Unsigned:
+		for i := range stored.words {
+			stored.words[i] &= math.MaxUint32
+		}
+	}
+	return stored
+}
+
+// spread gives nulls a place among the values. inWords says what a page of only nulls has.
+func (d *valueDecoder) spread(present values, nulls []bool, inWords bool) values {
+	if present.words != nil || present.texts == nil && inWords {
+		present.words = spread(&d.spreadOut.words, present.words, nulls)
+	} else {
+		present.texts = spread(&d.spreadOut.texts, present.texts, nulls)
+	}
+	return present
+}
+
+func spread[T int32 | uint64 | string](buffer *[]T, present []T, nulls []bool) []T {
+	if nulls == nil {
+		return present
+	}
+	all := resized(*buffer, len(nulls))
+	*buffer = all
+	if len(present) == 0 {
+		clear(all)
+		return all
+	}
+	next, last := 0, len(present)-1
+	for row, isNull := range nulls {
+		step := 1
+		if isNull {
+			step = 0
+		}
+		all[row] = present[min(next, last)]
+		next += step
+	}
+	return all
 }

@@ -1,56 +1,53 @@
 package parquetfile
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+	"math/bits"
 
 	"github.com/parquet-go/parquet-go/format"
 
-	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/base/poison"
+	"github.com/switchboard-dynamics/switchboard/internal/source/columnar"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
 )
 
 // walker reads one column chunk forwards, a page at a time. It opens the chunk
 // on first use and does not decompress pages that nobody asks for.
+//
+// In a column of lists, pages count entries and not rows: one for each item, and one for a list that has none.
 type walker struct {
-	stored storage.File
+	file   storage.File
 	leaf   Column
 	chunk  Chunk
 	source io.ReadCloser
-	pages  pageStream
+	stream pageStream
 
-	// The walker owns these. What it gives out of a page is valid until the next, and a dictionary of
-	// numbers until close. A dictionary of text is given away: edgebatch.Codes may keep it for ever.
+	// The walker owns these. What it gives out of a page is valid until the next, and a dictionary of numbers until close.
 	decoder, dictionaryDecoder valueDecoder
-	page, dictionaryPage       []byte
+	data, dictionaryData       []byte
 	dictionary                 values
 	// dictionaries counts those that have been read.
 	dictionaries int
 
-	// The current page holds rows pageStart to pageEnd of the file.
-	pageStart, pageEnd, chunkEnd int64
+	page     columnar.Page
+	chunkEnd int64
+	// These are for lists: the levels of the page, and the first entry of the next row.
+	repetitions, definitions []int32
+	entry                    int64
 }
 
-// page is a data page whose values are still encoded.
-type page struct {
-	// present counts the rows that are not null. If all are present, nulls is nil.
-	rows, present int
-	nulls         []bool
-	encoding      format.Encoding
-	data          []byte
-	// The levels are encoded too.
-	repetitions, definitions []byte
-}
-
-// reset points the walker at a chunk and keeps its buffers.
-func (w *walker) reset(file storage.File, column Column, group RowGroup, chunk Chunk) {
+// open points the walker at a chunk and keeps its buffers.
+func (w *walker) open(file storage.File, column Column, group RowGroup, chunk Chunk) *walker {
 	w.close()
-	w.stored, w.leaf, w.chunk, w.dictionary = file, column, chunk, values{}
-	w.pageStart, w.pageEnd, w.chunkEnd = group.FirstRow, group.FirstRow, group.FirstRow+group.Rows
+	w.file, w.leaf, w.chunk, w.dictionary = file, column, chunk, values{}
+	w.page = columnar.Page{Start: group.FirstRow, End: group.FirstRow}
+	w.entry, w.chunkEnd = group.FirstRow, group.FirstRow+chunk.Entries
+	return w
 }
 
 func (w *walker) close() {
@@ -59,66 +56,75 @@ func (w *walker) close() {
 		w.source = nil
 		w.releasePage()
 		w.dictionaryDecoder.release()
-		poison.Release(w.dictionaryPage)
-		poison.Release(w.pages.buffer)
+		poison.Release(w.dictionaryData)
+		poison.Release(w.stream.buffer)
 	}
 }
 
 func (w *walker) releasePage() {
 	w.decoder.release()
-	poison.Release(w.page)
+	poison.Release(w.data)
 }
 
-// seek calls take with the page that holds row, unless that is the current one.
-func (w *walker) seek(ctx context.Context, row int64, take func(page) error) error {
-	if w.leaf.Constant.Set {
-		return w.seekConstant(row, take)
-	}
+// Page implements columnar.Source.
+func (w *walker) Page(ctx context.Context, row int64) (*columnar.Page, error) {
 	if w.source == nil {
-		source, err := storage.For(w.stored.Path).Open(ctx, w.stored, w.chunk.Offset, w.chunk.Size)
+		source, err := storage.For(w.file.Path).Open(ctx, w.file, w.chunk.Offset, w.chunk.Size)
+		if err != nil {
+			return nil, err
+		}
+		w.source = source
+		w.stream.reset(source, w.chunk.Size)
+	}
+	for row >= w.page.End {
+		first := w.page.End
+		if err := w.nextPage(row); err != nil {
+			return nil, w.explain(err, first)
+		}
+	}
+	return &w.page, nil
+}
+
+// Items implements columnar.Source.
+func (w *walker) Items(ctx context.Context, _ int64, visit func(*columnar.Page, int) error) error {
+	for first := w.entry; w.entry == first || w.entry < w.chunkEnd; w.entry++ {
+		page, err := w.Page(ctx, w.entry)
 		if err != nil {
 			return err
 		}
-		w.source = source
-		w.pages.reset(source, w.chunk.Size)
-	}
-	for row >= w.pageEnd {
-		first := w.pageEnd + 1
-		if err := w.nextPage(row, take); err != nil {
-			return w.explain(err, first)
+		at := int(w.entry - page.Start)
+		if w.entry > first && w.repetitions[at] == 0 {
+			break
+		}
+		if isEmpty := w.definitions[at] == int32(w.leaf.Listed)-1; isEmpty {
+			continue
+		}
+		if err := visit(page, at); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// otherColumnError is one that take met elsewhere, and that is explained already.
-type otherColumnError struct{ error }
-
 func (w *walker) explain(err error, row int64) error {
-	if other, isOthers := errors.AsType[otherColumnError](err); isOthers {
-		return other.error
-	}
 	if failed, isStorage := errors.AsType[readError](err); isStorage {
-		return storage.Describe(w.stored.Path, failed.error)
+		return storage.Describe(w.file.Path, failed.error)
 	}
-	if _, explained := errors.AsType[*fault.Error](err); explained {
-		return err
-	}
-	return fault.New(w.stored.Path, "column %s is damaged from here on: %v", fault.Quote(w.leaf.Name), err).At("row", row)
+	return columnar.Origin{File: w.file.Path, Unit: "row"}.Damaged(w.leaf.Name, row, err)
 }
 
 // nextPage consumes one page, and decodes it if it holds the wanted row.
-func (w *walker) nextPage(wanted int64, take func(page) error) (err error) {
+func (w *walker) nextPage(wanted int64) (err error) {
 	defer func() {
 		if recover() != nil { // parquet-go's decoders panic on some bad input
 			err = errors.New("a page is malformed")
 		}
 	}()
 	w.releasePage()
-	if err := w.pages.next(); err != nil {
+	if err := w.stream.next(); err != nil {
 		return err
 	}
-	header := &w.pages.header
+	header := &w.stream.header
 	var rows int32
 	switch {
 	case header.Type == format.DictionaryPage && header.DictionaryPageHeader.Valid:
@@ -128,109 +134,118 @@ func (w *walker) nextPage(wanted int64, take func(page) error) (err error) {
 	case header.Type == format.DataPageV2 && header.DataPageHeaderV2.Valid:
 		rows = header.DataPageHeaderV2.V.NumValues
 	case header.Type == format.IndexPage:
-		return w.pages.skip()
+		return w.stream.skip()
 	default:
 		return errors.New("a page is of no known type")
 	}
-	if rows < 0 || rows > maxPageValues || int64(rows) > w.chunkEnd-w.pageEnd {
-		return fmt.Errorf("a page declares %d values where %d are left; the limit is %d", rows, w.chunkEnd-w.pageEnd, maxPageValues)
+	if left := w.chunkEnd - w.page.End; rows < 0 || rows > maxPageValues || int64(rows) > left {
+		return fmt.Errorf("a page declares %d values where %d are left; the limit is %d", rows, left, maxPageValues)
 	}
-	w.pageStart, w.pageEnd = w.pageEnd, w.pageEnd+int64(rows)
-	if wanted >= w.pageEnd {
-		return w.pages.skip()
+	w.page = columnar.Page{Start: w.page.End, End: w.page.End + int64(rows)}
+	if wanted >= w.page.End {
+		return w.stream.skip()
 	}
-	return w.readData(int(rows), take)
+	return w.readData(int(rows))
 }
 
 func (w *walker) readDictionary(n int) error {
 	if n < 0 || n > maxPageValues {
 		return fmt.Errorf("a dictionary declares %d values; the limit is %d", n, maxPageValues)
 	}
-	body, err := w.pages.body()
+	body, size, err := w.stream.body(w.chunk.Codec)
 	if err != nil {
 		return err
 	}
-	page, decoder := &w.dictionaryPage, &w.dictionaryDecoder
-	if w.leaf.wordSize() == 0 {
-		page, decoder = new([]byte), new(valueDecoder)
+	data, decoder := &w.dictionaryData, &w.dictionaryDecoder
+	if w.leaf.wordSize() == 0 { // a dictionary of text is given away
+		data, decoder = new([]byte), new(valueDecoder)
 	}
-	if w.chunk.Codec == format.Uncompressed { // it must outlive the stream's buffer
-		*page = resized(*page, len(body))
-		copy(*page, body)
-	} else {
-		size, err := w.pages.inflatedSize(w.chunk.Codec)
-		if err != nil {
-			return err
-		}
-		*page = resized(*page, size)
-		if err := decompress(w.chunk.Codec, *page, body); err != nil {
-			return err
-		}
+	*data = resized(*data, size)
+	if err := decompress(w.chunk.Codec, *data, body); err != nil {
+		return err
 	}
 	w.dictionaries++
-	w.dictionary, err = decoder.decode(w.leaf, format.Plain, *page, n, values{})
+	w.dictionary, err = decoder.decode(w.leaf, format.Plain, *data, n)
 	return err
 }
 
-func (w *walker) readData(rows int, take func(page) error) (err error) {
-	p := page{rows: rows}
-	if err := w.sections(&p); err != nil {
-		return err
-	}
-	var nullCount int
-	if w.leaf.Present > 0 {
-		if p.nulls, nullCount, err = w.decoder.decodeNulls(p.definitions, rows, w.leaf.Present); err != nil {
-			return err
-		}
-	}
-	p.present = rows - nullCount
-	return take(p)
-}
-
-// sections decompresses a data page and parts its levels from its values.
-func (w *walker) sections(p *page) (err error) {
-	if p.data, err = w.pages.body(); err != nil {
-		return err
-	}
-	header := &w.pages.header
-	size, err := w.pages.inflatedSize(w.chunk.Codec)
+func (w *walker) readData(rows int) (err error) {
+	p, err := w.sections()
 	if err != nil {
 		return err
 	}
-	compressed, v1 := w.chunk.Codec != format.Uncompressed, &header.DataPageHeader.V
-	p.encoding = v1.Encoding
-	if v2 := &header.DataPageHeaderV2.V; header.Type == format.DataPageV2 {
-		start, end := int(v2.RepetitionLevelsByteLength), int(v2.RepetitionLevelsByteLength)+int(v2.DefinitionLevelsByteLength)
-		if start < 0 || end < start || end > min(len(p.data), size) {
-			return errTooFewValues
+	page, present := &w.page, rows
+	if w.leaf.Present > 0 {
+		if page.Nulls, present, err = w.decoder.decodeNulls(p.definitions, rows, w.leaf.Present); err != nil {
+			return err
 		}
-		p.repetitions, p.definitions, p.data, size, p.encoding = p.data[:start], p.data[start:end], p.data[end:], size-end, v2.Encoding
+	}
+	stored := w.dictionary
+	if isIndexed(p.encoding) && present > 0 {
+		page.Indexes, err = w.decoder.indexes(p.values, present, page.Nulls)
+		page.Dictionary = w.dictionaries
+	} else {
+		stored, err = w.decoder.decode(w.leaf, p.encoding, p.values, present)
+		stored = w.decoder.spread(stored, page.Nulls, w.leaf.Type.InWords())
+	}
+	page.Words, page.Texts, page.UsualLengths = stored.words, stored.texts, stored.usualLengths
+	if err != nil || !w.leaf.IsList {
+		return err
+	}
+	w.repetitions, w.definitions = resized(w.repetitions, rows), resized(w.definitions, rows)
+	return cmp.Or(decodeRuns(w.repetitions, p.repetitions, 1), decodeRuns(w.definitions, p.definitions, bits.Len8(w.leaf.Present)))
+}
+
+// sections are the parts of a data page, still encoded.
+type sections struct {
+	repetitions, definitions, values []byte
+	encoding                         format.Encoding
+}
+
+// sections decompresses a data page and parts its levels from its values.
+func (w *walker) sections() (p sections, err error) {
+	body, size, err := w.stream.body(w.chunk.Codec)
+	if err != nil {
+		return p, err
+	}
+	header := &w.stream.header
+	v1, v2 := &header.DataPageHeader.V, &header.DataPageHeaderV2.V
+	compressed := w.chunk.Codec != format.Uncompressed
+	p = sections{values: body, encoding: v1.Encoding}
+	if header.Type == format.DataPageV2 {
+		start := int(v2.RepetitionLevelsByteLength)
+		end := start + int(v2.DefinitionLevelsByteLength)
+		if start < 0 || end < start || end > min(len(body), size) {
+			return p, errTooFewValues
+		}
+		p = sections{repetitions: body[:start], definitions: body[start:end], values: body[end:], encoding: v2.Encoding}
+		size -= end
 		compressed = compressed && (v2.IsCompressed.V || !v2.IsCompressed.Valid)
 	}
 	if compressed {
-		w.page = resized(w.page, size)
-		if err := decompress(w.chunk.Codec, w.page, p.data); err != nil {
-			return err
+		w.data = resized(w.data, size)
+		if err := decompress(w.chunk.Codec, w.data, p.values); err != nil {
+			return p, err
 		}
-		p.data = w.page
+		p.values = w.data
 	}
-	if header.Type == format.DataPage && w.leaf.Listed > 0 {
+	if header.Type == format.DataPage && w.leaf.IsList {
 		p.repetitions, err = p.cutLevels(v1.RepetitionLevelEncoding)
 	}
 	if header.Type == format.DataPage && w.leaf.Present > 0 && err == nil {
 		p.definitions, err = p.cutLevels(v1.DefinitionLevelEncoding)
 	}
-	return err
+	return p, err
 }
 
-func (p *page) cutLevels(encoding format.Encoding) (levels []byte, err error) {
+func (p *sections) cutLevels(encoding format.Encoding) (levels []byte, err error) {
 	if encoding != format.RLE {
 		return nil, fmt.Errorf("encoding %s is not supported for nulls", encoding)
 	}
-	if len(p.data) < 4 || int(binary.LittleEndian.Uint32(p.data)) > len(p.data)-4 {
+	if len(p.values) < 4 || int(binary.LittleEndian.Uint32(p.values)) > len(p.values)-4 {
 		return nil, errTooFewValues
 	}
-	end := 4 + int(binary.LittleEndian.Uint32(p.data))
-	levels, p.data = p.data[4:end], p.data[end:]
+	end := 4 + int(binary.LittleEndian.Uint32(p.values))
+	levels, p.values = p.values[4:end], p.values[end:]
 	return levels, nil
 }

@@ -71,23 +71,13 @@ func (l *layout) add(fields []field, parent lake.Field) error {
 		}
 		leaf := parent.Child(declared.Name, *cmp.Or(meta.ID, new(int32)), stored)
 		if declared.Type.Name != "struct" {
-			leaf.Type = parseType(declared.Type.Name)
+			leaf.Type = lake.Delta.ParseType(declared.Type.Name)
 			l.schema.Fields = append(l.schema.Fields, leaf)
 		} else if err := l.add(declared.Type.Fields, leaf); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func parseType(name string) lake.Type {
-	switch name {
-	case "timestamp":
-		return lake.Time(scalar.Zoned, scalar.MicroScale)
-	case "timestamp_ntz":
-		return lake.Time(scalar.Timestamp, scalar.MicroScale)
-	}
-	return lake.ParseType(name)
 }
 
 func (l *layout) member(root, location string, added *fileAction) (*lake.Member, error) {

@@ -5,10 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/switchboard-dynamics/switchboard/internal/source/lake"
-	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
 )
 
 type schema struct {
@@ -60,8 +58,8 @@ func flatten(fields []field, parent lake.Field, mapping []mapped) (leaves []lake
 			leaves = append(leaves, flatten(declared.Type.Fields, leaf, known.Fields)...)
 			continue
 		}
-		leaf.Type = parseType(declared.Type.Name)
-		leaf.Default, leaf.HasDefault = spellDefault(declared.Default, leaf.Binary)
+		leaf.Type = lake.Iceberg.ParseType(declared.Type.Name)
+		leaf.Default, leaf.HasDefault = spellDefault(declared.Default, leaf.Raw)
 		leaves = append(leaves, leaf)
 	}
 	return leaves
@@ -78,21 +76,4 @@ func spellDefault(raw json.RawMessage, isBinary bool) (text string, exists bool)
 		return string(decoded), true
 	}
 	return text, true
-}
-
-func parseType(name string) lake.Type {
-	switch name {
-	case "timestamp":
-		return lake.Time(scalar.Timestamp, scalar.MicroScale)
-	case "timestamptz":
-		return lake.Time(scalar.Zoned, scalar.MicroScale)
-	case "timestamp_ns":
-		return lake.Time(scalar.Timestamp, scalar.NanoScale)
-	case "timestamptz_ns":
-		return lake.Time(scalar.Zoned, scalar.NanoScale)
-	}
-	if strings.HasPrefix(name, "fixed[") {
-		name = "binary"
-	}
-	return lake.ParseType(name)
 }

@@ -73,7 +73,7 @@ func truncatedSpan(width int64, t lake.Type, d datum) filter.Range {
 	switch last := d.number + width - 1; {
 	case d.isNull:
 		return filter.Range{OnlyNulls: true}
-	case t.Kind == scalar.Text && !t.Binary:
+	case t.Kind == scalar.Text && !t.Raw:
 		if int64(utf8.RuneCountInString(d.bytes)) >= width {
 			greatest.Text += "\xff" // above every letter
 		}
