@@ -19,7 +19,7 @@ import (
 
 // Limits on the parts of a workbook, unpacked.
 const (
-	mostSheetBytes   = 4 << 30
+	mostBytes        = 4 << 30
 	mostStringBytes  = 1 << 30
 	mostOutlineBytes = 32 << 20
 	// A part may be freeBytes, and mostRatio more for each byte that is stored. Real sheets stay below 50.
@@ -31,7 +31,8 @@ type archive struct {
 	ctx  context.Context
 	file storage.File
 	// parts are by name in lower case.
-	parts map[string]*zip.File
+	parts  map[string]*zip.File
+	shared *sharedStrings
 }
 
 func partName(name string) string {
@@ -57,7 +58,8 @@ func (a *archive) damaged(part string, cause error) error {
 	if _, isWorded := errors.AsType[*fault.Error](cause); cause == nil || fromStorage || isWorded || a.ctx.Err() != nil {
 		return cause
 	}
-	return fault.New(a.file.Path, "the workbook is damaged or cut short in %s (%s)", fault.Quote(part), fault.Printable(fmt.Sprintf("%.200v", cause)))
+	shown := fault.Printable(fmt.Sprintf("%.200v", cause))
+	return fault.New(a.file.Path, "the workbook is damaged or cut short in %s (%s)", fault.Quote(part), shown)
 }
 
 // open relies on archive/zip to hold a part to the size that it states.
@@ -67,7 +69,8 @@ func (a *archive) open(name string, most uint64) (io.ReadCloser, error) {
 		return nil, a.damaged(name, errors.New("the part is missing"))
 	}
 	if limit := min(most, freeBytes+mostRatio*min(part.CompressedSize64, uint64(a.file.Size))); part.UncompressedSize64 > limit {
-		return nil, fault.New(a.file.Path, "the workbook's part %s unpacks to %d bytes, and its limit is %d; save the sheet as CSV", fault.Quote(name), part.UncompressedSize64, limit)
+		return nil, fault.New(a.file.Path, "the workbook's part %s unpacks to %d bytes, and its limit is %d; save the sheet as CSV",
+			fault.Quote(name), part.UncompressedSize64, limit)
 	}
 	stored, err := part.Open()
 	return cancellable{a.ctx, stored}, a.damaged(name, err)

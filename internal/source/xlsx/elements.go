@@ -62,7 +62,8 @@ func (e *elements) within(name string) (c content, err error) {
 				return c, fmt.Errorf("<%s> is not closed", name)
 			}
 			isHint = isHint || inner == "rPh"
-			isWanted, c.hasValue, c.hasFormula = !isHint && (inner == "v" || inner == "t"), c.hasValue || inner == "v", c.hasFormula || inner == "f"
+			isWanted = !isHint && (inner == "v" || inner == "t")
+			c.hasValue, c.hasFormula = c.hasValue || inner == "v", c.hasFormula || inner == "f"
 		case xml.CharData:
 			if isWanted {
 				e.text = append(e.text, token...)

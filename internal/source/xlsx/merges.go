@@ -24,7 +24,7 @@ var mergeTag = regexp.MustCompile(`^(?:\w+:)?mergeCell\s[^>]*?\bref\s*=\s*["']([
 
 // findMerges must pass over all cells, which come first. It does so without parsing them.
 func (a *archive) findMerges(part string) (merges []merge, err error) {
-	stored, err := a.open(part, mostSheetBytes)
+	stored, err := a.open(part, mostBytes)
 	if err != nil {
 		return nil, err
 	}

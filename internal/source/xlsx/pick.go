@@ -20,78 +20,72 @@ var (
 // mostCandidates bounds the heads that are read to pick a sheet.
 const mostCandidates = 64
 
-// candidate is a visible sheet with data.
-type candidate struct {
-	tab
-	top head
-}
-
 func keep[T any](all []T, wanted func(T) bool) []T {
 	return slices.DeleteFunc(slices.Clone(all), func(item T) bool { return !wanted(item) })
 }
 
 // pick chooses a sheet, and sets notices.
-func (w *workbook) pick() (tab, error) {
+func (w *workbook) pick() (candidate, error) {
 	if w.probe.Options.Sheet != "" {
 		return w.given(w.probe.Options.Sheet)
 	}
 	visible := keep(w.tabs, func(t tab) bool { return t.Part != "" && !t.Hidden })
 	if len(visible) > mostCandidates {
-		return tab{}, w.refuseChoice("the workbook has too many sheets to look through", visible)
+		return candidate{}, w.refuseChoice("the workbook has too many sheets to look through", visible)
 	}
 	var filled []candidate
 	for _, t := range visible {
-		top, err := w.sheetOf(t).readHead(w.archive, w.shared)
+		c, err := w.look(t)
 		if err != nil {
-			return tab{}, err
+			return candidate{}, err
 		}
-		if len(top.rows) > 0 {
-			filled = append(filled, candidate{t, top})
+		if len(c.top.rows) > 0 {
+			filled = append(filled, c)
 		}
 	}
 	switch {
 	case len(filled) == 1:
-		return filled[0].tab, nil
+		return filled[0], nil
 	case len(filled) > 1:
 		return w.among(filled)
 	case len(w.tabs) == 1:
-		return tab{}, fault.New(w.file.Path, "the workbook's only sheet is empty or hidden; --sheet 1 reads it all the same")
+		return candidate{}, fault.New(w.file.Path, "the workbook's only sheet is empty or hidden; --sheet 1 reads it all the same")
 	}
-	return tab{}, w.refuseChoice("no visible sheet has data", w.tabs)
+	return candidate{}, w.refuseChoice("no visible sheet has data", w.tabs)
 }
 
 // given prefers a name to a position, since a sheet may be called 2024.
-func (w *workbook) given(name string) (tab, error) {
+func (w *workbook) given(name string) (candidate, error) {
 	i := slices.IndexFunc(w.tabs, func(t tab) bool { return strings.EqualFold(t.Name, name) })
 	if position, err := strconv.Atoi(name); i < 0 && err == nil && position >= 1 && position <= len(w.tabs) {
 		i = position - 1
 	}
 	switch {
 	case i < 0:
-		return tab{}, w.refuseChoice("the workbook has no sheet "+fault.Quote(name), w.tabs)
+		return candidate{}, w.refuseChoice("the workbook has no sheet "+fault.Quote(name), w.tabs)
 	case w.tabs[i].Part == "":
-		return tab{}, w.refuseChoice(fmt.Sprintf("sheet %s has no cells", fault.Quote(w.tabs[i].Name)), w.tabs)
+		return candidate{}, w.refuseChoice(fmt.Sprintf("sheet %s has no cells", fault.Quote(w.tabs[i].Name)), w.tabs)
 	}
-	return w.tabs[i], nil
+	return w.look(w.tabs[i])
 }
 
 // among goes by the names of sheets, and then by what they hold.
-func (w *workbook) among(filled []candidate) (tab, error) {
+func (w *workbook) among(filled []candidate) (candidate, error) {
 	wanted, other := edgeSheet, nodeSheet
 	if w.probe.Options.Columns.NodeList {
 		wanted, other = nodeSheet, edgeSheet
 	}
-	if named := keep(filled, func(c candidate) bool { return wanted.MatchString(c.Name) }); len(named) == 1 {
+	if named := keep(filled, func(c candidate) bool { return wanted.MatchString(c.Tab.Name) }); len(named) == 1 {
 		return w.announce(named[0], filled), nil
 	}
 	possible := keep(filled, func(c candidate) bool {
-		return !other.MatchString(c.Name) && !proseSheet.MatchString(c.Name) && (c.top.width > 1 || w.probe.Options.Columns.NodeList)
+		return !other.MatchString(c.Tab.Name) && !proseSheet.MatchString(c.Tab.Name) && (c.top.width > 1 || w.probe.Options.Columns.NodeList)
 	})
 	var sure []candidate
 	for _, c := range possible {
 		trial := *w.probe
 		trial.Chooser = nil // it would remember the columns of a sheet that is not read
-		found, err := w.sheetOf(c.tab).survey(w.ctx, &trial, c.top)
+		found, err := c.survey(w.ctx, &trial, c.top)
 		if err == nil && (found.Columns == nil || !found.Columns.Guessed) {
 			sure = append(sure, c)
 		}
@@ -104,21 +98,21 @@ func (w *workbook) among(filled []candidate) (tab, error) {
 	}
 	var tabs []tab
 	for _, c := range filled {
-		tabs = append(tabs, c.tab)
+		tabs = append(tabs, c.Tab)
 	}
-	return tab{}, w.refuseChoice("cannot tell which sheet to read", tabs)
+	return candidate{}, w.refuseChoice("cannot tell which sheet to read", tabs)
 }
 
-func (w *workbook) announce(chosen candidate, filled []candidate) tab {
-	notice := fmt.Sprintf("reading sheet %s, of %d with data", fault.Quote(chosen.Name), len(filled))
+func (w *workbook) announce(chosen candidate, filled []candidate) candidate {
+	notice := fmt.Sprintf("reading sheet %s, of %d with data", fault.Quote(chosen.Tab.Name), len(filled))
 	if !w.probe.Options.Columns.NodeList {
 		notice += "; --sheet chooses another"
-		if nodes := keep(filled, func(c candidate) bool { return nodeSheet.MatchString(c.Name) }); len(nodes) == 1 {
-			notice += fmt.Sprintf(", and giving the workbook to --nodes as well adds the nodes of sheet %s", fault.Quote(nodes[0].Name))
+		if nodes := keep(filled, func(c candidate) bool { return nodeSheet.MatchString(c.Tab.Name) }); len(nodes) == 1 {
+			notice += fmt.Sprintf(", and giving the workbook to --nodes as well adds the nodes of sheet %s", fault.Quote(nodes[0].Tab.Name))
 		}
 	}
 	w.notices = []string{notice}
-	return chosen.tab
+	return chosen
 }
 
 func (w *workbook) refuseChoice(cause string, tabs []tab) error {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
 	"github.com/switchboard-dynamics/switchboard/internal/source/graphfile"
+	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
 
@@ -34,14 +35,18 @@ type rows struct {
 	column int
 }
 
-func (s *sheet) openRows(a *archive, shared *sharedStrings) (*rows, error) {
-	source, err := a.elements(s.Tab.Part, mostSheetBytes)
-	return &rows{sheet: s, archive: a, source: source, shared: shared, merged: merged{coming: s.Merges}}, err
+func (s *sheet) openRows(a *archive) (*rows, error) {
+	source, err := a.elements(s.Tab.Part, mostBytes)
+	return &rows{sheet: s, archive: a, source: source, shared: a.shared, merged: merged{coming: s.Merges}}, err
 }
 
 func (r *rows) close() { r.source.stored.Close() }
 
-// next returns a row with cells that is valid until the next call, or io.EOF.
+func (r *rows) share() float64 {
+	return float64(r.source.InputOffset()) / float64(max(r.archive.parts[r.Tab.Part].UncompressedSize64, 1))
+}
+
+// next returns a row with cells, or io.EOF.
 func (r *rows) next() (row, error) {
 	for {
 		token, err := r.source.next()
@@ -56,7 +61,11 @@ func (r *rows) next() (row, error) {
 		case xml.EndElement:
 			if token.Name.Local == "row" && len(r.row.cells) > 0 {
 				found := r.merged.fill(r.row)
-				r.row.cells = found.cells[:0]
+				r.row.cells = nil
+				if found.size() > textstream.MaxLineLength { // its cells may share one long text
+					const mostMiB = textstream.MaxLineLength >> 20
+					return row{}, r.refuse(r.archive.file.Path, found.number, "the row is longer than the limit of %d MiB", mostMiB)
+				}
 				return found, nil
 			}
 			if token.Name.Local == "sheetData" {

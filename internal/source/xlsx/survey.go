@@ -21,9 +21,12 @@ import (
 )
 
 // Format is an Office Open XML workbook, with or without macros.
-var Format = format.Format{Name: "xlsx", Synonyms: []string{"xlsm"}, Binary: true, HoldsText: true, Tabular: true, Survey: survey, Recognises: func(probe *format.Probe) bool {
-	return slices.ContainsFunc(probe.Members, func(name string) bool { return workbookPart.MatchString(partName(name)) })
-}}
+var Format = format.Format{
+	Name: "xlsx", Synonyms: []string{"xlsm"}, Binary: true, HoldsText: true, Tabular: true, Survey: survey,
+	Recognises: func(probe *format.Probe) bool {
+		return slices.ContainsFunc(probe.Members, func(name string) bool { return workbookPart.MatchString(partName(name)) })
+	},
+}
 
 var workbookPart = regexp.MustCompile(`^xl/workbook\d*\.xml$`)
 
@@ -33,20 +36,21 @@ var layouts = []string{graphfile.Table.Name, graphfile.Matrix.Name, graphfile.Ad
 // workbook is one being planned.
 type workbook struct {
 	*archive
-	probe   *format.Probe
 	outline outline
+	probe   *format.Probe
 	tabs    []tab
-	shared  *sharedStrings
 	// notices tell the user how the sheet was chosen.
 	notices []string
 }
 
 func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err error) {
 	if probe.Members == nil {
-		return found, fault.New(probe.File.Path, "the file is not a zip archive, as a workbook is; if it is an old .xls or has a password, save it as a plain .xlsx")
+		return found, fault.New(probe.File.Path, "the file is not a zip archive, as a workbook is; "+
+			"if it is an old .xls or has a password, save it as a plain .xlsx")
 	}
 	if inner := probe.Inner.Name; inner != "" && !slices.Contains(layouts, inner) {
-		return found, fault.New(probe.File.Path, "this is a workbook, whose sheet cannot be read as %s; --input-format may be %s", inner, strings.Join(layouts, ", "))
+		return found, fault.New(probe.File.Path, "this is a workbook, whose sheet cannot be read as %s; --input-format may be %s",
+			inner, strings.Join(layouts, ", "))
 	}
 	w := &workbook{probe: probe}
 	if w.archive, err = openArchive(ctx, probe.File); err != nil {
@@ -58,36 +62,40 @@ func survey(ctx context.Context, probe *format.Probe) (found format.Survey, err 
 	w.shared = &sharedStrings{archive: w.archive, part: w.outline.StringsPart}
 	defer w.shared.close()
 	chosen, err := w.pick()
+	if err == nil {
+		chosen.Merges, err = w.findMerges(chosen.Tab.Part)
+	}
+	if err == nil {
+		chosen.top, err = chosen.readHead(w.archive)
+	}
 	if err != nil {
 		return found, err
 	}
-	s := w.sheetOf(chosen)
-	if s.Merges, err = w.findMerges(s.Tab.Part); err != nil {
-		return found, err
-	}
-	top, err := s.readHead(w.archive, w.shared)
-	if err != nil {
-		return found, err
-	}
-	if found, err = s.survey(ctx, probe, top); err != nil {
-		return found, err
-	}
+	found, err = chosen.survey(ctx, probe, chosen.top)
 	found.Notices = slices.Concat(w.notices, found.Notices)
-	return found, nil
+	return found, err
 }
 
-func (w *workbook) sheetOf(t tab) *sheet {
-	return &sheet{Tab: t, Book: w.outline, IsOneOfMany: len(w.tabs) > 1, WeightColumn: -1}
+// candidate is a sheet with its first rows.
+type candidate struct {
+	sheet
+	top head
+}
+
+func (w *workbook) look(t tab) (c candidate, err error) {
+	c.sheet = sheet{Tab: t, Book: w.outline, IsOneOfMany: len(w.tabs) > 1}
+	c.top, err = c.readHead(w.archive)
+	return c, err
 }
 
 // survey sets the head of the probe, and has a format of text survey that.
-func (s *sheet) survey(ctx context.Context, probe *format.Probe, top head) (format.Survey, error) {
+func (s sheet) survey(ctx context.Context, probe *format.Probe, top head) (format.Survey, error) {
 	inner := probe.Inner
 	if inner.Name == "" {
 		inner = graphfile.Table
 	}
 	s.First, s.Width = top.first, top.width
-	text := &csvWriter{first: s.First, width: s.Width}
+	text := new(s.newWriter())
 	for _, r := range top.rows {
 		text.write(r)
 	}
@@ -98,11 +106,11 @@ func (s *sheet) survey(ctx context.Context, probe *format.Probe, top head) (form
 	}
 	found, err := inner.Survey(ctx, probe)
 	if err != nil {
-		return found, s.placeByRow(err, text, nil)
+		return found, s.placeByRow(err, text)
 	}
 	switch choice := found.Columns; {
 	case choice != nil:
-		s.IDColumns, s.WeightColumn = []int{choice.Source, choice.Target}, choice.Weight
+		s.IDColumns, s.OtherColumns = []int{choice.Source, choice.Target}, []int{choice.Weight}
 		for _, column := range choice.Layout.Columns {
 			if column.Role <= columns.Target {
 				s.IDColumns = append(s.IDColumns, column.Position)
@@ -113,16 +121,16 @@ func (s *sheet) survey(ctx context.Context, probe *format.Probe, top head) (form
 	}
 	if bound := probe.Filtering.Bound; bound != nil {
 		for _, column := range bound.Columns {
-			s.TestedColumns = append(s.TestedColumns, column.Position)
+			s.OtherColumns = append(s.OtherColumns, column.Position)
 		}
 	}
 	for _, r := range top.rows {
-		if err := s.check(probe.File.Path, r); err != nil {
+		if err := s.check(probe.File.Path, r, true); err != nil {
 			return found, err
 		}
 	}
 	for i := range found.Splits {
-		wrapped, split := *s, &found.Splits[i]
+		wrapped, split := s, &found.Splits[i]
 		wrapped.IsResult = split.Own && s.Tab.Name == tablefile.SheetName
 		wrapped.Inner, split.Reader, split.Unit = split.Reader, &wrapped, "row"
 	}

@@ -5,10 +5,7 @@ import (
 	"errors"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
-
-	"github.com/xuri/excelize/v2"
 
 	"github.com/switchboard-dynamics/switchboard/internal/source/textstream"
 )
@@ -71,15 +68,6 @@ func (r row) size() (size int) {
 	return size
 }
 
-// nextRow keeps a row of cells that share one long text from filling memory.
-func (r *rows) nextRow() (row, error) {
-	found, err := r.next()
-	if err == nil && found.size() > textstream.MaxLineLength {
-		err = r.refuse(r.archive.file.Path, found.number, "the row is longer than the limit of %d MiB", textstream.MaxLineLength>>20)
-	}
-	return found, err
-}
-
 // head is the first rows of a sheet.
 type head struct {
 	rows  []row
@@ -88,16 +76,17 @@ type head struct {
 	first, width int
 }
 
-func (s *sheet) readHead(a *archive, shared *sharedStrings) (h head, err error) {
-	source, err := s.openRows(a, shared)
+func (s *sheet) readHead(a *archive) (h head, err error) {
+	source, err := s.openRows(a)
 	if err != nil {
 		return h, err
 	}
 	defer source.close()
 	end := 0
 	for size := 0; size+len(h.rows)*h.width < textstream.HeadSize; {
-		r, err := source.nextRow()
-		if h.whole = errors.Is(err, io.EOF); h.whole {
+		r, err := source.next()
+		if errors.Is(err, io.EOF) {
+			h.whole = true
 			break
 		} else if err != nil {
 			return h, err
@@ -106,7 +95,8 @@ func (s *sheet) readHead(a *archive, shared *sharedStrings) (h head, err error) 
 			h.first = r.cells[0].column
 		}
 		end = max(end, r.cells[len(r.cells)-1].column+1)
-		h.rows, h.width, size = append(h.rows, row{r.number, slices.Clone(r.cells)}), end-h.first, size+r.size()
+		h.rows, h.width = append(h.rows, r), end-h.first
+		size += r.size()
 	}
 	return h, nil
 }
@@ -115,42 +105,39 @@ func (s *sheet) readHead(a *archive, shared *sharedStrings) (h head, err error) 
 type converter struct {
 	rows *rows
 	csvWriter
-	unread bytes.Reader
-	check  func(row) error
-	total  int64
-	err    error
+	// takesDates lets ids be dates.
+	takesDates bool
+	unread     bytes.Reader
+	total      int64
+	// err has its place already, which a reader of lines would write over.
+	err error
 }
 
 func (c *converter) Read(buffer []byte) (int, error) {
-	if c.unread.Len() == 0 {
+	if c.unread.Len() == 0 && c.err == nil {
 		c.text = c.text[:0]
-		if c.err == nil {
-			c.err = c.convertRow()
-		}
-		if c.err != nil {
-			return 0, c.err
-		}
+		c.err = c.convertRow()
 		c.unread.Reset(c.text)
+	}
+	if c.err != nil && c.err != io.EOF { //nolint:errorlint // a wrapped one is damage
+		return 0, errors.New("the sheet cannot be read")
 	}
 	return c.unread.Read(buffer)
 }
 
 func (c *converter) convertRow() error {
-	r, err := c.rows.nextRow()
+	file := c.rows.archive.file.Path
+	r, err := c.rows.next()
 	if err == nil {
-		err = c.check(r)
+		err = c.rows.check(file, r, c.takesDates)
 	}
 	if err != nil {
 		return err
 	}
 	c.write(r)
-	if c.total += int64(len(c.text)); c.total > mostSheetBytes {
-		return c.rows.refuse(c.rows.archive.file.Path, r.number, "the sheet is longer as text than the limit of %d GiB", mostSheetBytes>>30)
+	c.total += int64(len(c.text))
+	if c.total > mostBytes {
+		return c.rows.refuse(file, r.number, "the sheet is longer as text than the limit of %d GiB", mostBytes>>30)
 	}
 	return nil
-}
-
-func cellName(r row, c cell) string {
-	letters, _ := excelize.ColumnNumberToName(c.column + 1)
-	return letters + strconv.FormatInt(r.number, 10)
 }
