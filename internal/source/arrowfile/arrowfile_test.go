@@ -88,17 +88,22 @@ func samples(t testing.TB) (all []sourcetest.Sample) {
 	}
 	none, skip := input.Options{}, input.Options{SkipInvalid: true}
 	for _, of := range []arrow.DataType{
-		kinds.Int8, kinds.Int16, kinds.Int32, kinds.Int64, kinds.Uint8, kinds.Uint16, kinds.Uint32, kinds.Uint64, kinds.Float32, kinds.Float64, arrow.FixedWidthTypes.Float16,
-		&arrow.Decimal32Type{Precision: 5}, &arrow.Decimal64Type{Precision: 9, Scale: 1}, &arrow.Decimal128Type{Precision: 20, Scale: 2}, &arrow.Decimal256Type{Precision: 50},
+		kinds.Int8, kinds.Int16, kinds.Int32, kinds.Int64, kinds.Uint8, kinds.Uint16, kinds.Uint32,
+		kinds.Uint64, kinds.Float32, kinds.Float64, arrow.FixedWidthTypes.Float16,
+		&arrow.Decimal32Type{Precision: 5}, &arrow.Decimal64Type{Precision: 9, Scale: 1},
+		&arrow.Decimal128Type{Precision: 20, Scale: 2}, &arrow.Decimal256Type{Precision: 50},
 		&arrow.DictionaryType{IndexType: kinds.Uint8, ValueType: kinds.Int64},
 	} {
 		pair("0>1 127>0 1>127", none, of, "0,1,127", "1,127,0")
 	}
 	for _, of := range []arrow.DataType{text, arrow.BinaryTypes.LargeString, arrow.BinaryTypes.StringView, categories} {
-		pair("007>7 7>a name of some length a name of some length>é", none, of, `"007","7","a name of some length"`, `"7","a name of some length","é"`)
+		pair("007>7 7>a name of some length a name of some length>é", none, of,
+			`"007","7","a name of some length"`, `"7","a name of some length","é"`)
 		pair(`error: row 3: column "target" is null`, none, of, `"a","b","c"`, `"b","c",null`)
 	}
-	for _, of := range []arrow.DataType{arrow.BinaryTypes.Binary, arrow.BinaryTypes.LargeBinary, arrow.BinaryTypes.BinaryView, &arrow.FixedSizeBinaryType{ByteWidth: 2}} {
+	for _, of := range []arrow.DataType{
+		arrow.BinaryTypes.Binary, arrow.BinaryTypes.LargeBinary, arrow.BinaryTypes.BinaryView, &arrow.FixedSizeBinaryType{ByteWidth: 2},
+	} {
 		pair("\xff\x00>ab", none, of, `"/wA="`, `"YWI="`)
 	}
 	pair("", none, arrow.Null, "", "")
@@ -106,7 +111,8 @@ func samples(t testing.TB) (all []sourcetest.Sample) {
 	pair("-128>-1", input.Options{IDs: ids.Text}, kinds.Int8, "-128", "-1")
 	pair("7>8", input.Options{IDs: ids.Int64}, text, `"7"`, `"8.0"`)
 	pair("18446744073709551615>1", none, kinds.Uint64, "18446744073709551615", "1")
-	add("-1>18446744073709551615 ! starting again", none, field{"source", kinds.Int64, "-1"}, field{"target", kinds.Uint64, "18446744073709551615"})
+	add("-1>18446744073709551615 ! starting again", none, field{"source", kinds.Int64, "-1"},
+		field{"target", kinds.Uint64, "18446744073709551615"})
 	add("1>b", none, field{"source", kinds.Int64, "1"}, field{"target", text, `"b"`})
 	pair("1>2", skip, kinds.Int64, "1,null,3", "2,2,null")
 	pair("1>2", skip, kinds.Float64, `1,"NaN"`, "2,2")
@@ -126,14 +132,17 @@ func samples(t testing.TB) (all []sourcetest.Sample) {
 	edge := arrow.StructOf(arrow.Field{Name: "from", Type: kinds.Int32}, arrow.Field{Name: "to", Type: kinds.Int32})
 	nested := wanting(columns.Wanted{Source: "edge.from", Target: "edge.to"})
 	nested.SkipInvalid = true
-	add("1>2 3>4", nested, field{"tags", arrow.ListOf(text), `["x"],[],null`}, field{"edge", edge, `{"from":1,"to":2},null,{"from":3,"to":4}`})
+	add("1>2 3>4", nested, field{"tags", arrow.ListOf(text), `["x"],[],null`},
+		field{"edge", edge, `{"from":1,"to":2},null,{"from":3,"to":4}`})
 	add("a=Ada b", wanting(columns.Wanted{NodeList: true}), field{"label", categories, `"Ada",null`}, field{"id", text, `"a","b"`})
 	add("1 2", wanting(columns.Wanted{NodeList: true}), field{"id", kinds.Int64, "1,2"})
 
 	const names, numbers = "a>b a>c b>c c>a", "1>2 1>3 2>3 3>1"
 	for _, fixture := range [][2]string{
-		{"pandas-categories.feather", names}, {"pandas-floats.feather", numbers}, {"polars-views.arrow", names}, {"polars-categories.arrow", names},
-		{"polars.arrows", numbers}, {"legacy.arrows", numbers}, {"deltas.arrow", names}, {"replaced.arrows", names}, {"version-1.feather", "error: Feather version 1"},
+		{"pandas-categories.feather", names}, {"pandas-floats.feather", numbers},
+		{"polars-views.arrow", names}, {"polars-categories.arrow", names},
+		{"polars.arrows", numbers}, {"legacy.arrows", numbers}, {"deltas.arrow", names},
+		{"replaced.arrows", names}, {"version-1.feather", "error: Feather version 1"},
 		{"polars-int128.arrow", "error: 128-bit integers"},
 		{"uuid.feather", "00000000-0000-0000-0000-000000000001>00000000-0000-0000-0000-000000000002"},
 	} {
@@ -169,7 +178,8 @@ func TestRandomTables(t *testing.T) {
 			}
 			sources, targets = append(sources, source), append(targets, target)
 		}
-		l := layout{stream: seed >= 12, batchRows: 1 + random.Int64N(2500), options: [][]ipc.Option{nil, {ipc.WithLZ4()}, {ipc.WithZstd()}}[seed%3]}
+		l := layout{stream: seed >= 12, batchRows: 1 + random.Int64N(2500),
+			options: [][]ipc.Option{nil, {ipc.WithLZ4()}, {ipc.WithZstd()}}[seed%3]}
 		content := l.write(t, field{"target", of, strings.Join(targets, ",")}, field{"source", of, strings.Join(sources, ",")})
 		got, err := sourcetest.Read(input.Options{}, testgraph.WriteFile(t, "edges", content))
 		testgraph.Must(t, err)
@@ -204,10 +214,35 @@ func TestHugeCounts(t *testing.T) {
 	for _, l := range []layout{asFile, {stream: true, batchRows: 9, options: []ipc.Option{ipc.WithZstd()}}} {
 		content := l.write(t, field{"source", categories, `"a"`}, field{"target", arrow.BinaryTypes.StringView, `"a name of some length"`})
 		for at := 0; at+4 <= len(content); at += 4 {
-			_, err := sourcetest.Read(input.Options{Format: "arrow"}, testgraph.WriteFile(t, path, content[:at]+"\xf0\xff\xff\x7f"+content[at+4:]))
+			_, err := sourcetest.Read(input.Options{Format: "arrow"},
+				testgraph.WriteFile(t, path, content[:at]+"\xf0\xff\xff\x7f"+content[at+4:]))
 			if err != nil && !strings.HasPrefix(err.Error(), path+": ") {
 				t.Errorf("byte %d: the error names no file: %v", at, err)
 			}
 		}
 	}
+}
+
+// Dictionaries may hold a null, or nothing at all, and their indexes are not to be trusted.
+func TestOddDictionaries(t *testing.T) {
+	with := func(indexes, entries string) string {
+		stored, _, err := array.FromJSON(memory.DefaultAllocator, kinds.Int16, strings.NewReader(indexes))
+		testgraph.Must(t, err)
+		names, _, err := array.FromJSON(memory.DefaultAllocator, text, strings.NewReader(entries))
+		testgraph.Must(t, err)
+		column := array.NewDictionaryArray(categories, stored, names)
+		schema := arrow.NewSchema([]arrow.Field{{Name: "source", Type: categories}, {Name: "target", Type: categories}}, nil)
+		var file bytes.Buffer
+		out := ipc.NewWriter(&file, ipc.WithSchema(schema))
+		testgraph.Must(t, out.Write(array.NewRecordBatch(schema, []arrow.Array{column, column}, int64(column.Len()))))
+		testgraph.Must(t, out.Close())
+		return file.String()
+	}
+	named := wanting(columns.Wanted{Source: "source", Target: "target"})
+	sourcetest.Check(t, []sourcetest.Sample{
+		{Name: "null", Content: with("[0,1]", `["a",null]`), Options: named, Want: `error: row 2: column "source" is null`},
+		{Name: "empty", Content: with("[null]", `[]`), Options: named, Want: `error: row 1: column "source" is null`},
+		{Name: "beyond", Content: with("[0,2]", `["a","b"]`), Options: named, Want: "error: that its dictionary lacks"},
+		{Name: "negative", Content: with("[0,-1]", `["a","b"]`), Options: named, Want: "error: that its dictionary lacks"},
+	})
 }

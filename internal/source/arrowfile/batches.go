@@ -30,6 +30,9 @@ type batches struct {
 
 func (p *part) open(ctx context.Context, file storage.File) (*batches, error) {
 	b := &batches{input: input{ctx: ctx, stored: file}, part: p, number: p.FirstBatch}
+	for _, batch := range p.Batches {
+		b.lastEnd = max(b.lastEnd, batch.Offset+batch.Size)
+	}
 	options := []ipc.Option{
 		ipc.WithAllocator(&b.memory), ipc.WithMetadataSizeLimit(mostMetadata), ipc.WithBodySizeLimit(min(file.Size, mostBatch)),
 	}
@@ -117,14 +120,20 @@ type input struct {
 	body     io.Closer
 	buffered *bufio.Reader
 	at       int64
+	// lastEnd is that of the last batch that is wanted, where a range before it may stop.
+	lastEnd, end int64
 }
 
 func (in *input) seek(offset int64) error {
-	if in.body != nil && offset == in.at {
+	if in.body != nil && offset == in.at && offset < in.end {
 		return nil
 	}
 	in.close()
-	body, err := storage.For(in.stored.Path).Open(in.ctx, in.stored, offset, in.stored.Size-offset)
+	in.end = in.stored.Size
+	if offset < in.lastEnd {
+		in.end = in.lastEnd
+	}
+	body, err := storage.For(in.stored.Path).Open(in.ctx, in.stored, offset, in.end-offset)
 	if err == nil {
 		in.body, in.buffered, in.at = body, bufio.NewReader(body), offset
 	}

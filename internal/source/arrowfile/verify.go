@@ -58,7 +58,8 @@ func (t flatTable) vector(slot, itemSize int) []byte {
 
 func verifyMessage(message flatTable) {
 	message.vector(messageMetadata, flatbuffers.SizeUOffsetT)
-	switch header := message.child(messageHeader); message.kind() {
+	header := message.child(messageHeader)
+	switch message.kind() {
 	case schemaMessage:
 		verifySchema(header)
 	case dictionaryMessage:

@@ -88,7 +88,8 @@ func FuzzCells(f *testing.F) {
 		kind, cells := column(attribute.Boolean+attribute.Kind(declared)%attribute.SpeltWithCommas, first, second)
 		for _, cell := range cells {
 			isWord := slices.Contains([]string{"_", attribute.NaN, attribute.Infinity, attribute.NegativeInfinity}, cell)
-			if kind != attribute.Text && !isWord && (!json.Valid([]byte(cell)) || strings.Contains(cell, ".") != (kind == attribute.Float)) {
+			if kind != attribute.Text && !isWord &&
+				(!json.Valid([]byte(cell)) || strings.Contains(cell, ".") != (kind == attribute.Float)) {
 				t.Errorf("%q and %q give %q in a column of kind %d", first, second, cell, kind)
 			}
 		}
@@ -117,11 +118,13 @@ func TestRowsOfOneOwnerAreSortedByValue(t *testing.T) {
 
 func TestJSONAndPython(t *testing.T) {
 	want := []attribute.Field{
-		{Name: "w", Kind: attribute.Float, Text: "0.5"}, {Name: "it's", Kind: attribute.Text, Text: `"True"`}, {Name: "at.on", Kind: attribute.Boolean, Text: "true"},
+		{Name: "w", Kind: attribute.Float, Text: "0.5"}, {Name: "it's", Kind: attribute.Text, Text: `"True"`},
+		{Name: "at.on", Kind: attribute.Boolean, Text: "true"},
 		{Name: "at.n", Kind: attribute.Integer, Text: "2"}, {Name: "tags", Kind: attribute.Text, Text: "[1,2]"}, {Name: "none"},
 	}
 	var object, dict, odd attribute.Row
-	object.AddJSON(gjson.Parse(`{"From": 1, "w": 0.5, "it's": "\"True\"", "at": {"to": 1, "on": true, "n": 2}, "tags": [1, 2], "none": null}`), nil, "from", "at.to")
+	const text = `{"From": 1, "w": 0.5, "it's": "\"True\"", "at": {"to": 1, "on": true, "n": 2}, "tags": [1, 2], "none": null}`
+	object.AddJSON(gjson.Parse(text), nil, "from", "at.to")
 	dict.AddDict(`{'w': np.float64(0.5), 'it\'s': '"True"', 'at': {'on': True, 'n': 2}, 'tags': (1, 2), 'none': None}`)
 	for _, got := range [][]attribute.Field{object.Fields, dict.Fields} {
 		if !slices.Equal(got, want) {

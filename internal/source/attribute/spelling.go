@@ -54,7 +54,8 @@ func conform(kind Kind, text string) (Kind, string) {
 
 // parseFloat accepts only decimal notation and the infinities. A number that is too large becomes one of those.
 func parseFloat(text string) (value float64, isFloat bool) {
-	if digits := strings.TrimLeft(text, "+-"); digits == "" || digits[0] > '9' && digits[0]|0x20 != 'i' || strings.ContainsAny(text, "xX_") {
+	digits := strings.TrimLeft(text, "+-")
+	if digits == "" || digits[0] > '9' && digits[0]|0x20 != 'i' || strings.ContainsAny(text, "xX_") {
 		return 0, false
 	}
 	value, err := strconv.ParseFloat(text, 64)

@@ -63,7 +63,8 @@ func (t *Table) Add(row *Row, owners []uint32) {
 	t.packed = t.packed[:0]
 	for _, field := range row.Fields {
 		number := t.columnFor(field.Name)
-		if column := &t.seen[number]; field.Kind != Missing {
+		if field.Kind != Missing {
+			column := &t.seen[number]
 			column.declared = column.declared || field.Kind <= Text
 			if column.looks&likeText == 0 {
 				column.looks |= looksOf(field.Kind, field.Text)
@@ -91,7 +92,8 @@ func (t *Table) columnFor(name string) int {
 		if !known {
 			const columnBytes = 256
 			number, free = len(t.seen), strings.Clone(free)
-			t.numbers[free], t.seen, t.nameBytes = number, append(t.seen, seenColumn{name: free}), t.nameBytes+columnBytes+int64(len(free))
+			t.numbers[free], t.seen = number, append(t.seen, seenColumn{name: free})
+			t.nameBytes += columnBytes + int64(len(free))
 		}
 		if t.seen[number].lastRow != t.added {
 			t.seen[number].lastRow = t.added

@@ -72,10 +72,11 @@ func withKeyEnds(read []Column, out *format.Sink) []Column {
 			continue
 		}
 		key := out.KeyEnds[role]
-		read[i] = Column{Name: key.Name, Type: scalar.Type{Kind: scalar.Text}, Constant: Constant{Set: true, Null: key.ID == "", Text: key.ID}}
+		t, value := scalar.Type{Kind: scalar.Text}, Constant{Set: true, Null: key.ID == "", Text: key.ID}
 		if n, isInteger := ids.Parse(key.ID); isInteger && out.Rules.IDs != ids.Text {
-			read[i].Type, read[i].Constant.Word = scalar.Type{Kind: scalar.Exact, Unsigned: !n.Negative}, n.Bits
+			t, value.Word = scalar.Type{Kind: scalar.Exact, Unsigned: !n.Negative}, n.Bits
 		}
+		read[i] = Column{Name: key.Name, Type: t, Constant: value}
 	}
 	return read
 }

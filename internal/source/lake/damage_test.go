@@ -35,7 +35,8 @@ func TestDamageIsNeverSilent(t *testing.T) {
 			if err != nil {
 				refusals++
 			}
-			if err != nil && (!strings.Contains(err.Error(), "/") || strings.Contains(err.Error(), "internal error")) || err == nil && !mayDiffer && got.String() != whole.Edges {
+			isUnclear := err != nil && (!strings.Contains(err.Error(), "/") || strings.Contains(err.Error(), "internal error"))
+			if isUnclear || err == nil && !mayDiffer && got.String() != whole.Edges {
 				t.Errorf("%s %s: got %v and %v", path, damage, got, err)
 			}
 		}

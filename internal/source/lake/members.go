@@ -44,7 +44,8 @@ func (s *Snapshot) Pin(ctx context.Context) (deletes []storage.File, err error) 
 		case !exists:
 			return nil, s.Missing(file.Path)
 		case file.Size >= 0 && now.Size != file.Size:
-			return nil, fault.New(file.Path, "the file has %d bytes, but the table's log says %d: it is cut short, or was replaced behind the table's back", now.Size, file.Size)
+			return nil, fault.New(file.Path, "the file has %d bytes, but the table's log says %d: "+
+				"it is cut short, or was replaced behind the table's back", now.Size, file.Size)
 		}
 		*file = now
 		if i >= len(s.Members) {
@@ -61,7 +62,8 @@ func (s *Snapshot) Missing(path string) error {
 	if s.Format == Iceberg {
 		version, cleaning = "snapshot", "the expiry of snapshots"
 	}
-	return fault.New(path, "the file is missing, but %s %s of the table needs it; %s may have deleted it, or a copy of the table has left it out", version, s.Version, cleaning)
+	return fault.New(path, "the file is missing, but %s %s of the table needs it; "+
+		"%s may have deleted it, or a copy of the table has left it out", version, s.Version, cleaning)
 }
 
 // statAll leaves out the files that do not exist. In a bucket, one listing stands for many requests.
@@ -111,7 +113,8 @@ func (s *Snapshot) Narrow(where *filter.Filter) error {
 		return nil
 	}
 	fields := s.Schema.Fields
-	table := filter.Table{File: s.Root, Type: func(i int) scalar.Type { return fields[i].Type.Type }, Holds: func(i int) string { return fields[i].Holds }}
+	table := filter.Table{File: s.Root, Holds: func(i int) string { return fields[i].Holds }}
+	table.Type = func(i int) scalar.Type { return fields[i].Type.Type }
 	for _, field := range fields {
 		table.Names = append(table.Names, field.Name)
 	}

@@ -57,7 +57,8 @@ func TestPartitionsRuleFilesOut(t *testing.T) {
 	} {
 		got, err := listing.List(t.Context(), []string{testlake.Copy(t, c.table)}, listing.Options{Table: where(t, c.where).ForTables()})
 		if err != nil || len(got.Files) != c.kept || len(got.Pruned) != c.pruned {
-			t.Errorf("%s where %s: %d files are kept and %d pruned, with %v; want %d and %d", c.table, c.where, len(got.Files), len(got.Pruned), err, c.kept, c.pruned)
+			t.Errorf("%s where %s: %d files are kept and %d pruned, with %v; want %d and %d",
+				c.table, c.where, len(got.Files), len(got.Pruned), err, c.kept, c.pruned)
 		}
 	}
 }
@@ -70,7 +71,8 @@ func TestBucketsLoseNoRow(t *testing.T) {
 		want := slices.DeleteFunc(slices.Clone(all.Items), func(edge string) bool {
 			return !strings.HasSuffix(edge, fmt.Sprint(">", node)) && !strings.HasSuffix(edge, fmt.Sprint(">", node+1))
 		})
-		if got, err := sourcetest.Read(where(t, fmt.Sprintf("dst IN (%d, '%d')", node, node+1)), dir); err != nil || !slices.Equal(got.Items, want) {
+		got, err := sourcetest.Read(where(t, fmt.Sprintf("dst IN (%d, '%d')", node, node+1)), dir)
+		if err != nil || !slices.Equal(got.Items, want) {
 			t.Errorf("got %v and %v; want %v", got, err, want)
 		}
 	}

@@ -54,7 +54,8 @@ func TestDeletedRowsAreNeverSeen(t *testing.T) {
 			rows = append(rows, next)
 		}
 		table := testlake.NewDelta(t, "source long", "target double", "serial long", "added string")
-		table.Add("a.parquet", testgraph.Parquet(t, rows, parquet.MaxRowsPerRowGroup(int64(size*5/11)), parquet.PageBufferSize(1000<<(seed%4*3))), "")
+		table.Add("a.parquet", testgraph.Parquet(t, rows, parquet.MaxRowsPerRowGroup(int64(size*5/11)),
+			parquet.PageBufferSize(1000<<(seed%4*3))), "")
 		table.Delete("a.parquet", gone...)
 		table.Commit()
 		options := input.Options{}
@@ -68,12 +69,14 @@ func TestDeletedRowsAreNeverSeen(t *testing.T) {
 			t.Fatalf("seed %d: got %d edges and %v; want %d", seed, len(got.Items), err, len(want))
 		}
 		var counted [2]atomic.Int64
-		testgraph.Must(t, input.Read(t.Context(), got.Plan.Tasks(1)[0], input.Consumer[uint64]{Threads: 1, Visit: func(int, edgebatch.Batch[uint64]) {}, Advance: func(p edgebatch.Progress) {
+		consumer := input.Consumer[uint64]{Threads: 1, Visit: func(int, edgebatch.Batch[uint64]) {}, Advance: func(p edgebatch.Progress) {
 			counted[0].Add(p.Rows)
 			counted[1].Add(p.Filtered)
-		}}))
+		}}
+		testgraph.Must(t, input.Read(t.Context(), got.Plan.Tasks(1)[0], consumer))
 		if counted[0].Load() != int64(len(want)) || counted[1].Load() != filtered || got.Plan.SureEdges() != 0 {
-			t.Errorf("seed %d: %d rows were read and %d filtered; want %d and %d", seed, counted[0].Load(), counted[1].Load(), len(want), filtered)
+			t.Errorf("seed %d: %d rows were read and %d filtered; want %d and %d",
+				seed, counted[0].Load(), counted[1].Load(), len(want), filtered)
 		}
 		preview, err := got.Plan.Preview(t.Context(), 5)
 		for _, edge := range preview {

@@ -26,7 +26,8 @@ func decodeDeltas(out []uint64, data []byte, physical format.Type) (rest []byte,
 	}
 	unzigzag := func(value uint64) uint64 { return value>>1 ^ -(value & 1) }
 	blockSize, miniblocks, count, last := take(), take(), take(), unzigzag(take())
-	if err != nil || count != uint64(len(out)) || blockSize > maxPageValues || miniblocks == 0 || miniblocks > blockSize || blockSize%(32*miniblocks) != 0 {
+	dividesEvenly := blockSize <= maxPageValues && miniblocks > 0 && miniblocks <= blockSize && blockSize%(32*miniblocks) == 0
+	if err != nil || count != uint64(len(out)) || !dividesEvenly {
 		return nil, errTooFewValues
 	}
 	each := int(blockSize / miniblocks)

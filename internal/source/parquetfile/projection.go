@@ -87,7 +87,8 @@ func (f *Footer) finder(matching lake.Matching) (func(lake.Field) int, error) {
 	case matching != lake.ByName && hasIDs:
 		return func(field lake.Field) int { return byID[field.ID] - 1 }, nil
 	case matching == lake.ByID && f.meta.NumRows > 0:
-		return nil, fault.New(f.file.Path, "the table finds its columns by field id, but this file has none, and the table has no mapping of names")
+		return nil, fault.New(f.file.Path, "the table finds its columns by field id, but this file has none, "+
+			"and the table has no mapping of names")
 	}
 	return func(field lake.Field) int {
 		// Spark ignores the case of names, but prefers the same.

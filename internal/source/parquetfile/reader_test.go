@@ -39,7 +39,8 @@ func (m inMemory) Open(_ context.Context, _ storage.File, offset, length int64) 
 func read[K ids.Key](data []byte, rules edgebatch.Rules, only edgebatch.Filter[K]) (edges []string, err error) {
 	err = visit(data, rules, only, func(batch edgebatch.Batch[K]) {
 		for i := range batch.Sources[:min(len(batch.Sources), max(0, 10_000-len(edges)))] {
-			edges = append(edges, string(ids.Append(append(ids.Append(nil, rules.IDs, batch.Sources[i]), '>'), rules.IDs, batch.Targets[i])))
+			from, to := ids.Append(nil, rules.IDs, batch.Sources[i]), ids.Append(nil, rules.IDs, batch.Targets[i])
+			edges = append(edges, string(from)+">"+string(to))
 		}
 	})
 	return edges, err
@@ -62,7 +63,8 @@ func visit[K ids.Key](data []byte, rules edgebatch.Rules, only edgebatch.Filter[
 	}
 	splits, err := footer.splits([]int{0, 1}, 100)
 	for i := 0; i < len(splits) && err == nil; i++ {
-		err = source.Read(ctx, source.Split{Source: textstream.Source{File: file}, Reader: splits[i], Unit: "row"}, rules, edgebatch.Visitor[K]{Only: only, Advance: func(edgebatch.Progress) {}, Visit: each})
+		split := source.Split{Source: textstream.Source{File: file}, Reader: splits[i], Unit: "row"}
+		err = source.Read(ctx, split, rules, edgebatch.Visitor[K]{Only: only, Advance: func(edgebatch.Progress) {}, Visit: each})
 	}
 	return err
 }
@@ -81,13 +83,18 @@ func samples(t testing.TB, rows int) (files [][]byte, want []string) {
 		source, target := string(ids.Signed(i*i%97-40).Append(nil)), string(ids.Signed(i/3).Append(nil))
 		texts, want = append(texts, testgraph.Edge[string]{Source: source, Target: target}), append(want, source+">"+target)
 	}
-	for i, codec := range []compress.Codec{&parquet.Uncompressed, &parquet.Snappy, &parquet.Gzip, &parquet.Zstd, &parquet.Brotli, &parquet.Lz4Raw} {
-		options := []parquet.WriterOption{parquet.Compression(codec), parquet.DataPageVersion(1 + i%2), parquet.PageBufferSize(256), parquet.MaxRowsPerRowGroup(300)}
+	for i, codec := range []compress.Codec{
+		&parquet.Uncompressed, &parquet.Snappy, &parquet.Gzip, &parquet.Zstd, &parquet.Brotli, &parquet.Lz4Raw,
+	} {
+		options := []parquet.WriterOption{parquet.Compression(codec), parquet.DataPageVersion(1 + i%2),
+			parquet.PageBufferSize(256), parquet.MaxRowsPerRowGroup(300)}
 		with := func(option parquet.WriterOption) []parquet.WriterOption { return append(slices.Clip(options), option) }
 		for _, option := range []parquet.WriterOption{
 			parquet.DefaultEncoding(&parquet.Plain), parquet.DefaultEncoding(&parquet.RLEDictionary),
-			parquet.DefaultEncodingFor(parquet.Int64, &parquet.DeltaBinaryPacked), parquet.DefaultEncodingFor(parquet.Int32, &parquet.DeltaBinaryPacked),
-			parquet.DefaultEncodingFor(parquet.ByteArray, &parquet.DeltaByteArray), parquet.DefaultEncodingFor(parquet.Int64, &parquet.ByteStreamSplit),
+			parquet.DefaultEncodingFor(parquet.Int64, &parquet.DeltaBinaryPacked),
+			parquet.DefaultEncodingFor(parquet.Int32, &parquet.DeltaBinaryPacked),
+			parquet.DefaultEncodingFor(parquet.ByteArray, &parquet.DeltaByteArray),
+			parquet.DefaultEncodingFor(parquet.Int64, &parquet.ByteStreamSplit),
 		} {
 			files = append(files, testgraph.Parquet(t, numbers, with(option)...), testgraph.Parquet(t, texts, with(option)...))
 		}
@@ -112,7 +119,8 @@ func TestCodesSpellTheIDsEvenAfterTheirRowGroup(t *testing.T) {
 	for number, file := range files {
 		var batches [][2]edgebatch.Codes[string]
 		testgraph.Must(t, visit(file, edgebatch.Rules{IDs: ids.Text, Reverse: true}, nil, func(batch edgebatch.Batch[string]) {
-			batch.SourceCodes.Indexes, batch.TargetCodes.Indexes = slices.Clone(batch.SourceCodes.Indexes), slices.Clone(batch.TargetCodes.Indexes)
+			batch.SourceCodes.Indexes = slices.Clone(batch.SourceCodes.Indexes)
+			batch.TargetCodes.Indexes = slices.Clone(batch.TargetCodes.Indexes)
 			batches = append(batches, [2]edgebatch.Codes[string]{batch.TargetCodes, batch.SourceCodes})
 		}))
 		var got []string
@@ -159,14 +167,17 @@ func TestBadValuesNameTheRow(t *testing.T) {
 	}
 	many := slices.Repeat([]optionalRow{{new(int64(0)), 0}}, 700)
 	for want, file := range map[string][]byte{
-		`row 701: column "source" is null`:           testgraph.Parquet(t, append(many, optionalRow{}), parquet.MaxRowsPerRowGroup(300), parquet.PageBufferSize(256)),
+		`row 701: column "source" is null`: testgraph.Parquet(t, append(many, optionalRow{}),
+			parquet.MaxRowsPerRowGroup(300), parquet.PageBufferSize(256)),
 		`row 2: column "B" holds 0.5, which is not`:  testgraph.Parquet(t, []floats{{1, 2}, {1, 0.5}}),
 		`row 1: id "1e+18" is a float too large`:     testgraph.Parquet(t, []floats{{1e18, 2}}),
 		`row 1: id 9223372036854775808 does not fit`: testgraph.Parquet(t, []testgraph.Edge[uint64]{{Source: 1 << 63}}),
-		`column "A" holds 128-bit integers`:          testgraph.Parquet(t, []struct{ A, B [16]byte }{{}}, parquet.CreatedBy("Polars", "1", "")),
-		`column "A" holds maps, or lists of other`:   testgraph.Parquet(t, []list{{[]float64{1}, 1}}),
+		`column "A" holds 128-bit integers`: testgraph.Parquet(t,
+			[]struct{ A, B [16]byte }{{}}, parquet.CreatedBy("Polars", "1", "")),
+		`column "A" holds maps, or lists of other`: testgraph.Parquet(t, []list{{[]float64{1}, 1}}),
 	} {
-		if _, err := read[uint64](file, edgebatch.Rules{IDs: ids.Int64}, nil); err == nil || !strings.HasPrefix(err.Error(), "f.parquet: "+want) {
+		_, err := read[uint64](file, edgebatch.Rules{IDs: ids.Int64}, nil)
+		if err == nil || !strings.HasPrefix(err.Error(), "f.parquet: "+want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
@@ -210,7 +221,9 @@ func TestDamageIsNeverMisread(t *testing.T) {
 // TestBadLZ4 covers pages without a checksum, on which parquet-go's codec doubles its buffer for ever.
 func TestBadLZ4(t *testing.T) {
 	for _, codec := range []format.CompressionCodec{format.Lz4, format.Lz4Raw} {
-		for _, stored := range []string{"\x1fa\x09\x00", "\x1fa\x01\x00" + strings.Repeat("\xff", 9000), "\x00\x00\x00\x40\xff\xff\xff\xff"} {
+		for _, stored := range []string{
+			"\x1fa\x09\x00", "\x1fa\x01\x00" + strings.Repeat("\xff", 9000), "\x00\x00\x00\x40\xff\xff\xff\xff",
+		} {
 			if err := decompress(codec, make([]byte, 64), []byte(stored)); err == nil {
 				t.Errorf("%s accepted %.20q", codec, stored)
 			}
@@ -245,7 +258,8 @@ func TestDeltasOfInt32MayBeWider(t *testing.T) {
 	} {
 		data, err := parquet.DeltaBinaryPacked.EncodeInt64(nil, stored)
 		testgraph.Must(t, err)
-		got, err := new(valueDecoder).decode(Column{Physical: format.Int32}, format.DeltaBinaryPacked, slices.Grow(data, padding), len(stored))
+		got, err := new(valueDecoder).decode(Column{Physical: format.Int32},
+			format.DeltaBinaryPacked, slices.Grow(data, padding), len(stored))
 		if err != nil || !slices.EqualFunc(got.words, stored, func(word uint64, n int64) bool { return word == uint64(int32(n)) }) {
 			t.Errorf("%d gives %d and %v", stored, got.words, err)
 		}

@@ -36,12 +36,14 @@ func TestListsAcrossPagesAndGroups(t *testing.T) {
 				to := r.Int64N(40)
 				row.Recipients, row.Copies = append(row.Recipients, fmt.Sprint("u", to)), append(row.Copies, to)
 				if id%3 != 0 {
-					want[""], want["copies"] = append(want[""], fmt.Sprint(row.Sender, ">u", to)), append(want["copies"], fmt.Sprint(row.Sender, ">", to))
+					want[""] = append(want[""], fmt.Sprint(row.Sender, ">u", to))
+					want["copies"] = append(want["copies"], fmt.Sprint(row.Sender, ">", to))
 				}
 			}
 			rows = append(rows, row)
 		}
-		path := testgraph.WriteFile(t, "mail.parquet", testgraph.Parquet(t, rows, parquet.MaxRowsPerRowGroup(70), parquet.PageBufferSize(200), parquet.DataPageVersion(1+seed%2)))
+		path := testgraph.WriteFile(t, "mail.parquet",
+			testgraph.Parquet(t, rows, parquet.MaxRowsPerRowGroup(70), parquet.PageBufferSize(200), parquet.DataPageVersion(1+seed%2)))
 		var kept []string
 		for id := range 300 {
 			if id%3 != 0 {
@@ -58,7 +60,8 @@ func TestListsAcrossPagesAndGroups(t *testing.T) {
 			got, err := sourcetest.Read(options, path)
 			testgraph.Must(t, err)
 			slices.Sort(edges)
-			if items := slices.DeleteFunc(got.Items, func(item string) bool { return !strings.Contains(item, ">") }); !slices.Equal(items, edges) {
+			items := slices.DeleteFunc(got.Items, func(item string) bool { return !strings.Contains(item, ">") })
+			if !slices.Equal(items, edges) {
 				t.Errorf("seed %d, target %q: got %d edges, want %d", seed, target, len(items), len(edges))
 			}
 		}
@@ -75,9 +78,11 @@ func TestWhatARowMeans(t *testing.T) {
 		Type       string  `parquet:"Type"`
 		IsPaid     bool    `parquet:"paid"`
 	}
-	file := string(testgraph.Parquet(t, []payment{{"user", 1, "shop", 1, 2, "Directed", true}, {"user", 2, "user", 1, 1, "Undirected", false}}))
+	file := string(testgraph.Parquet(t,
+		[]payment{{"user", 1, "shop", 1, 2, "Directed", true}, {"user", 2, "user", 1, 1, "Undirected", false}}))
 	with := func(wanted columns.Wanted, want string) sourcetest.Sample {
-		return sourcetest.Sample{Name: "e.parquet", Content: file, Want: want, Options: input.Options{Options: format.Options{Columns: wanted}}}
+		return sourcetest.Sample{Name: "e.parquet", Content: file, Want: want,
+			Options: input.Options{Options: format.Options{Columns: wanted}}}
 	}
 	sourcetest.Check(t, []sourcetest.Sample{
 		with(columns.Wanted{}, "error: --source src_type,src_id --target dst_type,dst_id"),

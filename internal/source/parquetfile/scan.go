@@ -88,7 +88,8 @@ type Stream[K ids.Key] struct {
 func OpenStream[K ids.Key](footer *Footer, position int, t ids.Type) (*Stream[K], error) {
 	column := footer.Columns[position]
 	groups, err := footer.groups([]int{position})
-	return &Stream[K]{file: footer.file, column: column, ids: t, groups: groups}, cmp.Or(column.Check(footer.file.Path, columns.Source), err)
+	err = cmp.Or(column.Check(footer.file.Path, columns.Source), err)
+	return &Stream[K]{file: footer.file, column: column, ids: t, groups: groups}, err
 }
 
 // Next returns a value that is valid until the next call, or io.EOF.

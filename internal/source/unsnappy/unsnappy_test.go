@@ -47,7 +47,8 @@ func TestDecode(t *testing.T) {
 	pages, blocks := samples(5000)
 	for name, page := range pages {
 		out := make([]byte, len(page))
-		if err := Decode(out, blocks[name]); err != nil || !bytes.Equal(out, page) || Decode(out, blocks[name][:len(blocks[name])-1]) == nil {
+		err := Decode(out, blocks[name])
+		if err != nil || !bytes.Equal(out, page) || Decode(out, blocks[name][:len(blocks[name])-1]) == nil {
 			t.Errorf("%s: %v", name, err)
 		}
 	}
@@ -101,7 +102,8 @@ func BenchmarkDecode(b *testing.B) {
 	for _, name := range slices.Sorted(maps.Keys(pages)) {
 		var blocks [][]byte
 		for page := range slices.Chunk(pages[name][:16*pageSize], pageSize) {
-			blocks = append(blocks, map[string]func(_, _ []byte) []byte{"fast": s2.EncodeSnappy, "better": s2.EncodeSnappyBetter}[path.Base(name)](nil, page))
+			blocks = append(blocks, map[string]func(_, _ []byte) []byte{"fast": s2.EncodeSnappy,
+				"better": s2.EncodeSnappyBetter}[path.Base(name)](nil, page))
 		}
 		for i, decode := range []func(out, block []byte) error{library, Decode} {
 			b.Run(name+[]string{"/library", "/ours"}[i], func(b *testing.B) {

@@ -79,7 +79,8 @@ func (w *workbook) among(filled []candidate) (candidate, error) {
 		return w.announce(named[0], filled), nil
 	}
 	possible := keep(filled, func(c candidate) bool {
-		return !other.MatchString(c.Tab.Name) && !proseSheet.MatchString(c.Tab.Name) && (c.top.width > 1 || w.probe.Options.Columns.NodeList)
+		isWideEnough := c.top.width > 1 || w.probe.Options.Columns.NodeList
+		return isWideEnough && !other.MatchString(c.Tab.Name) && !proseSheet.MatchString(c.Tab.Name)
 	})
 	var sure []candidate
 	for _, c := range possible {

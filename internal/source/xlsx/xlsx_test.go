@@ -51,8 +51,10 @@ func raw(t testing.TB, sheet, texts string) string {
 	var stored bytes.Buffer
 	out := zip.NewWriter(&stored)
 	for _, part := range [][2]string{
-		{"_rels/.rels", `<Relationships><Relationship Id="a" Type="` + kinds + `/officeDocument" Target="xl/workbook.xml"/></Relationships>`},
-		{"xl/workbook.xml", `<workbook xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main" xmlns:r="` + kinds + `"><sheets><sheet name="S" sheetId="1" r:id="a"/></sheets></workbook>`},
+		{"_rels/.rels", `<Relationships><Relationship Id="a" Type="` + kinds + `/officeDocument" Target="xl/workbook.xml"/>` +
+			`</Relationships>`},
+		{"xl/workbook.xml", `<workbook xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main" xmlns:r="` + kinds + `">` +
+			`<sheets><sheet name="S" sheetId="1" r:id="a"/></sheets></workbook>`},
 		{"xl/_rels/workbook.xml.rels", `<Relationships><Relationship Id="a" Type="` + kinds + `/worksheet" Target="/xl/Cells.xml"/>` +
 			`<Relationship Id="b" Type="` + kinds + `/sharedStrings" Target="texts.xml"/></Relationships>`},
 		{"xl/cells.xml", sheet}, {"xl/texts.xml", texts},
@@ -75,7 +77,8 @@ const (
 // rawRows are rows below a header, and what they give.
 var rawRows = [][2]string{
 	{`<row><c><v>1.23456789012E+11</v></c><c><f>x</f><v>2.9999999999999996</v></c></row>`, "123456789012>3"},
-	{`<x:row r="9"><x:c r="A9" t="inlineStr"><x:is><x:t>a_x000D_b_x005F_x0041_</x:t></x:is></x:c><x:c t="b"><x:v>1</x:v></x:c></x:row>`, "error: true or false"},
+	{`<x:row r="9"><x:c r="A9" t="inlineStr"><x:is><x:t>a_x000D_b_x005F_x0041_</x:t></x:is></x:c><x:c t="b"><x:v>1</x:v></x:c></x:row>`,
+		"error: true or false"},
 	{`<row><c><v>1</v></c><c><v>2</v></c></row><row><c t="str"><f>x</f><v></v></c><c t="s"><v>2</v></c></row>`, "1>2"},
 	{`<row r="7"><c t="e"><v>#N/A</v></c><c><v>2</v></c></row>`, "error: row 7: "},
 	{`<row><c t="s"><v>3</v></c></row>`, `error: damaged or cut short in "xl/texts.xml"`},
@@ -97,7 +100,8 @@ func samples(t testing.TB) (all []sourcetest.Sample) {
 	header, day := []any{"source", "target"}, time.Date(2024, 9, 2, 0, 0, 0, 0, time.UTC)
 	one("1>2 2>999999999999999", header, []any{1, 2.0}, nil, []any{"2", 999999999999999})
 	one(`#a>b,"c" %d>e`+"\n"+`f 007>7`, header, []any{"#a", `b,"c"`}, []any{"%d", "e\nf"}, []any{"007", " 7 "})
-	one("1>2 2>3 ! row 2: passing over the title", nil, []any{nil, "My network"}, []any{nil, "source", "target", "note"}, []any{nil, 1, 2}, []any{nil, 2, 3, "x"})
+	one("1>2 2>3 ! row 2: passing over the title", nil, []any{nil, "My network"},
+		[]any{nil, "source", "target", "note"}, []any{nil, 1, 2}, []any{nil, 2, 3, "x"})
 	one("error: row 4: ", []any{"source", "target", "note"}, []any{1, 2, "two\nmore\r\nlines"}, []any{2, 3}, []any{3})
 	one("error: row 3: cell B3 holds the id 1234567890123456 as a number", header, []any{"a", "b"}, []any{"b", 1234567890123456})
 	one("1234567890123456789>1", []any{"source", "target", "wei"}, []any{"1234567890123456789", 1, 1e18})
@@ -121,8 +125,10 @@ func samples(t testing.TB) (all []sourcetest.Sample) {
 	add(`error: no sheet "3"`, sheet("3"), first, second)
 	add("1>2", none, page{name: "Blank"}, first, page{name: "Old", cells: second.cells, hidden: true})
 	add(`3>4 ! reading sheet "Links"`, none, first, page{name: "Links", cells: second.cells})
-	add(`1>2 ! reading sheet "My 2023"`, none, page{name: "People", cells: people}, page{name: "Cover", cells: grid{{"Collected in May"}}}, first)
-	add("error: pass --sheet People or --sheet Odd", none, page{name: "People", cells: grid{{"id", "score"}, {1, 0.5}, {2, 0.7}}}, page{name: "Odd", cells: grid{{1, 2, 0.5}, {2, 3, 0.5}}})
+	add(`1>2 ! reading sheet "My 2023"`, none, page{name: "People", cells: people},
+		page{name: "Cover", cells: grid{{"Collected in May"}}}, first)
+	add("error: pass --sheet People or --sheet Odd", none, page{name: "People", cells: grid{{"id", "score"}, {1, 0.5}, {2, 0.7}}},
+		page{name: "Odd", cells: grid{{1, 2, 0.5}, {2, 3, 0.5}}})
 	add("1=Ada 9=Bo", nodes, first, page{name: "Vertices", cells: people})
 	add(`error: sheet "Edges", row 3: `, none, page{name: "Nodes", cells: people}, page{name: "Edges", cells: grid{header, {1, 2}, {2}}})
 
@@ -167,9 +173,11 @@ func TestLongSheets(t *testing.T) {
 	}
 	read := func(last, after string) (sourcetest.Reading, error) {
 		header := strings.NewReplacer("<row>", "<row><c/>", "</row>", `<c t="str"><v>note</v></c></row>`).Replace(rawHeader)
-		return sourcetest.Read(input.Options{}, testgraph.WriteFile(t, "long", raw(t, header+body.String()+last+"</sheetData>"+after+"</worksheet>", rawTexts)))
+		return sourcetest.Read(input.Options{},
+			testgraph.WriteFile(t, "long", raw(t, header+body.String()+last+"</sheetData>"+after+"</worksheet>", rawTexts)))
 	}
-	got, err := read(`<row><c/><c t="str"><v>a</v></c><c><v>1</v></c></row><row><c r="C20003"><v>2</v></c></row>`, `<mergeCells><mergeCell ref="B20002:B20003"/></mergeCells>`)
+	got, err := read(`<row><c/><c t="str"><v>a</v></c><c><v>1</v></c></row><row><c r="C20003"><v>2</v></c></row>`,
+		`<mergeCells><mergeCell ref="B20002:B20003"/></mergeCells>`)
 	if want = slices.Sorted(slices.Values(append(want, "a>1", "a>2"))); err != nil || !slices.Equal(got.Items, want) {
 		t.Errorf("got %d edges and error %v; want %d", len(got.Items), err, len(want))
 	}
@@ -186,7 +194,8 @@ func TestLongSheets(t *testing.T) {
 }
 
 func TestBomb(t *testing.T) {
-	sourcetest.Check(t, []sourcetest.Sample{{Name: "bomb", Content: raw(t, rawHeader+strings.Repeat(" ", 40<<20)+rawEnd, rawTexts), Want: "error: unpacks to"}})
+	sourcetest.Check(t, []sourcetest.Sample{{Name: "bomb",
+		Content: raw(t, rawHeader+strings.Repeat(" ", 40<<20)+rawEnd, rawTexts), Want: "error: unpacks to"}})
 }
 
 func FuzzRead(f *testing.F) { sourcetest.Fuzz(f, samples(f), "xlsx") }
@@ -198,7 +207,8 @@ func FuzzSheet(f *testing.F) {
 	}
 	path := testgraph.WriteFile(f, "book", "")
 	f.Fuzz(func(t *testing.T, sheet, texts string) {
-		if _, err := sourcetest.Read(input.Options{}, testgraph.WriteFile(t, path, raw(t, sheet, texts))); err != nil && !strings.HasPrefix(err.Error(), path+": ") {
+		_, err := sourcetest.Read(input.Options{}, testgraph.WriteFile(t, path, raw(t, sheet, texts)))
+		if err != nil && !strings.HasPrefix(err.Error(), path+": ") {
 			t.Errorf("the error names no file: %v", err)
 		}
 	})

@@ -56,7 +56,8 @@ func readJSON(ctx context.Context, file storage.File) (actions []action, err err
 		case err == nil:
 			actions = append(actions, next)
 		case !errors.Is(err, io.EOF):
-			return nil, fault.New(file.Path, "this entry of the log is damaged: %s", lake.DescribeJSON(err)).At("line", int64(bytes.Count(data[:start], []byte("\n"))+1))
+			line := int64(bytes.Count(data[:start], []byte("\n")) + 1)
+			return nil, fault.New(file.Path, "this entry of the log is damaged: %s", lake.DescribeJSON(err)).At("line", line)
 		case len(actions) == 0:
 			return nil, fault.New(file.Path, "this entry of the log is empty: its writer has failed, or is still at work")
 		default:
@@ -69,12 +70,14 @@ const newestReader = 3
 
 // readerFeatures are those that we support, also under their names in previews. A variant is a column that we never read.
 var readerFeatures = []string{
-	"columnMapping", "deletionVectors", "timestampNtz", "typeWidening", "v2Checkpoint", "vacuumProtocolCheck", "variantShredding", "variantType",
+	"columnMapping", "deletionVectors", "timestampNtz", "typeWidening", "v2Checkpoint", "vacuumProtocolCheck",
+	"variantShredding", "variantType",
 }
 
 func (p *protocol) check(root string) error {
 	if p.MinReaderVersion > newestReader {
-		return fault.New(root, "the table needs reader version %d of Delta's protocol, and the newest that is supported is %d", p.MinReaderVersion, newestReader)
+		return fault.New(root, "the table needs reader version %d of Delta's protocol, and the newest that is supported is %d",
+			p.MinReaderVersion, newestReader)
 	}
 	unknown := slices.DeleteFunc(slices.Clone(p.ReaderFeatures), func(name string) bool {
 		return slices.Contains(readerFeatures, strings.TrimSuffix(name, "-preview"))
@@ -86,7 +89,8 @@ func (p *protocol) check(root string) error {
 	if slices.ContainsFunc(unknown, func(name string) bool { return strings.HasPrefix(name, "catalog") }) {
 		why = ", since only its catalog knows its latest commits"
 	}
-	return fault.New(root, "the table needs the reader feature %s, which is not supported%s; export its rows to Parquet", fault.List(unknown), why)
+	return fault.New(root, "the table needs the reader feature %s, which is not supported%s; export its rows to Parquet",
+		fault.List(unknown), why)
 }
 
 func (p *protocol) mapsColumns() bool {

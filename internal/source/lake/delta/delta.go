@@ -29,7 +29,7 @@ func Open(ctx context.Context, root string, log []storage.File, version *int64) 
 		return nil, err
 	}
 	if table.protocol == nil || table.metadata == nil {
-		return nil, fault.New(part.entry.Path, "the log up to here has no protocol or no schema, so it is damaged or not that of a Delta table")
+		return nil, fault.New(part.entry.Path, "the log up to here has no protocol or no schema: it is damaged, or not Delta's")
 	}
 	if err := table.protocol.check(root); err != nil {
 		return nil, err
@@ -38,7 +38,8 @@ func Open(ctx context.Context, root string, log []storage.File, version *int64) 
 	if err != nil {
 		return nil, fault.New(table.metadata.from, "%v", err)
 	}
-	snapshot := &lake.Snapshot{Format: lake.Delta, Root: root, Version: strconv.FormatInt(part.version, 10), Entries: []storage.File{part.entry}, Schema: columns.schema}
+	snapshot := &lake.Snapshot{Format: lake.Delta, Root: root, Entries: []storage.File{part.entry}, Schema: columns.schema}
+	snapshot.Version = strconv.FormatInt(part.version, 10)
 	for _, path := range slices.Sorted(maps.Keys(table.live)) {
 		member, err := columns.member(root, path, table.live[path])
 		if err != nil {

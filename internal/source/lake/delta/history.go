@@ -92,7 +92,9 @@ func (h history) segmentFor(wanted *int64) (s segment, err error) {
 func (h history) gap(wanted, missing int64) error {
 	later := slices.DeleteFunc(slices.Collect(maps.Keys(h.checkpoints)), func(version int64) bool { return version < wanted })
 	if len(later) > 0 {
-		return fault.New(h.root, "version %d can no longer be read, since the log has lost commit %d; the next that can is %d", wanted, missing, slices.Min(later))
+		return fault.New(h.root, "version %d can no longer be read, since the log has lost commit %d; the next that can is %d",
+			wanted, missing, slices.Min(later))
 	}
-	return fault.New(storage.Join(h.root, LogFolder), "commit %d is missing, and no whole checkpoint stands in for it, so version %d cannot be read", missing, wanted)
+	return fault.New(storage.Join(h.root, LogFolder),
+		"commit %d is missing, and no whole checkpoint stands in for it, so version %d cannot be read", missing, wanted)
 }

@@ -73,7 +73,8 @@ func (s *state) read(ctx context.Context, files []storage.File, isCheckpoint boo
 }
 
 func (s *state) apply(next action, from string) (ok bool) {
-	if slices.ContainsFunc([]*fileAction{next.Add, next.Remove, next.Sidecar}, func(a *fileAction) bool { return a != nil && a.Path == "" }) {
+	lacksPath := func(a *fileAction) bool { return a != nil && a.Path == "" }
+	if lacksPath(next.Add) || lacksPath(next.Remove) || lacksPath(next.Sidecar) {
 		return false
 	}
 	if next.Protocol != nil {
@@ -84,7 +85,8 @@ func (s *state) apply(next action, from string) (ok bool) {
 	}
 	if next.Remove != nil {
 		// A commit may first add the same file with another vector.
-		if path := resolve(s.root, next.Remove.Path); s.live[path] != nil && s.live[path].DeletionVector.id() == next.Remove.DeletionVector.id() {
+		path := resolve(s.root, next.Remove.Path)
+		if added := s.live[path]; added != nil && added.DeletionVector.id() == next.Remove.DeletionVector.id() {
 			delete(s.live, path)
 		}
 	}

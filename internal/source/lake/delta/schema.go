@@ -89,7 +89,8 @@ func (l *layout) member(root, location string, added *fileAction) (*lake.Member,
 		if text == "" || key.Kind == scalar.Other {
 			value = scalar.Value{}
 		} else if !ok {
-			return nil, fmt.Errorf("its partition has %s for %s, which is declared as %s", fault.Quote(text), fault.Quote(key.Name), key.Type)
+			return nil, fmt.Errorf("its partition has %s for %s, which is declared as %s",
+				fault.Quote(text), fault.Quote(key.Name), key.Type)
 		}
 		// The protocol has a timestamp without a zone in that of its writer, which the log does not record.
 		written, _ := scalar.ParseMoment(text)

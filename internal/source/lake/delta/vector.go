@@ -1,10 +1,10 @@
 package delta
 
 import (
-	"encoding/binary"
+	"encoding/ascii85"
 	"errors"
 	"fmt"
-	"math"
+	"io"
 	"strings"
 
 	"github.com/google/uuid"
@@ -34,7 +34,8 @@ var errBadVector = errors.New("the log's description of its deletion vector is d
 
 func (v *vector) locate(root, dataFile string) (lake.Delete, error) {
 	found := lake.Delete{Kind: lake.Vector, File: storage.File{Size: -1}, Offset: v.Offset, Size: v.SizeInBytes, Count: v.Cardinality}
-	switch text := v.PathOrInlineDv; v.StorageType {
+	text := v.PathOrInlineDv
+	switch v.StorageType {
 	case "i":
 		data := decodeZ85(text)
 		if v.SizeInBytes <= 0 || v.SizeInBytes > int64(len(data)) {
@@ -57,20 +58,12 @@ func (v *vector) locate(root, dataFile string) (lake.Delete, error) {
 	return found, nil
 }
 
-// decodeZ85 returns nil for bad text. encoding/ascii85 has another alphabet.
-func decodeZ85(text string) (data []byte) {
+// decodeZ85 returns nil for bad text. It is Ascii85 in another alphabet.
+func decodeZ85(text string) []byte {
 	const alphabet = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ.-:+=^!/*?&<>()[]{}@%$#"
-	for ; len(text) >= 5; text = text[5:] {
-		var word int64
-		for i := range 5 {
-			digit := strings.IndexByte(alphabet, text[i])
-			if word = 85*word + int64(digit); digit < 0 || word > math.MaxUint32 {
-				return nil
-			}
-		}
-		data = binary.BigEndian.AppendUint32(data, uint32(word))
-	}
-	if text != "" {
+	usual := strings.Map(func(r rune) rune { return '!' + rune(strings.IndexRune(alphabet, r)) }, text)
+	data, err := io.ReadAll(ascii85.NewDecoder(strings.NewReader(usual)))
+	if err != nil || 5*len(data) != 4*len(text) { // a wrong letter has become a blank, and was passed over
 		return nil
 	}
 	return data

@@ -26,6 +26,11 @@ const hintName = "version-hint.text"
 
 const nameTheFile = "name the metadata file that the table's catalog points to"
 
+// inDoubt refuses a folder whose current file cannot be told.
+func inDoubt(path, cause string, args ...any) error {
+	return fault.New(path, "%s; %s", fmt.Sprintf(cause, args...), nameTheFile)
+}
+
 // chooseMetadata finds the current file without a catalog.
 func chooseMetadata(ctx context.Context, root string, candidates []storage.File) (_ storage.File, notices []string, err error) {
 	byNumber := map[int64][]storage.File{}
@@ -33,7 +38,7 @@ func chooseMetadata(ctx context.Context, root string, candidates []storage.File)
 		// A catalog that takes a table over numbers its files from 0 again.
 		name, first := lake.Name(file.Path), lake.Name(candidates[0].Path)
 		if !numberedName.MatchString(name) || (name[0] == 'v') != (first[0] == 'v') {
-			return storage.File{}, nil, fault.New(root, "with a metadata file named like %s here, numbers do not tell which is current; %s", name, nameTheFile)
+			return storage.File{}, nil, inDoubt(root, "with a metadata file named like %s here, numbers do not tell which is current", name)
 		}
 		byNumber[numberOf(file)] = append(byNumber[numberOf(file)], file)
 	}
@@ -42,25 +47,28 @@ func chooseMetadata(ctx context.Context, root string, candidates []storage.File)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return storage.File{}, nil, err
 	}
-	highest, hint := slices.Max(slices.Collect(maps.Keys(byNumber))), strings.TrimSpace(strings.TrimPrefix(string(data), "\ufeff"))
+	highest := slices.Max(slices.Collect(maps.Keys(byNumber)))
+	hint := strings.TrimSpace(strings.TrimPrefix(string(data), "\ufeff"))
 	if hint == "" { // Hadoop deletes the hint before it writes the next
 		if err := checkOneTable(ctx, root, byNumber); err != nil {
 			return storage.File{}, nil, err
 		}
 		file, err := theOnly(root, byNumber[highest])
-		return file, []string{fmt.Sprintf("there is no %s, so the highest metadata file is read, %s; if a commit may have failed, %s", hintName, lake.Name(file.Path), nameTheFile)}, err
+		notice := fmt.Sprintf("there is no %s, so the highest metadata file is read, %s", hintName, lake.Name(file.Path))
+		return file, []string{notice + "; if a commit may have failed, " + nameTheFile}, err
 	}
 	hinted := slices.DeleteFunc(slices.Clone(candidates), func(file storage.File) bool { return !isHinted(file, hint) })
 	if len(hinted) == 0 {
-		return storage.File{}, nil, fault.New(hintPath, "this names version %s, which has no metadata file; %s", fault.Quote(hint), nameTheFile)
+		return storage.File{}, nil, inDoubt(hintPath, "this names version %s, which has no metadata file", fault.Quote(hint))
 	}
 	// A file named vN is committed by its existence, and the hint follows it.
-	for next := byNumber[numberOf(hinted[0])+1]; len(next) > 0 && lake.Name(next[0].Path)[0] == 'v'; next = byNumber[numberOf(hinted[0])+1] {
-		hinted = next
+	for next := numberOf(hinted[0]) + 1; len(byNumber[next]) > 0 && lake.Name(byNumber[next][0].Path)[0] == 'v'; next++ {
+		hinted = byNumber[next]
 	}
 	file, err := theOnly(root, hinted)
 	if err == nil && numberOf(file) < highest {
-		notices = []string{fmt.Sprintf("%s leads to %s, though there is a higher metadata file, %s; naming that one reads it", hintName, lake.Name(file.Path), lake.Name(byNumber[highest][0].Path))}
+		notices = []string{fmt.Sprintf("%s leads to %s, though there is a higher metadata file, %s; naming that one reads it",
+			hintName, lake.Name(file.Path), lake.Name(byNumber[highest][0].Path))}
 	}
 	return file, notices, err
 }
@@ -81,7 +89,8 @@ func isHinted(file storage.File, hint string) bool {
 
 func theOnly(root string, files []storage.File) (storage.File, error) {
 	if len(files) > 1 {
-		return storage.File{}, fault.New(root, "cannot tell whether %s or %s is current, as after a commit that failed; %s", lake.Name(files[0].Path), lake.Name(files[1].Path), nameTheFile)
+		return storage.File{}, inDoubt(root, "cannot tell whether %s or %s is current, as after a commit that failed",
+			lake.Name(files[0].Path), lake.Name(files[1].Path))
 	}
 	return files[0], nil
 }
@@ -105,7 +114,8 @@ func checkOneTable(ctx context.Context, root string, byNumber map[int64][]storag
 		a, errA := readMetadata(ctx, pair[0])
 		b, errB := readMetadata(ctx, pair[1])
 		if errA == nil && errB == nil && a.UUID != b.UUID {
-			return fault.New(root, "%s and %s are of different tables, as when one is dropped and made again; %s", lake.Name(pair[0].Path), lake.Name(pair[1].Path), nameTheFile)
+			return inDoubt(root, "%s and %s are of different tables, as when one is dropped and made again",
+				lake.Name(pair[0].Path), lake.Name(pair[1].Path))
 		}
 	}
 	return nil

@@ -60,8 +60,9 @@ func OpenFile(ctx context.Context, file storage.File, id *int64) (*lake.Snapshot
 		err = t.plan(entries)
 	}
 	if stated, _ := strconv.Atoi(chosen.Summary.DataFiles); err == nil && stated > len(t.Members) {
-		return nil, fault.New(file.Path, "this says that snapshot %d has %d data files, but its manifests list %d, so one of the two is damaged; "+
-			"restore the manifests, or correct total-data-files here if they are right", chosen.ID, stated, len(t.Members))
+		return nil, fault.New(file.Path, "this says that snapshot %d has %d data files, but its manifests list %d, "+
+			"so one of the two is damaged; restore the manifests, or correct total-data-files here if they are right",
+			chosen.ID, stated, len(t.Members))
 	}
 	return t.Snapshot, err
 }
@@ -83,7 +84,7 @@ func (t *table) settleLocation(chosen *snapshot) {
 	if written, _ := lake.Locate(t.Location); written == t.movedTo || !isUsual {
 		t.movedTo = ""
 	} else if t.movedTo != "" {
-		t.Notices = append(t.Notices, fmt.Sprintf("the table was written at %s, and is read where it lies now", fault.Printable(t.Location)))
+		t.Notices = []string{fmt.Sprintf("the table was written at %s, and is read where it lies now", fault.Printable(t.Location))}
 	}
 }
 

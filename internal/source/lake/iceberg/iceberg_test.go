@@ -50,24 +50,31 @@ func TestTheCurrentMetadataFile(t *testing.T) {
 		file, content string
 		want          []string
 	}{
-		"no hint":                 {first, "note.txt", "", []string{edges(t, first, 2), "so the highest metadata file is read, 00002-"}},
-		"an empty hint":           {hadoop, hint, "", []string{edges(t, hadoop, 4), "is read, v6.metadata.json"}},
-		"a hint that lags":        {hadoop, hint, "\ufeff2\r\n", []string{edges(t, hadoop, 4)}},
-		"a hint by number":        {first, hint, "1", []string{edges(t, first, 0), "there is a higher metadata file"}},
-		"a hint by name":          {first, hint, "$.metadata.json", []string{edges(t, first, 0)}},
-		"a hint by stem":          {first, hint, "$", []string{edges(t, first, 0)}},
-		"a hint to nowhere":       {hadoop, hint, "9", []string{`error`, `names version "9", which has no metadata file`}},
-		"a failed commit":         {first, "metadata/00002-0.metadata.json", "{}", []string{"error", "cannot tell whether 00002-0.metadata.json or"}},
-		"a table made anew":       {first, "metadata/00000-0.metadata.json", `{"format-version":2,"location":"x","table-uuid":"new"}`, []string{"error", "are of different tables"}},
-		"taken over by a catalog": {hadoop, "metadata/00000-0.metadata.json", "{}", []string{"error", "numbers do not tell which is current"}},
-		"another naming":          {first, "metadata/v9-0.metadata.json", "{}", []string{"error", "named like v9-0.metadata.json"}},
-		"a newer format":          {hadoop, "metadata/v7.metadata.json", `{"format-version":4,"snapshots":7}`, []string{"error", "format version 4"}},
-		"a view":                  {hadoop, "metadata/v7.metadata.json", `{"format-version":1,"view-uuid":"v"}`, []string{"error", "an Iceberg view"}},
-		"half a file":             {hadoop, "metadata/v7.metadata.json", `{"format-version":2,`, []string{"error", "v7.metadata.json: the table's metadata is damaged"}},
+		"no hint":           {first, "note.txt", "", []string{edges(t, first, 2), "so the highest metadata file is read, 00002-"}},
+		"an empty hint":     {hadoop, hint, "", []string{edges(t, hadoop, 4), "is read, v6.metadata.json"}},
+		"a hint that lags":  {hadoop, hint, "\ufeff2\r\n", []string{edges(t, hadoop, 4)}},
+		"a hint by number":  {first, hint, "1", []string{edges(t, first, 0), "there is a higher metadata file"}},
+		"a hint by name":    {first, hint, "$.metadata.json", []string{edges(t, first, 0)}},
+		"a hint by stem":    {first, hint, "$", []string{edges(t, first, 0)}},
+		"a hint to nowhere": {hadoop, hint, "9", []string{`error`, `names version "9", which has no metadata file`}},
+		"a failed commit": {first, "metadata/00002-0.metadata.json", "{}",
+			[]string{"error", "cannot tell whether 00002-0.metadata.json or"}},
+		"a table made anew": {first, "metadata/00000-0.metadata.json",
+			`{"format-version":2,"location":"x","table-uuid":"new"}`, []string{"error", "are of different tables"}},
+		"taken over by a catalog": {hadoop, "metadata/00000-0.metadata.json", "{}",
+			[]string{"error", "numbers do not tell which is current"}},
+		"another naming": {first, "metadata/v9-0.metadata.json", "{}", []string{"error", "named like v9-0.metadata.json"}},
+		"a newer format": {hadoop, "metadata/v7.metadata.json",
+			`{"format-version":4,"snapshots":7}`, []string{"error", "format version 4"}},
+		"a view": {hadoop, "metadata/v7.metadata.json",
+			`{"format-version":1,"view-uuid":"v"}`, []string{"error", "an Iceberg view"}},
+		"half a file": {hadoop, "metadata/v7.metadata.json", `{"format-version":2,`,
+			[]string{"error", "v7.metadata.json: the table's metadata is damaged"}},
 	} {
 		dir := testlake.Copy(t, c.table)
 		if c.table == first {
-			c.content = strings.Replace(c.content, "$", strings.TrimSuffix(filepath.Base(only(t, dir, "metadata/00001-*")), ".metadata.json"), 1)
+			c.content = strings.Replace(c.content, "$",
+				strings.TrimSuffix(filepath.Base(only(t, dir, "metadata/00001-*")), ".metadata.json"), 1)
 		}
 		testgraph.WriteFile(t, filepath.Join(dir, c.file), c.content)
 		for _, want := range c.want {
@@ -93,8 +100,10 @@ func TestAMetadataFileAsInput(t *testing.T) {
 	renamed := testgraph.WriteFile(t, dir+"/metadata/metadata.json", read(t, older))
 	graph := testgraph.WriteFile(t, "g.metadata.json", `{"directed":true,"nodes":[{"id":1},{"id":2}],"links":[{"source":1,"target":2}]}`)
 	for want, paths := range map[string][]string{
-		edges(t, table, 0): {renamed}, edges(t, table, 2): {newest, dir}, "[1 1>2 2]": {graph}, "several versions of this table": {older, newest},
-		"its rows would count twice": {newest, filepath.Join(dir, "data", regexp.MustCompile(`00000-0-[0-9a-f-]+\.parquet`).FindString(liveFile(t, newest)))},
+		edges(t, table, 0): {renamed}, edges(t, table, 2): {newest, dir},
+		"[1 1>2 2]": {graph}, "several versions of this table": {older, newest},
+		"its rows would count twice": {newest,
+			filepath.Join(dir, "data", regexp.MustCompile(`00000-0-[0-9a-f-]+\.parquet`).FindString(liveFile(t, newest)))},
 		// Away from its table, it means the location that it names.
 		"the file is missing, but snapshot": {testgraph.WriteFile(t, "v1.metadata.json", read(t, newest))},
 	} {
@@ -123,8 +132,9 @@ func TestTheOldestMetadata(t *testing.T) {
 	}
 	must(t, json.Unmarshal([]byte(read(t, only(t, dir, "metadata/00001-*"))), &written))
 	manifest := regexp.MustCompile(`snap-\d+-\d+-(.*)\.avro`).ReplaceAllString(written.Snapshots[0].List, "$1-m0.avro")
-	testgraph.WriteFile(t, dir+"/metadata/v9.metadata.json", `{"format-version":1,"location":"`+written.Location+`/","schema":`+string(written.Schemas[0])+
-		`,"partition-spec":[],"current-snapshot-id":5,"snapshots":[{"snapshot-id":5,"manifests":["`+manifest+`"]}]}`)
+	testgraph.WriteFile(t, dir+"/metadata/v9.metadata.json",
+		`{"format-version":1,"location":"`+written.Location+`/","schema":`+string(written.Schemas[0])+
+			`,"partition-spec":[],"current-snapshot-id":5,"snapshots":[{"snapshot-id":5,"manifests":["`+manifest+`"]}]}`)
 	if got := outcome(dir + "/metadata/v9.metadata.json"); !strings.HasPrefix(got, edges(t, table, 0)) {
 		t.Errorf("got %s", got)
 	}

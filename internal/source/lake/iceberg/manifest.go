@@ -141,7 +141,9 @@ func pathBound(bounds []bound) string {
 	return ""
 }
 
-func readAvro[Row manifest | entry](ctx context.Context, t *table, location string, visit func(*ocf.Reader, Row) error) (storage.File, error) {
+func readAvro[Row manifest | entry](
+	ctx context.Context, t *table, location string, visit func(*ocf.Reader, Row) error,
+) (storage.File, error) {
 	path, err := t.locate(location)
 	if err != nil {
 		return storage.File{}, err

@@ -95,7 +95,8 @@ func readMetadata(ctx context.Context, file storage.File) (*metadata, error) {
 	meta := new(metadata)
 	switch err := json.Unmarshal(data, meta); {
 	case meta.FormatVersion > newestFormat: // whatever it has made of the rest
-		return nil, fault.New(file.Path, "the table has format version %d of Iceberg, and the newest that is supported is %d", meta.FormatVersion, newestFormat)
+		return nil, fault.New(file.Path, "the table has format version %d of Iceberg, and the newest that is supported is %d",
+			meta.FormatVersion, newestFormat)
 	case err != nil:
 		return nil, fault.New(file.Path, "the table's metadata is damaged: %s", lake.DescribeJSON(err))
 	case meta.ViewUUID != "":

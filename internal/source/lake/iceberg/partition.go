@@ -56,10 +56,11 @@ func (t *table) newTupleReader(specID int, stored *avro.Schema) (*tupleReader, e
 	r := &tupleReader{spec: t.Specs[at], schema: t.Schema, known: map[string]partition{}}
 	slots := fieldsOf(fieldsOf(stored.Root().Fields, "data_file"), "partition")
 	for i, divided := range r.spec.Fields {
-		slot, logical := slices.IndexFunc(slots, func(f avro.SchemaField) bool { return fmt.Sprint(f.Props["field-id"]) == fmt.Sprint(divided.ID) }), ""
+		slot := slices.IndexFunc(slots, func(f avro.SchemaField) bool { return fmt.Sprint(f.Props["field-id"]) == fmt.Sprint(divided.ID) })
 		if slot < 0 && len(slots) == len(r.spec.Fields) {
 			slot = i // format 1 need not have ids
 		}
+		logical := ""
 		if slot >= 0 {
 			for _, node := range append([]avro.SchemaNode{slots[slot].Type}, slots[slot].Type.Branches...) {
 				logical += node.LogicalType

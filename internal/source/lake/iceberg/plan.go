@@ -21,7 +21,8 @@ func (t *table) plan(files []listed) error {
 	isData := map[string]bool{}
 	for _, file := range files {
 		if file.File.Content == data && isData[file.File.Path] {
-			return fault.New(t.from, "snapshot %s lists the data file %s twice, which leaves its rows undefined", t.Version, fault.Printable(file.File.Path))
+			return fault.New(t.from, "snapshot %s lists the data file %s twice, which leaves its rows undefined",
+				t.Version, fault.Printable(file.File.Path))
 		}
 		isData[file.File.Path] = isData[file.File.Path] || file.File.Content == data
 	}
@@ -47,7 +48,8 @@ func (t *table) plan(files []listed) error {
 		member := t.member(file, slices.Concat(byPath[file.File.Path], byPartition[file.partition.id], global))
 		t.Members, pairs = append(t.Members, member), pairs+len(member.Deletes)
 		if pairs > mostPairs {
-			return fault.New(t.Root, "its data files and their delete files make more than %d pairs, which is the limit; Spark's rewrite_position_delete_files merges them", mostPairs)
+			return fault.New(t.Root, "its data files and their delete files make more than %d pairs, which is the limit; "+
+				"Spark's rewrite_position_delete_files merges them", mostPairs)
 		}
 	}
 	return nil
@@ -95,7 +97,8 @@ func (t *table) pinnable(file *listed, what, format string) (storage.File, error
 	found := storage.File{Path: cmp.Or(path, file.File.Path), Size: file.File.Size}
 	switch {
 	case !strings.EqualFold(file.File.Format, format):
-		err = fault.New(found.Path, "%s in %s are not supported; rewrite the table's files as Parquet", what, fault.Printable(strings.ToUpper(file.File.Format)))
+		err = fault.New(found.Path, "%s in %s are not supported; rewrite the table's files as Parquet",
+			what, fault.Printable(strings.ToUpper(file.File.Format)))
 	case len(file.File.Key) > 0:
 		err = fault.New(found.Path, "this file uses table encryption, which is not supported")
 	}

@@ -62,7 +62,8 @@ func TestCacheKeepsTheNewestAndNoError(t *testing.T) {
 		key   string
 		loads int
 	}{{"a", 1}, {"b", 2}, {"a", 2}, {"c", 3}, {"b", 3}, {"a", 4}} {
-		if got, err := cache.Get(c.key, func() (Sets, error) { loads++; return sets, nil }); err != nil || len(got) != len(sets) || loads != c.loads {
+		got, err := cache.Get(c.key, func() (Sets, error) { loads++; return sets, nil })
+		if err != nil || len(got) != len(sets) || loads != c.loads {
 			t.Errorf("step %d: got %d loads and %v", i, loads, err)
 		}
 	}
