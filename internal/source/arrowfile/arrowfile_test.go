@@ -246,3 +246,18 @@ func TestOddDictionaries(t *testing.T) {
 		{Name: "negative", Content: with("[0,-1]", `["a","b"]`), Options: named, Want: "error: that its dictionary lacks"},
 	})
 }
+
+// TestAlteredBytes also shortens each vector of the metadata, whose end arrow-go does not heed.
+func TestAlteredBytes(t *testing.T) {
+	path := testgraph.WriteFile(t, "edges", "")
+	views := arrow.BinaryTypes.StringView
+	content := asFile.write(t, field{"source", views, `"a name of some length"`}, field{"target", arrow.ListOf(views), `["b"]`})
+	for at := range len(content) {
+		damaged := []byte(content)
+		damaged[at] ^= 2
+		_, err := sourcetest.Read(input.Options{Format: "arrow"}, testgraph.WriteFile(t, path, damaged))
+		if err != nil && !strings.HasPrefix(err.Error(), path+": ") {
+			t.Errorf("byte %d: the error names no file: %v", at, err)
+		}
+	}
+}

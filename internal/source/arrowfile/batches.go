@@ -29,7 +29,7 @@ type batches struct {
 }
 
 func (p *part) open(ctx context.Context, file storage.File) (*batches, error) {
-	b := &batches{input: input{ctx: ctx, stored: file}, part: p, number: p.FirstBatch}
+	b := &batches{input: input{ctx: ctx, stored: file, views: views{inBatches: p.Views}}, part: p, number: p.FirstBatch}
 	for _, batch := range p.Batches {
 		b.lastEnd = max(b.lastEnd, batch.Offset+batch.Size)
 	}
@@ -117,6 +117,7 @@ func (m checkedMessages) Message() (*ipc.Message, error) {
 type input struct {
 	ctx      context.Context
 	stored   storage.File
+	views    views
 	body     io.Closer
 	buffered *bufio.Reader
 	at       int64
@@ -189,7 +190,7 @@ func (in *input) checkMessage(offset int64) error {
 	}
 	metadata, err := in.buffered.Peek(prefix + size)
 	if err == nil {
-		verifyMessage(rootOf(metadata[prefix:]))
+		in.views.verifyMessage(rootOf(metadata[prefix:]))
 	}
 	return in.describe(err)
 }

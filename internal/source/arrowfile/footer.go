@@ -43,7 +43,7 @@ func (in *input) checkFooter() (dictionaries, batches []block, err error) {
 		return nil, nil, err
 	}
 	footer := rootOf(stored)
-	verifySchema(footer.child(footerSchema))
+	in.views.verifySchema(footer.child(footerSchema))
 	dictionaries, batches = blocksOf(footer, footerDictionaries), blocksOf(footer, footerBatches)
 	err = checkTiling(slices.Concat(dictionaries, batches), start)
 	for i := 0; i < len(dictionaries) && err == nil; i++ {

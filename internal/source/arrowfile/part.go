@@ -15,6 +15,8 @@ import (
 type part struct {
 	IsStream bool
 	Batches  []block
+	// Views is what the footer of a file says of them; see views.
+	Views int
 	// FirstBatch counts the batches before. A footer does not say how many rows they have.
 	FirstBatch int
 	// These are positions in the schema.

@@ -43,7 +43,8 @@ func isStream(start []byte) (found bool) {
 	defer func() { found = recover() == nil && found }()
 	prefix, size := metadataSize(start)
 	message := rootOf(start[prefix:])
-	return size%4 == 0 && size <= mostMetadata && message.kind() == schemaMessage && int(message.child(messageHeader).Pos) < size
+	isSchema := message.byteAt(messageHeaderType) == schemaMessage
+	return size%4 == 0 && size <= mostMetadata && isSchema && int(message.child(messageHeader).Pos) < size
 }
 
 func survey(ctx context.Context, probe *format.Probe) (none format.Survey, err error) {
@@ -55,12 +56,13 @@ func survey(ctx context.Context, probe *format.Probe) (none format.Survey, err e
 		err = fault.New(file.Path, "this is Feather version 1, and only version 2 is read; "+
 			"convert it with pyarrow.feather.write_feather(pyarrow.feather.read_table(PATH), NEW_PATH)")
 	case !whole.IsStream:
-		unopened := batches{input: input{ctx: ctx, stored: file}}
+		unopened := batches{input: input{ctx: ctx, stored: file, views: views{}}}
 		defer unopened.close()
 		err = unopened.guard(func() (err error) {
 			dictionaries, whole.Batches, err = unopened.checkFooter()
 			return err
 		})
+		whole.Views = unopened.views[inBatches]
 	case !isStream(probe.Start):
 		err = fault.New(file.Path, "the file does not start as an Arrow file or stream does: it is empty, damaged or of another format")
 	}

@@ -2,7 +2,7 @@ package arrowfile
 
 import (
 	"encoding/binary"
-	"slices"
+	"math"
 
 	flatbuffers "github.com/google/flatbuffers/go"
 )
@@ -12,16 +12,19 @@ import (
 
 // The slots of Arrow's Message.fbs, File.fbs and Schema.fbs that are looked at.
 const (
-	messageHeaderType, messageHeader, messageMetadata = 1, 2, 4
-	footerSchema, footerDictionaries, footerBatches   = 1, 2, 3
-	schemaFields, schemaMetadata                      = 1, 2
-	fieldChildren, fieldMetadata                      = 5, 6
-	batchBuffers, batchVariadicCounts                 = 2, 4
-	dictionaryData                                    = 1
+	messageHeaderType, messageHeader, messageMetadata        = 1, 2, 4
+	footerSchema, footerDictionaries, footerBatches          = 1, 2, 3
+	schemaFields, schemaMetadata                             = 1, 2
+	fieldKind, fieldDictionary, fieldChildren, fieldMetadata = 2, 4, 5, 6
+	batchBuffers, batchVariadicCounts                        = 2, 4
+	dictionaryID, dictionaryData                             = 0, 1
 )
 
-// The kinds of message.
-const schemaMessage, dictionaryMessage, batchMessage = 1, 2, 3
+// The kinds of message, and the kinds of type that have a count of buffers in each.
+const (
+	schemaMessage, dictionaryMessage, batchMessage = 1, 2, 3
+	binaryView, textView                           = 23, 24
+)
 
 // flatTable is a table of FlatBuffers, whose generated code arrow-go keeps to itself. It panics on an offset out of range.
 type flatTable struct{ flatbuffers.Table }
@@ -34,19 +37,20 @@ func (t flatTable) follow(at flatbuffers.UOffsetT) flatTable {
 	return flatTable{flatbuffers.Table{Bytes: t.Bytes, Pos: t.Indirect(at)}}
 }
 
-func (t flatTable) offset(slot int) flatbuffers.UOffsetT {
-	return flatbuffers.UOffsetT(t.Offset(flatbuffers.VOffsetT(4 + 2*slot)))
-}
+func slotOffset(slot int) flatbuffers.VOffsetT { return flatbuffers.VOffsetT(4 + 2*slot) }
 
-func (t flatTable) present(slot int) flatbuffers.UOffsetT {
+func (t flatTable) offset(slot int) flatbuffers.UOffsetT {
+	return flatbuffers.UOffsetT(t.Offset(slotOffset(slot)))
+}
+func (t flatTable) byteAt(slot int) byte { return t.GetByteSlot(slotOffset(slot), 0) }
+func (t flatTable) id() int64            { return t.GetInt64Slot(slotOffset(dictionaryID), 0) }
+
+func (t flatTable) child(slot int) flatTable {
 	if t.offset(slot) == 0 {
 		panic(errMetadata)
 	}
-	return t.Pos + t.offset(slot)
+	return t.follow(t.Pos + t.offset(slot))
 }
-
-func (t flatTable) child(slot int) flatTable { return t.follow(t.present(slot)) }
-func (t flatTable) kind() byte               { return t.GetByte(t.present(messageHeaderType)) }
 
 // vector returns the bytes of a vector whose items have a given size.
 func (t flatTable) vector(slot, itemSize int) []byte {
@@ -56,25 +60,30 @@ func (t flatTable) vector(slot, itemSize int) []byte {
 	return t.Bytes[t.Vector(t.offset(slot)):][:t.VectorLen(t.offset(slot))*itemSize]
 }
 
-func verifyMessage(message flatTable) {
+// views counts a schema's columns of views, by the id of the dictionary that holds their values, or inBatches.
+type views map[int64]int
+
+const inBatches = math.MinInt64
+
+func (v views) verifyMessage(message flatTable) {
 	message.vector(messageMetadata, flatbuffers.SizeUOffsetT)
 	header := message.child(messageHeader)
-	switch message.kind() {
+	switch message.byteAt(messageHeaderType) {
 	case schemaMessage:
-		verifySchema(header)
+		v.verifySchema(header)
 	case dictionaryMessage:
-		verifyBatch(header.child(dictionaryData))
+		verifyBatch(header.child(dictionaryData), v[header.id()])
 	case batchMessage:
-		verifyBatch(header)
+		verifyBatch(header, v[inBatches])
 	}
 }
 
-func verifySchema(schema flatTable) {
+func (v views) verifySchema(schema flatTable) {
 	// Tables may share their parts, so a small message can stand for a huge tree.
 	const mostSharing, size = 8, flatbuffers.SizeUOffsetT
 	budget := mostSharing * len(schema.Bytes)
-	var descend func(parent flatTable, children, metadata, depth int)
-	descend = func(parent flatTable, children, metadata, depth int) {
+	var descend func(parent flatTable, children, metadata, depth int, holder int64)
+	descend = func(parent flatTable, children, metadata, depth int, holder int64) {
 		fields := parent.vector(children, size)
 		budget -= len(fields) + len(parent.vector(metadata, size))
 		if budget < 0 {
@@ -84,17 +93,26 @@ func verifySchema(schema flatTable) {
 			if depth > mostNesting {
 				panic(errNesting)
 			}
-			descend(parent.follow(parent.Vector(parent.offset(children))+flatbuffers.UOffsetT(at)), fieldChildren, fieldMetadata, depth+1)
+			field, holder := parent.follow(parent.Vector(parent.offset(children))+flatbuffers.UOffsetT(at)), holder
+			if field.offset(fieldDictionary) != 0 {
+				holder = field.child(fieldDictionary).id()
+				v[holder] = 0 // columns may share it
+			}
+			if kind := field.byteAt(fieldKind); kind == binaryView || kind == textView {
+				v[holder]++
+			}
+			descend(field, fieldChildren, fieldMetadata, depth+1, holder)
 		}
 	}
-	descend(schema, schemaFields, schemaMetadata, 0)
+	descend(schema, schemaFields, schemaMetadata, 0, inBatches)
 }
 
-func verifyBatch(batch flatTable) {
-	const bufferSize = 16
-	buffers := len(batch.vector(batchBuffers, bufferSize)) / bufferSize
-	for count := range slices.Chunk(batch.vector(batchVariadicCounts, flatbuffers.SizeInt64), flatbuffers.SizeInt64) {
-		if binary.LittleEndian.Uint64(count) > uint64(buffers) {
+func verifyBatch(batch flatTable, views int) {
+	const bufferSize, countSize = 16, flatbuffers.SizeInt64
+	buffers, counts := len(batch.vector(batchBuffers, bufferSize))/bufferSize, batch.vector(batchVariadicCounts, countSize)
+	// arrow-go takes a count for each view, even from beyond the vector.
+	for view := range views {
+		if binary.LittleEndian.Uint64(counts[view*countSize:]) > uint64(buffers) {
 			panic(errMetadata)
 		}
 	}
