@@ -71,23 +71,13 @@ func (l *layout) add(fields []field, parent lake.Field) error {
 		}
 		leaf := parent.Child(declared.Name, *cmp.Or(meta.ID, new(int32)), stored)
 		if declared.Type.Name != "struct" {
-			leaf.Type = parseType(declared.Type.Name)
+			leaf.Type = lake.Delta.ParseType(declared.Type.Name)
 			l.schema.Fields = append(l.schema.Fields, leaf)
 		} else if err := l.add(declared.Type.Fields, leaf); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func parseType(name string) lake.Type {
-	switch name {
-	case "timestamp":
-		return lake.Time(scalar.Zoned, scalar.MicroScale)
-	case "timestamp_ntz":
-		return lake.Time(scalar.Timestamp, scalar.MicroScale)
-	}
-	return lake.ParseType(name)
 }
 
 func (l *layout) member(root, location string, added *fileAction) (*lake.Member, error) {
@@ -99,7 +89,8 @@ func (l *layout) member(root, location string, added *fileAction) (*lake.Member,
 		if text == "" || key.Kind == scalar.Other {
 			value = scalar.Value{}
 		} else if !ok {
-			return nil, fmt.Errorf("its partition has %s for %s, which is declared as %s", fault.Quote(text), fault.Quote(key.Name), key.Type)
+			return nil, fmt.Errorf("its partition has %s for %s, which is declared as %s",
+				fault.Quote(text), fault.Quote(key.Name), key.Type)
 		}
 		// The protocol has a timestamp without a zone in that of its writer, which the log does not record.
 		written, _ := scalar.ParseMoment(text)
