@@ -10,6 +10,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/parquetfile"
 	"github.com/switchboard-dynamics/switchboard/internal/store/storage"
+	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
 
 // Model returns "switchboard" or "liu" if the set shows which it was found in, and otherwise "".
@@ -43,7 +44,7 @@ func firstReason(ctx context.Context, file storage.File) string {
 		return ""
 	}
 	footer, err := parquetfile.ReadFooter(ctx, file)
-	if err != nil || len(footer.Columns) < 2 || footer.Columns[1].Name != "reason" || footer.Columns[1].Meaning != parquetfile.String {
+	if err != nil || len(footer.Columns) < 2 || footer.Columns[1].Name != "reason" || footer.Columns[1].IDType() != tablefile.Text {
 		return ""
 	}
 	reasons, err := parquetfile.OpenStream[string](footer, 1, ids.Text)

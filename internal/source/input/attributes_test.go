@@ -212,7 +212,7 @@ func TestAttributesOfBinaryFiles(t *testing.T) {
 	const table = `1>2{code="12" w=0.1} 2>3{code="7"} 3>1{code="12" w=2.0} ! column "tags", which holds lists`
 	const weights = `0>1{weight=1.0} 0>3{weight=2.0} 1>2{weight=3.0} 2>0{weight=4.0} 3>3{weight=5.0} 4>1{weight=6.0}`
 	for path, want := range map[string]string{
-		testgraph.WriteFile(t, "a.parquet", asParquet):      table + " or maps",
+		testgraph.WriteFile(t, "a.parquet", asParquet):      table,
 		testgraph.WriteFile(t, "a.arrows", asArrow.Bytes()): table,
 		lake.Dir:                  `1>2{code="12" day=5} 3>1{code="12" day=5}`,
 		"../npz/testdata/csr.npz": weights,

@@ -13,7 +13,6 @@ import (
 
 	"github.com/switchboard-dynamics/switchboard/internal/source/columnar"
 	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
-	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
 
 // Column is a leaf of the schema.
@@ -25,17 +24,12 @@ type Column struct {
 	Present, Listed byte
 	// Days marks dates that are read as timestamps.
 	Days bool
-	// Meaning is the IDType that the file itself gives it.
-	Meaning tablefile.Type
 
 	// These stay in the launcher. id is the field id, where parquet-go cannot tell 0 from none. lists counts those around the leaf.
 	path  []string
 	id    int32
 	lists int
 }
-
-// String is the Meaning of a column of text.
-const String = tablefile.Text
 
 func described(columns []Column) (all []columnar.Column) {
 	for _, column := range columns {
@@ -99,7 +93,7 @@ func (m *fileMeta) leaf(c Column, element format.SchemaElement) Column {
 	case c.Type.Raw && c.Length == 16 && strings.HasPrefix(m.CreatedBy, "Polars"):
 		c.Column = columnar.Opaque("128-bit integers")
 	}
-	c.Name, c.Meaning = strings.Join(c.path, "."), c.IDType()
+	c.Name = strings.Join(c.path, ".")
 	if c.lists == 0 {
 		return c
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/switchboard-dynamics/switchboard/internal/source/edgebatch"
 	"github.com/switchboard-dynamics/switchboard/internal/source/format"
 	"github.com/switchboard-dynamics/switchboard/internal/source/scalar"
+	"github.com/switchboard-dynamics/switchboard/internal/store/tablefile"
 )
 
 // Format is Parquet.
@@ -125,5 +126,5 @@ func (f *Footer) mayBeArrows(position int) bool {
 	column, stated := f.Columns[position], f.firstStatistics(position)
 	_, leastIsMark := edgebatch.ParseDirection(string(stated.MinValue))
 	_, greatestIsMark := edgebatch.ParseDirection(string(stated.MaxValue))
-	return column.IDType() == String && !column.IsList && leastIsMark && greatestIsMark
+	return column.IDType() == tablefile.Text && !column.IsList && leastIsMark && greatestIsMark
 }
