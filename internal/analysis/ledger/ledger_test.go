@@ -183,7 +183,7 @@ func checkHistory[K ids.Key](t *testing.T, seed int) {
 		graph := testgraph.Random(random, 30, 20)
 		fresh := spell(graph, func(e testgraph.Edge[int64]) string { return fmt.Sprint(e.Source, ">", e.Target) })
 		b.update(positions, fresh)
-		groups = append(standing, fresh)
+		groups = slices.Concat(standing, []string{fresh})
 
 		edges := strings.Fields(strings.Join(groups, " "))
 		want(t, fmt.Sprintf("seed %d, night %d", seed, night), b.degrees(), degreesOf(edges))

@@ -16,7 +16,10 @@ import (
 )
 
 // GraphML and GEXF differ in little that matters here, and share a parser.
-var GraphML, GEXF = defineXML("graphml"), defineXML("gexf")
+var (
+	GraphML = defineXML("graphml")
+	GEXF    = defineXML("gexf")
+)
 
 func defineXML(root string) format.Format {
 	return define(kind{

@@ -151,16 +151,16 @@ func (s *spellings) damage(areText, isGuessed bool) (format.Seen, string) {
 	return format.Seen{}, ""
 }
 
-func (f *Surveyed) checkHexCase(seen []format.Seen, unit string) error {
+func (s *Surveyed) checkHexCase(seen []format.Seen, unit string) error {
 	spelt := map[string]string{}
 	for _, id := range seen {
 		if !hexcase.IsHex(id.ID) {
 			continue
 		}
 		folded := strings.ToLower(id.ID)
-		f.HasHex = f.HasHex || strings.ContainsAny(folded, "abcdefx")
+		s.HasHex = s.HasHex || strings.ContainsAny(folded, "abcdefx")
 		if other := spelt[folded]; other != "" && other != id.ID {
-			return hexcase.Twins(f.File.Path, id.ID, other).At(unit, id.At)
+			return hexcase.Twins(s.File.Path, id.ID, other).At(unit, id.At)
 		}
 		spelt[folded] = id.ID
 	}

@@ -73,33 +73,33 @@ func (f Files) Residual(file storage.File, options Options) (Residual, error) {
 }
 
 // applyPartition gives a file's splits the filter and the keys that its survey has settled on.
-func (f *Surveyed) applyPartition(probe *format.Probe) error {
+func (s *Surveyed) applyPartition(probe *format.Probe) error {
 	where := probe.Filtering.Where
-	if !probe.Filtering.Settled && !f.Empty && where.NeedsColumns() {
-		what := f.Format
+	if !probe.Filtering.Settled && !s.Empty && where.NeedsColumns() {
+		what := s.Format
 		if what == "json" {
 			what = "JSON that is not a table"
 		}
-		return where.RefuseColumns(f.File.Path, what, probe.Partition)
+		return where.RefuseColumns(s.File.Path, what, probe.Partition)
 	}
-	f.Partition, f.Filter, f.Tested = probe.Partition, where.String(), probe.Filtering.Tested
-	if f.Narrowed != nil {
-		f.Filter = f.Narrowed.String()
+	s.Partition, s.Filter, s.Tested = probe.Partition, where.String(), probe.Filtering.Tested
+	if s.Narrowed != nil {
+		s.Filter = s.Narrowed.String()
 	}
 	if where.PassesNone() && !probe.Filtering.Settled {
-		f.Splits = nil
+		s.Splits = nil
 	}
-	for i := range f.Splits {
-		f.Splits[i].Filter, f.Splits[i].KeyEnds = probe.Filtering.Bound, probe.KeyEnds
-		if f.Columns != nil {
-			f.Splits[i].Layout = f.Columns.Layout
+	for i := range s.Splits {
+		s.Splits[i].Filter, s.Splits[i].KeyEnds = probe.Filtering.Bound, probe.KeyEnds
+		if s.Columns != nil {
+			s.Splits[i].Layout = s.Columns.Layout
 		}
 	}
 	for side, key := range probe.KeyEnds {
-		if key.Name != "" && side < len(f.Types) {
-			f.Types[side] = tablefile.Text
+		if key.Name != "" && side < len(s.Types) {
+			s.Types[side] = tablefile.Text
 			if key.IsInteger {
-				f.Types[side] = tablefile.Int64
+				s.Types[side] = tablefile.Int64
 			}
 		}
 	}
@@ -107,7 +107,7 @@ func (f *Surveyed) applyPartition(probe *format.Probe) error {
 }
 
 // MatchesNothing reports a file of which the filter is known to leave no row.
-func (f Surveyed) MatchesNothing() bool { return f.Filter == "FALSE" }
+func (s Surveyed) MatchesNothing() bool { return s.Filter == "FALSE" }
 
 // filterColumn is a name in the filter. Files without a header have only positions, so they say nothing of files with one.
 type filterColumn struct {
