@@ -77,52 +77,52 @@ func (s *spellings) add(seen format.Seen, missing edgebatch.Missing) {
 
 // judgeIDs guesses the type of a file's ids from the first, and looks for damage among them.
 // It fails if those rows do not suit the filter.
-func (f *Surveyed) judgeIDs(ctx context.Context, options Options) error {
-	if len(f.Splits) == 0 {
+func (s *Surveyed) judgeIDs(ctx context.Context, options Options) error {
+	if len(s.Splits) == 0 {
 		return nil
 	}
-	split, s := f.Splits[0], spellings{styles: map[edgebatch.Style]bool{}, byValue: map[ids.Integer]string{}}
+	split, spelt := s.Splits[0], spellings{styles: map[edgebatch.Style]bool{}, byValue: map[ids.Integer]string{}}
 	// The reading will meet any error again, and knows more by then.
-	glimpse, _ := format.Glance(ctx, split, f.head, edgebatch.Rules{Missing: options.Missing, SkipInvalid: true}, glancedIDs)
+	glimpse, _ := format.Glance(ctx, split, s.head, edgebatch.Rules{Missing: options.Missing, SkipInvalid: true}, glancedIDs)
 	if glimpse.Mismatch != nil {
 		return glimpse.Mismatch
 	}
 	for _, seen := range glimpse.IDs {
-		s.add(seen, options.Missing)
+		spelt.add(seen, options.Missing)
 		if !strings.Contains(seen.ID, ":") {
-			f.plainID = cmp.Or(f.plainID, seen.ID)
+			s.plainID = cmp.Or(s.plainID, seen.ID)
 		}
 	}
 	unit := cmp.Or(split.Unit, "line")
 	if options.FoldHex == nil && !split.Own {
-		if err := f.checkHexCase(slices.Concat(glimpse.IDs, glimpse.Parts), unit); err != nil {
+		if err := s.checkHexCase(slices.Concat(glimpse.IDs, glimpse.Parts), unit); err != nil {
 			return err
 		}
 	}
-	others, typed := s.others, f.Types != nil
+	others, typed := spelt.others, s.Types != nil
 	if split.Literal {
-		others, s.firstOther = len(glimpse.IDs)-s.plain, cmp.Or(s.firstOther, s.firstFloat)
+		others, spelt.firstOther = len(glimpse.IDs)-spelt.plain, cmp.Or(spelt.firstOther, spelt.firstFloat)
 	}
 	switch {
 	case typed:
 	case others > 0:
-		f.Types = []tablefile.Type{tablefile.Text}
-	case s.plain == 0 && len(s.styles) == 1 && !glimpse.Numbered:
-		first, _ := edgebatch.ParseFloat(s.firstFloat.ID)
-		f.Types, f.Floats = []tablefile.Type{tablefile.Text}, first.Style
+		s.Types = []tablefile.Type{tablefile.Text}
+	case spelt.plain == 0 && len(spelt.styles) == 1 && !glimpse.Numbered:
+		first, _ := edgebatch.ParseFloat(spelt.firstFloat.ID)
+		s.Types, s.Floats = []tablefile.Type{tablefile.Text}, first.Style
 	case len(glimpse.IDs) > 0 || glimpse.Numbered:
-		f.Types = []tablefile.Type{tablefile.Int64}
+		s.Types = []tablefile.Type{tablefile.Int64}
 	}
 	if options.IDs != "" || split.Own {
 		return nil
 	}
 	isGuessed := !typed && !split.Literal
-	if others > 0 && isGuessed && s.areMostlyNumbers() {
+	if others > 0 && isGuessed && spelt.areMostlyNumbers() {
 		const notice = "%s %d: id %s is not a plain integer, so all ids are text"
-		f.Notices = append(f.Notices, fmt.Sprintf(notice, unit, s.firstOther.At, fault.Quote(s.firstOther.ID)))
+		s.Notices = append(s.Notices, fmt.Sprintf(notice, unit, spelt.firstOther.At, fault.Quote(spelt.firstOther.ID)))
 	}
-	if seen, cause := s.damage(others > 0, isGuessed); cause != "" {
-		return fault.New(f.File.Path, "%s", cause).At(unit, seen.At)
+	if seen, cause := spelt.damage(others > 0, isGuessed); cause != "" {
+		return fault.New(s.File.Path, "%s", cause).At(unit, seen.At)
 	}
 	return nil
 }

@@ -29,7 +29,8 @@ func Open(ctx context.Context, root string, log []storage.File, version *int64) 
 		return nil, err
 	}
 	if table.protocol == nil || table.metadata == nil {
-		return nil, fault.New(part.entry.Path, "the log up to here has no protocol or no schema: it is damaged, or not Delta's")
+		return nil, fault.New(part.entry.Path,
+			"the log up to here has no protocol or no schema, so it is damaged or not that of a Delta table")
 	}
 	if err := table.protocol.check(root); err != nil {
 		return nil, err
