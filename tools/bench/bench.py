@@ -290,6 +290,8 @@ def main():
     parser.add_argument("--skip", action="append", default=[], choices=[*ENGINES, "arrays", "spark", "scipy", "igraph", "flink", *OTHER_COMMANDS, *BUDGETS], help="leave a tool out")
     parser.add_argument("--baseline", type=Path, metavar="BINARY", help="also time another build of switchboard, in turn with this one")
     options = parser.parse_args()
+    if options.keep:
+        options.keep.mkdir(parents=True, exist_ok=True)
     if options.baseline:
         shutil.copy(options.baseline, BASELINE)
     for name in options.workloads or WORKLOADS:

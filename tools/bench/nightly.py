@@ -31,11 +31,12 @@ def make_table(switchboard: Path, nodes: int, edges: int, parent: Path) -> Path:
     """Return a folder of days, whose files are links to those of generate."""
     table = parent / f"nightly-{nodes}-{edges}"
     social = ["social", "--edges", edges * (DAYS + 1) // DAYS, "--planted", min(1000, nodes // 100), "--shards", (DAYS + 1) * FILES_A_DAY]
-    for name, model in {"_social": social, "_more": ["er", "--edges", edges // 100]}.items():
-        subprocess.run(map(str, [switchboard, "generate", *model, "--nodes", nodes, "--seed", 1, "-q", "-o", table / name]), check=True)
-        for number, shard in enumerate(sorted((table / name).glob("*.parquet"))):
-            link = table / f"day={number // FILES_A_DAY if name == '_social' else DAYS + 1}" / shard.name
-            link.parent.mkdir(exist_ok=True)
+    for name, model in {"social": social, "more": ["er", "--edges", edges // 100]}.items():
+        made = parent / f"{table.name}-{name}"
+        subprocess.run(map(str, [switchboard, "generate", *model, "--nodes", nodes, "--seed", 1, "-q", "-o", made]), check=True)
+        for number, shard in enumerate(sorted(made.glob("*.parquet"))):
+            link = table / f"day={number // FILES_A_DAY if name == 'social' else DAYS + 1}" / shard.name
+            link.parent.mkdir(parents=True, exist_ok=True)
             if not link.exists():
                 link.hardlink_to(shard)
     return table
