@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"errors"
 	"io"
 
 	"github.com/switchboard-dynamics/switchboard/internal/base/fault"
@@ -96,17 +95,6 @@ func (s *Sink) Lines(ctx context.Context) (*textstream.Lines, error) {
 func (s *Sink) closeText() {
 	if s.text != nil {
 		s.text.Close()
-	}
-}
-
-// UntilEOF calls next until it fails, and takes the end of the file for success.
-func UntilEOF(next func() error) error {
-	for {
-		if err := next(); errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
 	}
 }
 
