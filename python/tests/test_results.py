@@ -140,6 +140,7 @@ def test_a_report_has_the_counts_of_both_models():
         assert table.loc[model, ["drivers", "critical_nodes"]].tolist() == [counted["drivers"], counted["critical_nodes"]]
     assert table["indispensable_nodes"].tolist() == [pd.NA, counted["indispensable_nodes"]]
     assert (table["indispensable_nodes"].dtype, table["driver_fraction"].dtype) == ("Int64", "float64")
+    assert table.loc["liu", "critical_fraction"] == sb.edges(FORK, model="liu").summary["critical_fraction"]
     assert (report.summary["model"], report.summary["drivers"]) == ("switchboard", len(FORK_DRIVERS))
     assert repr(report) == f"<Report: drivers: 3 in the switchboard model, {counted['drivers']} in the Liu model>"
     assert list(Path().iterdir()) == []

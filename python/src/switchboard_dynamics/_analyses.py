@@ -114,7 +114,7 @@ def report(graph: Graph | Result | Iterable[Result], **flags: Unpack[ReportFlags
 def _models_table(models: list[Json]) -> pd.DataFrame:
     """Keep a count whole where the other model lacks it."""
     names = dict.fromkeys(name for model in models for name in model)
-    is_share = {name: name == "driver_fraction" or name.startswith("expected_") for name in names if name != "model"}
+    is_share = {name: name.endswith("_fraction") or name.startswith("expected_") for name in names if name != "model"}
     return pd.DataFrame(models).astype({name: "float64" if share else "Int64" for name, share in is_share.items()})
 
 
