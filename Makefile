@@ -87,7 +87,7 @@ test-portable:
 CLOUD_SDKS := cloud.google.com google.golang.org github.com/aws github.com/envoyproxy go.opentelemetry.io
 
 # Under the race detector these would take twice as long as all the rest.
-SLOW_TO_RACE := ^Test(TablesKeepToTheBudget|CountsAndWitnesses|PastTheHead|ByteRanges|AgainstDuckDB|DamageIsNever.*|RoundTrips|LongSheets)$$
+SLOW_TO_RACE := ^Test(TablesKeepToTheBudget|CountsAndWitnesses|PastTheHead|ByteRanges|AgainstDuckDB|DamageIsNever.*|RoundTrips|LongSheets|LongItem)$$
 
 # The detector needs cgo, and cannot see into assembly. The tag poison writes over buffers that their owners take back.
 test-race:
