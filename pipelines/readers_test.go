@@ -80,6 +80,9 @@ func TestAGlobOnDiskIsNeverTorn(t *testing.T) {
 		if _, missing := os.Stat(filepath.Join(dir, resultdir.SummaryName)); err != nil || missing != nil {
 			return nil, errors.Join(err, missing)
 		}
+		if len(paths) == 0 { // the old folder was opened just before the commit, and listed just after
+			return nil, nil
+		}
 		return countRows(t.Context(), paths)
 	})
 }
